@@ -1,0 +1,28 @@
+"""What reading gives back."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Records:
+    """One sample in file order, one entry a row."""
+
+    label: str  # the user's label, or "stress" or "strength"
+    time: NDArray[np.float64]  # finite, of any sign
+    failed: NDArray[np.int64]  # units that failed at that time
+    censored: NDArray[np.int64]  # units that left unfailed at that time
+    line: NDArray[np.int64]  # the line of the file or row of the sheet, from 1
+    source: str  # the file's name as given, for messages
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """Both samples, with a sentence for everything skipped, ignored or inferred on the way."""
+
+    stress: Records
+    strength: Records
+    unit: str | None = None
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,170 @@
+"""Rows gathered into named columns of text."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, islice, repeat, zip_longest
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stressrel.analysis.reading import limits, names
+from stressrel.analysis.reading.header import find_header, has_number, is_units_row
+from stressrel.analysis.reading.numerals import is_number
+from stressrel.analysis.reading.source import Row, Source, name_lines, quote
+from stressrel.analysis.reading.text import read_text
+from stressrel.analysis.reading.workbook import is_workbook, read_workbook
+from stressrel.errors import InputError
+
+TEXT = np.dtypes.StringDType()  # a quarter of the memory of Python strings
+BATCH = 500
+MOST_VALUES = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    source: Source
+    name: str  # its position, from 1, if the header gives none
+    cells: NDArray[Any]
+    lines: NDArray[np.int64]
+
+    @cached_property
+    def filled(self) -> NDArray[np.bool_]:
+        return ~np.isin(self.cells, list(names.MISSING))
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The different cells in file order, up to enough of them to judge the column by."""
+        seen: dict[str, None] = {}
+        for start in range(0, len(self.cells), BATCH):
+            seen |= dict.fromkeys(self.cells[start : start + BATCH].tolist())
+            if len(seen) > MOST_VALUES:
+                break
+        return list(seen)[:MOST_VALUES]
+
+    @property
+    def values(self) -> list[str]:
+        return [cell for cell in self.distinct if cell not in names.MISSING]
+
+    @property
+    def is_numeric(self) -> bool:
+        """Allow a few words, so that a typing error is reported and does not hide the column."""
+        return 2 * sum(map(is_number, self.values)) >= len(self.values) > 0
+
+    def where(self, keep: NDArray[np.bool_]) -> "Column":
+        return replace(self, cells=self.cells[keep], lines=self.lines[keep])
+
+    def error(self, cell: str, complaint: str) -> InputError:
+        """Blame the first line that holds this cell."""
+        subject = quote(cell) if cell else "the empty cell"
+        line = self.lines[np.argmax(self.cells == cell)]
+        return self.source.error(f"{subject} in column {quote(self.name)} {complaint}", line)
+
+    def parse(self, convert: Callable[[str], float]) -> NDArray[np.float64]:
+        """Convert every cell; the text of a ValueError becomes the complaint about it."""
+        numbers = np.empty(len(self.cells))
+        for index, cell in enumerate(self.cells):
+            try:
+                numbers[index] = convert(cell)
+            except ValueError as complaint:
+                raise self.error(cell, str(complaint)) from None
+        return numbers
+
+
+@dataclass(frozen=True)
+class Table:
+    source: Source
+    columns: list[Column]
+    first_line: int  # the header's, or without one the first row's
+    has_header: bool
+    delimiter: str | None  # None in a workbook
+
+    def error(self, message: str) -> InputError:
+        return self.source.error(message, self.first_line)
+
+
+def read_table(source: Source) -> Table:
+    data = source.load()
+    rows, delimiter = (
+        (read_workbook(source, data), None) if is_workbook(data) else read_text(source, data)
+    )
+    rows = (row for row in rows if "".join(row[1]).strip())
+    head = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, limits.HEAD)]
+    if not head:
+        raise source.error("the file is empty; give one with a row for each observation")
+    first_line, header, body = _take_header(source, head)
+    rows = chain(body, rows)
+    if delimiter:
+        rows = _check_widths(source, rows, len(header or body[0][1]), delimiter)
+    lines, cells = _gather(source, rows)
+    columns = [
+        Column(source, name or str(position), column, lines)
+        for position, (name, column) in enumerate(zip_longest(header, cells), 1)
+        if column is not None and (name or (column != "").any())
+    ]
+    if skipped := lines[-1] - lines[0] + 1 - len(lines):
+        source.note(f"lines without data are skipped between the rows ({skipped:,} in all)")
+    return Table(source, columns, first_line, bool(header), delimiter)
+
+
+def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[Row]]:
+    """Return the table's first line, the column names and the rows below them."""
+    index = find_header([cells for _, cells in head])
+    if index is None:
+        return head[0][0], [], head
+    titles, (line, header), body = head[:index], head[index], head[index + 1 :]
+    if not any(has_number(cells) for _, cells in body) and (not body or len(header) == 1):
+        raise source.error(
+            f"no numbers follow {quote(*header)}; "
+            "add the data, or name the separator with --delimiter CHAR",
+            line,
+        )
+    if titles:
+        source.note(f"the text above the header is skipped on {name_lines(n for n, _ in titles)}")
+    if len(body) > 1 and is_units_row(body[0][1]) and set(body[0][1]) - names.MISSING:
+        units_line, units = body.pop(0)
+        source.note(f"line {units_line} is read as the units of the columns")
+        header = [
+            name if unit in names.MISSING else f"{name} ({names.unit_of(unit) or unit})"
+            for name, unit in zip_longest(header, units, fillvalue="")
+        ]
+    return line, [" ".join(name.split()) for name in header], body
+
+
+def _check_widths(source: Source, rows: Iterator[Row], width: int, delimiter: str) -> Iterator[Row]:
+    for line, cells in rows:
+        if len(cells) > width and "".join(cells[width:]).strip():
+            raise source.error(
+                f"{quote(*cells)} is more cells than the {width} that start the table; name every "
+                f"column, quote cells that hold {delimiter!r}, or pass --delimiter CHAR",
+                line,
+            )
+        if len(cells) < width and delimiter == " ":
+            raise source.error(
+                f"{quote(*cells)} fills {len(cells)} of {width} columns, and spaces do not show "
+                "which; write NA in empty cells, or pass --delimiter CHAR",
+                line,
+            )
+        yield line, cells
+
+
+def _gather(source: Source, rows: Iterator[Row]) -> tuple[NDArray[np.int64], list[NDArray[Any]]]:
+    """Transpose the rows, a batch at a time to keep few Python strings alive."""
+    lines: list[NDArray[np.int64]] = []
+    columns: list[list[NDArray[Any]]] = []
+    height = 0
+    while batch := list(islice(rows, BATCH)):
+        numbers, cells = zip(*batch, strict=True)
+        width = max(len(columns), *map(len, cells))
+        if height + len(batch) > limits.ROWS:
+            raise source.too_large(limits.ROWS, "rows")
+        if (height + len(batch)) * width > limits.CELLS:
+            raise source.too_large(limits.CELLS, "cells")
+        columns += [[np.full(height, "", TEXT)] for _ in range(width - len(columns))]
+        transposed = chain(zip_longest(*cells, fillvalue=""), repeat([""] * len(batch)))
+        for parts, part in zip(columns, transposed, strict=False):
+            parts.append(np.array(list(map(str.strip, part)), TEXT))
+        lines.append(np.array(numbers, np.int64))
+        height += len(batch)
+    return np.concatenate(lines), [np.concatenate(columns.pop(0)) for _ in range(len(columns))]

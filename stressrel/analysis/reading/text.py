@@ -1,0 +1,131 @@
+"""Rows from delimited text: its encoding, its delimiter and its quotes."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+
+from stressrel.analysis.reading import limits
+from stressrel.analysis.reading.header import find_header, has_number
+from stressrel.analysis.reading.source import Row, Source, name_lines
+from stressrel.errors import InputError
+
+# Commas and spaces come last because they also occur inside numbers and names.
+DELIMITERS = "\t;|, "
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+CONTROL_CHARACTER = re.compile("[\0-\x08\x0e-\x1f]")
+DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?\n')  # Excel's convention
+WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')  # a unit stays with its name
+
+
+def read_text(source: Source, data: bytes) -> tuple[Iterator[Row], str]:
+    """Return the rows and the delimiter."""
+    text = _decode(source, data)
+    if text.count("\n") > limits.ROWS + limits.HEAD:
+        raise source.too_large(limits.ROWS, "rows")
+    delimiter = source.options.delimiter
+    if declared := DECLARED_DELIMITER.match(text):
+        delimiter = delimiter or declared[1]
+        text = "\n" + text[declared.end() :]
+    lines = _lines(source, text.encode(errors="replace"))
+    head = list(islice(lines, 2 * limits.HEAD))
+    delimiter = delimiter or _detect_delimiter(source, head)
+    return _split(source, chain(head, lines), delimiter), delimiter
+
+
+def _decode(source: Source, data: bytes) -> str:
+    encoding = source.options.encoding or _detect_encoding(source, data)
+    remedy = "save the table as CSV or xlsx, or name its encoding with --encoding NAME"
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise source.error(f"this is not {encoding} text; {remedy}", line) from None
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if control := CONTROL_CHARACTER.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise source.error(f"{control[0]!r} is binary data, not text; {remedy}", line)
+    return text
+
+
+def _detect_encoding(source: Source, data: bytes) -> str:
+    encoding = next((e for mark, e in BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and data[:4].count(0) == 2:
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    if encoding is None:
+        try:
+            encoding = "utf-8"
+            data.decode(encoding)
+        except UnicodeError:
+            encoding = "cp1252"  # a wrong code page garbles labels, but no number
+    if encoding != "utf-8":
+        source.note(f"the text is read as {encoding}; --encoding names another encoding")
+    return encoding
+
+
+def _lines(source: Source, utf8: bytes) -> Iterator[str]:
+    """Yield every line, with comments emptied so that line numbers hold."""
+    comments = []
+    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(utf8), "utf-8"), 1):
+        if len(line) > limits.LINE_LENGTH:
+            raise source.too_large(limits.LINE_LENGTH, "characters on a line", number)
+        if line.startswith(("# ", "#\n")):
+            comments.append(number)
+            line = "\n"
+        yield line
+    if comments:
+        source.note(f"comments are skipped on {name_lines(comments)}")
+
+
+def _detect_delimiter(source: Source, head: list[str]) -> str:
+    scores = {delimiter: _rows_split(source, head, delimiter) for delimiter in DELIMITERS}
+    best = max(scores.values())
+    # If nothing splits the rows this gives a tab, which leaves a single column whole.
+    return next(delimiter for delimiter, score in scores.items() if 2 * score >= best)
+
+
+def _rows_split(source: Source, head: list[str], delimiter: str) -> int:
+    """Count the data rows that a delimiter splits, provided it splits the header too."""
+    rows = []
+    with suppress(InputError):
+        for _, cells in _split(Source(source.path, source.options), head, delimiter):
+            if any(cells):
+                rows.append([cell.strip() for cell in cells])
+    header = find_header(rows[: limits.HEAD])
+    if header is None and delimiter == source.options.decimal:
+        return 0
+    if header is not None and len(rows[header]) < 2:
+        return 0
+    return sum(len(cells) > 1 and has_number(cells) for cells in rows[header:])
+
+
+def _split(source: Source, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    if delimiter == " ":
+        for number, line in enumerate(lines, 1):
+            plain = not ('"' in line or "(" in line or "[" in line)
+            yield number, line.split() if plain else [a or b for a, b in WORD.findall(line)]
+        return
+    # The added empty line comes out as an empty row unless an open quote swallows it.
+    reader = csv.reader(chain(lines, ["\n"]), delimiter=delimiter, skipinitialspace=True)
+    start, end, cells, joined = 0, 0, [], []
+    try:
+        for cells in reader:
+            start, end = end + 1, reader.line_num
+            if end > start:
+                joined.append(start)
+            yield start, cells
+    except csv.Error:
+        start, cells = end + 1, ['"']
+    if cells:
+        raise source.error('a quote (") is never closed; close it or delete it', start)
+    if joined:
+        source.note(f"quoted text runs over several lines from {name_lines(joined)}")
