@@ -5,6 +5,7 @@ roles) and samples (numbers); sides then decides which sample is the stress.
 """
 
 import os
+import warnings
 from collections.abc import Mapping
 
 from stressrel.analysis.reading.options import Options
@@ -41,5 +42,7 @@ def read(
     if len(sources) == 2 and sources[0].path == sources[1].path:
         raise sources[0].error("given twice; give it once if it holds both samples")
     each = 2 // len(sources)
-    samples = [sample for source in sources for sample in read_samples(read_table(source), each)]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+        samples = [s for source in sources for s in read_samples(read_table(source), each)]
     return pair_up(sources, samples)

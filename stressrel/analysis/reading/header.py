@@ -11,7 +11,7 @@ def has_number(cells: Sequence[str]) -> bool:
 
 
 def is_units_row(cells: Sequence[str]) -> bool:
-    return all(names.is_unit(cell) for cell in cells if cell not in names.MISSING)
+    return all(names.is_unit(cell) for cell in cells if cell)
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> int | None:

@@ -162,6 +162,11 @@ def _wide(table: Table, roles: Roles) -> list[Block]:
         Block(column, side=roles[column] if roles[column] in names.SIDES else None)
         for column in _wide_times(table, roles)
     ]
+    if blocks[0].time.name == blocks[1].time.name:
+        raise table.error(
+            f"both columns of times are named {quote(blocks[0].time.name)}; "
+            "name them stress and strength"
+        )
     by_position = []
     for column, role in roles.items():
         if any(column is block.time for block in blocks):
@@ -207,8 +212,8 @@ def _wide_times(table: Table, roles: Roles) -> list[Column]:
         if len(candidates) == 2:
             return [column for column in table.columns if column in candidates]
     raise table.error(
-        f"the columns {_quote(table.columns)} do not show two samples; give a second file, or "
-        f"pass --column sample=NAME, or --column stress=NAME --column strength=NAME{_hint(table)}"
+        f"two samples cannot be told from {_quote(table.columns)}; give a second file, or pass "
+        f"--column sample=NAME, or --column stress=NAME --column strength=NAME{_hint(table)}"
     )
 
 

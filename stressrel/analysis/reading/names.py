@@ -20,9 +20,9 @@ DETAIL_WORDS = {
     "count": _set("count counts frequency freq quantity qty"),
 }
 SAMPLE_WORDS = _set("sample group label side role type population treatment gauge variable")
-TIME_WORDS = _set(
-    "time times t ttf life lifetime lifetimes duration value values measurement load force "
-    "seconds minutes hours days weeks months years cycles"
+TIME_UNITS = _set("seconds minutes hours days weeks months years cycles")
+TIME_WORDS = TIME_UNITS | _set(
+    "time times t ttf life lifetime lifetimes duration value values measurement load force"
 )
 BYSTANDER_WORDS = _set(
     "id index no nr row obs serial specimen subject patient unit item pair run replicate batch "
@@ -30,12 +30,13 @@ BYSTANDER_WORDS = _set(
 )
 FILLER_WORDS = _set("is code flag indicator name")
 
-MISSING = frozenset({"", "-", "–", "—", ".", "NA", "na", "N/A", "n/a", "#N/A", "NULL", "null"})
+MISSING = _set("- – — . NA Na na N/A n/a #N/A NULL Null null") | {""}
 TOTALS = re.compile(r"(grand |sub)?(totals?|sum|mean|average|median):?", re.IGNORECASE)
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 _BARE_UNIT = re.compile(
-    r"[kmg]?(pa|n)|[pk]si|n/mm[2²]|k?[gmv]|[cm]m|m?s|sec|min|h|hrs?|d|%|units?", re.IGNORECASE
+    r"[kmg]?(pa|n)|[pk]si|n/mm[2²]|k?[gmv]|[ckm]m|m?s|sec|min|h|hrs?|d|%|°c|units?|pcs|-",
+    re.IGNORECASE,
 )
 
 
@@ -54,7 +55,7 @@ def without_unit(name: str) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return bool(_BRACKETED.match(text) or _BARE_UNIT.fullmatch(text))
+    return bool(_BRACKETED.match(text) or _BARE_UNIT.fullmatch(text)) or fold(text) in TIME_UNITS
 
 
 def words_of(name: str) -> frozenset[str]:

@@ -1,6 +1,7 @@
 """Columns of text turned into samples of numbers."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -54,14 +55,9 @@ def _without_padding(block: Block) -> Block:
 
 
 def _read_block(block: Block, mark: str, expected: int) -> list[Records]:
-    def to_time(cell: str) -> float:
-        if cell in names.MISSING:
-            raise ValueError("gives no time; fill it in or delete the row")
-        return to_number(cell.removesuffix("+").rstrip(), mark)
-
     source, lines = block.time.source, block.time.lines
     groups = _groups(block, expected)
-    time = block.time.parse(to_time)
+    time = _times(block.time, mark)
     status = _status(block)
     count = _whole_numbers(block.details.get("count"), default=1)
     removed = _whole_numbers(block.details.get("removed"), default=0)
@@ -105,8 +101,9 @@ def _groups(block: Block, expected: int) -> dict[str, NDArray[np.bool_]]:
     labels = [cells[0] for cells in spellings.values()]
     if len(labels) > expected:
         rule = "a file holds two samples" if expected == 2 else "each of two files holds one sample"
+        rarest = min(labels[7::-1], key=lambda label: np.count_nonzero(column.cells == label))
         raise column.error(
-            labels[expected],
+            rarest,
             f"is one label too many ({quote(*labels)}), as {rule}; correct it, delete its rows, "
             "or name another column with --column sample=NAME",
         )
@@ -116,6 +113,22 @@ def _groups(block: Block, expected: int) -> dict[str, NDArray[np.bool_]]:
         if len(cells) > 1:
             column.source.note(f"the labels {quote(*cells)} are read as one")
     return {cells[0]: np.isin(column.cells, cells) for cells in spellings.values()}
+
+
+def _times(column: Column, mark: str) -> NDArray[np.float64]:
+    # Plain numbers are converted all at once; the rest, and every mistake, go cell by cell.
+    if not np.strings.lstrip(column.cells, f"0123456789{mark}eE+-").any():
+        plain = np.strings.replace(column.cells, ",", ".") if mark == "," else column.cells
+        with suppress(ValueError, FloatingPointError), np.errstate(over="raise"):
+            if np.isfinite(time := np.strings.rstrip(plain, "+").astype(np.float64)).all():
+                return time
+
+    def to_time(cell: str) -> float:
+        if cell in names.MISSING:
+            raise ValueError("gives no time; fill it in or delete the row")
+        return to_number(cell.rstrip("+ "), mark)
+
+    return column.parse(to_time)
 
 
 def _status(block: Block) -> NDArray[np.int64]:

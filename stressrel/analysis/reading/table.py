@@ -63,13 +63,11 @@ class Column:
 
     def parse(self, convert: Callable[[str], float]) -> NDArray[np.float64]:
         """Convert every cell; the text of a ValueError becomes the complaint about it."""
-        numbers = np.empty(len(self.cells))
-        for index, cell in enumerate(self.cells):
-            try:
-                numbers[index] = convert(cell)
-            except ValueError as complaint:
-                raise self.error(cell, str(complaint)) from None
-        return numbers
+        cell = ""
+        try:
+            return np.fromiter((convert(cell := each) for each in self.cells), np.float64)
+        except ValueError as complaint:
+            raise self.error(cell, str(complaint)) from None
 
 
 @dataclass(frozen=True)
@@ -112,6 +110,7 @@ def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[
     """Return the table's first line, the column names and the rows below them."""
     index = find_header([cells for _, cells in head])
     if index is None:
+        source.note(f"there is no header, so line {head[0][0]} is read as data")
         return head[0][0], [], head
     titles, (line, header), body = head[:index], head[index], head[index + 1 :]
     if not any(has_number(cells) for _, cells in body) and (not body or len(header) == 1):
@@ -122,7 +121,7 @@ def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[
         )
     if titles:
         source.note(f"the text above the header is skipped on {name_lines(n for n, _ in titles)}")
-    if len(body) > 1 and is_units_row(body[0][1]) and set(body[0][1]) - names.MISSING:
+    if len(body) > 1 and is_units_row(body[0][1]):
         units_line, units = body.pop(0)
         source.note(f"line {units_line} is read as the units of the columns")
         header = [

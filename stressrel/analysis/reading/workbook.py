@@ -1,7 +1,6 @@
 """Rows from an xlsx workbook."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
@@ -29,9 +28,7 @@ def read_workbook(source: Source, data: bytes) -> Iterator[Row]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > limits.BYTES:
                 raise source.too_large(limits.BYTES, "bytes once unpacked")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            sheets = _open(data, results=False)
-            yield from _rows(source, data, _choose_sheet(source, sheets))
+        yield from _rows(source, data, _choose_sheet(source, _open(data, results=False)))
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a damaged file
