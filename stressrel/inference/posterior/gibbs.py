@@ -1,0 +1,57 @@
+"""Metropolis within Gibbs, with the chains of all data sets advancing together.
+
+Each sweep updates the shape by a random-walk Metropolis step and then draws the rates given the
+new shape. The shape's step holds rate · (W + b) fixed rather than the rate. The target is the same,
+but the chain then mixes equally well in any unit of time.
+"""
+
+import numpy as np
+
+from stressrel.inference.posterior.draws import Draws
+from stressrel.inference.posterior.marginal import Marginal, log_posterior_rate
+from stressrel.model.family import Distribution
+from stressrel.model.model import Model
+from stressrel.numerics import Array
+
+BURN_IN = 200
+LENGTH = 1000  # of one chain; more draws come from more chains
+PROPOSAL = 2.4  # standard deviations of the posterior: the optimal step in one dimension
+MAX_CELLS = 1_000_000  # rows times chains
+
+
+def sample_chains(
+    model: Model, marginals: list[Marginal], draws: int, rng: np.random.Generator
+) -> Draws:
+    size, rows = marginals[0].group.size, len(marginals[0].group.samples[0].x)
+    chains = max(min(draws // LENGTH, MAX_CELLS // rows), 1)
+    members = np.repeat(np.arange(size), chains)
+    sides = tuple(side for marginal in marginals for side in _run(marginal.take(members), rng))
+    return Draws(model.logit(sides, rough=True).reshape(size, -1))
+
+
+def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
+    group = marginal.group
+
+    def state(u: Array) -> Array:
+        log_density, sections = marginal.evaluate(u)
+        return np.array([u, log_density, *map(log_posterior_rate, sections, marginal.rates)])
+
+    if group.known is not None:
+        path = np.repeat(state(np.zeros(group.size))[..., None], LENGTH, axis=-1)
+    else:
+        current = state(marginal.span.centre)
+        path = np.empty((*current.shape, LENGTH))
+        for sweep in range(-BURN_IN, LENGTH):
+            step = PROPOSAL * marginal.span.scale * rng.standard_normal(group.size)
+            proposed = state(current[0] + step)
+            accepted = proposed[1] - current[1] > -rng.standard_exponential(group.size)
+            current = path[..., max(sweep, 0)] = np.where(accepted, proposed, current)
+
+    # No sweep depends on the rates of the one before, so all of them can be drawn at once.
+    shapes = group.shape(path[0].T).T.ravel()
+    sides = []
+    for sample, (a, _), log_rate in zip(group.samples, marginal.rates, path[2:], strict=True):
+        counts = np.where(marginal.proper, sample.failures + a, np.nan)[:, None]
+        levels = np.log(rng.standard_gamma(counts, log_rate.shape)) - log_rate
+        sides.append(Distribution(group.family, levels.ravel(), shapes))
+    return sides

@@ -1,0 +1,164 @@
+"""Proportional hazards: given the shape, the gap between the log rates is a shifted logit-Beta.
+
+    gap = logit Beta(d1 + a1, d2 + a2) + log((W2 + b2) / (W1 + b1))
+
+Quadrature over the shape makes the posterior a finite mixture, free of sampling noise.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from stressrel.inference.posterior.base import Posterior, climb
+from stressrel.inference.posterior.marginal import Marginal, log_posterior_rate, normalised
+from stressrel.model.model import Model
+from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
+from stressrel.numerics.quadrature import Span
+from stressrel.numerics.roots import differences, solve
+from stressrel.numerics.special import (
+    betainc,
+    betaln,
+    digamma,
+    expit,
+    ndtri,
+    polygamma,
+    softplus,
+)
+
+NODES, MAX_NODES = 36, 1200
+BETA_NODES = 40
+EDGE = 16.0  # the logit of a tail's share beyond which the shortest interval ends at 0 or 1
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture(Posterior):
+    model: Model
+    a: Array
+    b: Array
+    shifts: Array  # a row for each node
+    weights: Array
+    _quantiles: dict[float, Array] = field(default_factory=dict)
+
+    @cached_property
+    def _beta_variance(self) -> Array:
+        return polygamma(1, self.a) + polygamma(1, self.b)
+
+    @cached_property
+    def _log_beta(self) -> Array:
+        return betaln(self.a, self.b)
+
+    @cached_property
+    def _moments(self) -> tuple[Array, Array]:
+        """The gap's mean and standard deviation."""
+        shift = weighted_sum(self.weights, self.shifts)
+        variance = weighted_sum(self.weights, (self.shifts - shift) ** 2) + self._beta_variance
+        return shift + digamma(self.a) - digamma(self.b), np.sqrt(variance)
+
+    def _log_beta_density(self, x: Array, members: Members = EVERY) -> Array:
+        a, b = self.a[members], self.b[members]
+        return a * x - (a + b) * softplus(x) - pick(self._log_beta, members)
+
+    def density(self, gap: Array, members: Members = EVERY) -> Array:
+        log_densities = self._log_beta_density(gap - pick(self.shifts, members), members)
+        return weighted_sum(pick(self.weights, members), np.exp(log_densities))
+
+    def cdf(self, gap: Array, members: Members = EVERY) -> Array:
+        below = betainc(self.a[members], self.b[members], expit(gap - pick(self.shifts, members)))
+        return np.minimum(weighted_sum(pick(self.weights, members), below), 1)
+
+    def _gap_quantile(self, probability: Array, start: Array, among: Array) -> Array:
+        """Newton steps on the normal score of the CDF, which is close to a straight line."""
+        target = ndtri(probability)
+
+        def shortfall(gap: Array, members: Members) -> tuple[Array, Array]:
+            score = ndtri(self.cdf(gap, among[members]))
+            normal_density = np.exp(-0.5 * score**2) / np.sqrt(2 * np.pi)
+            return pick(target, members) - score, -self.density(gap, among[members]) / normal_density
+
+        sd = self._moments[1][among]
+        return solve(shortfall, start, stride=2 * sd, reach=1e3 * sd, tolerance=1e-4)
+
+    def gap_quantile(self, probability: float) -> Array:
+        if probability not in self._quantiles:
+            mean, sd = self._moments
+            self._quantiles[probability] = self._gap_quantile(
+                np.array([probability]), mean + sd * ndtri(probability), np.arange(mean.size)
+            )
+        return self._quantiles[probability]
+
+    def quantile(self, probability: float) -> Array:
+        return self.model.link(self.gap_quantile(probability))
+
+    def expect(self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)) -> Array:
+        a, b = self.a - poles[0], self.b - poles[1]
+        centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
+        span = Span(centre, np.minimum(sd, 1), centre - 6 * sd - 20 / a, centre + 6 * sd + 20 / b)
+        nodes, log_weights = span.nodes(BETA_NODES, even_part=2)
+        beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
+        given_shape = sum(
+            weight * function(self.model.link(x + self.shifts))
+            for x, weight in zip(nodes, beta_weights, strict=True)
+        )
+        terms = np.where(self.weights == 0, 0, self.weights * given_shape)
+        total: Array = terms.sum(axis=0)
+        if max(poles) > 0 and len(terms) > 1:  # mass at the last node means that the sum diverges
+            total = np.where(terms[[0, -1]].max(axis=0) < 1e-4 * total, total, np.nan)
+        return np.where((a > 0) & (b > 0), total, np.nan)
+
+    def log_density_of_r(self, gap: Array, members: Members = EVERY) -> Array:
+        z = self.model.link(gap)
+        log_stretch = np.log(self.model.link_slope(gap)) - softplus(z) - softplus(-z)
+        return np.log(self.density(gap, members)) - log_stretch
+
+    def mode(self) -> Array:
+        return self.model.link(climb(self.log_density_of_r, *self._moments))
+
+    def shortest(self, level: float) -> Array:
+        """Move probability from one tail to the other until R's density is equal at both limits."""
+        outside = 1 - level
+        limits = np.array([self.gap_quantile(outside / 2), self.gap_quantile(1 - outside / 2)])
+        index = np.arange(limits.shape[1])
+
+        def imbalance(share: Array, members: Members) -> tuple[Array, Array]:
+            below, among = outside * expit(share), index[members]
+            heights, slopes = [], []
+            for limit, probability in zip(limits, (below, below + level), strict=True):
+                if share.any():
+                    limit[among] = self._gap_quantile(probability, limit[among], among)
+                around = [self.log_density_of_r(limit[among] + h, among) for h in (-1e-4, 0, 1e-4)]
+                heights.append(around[1])
+                slope, _ = differences(around[0], around[1], around[2], 1e-4)
+                slopes.append(slope / self.density(limit[among], among))
+            return heights[1] - heights[0], (slopes[1] - slopes[0]) * below * expit(-share)
+
+        share = solve(imbalance, 0 * limits[0], stride=2, reach=EDGE, tolerance=1e-6)
+        ends = np.array([share == -np.inf, share == np.inf])
+        limits = np.where(ends, [[-np.inf], [np.inf]], self.model.link(limits))
+        return np.where(np.isnan(share), np.nan, limits)
+
+
+def mix_over_shape(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
+    """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
+    priors = [gamma for marginal in marginals for gamma in marginal.rates]
+    samples = [sample for marginal in marginals for sample in marginal.group.samples]
+    a, b = (sample.failures + gamma[0] for sample, gamma in zip(samples, priors, strict=True))
+    nodes, log_weights = marginals[0].nodes(count)
+    shifts = np.empty_like(nodes)
+    for row, u in enumerate(nodes):
+        if model.common:
+            log_density, sections = marginals[0].evaluate(u)
+            log_weights[row] += log_density
+        else:
+            sections = [marginal.group.sections(u)[0] for marginal in marginals]
+        stress, strength = map(log_posterior_rate, sections, priors)
+        shifts[row] = strength - stress
+    weights = normalised(log_weights, np.all([marginal.proper for marginal in marginals], axis=0))
+    shifts = np.where(weights == 0, 0, shifts)
+
+    jumps = np.abs(np.diff(shifts, axis=0)) / np.sqrt(1 / a + 1 / b)
+    widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(initial=0)
+    if widest > 1.3 and count < MAX_NODES:
+        return mix_over_shape(model, marginals, int(min(count * widest, MAX_NODES)))
+    return Mixture(model, a, b, shifts, weights)

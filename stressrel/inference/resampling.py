@@ -1,0 +1,65 @@
+"""Bootstrap resamples of a whole batch, refitted by the same estimator."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.inference.fitting import Estimate, maximise
+from stressrel.model.sample import Sample
+from stressrel.model.schemes import Scheme
+from stressrel.numerics import Array, pick
+
+CELLS = 60_000  # rows times resamples at a time: few enough for the cache, and to bound memory
+
+
+@dataclass(frozen=True)
+class Resamples:
+    """A row for each data set; NaN where a resample has no MLE."""
+
+    logits: Array
+    errors: Array  # the standard error of each logit
+
+    @property
+    def lost(self) -> Array:
+        count: Array = np.isnan(self.logits + self.errors).sum(axis=1)
+        return count
+
+
+def refits(
+    estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
+) -> Iterator[Estimate]:
+    """Fit `count` resamples of each data set in turn, a cacheful at a time.
+
+    A scheme is run again on the fitted model. A sample, failures first, has its failures redrawn.
+    """
+    total = estimate.optima[0].group.size * count
+    rows = sum(each.rows if isinstance(each, Scheme) else len(each.x) for each in sources)
+    stride = max(CELLS // rows, 1)
+    for first in range(0, total, stride):
+        parents = np.arange(first, min(first + stride, total)) // count
+        samples = tuple(
+            source.draw(fitted.take(parents), parents.size, rng)
+            if isinstance(source, Scheme)
+            else _redraw_failures(source, parents, rng)
+            for source, fitted in zip(sources, estimate.distributions, strict=True)
+        )
+        starts = [optimum.u[parents] for optimum in estimate.optima]
+        yield maximise(estimate.model, samples, starts=starts, rough=True)
+
+
+def resample(
+    estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
+) -> Resamples:
+    fits = [(fit.logit, fit.standard_error) for fit in refits(estimate, sources, count, rng)]
+    logits, errors = np.concatenate(fits, axis=1).reshape(2, -1, count)
+    return Resamples(logits, errors)
+
+
+def _redraw_failures(sample: Sample, parents: Array, rng: np.random.Generator) -> Sample:
+    """Draw failure times with replacement and sort them. Removals and stop rows stay in place."""
+    failures, rows = sample.failures[parents, None], np.arange(len(sample.x), dtype=np.int32)
+    ranks = (rng.random((parents.size, rows.size)) * failures).astype(np.int32)
+    ranks = np.sort(np.where(rows < failures, ranks, rows), axis=1)
+    x = sample.x.take(ranks.T * sample.size + parents)
+    return Sample(np.ascontiguousarray(x), pick(sample.failed, parents), pick(sample.units, parents))

@@ -1,0 +1,1 @@
+"""What is true: families, censoring schemes, the sample, and R from parameters."""

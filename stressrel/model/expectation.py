@@ -1,0 +1,94 @@
+"""What a progressive test is expected to show, from sums of positive terms.
+
+Let withdrawn units run on unseen. The number of all n units dead by cumulative hazard Λ is then
+Binomial(n, 1 - e^-Λ), and a short recursion gives the test's state after each of those deaths. The
+papers' alternating sums for the same quantities cancel badly as the failures grow.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from stressrel.model.family import Distribution
+from stressrel.model.sample import Sample
+from stressrel.model.schemes import Progressive, Scheme
+from stressrel.numerics import Array
+from stressrel.numerics.special import log_choose
+
+MAX_UNITS = 2000
+
+
+def has_expectation(scheme: Scheme | None) -> bool:
+    return type(scheme) is Progressive and scheme.planned.sum() <= MAX_UNITS
+
+
+def expected_sample(scheme: Progressive, distribution: Distribution) -> Sample:
+    """Fractional failures and units at quadrature nodes, given at least one failure.
+
+    The log-likelihood of this sample is the expected log-likelihood, so its observed information
+    is the expected information, and its failures add up to E[D | D > 0].
+    """
+    at_risk, _ = _states(scheme)
+    hazard, weights, end = _nodes(scheme, distribution)
+    failing, leaving = _mix(hazard, at_risk, _outflow(at_risk)) * weights
+    (stopped,) = _mix(end, at_risk)
+    some = -np.expm1(-at_risk[0] * end)
+    x = distribution.at_hazard(np.concatenate([hazard, end]))
+    failed = np.concatenate([failing, np.zeros_like(end)])
+    return Sample(x, failed / some, np.concatenate([leaving, stopped]) / some)
+
+
+def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
+    """The mean time at which the test ends, in the user's units."""
+    _, running = _states(scheme)
+    hazard, weights, end = _nodes(scheme, distribution)
+    mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
+    time = distribution.family.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
+    mean: Array = (mass * time).sum(axis=0)
+    return mean
+
+
+@lru_cache(maxsize=8)
+def _states(scheme: Progressive) -> tuple[Array, Array]:
+    """The mean units at risk, and the chance that the test still runs, after 0 to n deaths."""
+    at_risk = np.append(np.cumsum(scheme.planned[::-1])[::-1], 0)
+    units = int(at_risk[0])
+    chance = np.zeros((units + 1, len(at_risk)))  # of each number of observed failures
+    chance[0, 0] = 1
+    for dead in range(units):
+        observed = chance[dead] * np.minimum(at_risk / (units - dead), 1)
+        chance[dead + 1] = chance[dead] - observed + np.roll(observed, 1)
+    return (chance * at_risk).sum(axis=1), chance[:, :-1].sum(axis=1)
+
+
+def _outflow(values: Array) -> Array:
+    """The rate at which `values` falls with Λ, in each state."""
+    return np.arange(len(values))[::-1] * -np.diff(values, append=0)
+
+
+def _mix(hazard: Array, *tables: Array) -> Array:
+    """Average each table over the binomial number of deaths."""
+    units = len(tables[0]) - 1
+    log_dead = np.log(-np.expm1(-hazard))
+    total = np.zeros((len(tables), *hazard.shape))
+    for dead in np.flatnonzero(tables[0]):
+        chance = np.exp(log_choose(units, dead) + dead * log_dead - (units - dead) * hazard)
+        for mean, table in zip(total, tables, strict=True):
+            mean += table[dead] * chance
+    return total
+
+
+def _nodes(scheme: Progressive, distribution: Distribution) -> tuple[Array, Array, Array]:
+    """Gauss-Legendre nodes in Λ^(1/4), their weights, and the Λ at which the test is over."""
+    waits = 1 / np.cumsum(scheme.planned[::-1])
+    end = np.full((1, 1), waits.sum() + 7 * np.sqrt((waits**2).sum()) + 15 * waits.max())
+    if scheme.stop is not None:
+        end = np.minimum(end, distribution.cumulative_hazard(scheme.stop_on(distribution.family.axis)))
+    root, weights = _legendre(40 + int(8 * scheme.rows**0.5))
+    return end * root**4, end * 4 * root**3 * weights, end
+
+
+@lru_cache
+def _legendre(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes[:, None] + 1) / 2, weights[:, None] / 2

@@ -1,0 +1,25 @@
+"""The Gompertz family: H = (exp(shape · t) - 1) / shape, so the hazard is rate · exp(shape · t)."""
+
+import numpy as np
+
+from stressrel.model.family import Family
+from stressrel.model.sample import Samples
+from stressrel.numerics import Array
+from stressrel.numerics.special import exprel, log_softplus
+
+
+class Gompertz(Family):
+    name = "gompertz"
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        growth = np.exp(x + shape)
+        return x + growth + np.log(exprel(-growth))
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return np.log(1 / exprel(-np.exp(x + shape)))
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return log_softplus(g + shape) - shape
+
+    def start(self, samples: Samples) -> Array:
+        return 0.5 - np.max([sample.top for sample in samples], axis=0)

@@ -1,0 +1,173 @@
+"""Standard laws. Every family is one of them, seen through a transform of time."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.model.sample import Sample
+from stressrel.numerics import Array
+from stressrel.numerics.special import (
+    betaincinv,
+    flip,
+    log_choose,
+    log_ndtr,
+    log_sum_exp,
+    ndtr,
+    ndtri_exp,
+)
+
+
+class Curve(ABC):
+    """A continuous distribution on the whole line."""
+
+    @abstractmethod
+    def log_pdf(self, w: Array) -> Array: ...
+
+    @abstractmethod
+    def log_sf(self, w: Array) -> Array: ...
+
+    @abstractmethod
+    def log_cdf(self, w: Array) -> Array: ...
+
+    @abstractmethod
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        """The point w at which -log S(w) takes the given value."""
+
+    def tails(self, w: Array) -> tuple[Array, Array]:
+        """F(w) and S(w), each exact where it is small."""
+        log_sf = self.log_sf(w)
+        return -np.expm1(log_sf), np.exp(log_sf)
+
+
+class Law(Curve):
+    """A curve whose location a sample estimates."""
+
+    @abstractmethod
+    def tilt(self, w: Array) -> tuple[Array, Array]:
+        """The first two derivatives of the log density, which peaks at zero."""
+
+    @abstractmethod
+    def best_shift(self, g: Array, sample: Sample) -> Array:
+        """The shift a that maximises Σ log f(g + a) over the failures."""
+
+    def logit_below(self, gap: Array) -> Array:
+        """logit P(W1 - W2 < gap). Two extreme values differ by a logistic variable."""
+        return gap
+
+
+class SmallestExtreme(Law):
+    """S(w) = exp(-e^w): a shift multiplies the hazard."""
+
+    def log_pdf(self, w: Array) -> Array:
+        return w + self.log_sf(w)
+
+    def log_sf(self, w: Array) -> Array:
+        return np.negative(np.exp(w))
+
+    def log_cdf(self, w: Array) -> Array:
+        return np.where(w < -40, w, np.log(-np.expm1(-np.exp(w))))
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        return np.log(cumulative_hazard)
+
+    def tilt(self, w: Array) -> tuple[Array, Array]:
+        return -np.expm1(w), -np.exp(w)
+
+    def best_shift(self, g: Array, sample: Sample) -> Array:
+        return np.log(sample.failures) - log_sum_exp(g + np.log(sample.failed))
+
+
+class LargestExtreme(Law):
+    """F(w) = exp(-e^-w), the mirror image of the smallest extreme value."""
+
+    def log_pdf(self, w: Array) -> Array:
+        return SMALLEST_EXTREME.log_pdf(-w)
+
+    def log_sf(self, w: Array) -> Array:
+        return SMALLEST_EXTREME.log_cdf(-w)
+
+    def log_cdf(self, w: Array) -> Array:
+        return SMALLEST_EXTREME.log_sf(-w)
+
+    def tails(self, w: Array) -> tuple[Array, Array]:
+        return SMALLEST_EXTREME.tails(-w)[::-1]
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        return -flip(np.log(cumulative_hazard))
+
+    def tilt(self, w: Array) -> tuple[Array, Array]:
+        return np.expm1(-w), -np.exp(-w)
+
+    def best_shift(self, g: Array, sample: Sample) -> Array:
+        return -SMALLEST_EXTREME.best_shift(-g, sample)
+
+
+class Gaussian(Law):
+    """The standard normal law."""
+
+    def log_pdf(self, w: Array) -> Array:
+        return -0.5 * (w * w + float(np.log(2 * np.pi)))
+
+    def log_sf(self, w: Array) -> Array:
+        return log_ndtr(-w)
+
+    def log_cdf(self, w: Array) -> Array:
+        return log_ndtr(w)
+
+    def tails(self, w: Array) -> tuple[Array, Array]:
+        smaller = ndtr(-np.abs(w))
+        return np.where(w < 0, smaller, 1 - smaller), np.where(w < 0, 1 - smaller, smaller)
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        return -ndtri_exp(-cumulative_hazard)
+
+    def tilt(self, w: Array) -> tuple[Array, Array]:
+        return -w, np.full_like(w, -1)
+
+    def best_shift(self, g: Array, sample: Sample) -> Array:
+        return -sample.over_failures(g) / sample.failures
+
+    def logit_below(self, gap: Array) -> Array:
+        return log_ndtr(gap / 2**0.5) - log_ndtr(-gap / 2**0.5)
+
+
+SMALLEST_EXTREME, LARGEST_EXTREME, GAUSSIAN = SmallestExtreme(), LargestExtreme(), Gaussian()
+
+
+@dataclass(frozen=True)
+class OrderStatistic(Curve):
+    """The s-th largest of k draws from a law: the load that an s-out-of-k system withstands."""
+
+    law: Law
+    s: int
+    k: int
+
+    def _log_binomial(self, w: Array, survivors: range) -> Array:
+        """log P(the number of draws above w is one of `survivors`)."""
+        log_sf, log_cdf = (np.maximum(f(w), -1e300) for f in (self.law.log_sf, self.law.log_cdf))
+        total = np.full_like(w, -np.inf)
+        for i in survivors:
+            term = log_choose(self.k, np.array(i)) + i * log_sf + (self.k - i) * log_cdf
+            total = np.logaddexp(total, term)
+        return np.minimum(total, 0)
+
+    def log_pdf(self, w: Array) -> Array:
+        others = OrderStatistic(self.law, self.s, self.k - 1)
+        around = others._log_binomial(w, range(self.s - 1, self.s))
+        return self.law.log_pdf(w) + around + float(np.log(self.k))
+
+    def log_sf(self, w: Array) -> Array:
+        return self._log_binomial(w, range(self.s, self.k + 1))
+
+    def log_cdf(self, w: Array) -> Array:
+        return self._log_binomial(w, range(self.s))
+
+    def tails(self, w: Array) -> tuple[Array, Array]:
+        return np.exp(self.log_cdf(w)), np.exp(self.log_sf(w))
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        rank = self.k - self.s + 1
+        cdf = betaincinv(rank, self.s, -np.expm1(-cumulative_hazard))
+        sf = betaincinv(self.s, rank, np.exp(-cumulative_hazard))
+        return self.law.at_hazard(np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf)))

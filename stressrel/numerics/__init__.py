@@ -1,0 +1,46 @@
+"""Batched numerical tools that know nothing of life tests.
+
+The last axis of every array is the batch. A member without an answer is NaN.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Members: TypeAlias = Array | slice
+
+EVERY = slice(None)
+
+# Overflow and NaN are how a batch marks its hopeless members, so entry points silence them.
+quiet = np.errstate(all="ignore")
+
+
+def pick(values: Array, members: Members) -> Array:
+    """Select members of a batch. An array of width one stands for every member."""
+    if values.shape[-1] == 1:
+        return values
+    if isinstance(members, slice):
+        return values[..., members]
+    return values.take(members, axis=-1)
+
+
+def weighted_sum(weights: Array, values: Array) -> Array:
+    """Sum over the first axis, without BLAS, whose rounding depends on its threads."""
+    total: Array = np.einsum("i...,i...->...", weights, values)
+    return total
+
+
+def running_sum(values: Array) -> Array:
+    """Accumulate over the first axis, in place."""
+    if len(values) > values.shape[-1]:
+        return np.cumsum(values, axis=0, out=values)
+    for row in range(1, len(values)):  # several times faster than cumsum on a wide batch
+        values[row] += values[row - 1]
+    return values
+
+
+def element(values: Array, index: Array) -> Array:
+    """Return each member's own row of `values`, with `index` held within range."""
+    return np.take_along_axis(values, np.clip(index, 0, len(values) - 1)[None], axis=0)[0, ...]

@@ -1,0 +1,83 @@
+"""Quadrature nodes placed where each member's integrand has its mass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.numerics import EVERY, Array, Members, element
+from stressrel.numerics.roots import Function
+
+SCOUTS = 25
+ROUNDS = 15
+NEGLIGIBLE = 21.0  # in log units below the peak
+
+
+@dataclass(frozen=True)
+class Span:
+    """An interval, and where in it the integrand changes fastest."""
+
+    centre: Array
+    scale: Array
+    low: Array
+    high: Array
+
+    def nodes(self, count: int, even_part: float = 3.0) -> tuple[Array, Array]:
+        """Nodes and log weights of the trapezoid rule in τ, where x = centre + width · sinh τ.
+
+        The nodes are evenly spaced within `even_part` scales of the centre and ever wider apart
+        beyond, which suits heavy tails. The error falls exponentially with `count`.
+        """
+        width = even_part * self.scale
+        first, last = (np.arcsinh((end - self.centre) / width) for end in (self.low, self.high))
+        spacing = (last - first) / (count - 1)
+        tau = first + spacing * np.arange(count)[:, None]
+        return self.centre + width * np.sinh(tau), np.log(np.cosh(tau) * spacing * width)
+
+    def take(self, members: Members) -> "Span":
+        return Span(self.centre[members], self.scale[members], self.low[members], self.high[members])
+
+
+def finite_or_zero_mass(log_values: Array) -> Array:
+    """Read an overflow far from the peak as no mass."""
+    return np.where(log_values < np.inf, log_values, -np.inf)
+
+
+def locate(log_integrand: Function, centre: Array, scale: Array, reach: float) -> Span:
+    """Zoom in from a guess until the peak is resolved. The span is NaN if the integral diverges.
+
+    `log_integrand(x, members)` takes nodes down the first axis.
+    """
+    span = Span(centre.copy(), scale.copy(), centre - reach, centre + reach)
+    index = np.arange(centre.size)
+    members: Members = EVERY
+    for round_ in range(ROUNDS):
+        x, _ = span.take(members).nodes(SCOUTS, even_part=1.5)
+        values = finite_or_zero_mass(log_integrand(x, members))
+        peak = values.max(axis=0)
+        hopeless = np.isinf(peak) | (round_ == 0 and _never_falls(values))
+        alive = values > peak - NEGLIGIBLE
+        low = element(x, alive.argmax(axis=0) - 1)
+        high = element(x, SCOUTS - alive[::-1].argmax(axis=0))
+        span.centre[members] = np.where(hopeless, np.nan, element(x, values.argmax(axis=0)))
+        span.scale[members] = np.minimum(_peak_width(x, values), (high - low) / 8)
+        span.low[members], span.high[members] = low, high
+        members = index = index[((values > peak - 4).sum(axis=0) < 3) & ~hopeless]
+        if index.size == 0:
+            break
+    return span
+
+
+def _never_falls(values: Array) -> Array:
+    ends, inner = values[[0, -1]], values[[1, -2]]
+    level: Array = (np.isfinite(ends) & np.isfinite(inner) & (ends > inner - 0.01)).any(axis=0)
+    return level
+
+
+def _peak_width(x: Array, values: Array) -> Array:
+    """The standard deviation of a normal curve through the three highest nodes."""
+    best = values.argmax(axis=0)
+    x0, x1, x2 = (element(x, best + side) for side in (-1, 0, 1))
+    v0, v1, v2 = (element(values, best + side) for side in (-1, 0, 1))
+    curvature = 2 * ((v1 - v0) / (x1 - x0) + (v1 - v2) / (x2 - x1)) / (x2 - x0)
+    width: Array = np.fmax(curvature**-0.5, (x2 - x0) / 8)
+    return width

@@ -1,0 +1,79 @@
+"""Special functions that stay exact far into both tails."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from stressrel.numerics import Array
+
+Function = Callable[..., Array]
+
+betainc: Function = special.betainc
+betaincinv: Function = special.betaincinv
+betaln: Function = special.betaln
+chdtrc: Function = special.chdtrc
+digamma: Function = special.digamma
+expit: Function = special.expit
+exprel: Function = special.exprel
+gammaincinv: Function = special.gammaincinv
+gammaln: Function = special.gammaln
+log_expit: Function = special.log_expit
+log_ndtr: Function = special.log_ndtr
+logit: Function = special.logit
+ndtr: Function = special.ndtr
+ndtri: Function = special.ndtri
+ndtri_exp: Function = special.ndtri_exp
+polygamma: Function = special.polygamma
+xlogy: Function = special.xlogy
+
+
+def softplus(x: Array) -> Array:
+    """log(1 + e^x)."""
+    value: Array = np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
+    return value
+
+
+def log_softplus(x: Array) -> Array:
+    """log(log(1 + e^x))."""
+    return np.where(x < -40, x, np.log(softplus(x)))
+
+
+def log_expm1_exp(x: Array) -> Array:
+    """log(exp(e^x) - 1), the inverse of `log_softplus`."""
+    y = np.exp(x)
+    return np.where(x < -40, x, y + np.log(-np.expm1(-y)))
+
+
+def flip(w: Array) -> Array:
+    """Turn log(-log p) into log(-log(1 - p)). It is its own inverse."""
+    y = np.exp(w)
+    flipped: Array = np.log(np.log1p(1 / np.expm1(y)))
+    if not (w.min() > -600 and w.max() < 6):
+        flipped = np.where(w >= 6, -y, np.where(w <= -600, np.log(-w), flipped))
+    return flipped
+
+
+def log_flip_slope(w: Array) -> Array:
+    """log |d flip / dw|."""
+    flipped = flip(w)
+    slope: Array = (-np.exp(w) - flipped) + (w + np.exp(flipped))
+    return slope
+
+
+def log_sum_exp(values: Array) -> Array:
+    """log Σ exp(values) over the first axis."""
+    top = values.max(axis=0)
+    return np.where(np.isfinite(top), top + np.log(np.exp(values - top).sum(axis=0)), top)
+
+
+def log_choose(n: int, k: Array) -> Array:
+    """The logarithm of the binomial coefficient."""
+    return -betaln(k + 1, n - k + 1) - float(np.log(n + 1))
+
+
+def logit_beta_quantile(probability: Array | float, a: Array, b: Array) -> Array:
+    """The quantile of logit Beta(a, b), with each tail computed in its own right."""
+    odds = betaincinv(a, b, probability) / betaincinv(b, a, 1 - probability)
+    quantile: Array = np.log(odds)
+    return quantile
