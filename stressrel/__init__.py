@@ -1,1 +1,72 @@
-"""Stress-strength reliability from censored life tests."""
+"""Stress-strength reliability, R = P(stress < strength), from censored life tests.
+
+The names in `__all__` are the public interface; everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from stressrel.analysis.fit import fit
+    from stressrel.analysis.plan import Plan, plan
+    from stressrel.analysis.reading import read
+    from stressrel.analysis.result import FitResult
+    from stressrel.analysis.theory import MleDistribution
+    from stressrel.errors import InputError, RunError
+    from stressrel.inference.methods.custom import register_estimator
+    from stressrel.model.families import register_family
+    from stressrel.model.families.custom import ProportionalHazards
+    from stressrel.report.fit_page import save_plots, save_report
+    from stressrel.running import run
+    from stressrel.study.comparison import compare
+    from stressrel.study.saved import StudyResult, load_run
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "FitResult",
+    "InputError",
+    "MleDistribution",
+    "Plan",
+    "ProportionalHazards",
+    "RunError",
+    "StudyResult",
+    "compare",
+    "fit",
+    "load_run",
+    "plan",
+    "read",
+    "register_estimator",
+    "register_family",
+    "run",
+    "save_plots",
+    "save_report",
+]
+
+# A name is imported when it is first used, so that no command or worker pays for the others.
+_HOMES = {
+    "analysis.fit": ["fit"],
+    "analysis.plan": ["Plan", "plan"],
+    "analysis.reading": ["read"],
+    "analysis.result": ["FitResult"],
+    "analysis.theory": ["MleDistribution"],
+    "errors": ["InputError", "RunError"],
+    "inference.methods.custom": ["register_estimator"],
+    "model.families": ["register_family"],
+    "model.families.custom": ["ProportionalHazards"],
+    "report.fit_page": ["save_plots", "save_report"],
+    "running": ["run"],
+    "study.comparison": ["compare"],
+    "study.saved": ["StudyResult", "load_run"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -81,7 +81,10 @@ class Evidence:
 
     def posterior(self, prior: Prior, *, gibbs: bool = False) -> Posterior:
         if (gibbs, prior) not in self._posteriors:
-            build, rng = sample_chains if gibbs else posterior, stream(self.seed, "posterior", gibbs)
+            build, rng = (
+                sample_chains if gibbs else posterior,
+                stream(self.seed, "posterior", gibbs),
+            )
             built = build(self.model, self.marginals(prior), self.options.draws, rng)
             self._posteriors[gibbs, prior] = built
         return self._posteriors[gibbs, prior]

@@ -62,7 +62,9 @@ class Estimate:
     def standard_error(self) -> Array:
         """Of z, by the delta method and the observed information."""
         if not self.model.proportional_hazards:
-            return np.sqrt(sum(self._slope(axis) ** 2 for axis in np.eye(self.model.parameter_count)))
+            return np.sqrt(
+                sum(self._slope(axis) ** 2 for axis in np.eye(self.model.parameter_count))
+            )
         first = self.optima[0]
         variance = sum(1 / row for optimum in self.optima for row in optimum.precisions)
         if self.model.common:

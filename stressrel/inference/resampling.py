@@ -62,4 +62,6 @@ def _redraw_failures(sample: Sample, parents: Array, rng: np.random.Generator) -
     ranks = (rng.random((parents.size, rows.size)) * failures).astype(np.int32)
     ranks = np.sort(np.where(rows < failures, ranks, rows), axis=1)
     x = sample.x.take(ranks.T * sample.size + parents)
-    return Sample(np.ascontiguousarray(x), pick(sample.failed, parents), pick(sample.units, parents))
+    return Sample(
+        np.ascontiguousarray(x), pick(sample.failed, parents), pick(sample.units, parents)
+    )

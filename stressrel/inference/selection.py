@@ -36,4 +36,6 @@ def aicc(log_likelihood: Array, parameters: int, timed: Samples) -> Array:
     failures = timed[0].failures + timed[1].failures
     criterion = -2 * log_likelihood + 2 * parameters * failures / (failures - parameters - 1)
     # Rounding lets the earlier, simpler family win a tie.
-    return np.where((failures > parameters + 1) & np.isfinite(criterion), criterion.round(6), np.inf)
+    return np.where(
+        (failures > parameters + 1) & np.isfinite(criterion), criterion.round(6), np.inf
+    )

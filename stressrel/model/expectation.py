@@ -83,7 +83,9 @@ def _nodes(scheme: Progressive, distribution: Distribution) -> tuple[Array, Arra
     waits = 1 / np.cumsum(scheme.planned[::-1])
     end = np.full((1, 1), waits.sum() + 7 * np.sqrt((waits**2).sum()) + 15 * waits.max())
     if scheme.stop is not None:
-        end = np.minimum(end, distribution.cumulative_hazard(scheme.stop_on(distribution.family.axis)))
+        end = np.minimum(
+            end, distribution.cumulative_hazard(scheme.stop_on(distribution.family.axis))
+        )
     root, weights = _legendre(40 + int(8 * scheme.rows**0.5))
     return end * root**4, end * 4 * root**3 * weights, end
 

@@ -54,6 +54,9 @@ class Family(ABC):
     def untransform(self, g: Array, shape: Array) -> Array:
         """The x at which the transform is g."""
 
+    def __repr__(self) -> str:
+        return self.name
+
     @property
     def proportional_hazards(self) -> bool:
         return isinstance(self.law, type(SMALLEST_EXTREME))
@@ -165,7 +168,11 @@ class Distribution:
         named = dict(self.family.levels(self.level, self.shape))
         if self.family.shape_name:
             named[self.family.shape_name] = self.family.natural_shape(self.shape)
-        return {name: float(value[0]) for name, value in named.items()}
+        # A positive parameter that underflows cannot be represented, any more than one that overflows.
+        return {
+            name: float(value[0]) if value[0] != 0 or name in self.family.signed else np.nan
+            for name, value in named.items()
+        }
 
 
 Distributions = tuple[Distribution, ...]

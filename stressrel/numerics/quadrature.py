@@ -34,7 +34,9 @@ class Span:
         return self.centre + width * np.sinh(tau), np.log(np.cosh(tau) * spacing * width)
 
     def take(self, members: Members) -> "Span":
-        return Span(self.centre[members], self.scale[members], self.low[members], self.high[members])
+        return Span(
+            self.centre[members], self.scale[members], self.low[members], self.high[members]
+        )
 
 
 def finite_or_zero_mass(log_values: Array) -> Array:

@@ -19,7 +19,9 @@ TIED = "needs a failure in each sample, and times that are not all tied"
 
 
 def _extreme_value(setting: Setting) -> str | None:
-    linear = all(isinstance(f, LocationScale) and f.proportional_hazards for f in setting.model.families)
+    linear = all(
+        isinstance(f, LocationScale) and f.proportional_hazards for f in setting.model.families
+    )
     return None if linear else "needs the weibull family"
 
 

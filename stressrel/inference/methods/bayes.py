@@ -122,6 +122,8 @@ def lindley(evidence: Evidence, prior: Prior) -> Array:
         count = section.precision + gamma[0] - 1
         inverse.append(np.where(count > 0, 1 / count, np.nan))
         levels.append(-np.log(inverse[-1]) - log_posterior_rate(section, gamma))
-    below, r, above = (expit(evidence.model.link(levels[0] - levels[1] + h)) for h in (-1e-3, 0, 1e-3))
+    below, r, above = (
+        expit(evidence.model.link(levels[0] - levels[1] + h)) for h in (-1e-3, 0, 1e-3)
+    )
     first, second = differences(below, r, above, 1e-3)
     return _logit_of_mean(r + ((first + second) * inverse[0] + (second - first) * inverse[1]) / 2)

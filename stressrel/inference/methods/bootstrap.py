@@ -7,6 +7,7 @@ import numpy as np
 from stressrel.inference.evidence import Evidence, Setting
 from stressrel.inference.methods.registry import NO_MLE, Kind, method
 from stressrel.inference.methods.wald import step_in_r
+from stressrel.model.schemes import Progressive
 from stressrel.numerics import Array, element
 from stressrel.numerics.special import expit
 
@@ -16,6 +17,17 @@ MAX_ROWS = 100_000
 def _affordable(setting: Setting) -> str | None:
     small = all(scheme.rows <= MAX_ROWS for scheme in setting.schemes)
     return None if small else f"is limited to {MAX_ROWS:,} observations a sample"
+
+
+def late_censoring(setting: Setting) -> bool:
+    """Whether failures alone are resampled although units leave after the first of them."""
+    return setting.options.bootstrap == "nonparametric" and any(
+        not isinstance(scheme, Progressive)
+        or scheme.stop is not None
+        or scheme.removals[1:].any()
+        or scheme.group > 1
+        for scheme in setting.schemes
+    )
 
 
 bootstrap = partial(

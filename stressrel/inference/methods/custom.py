@@ -37,7 +37,9 @@ def register_estimator(function: Estimator) -> Estimator:
     @wraps(function)
     def estimate(evidence: Evidence) -> Array:
         stress, strength = (
-            Batch(*np.broadcast_arrays(family.axis.decode(s.x).T, s.failed.T, (s.units - s.failed).T))
+            Batch(
+                *np.broadcast_arrays(family.axis.decode(s.x).T, s.failed.T, (s.units - s.failed).T)
+            )
             for family, s in zip(evidence.model.families, evidence.samples, strict=True)
         )
         values = np.asarray(function(stress, strength), dtype=float)

@@ -44,7 +44,9 @@ def umvue(evidence: Evidence) -> Array:
     w = np.arange(-36, 4, 0.25)[:, None]
     weights = np.exp(w - np.exp(w))
     log_beyond = outer * np.log1p(np.exp(-np.abs(log_ratio)) * np.expm1(-np.exp(w) / inner))
-    within, beyond = ((weights * p).sum(axis=0) for p in (-np.expm1(log_beyond), np.exp(log_beyond)))
+    within, beyond = (
+        (weights * p).sum(axis=0) for p in (-np.expm1(log_beyond), np.exp(log_beyond))
+    )
     return np.where(log_ratio < 0, 1, -1) * np.log(within / beyond)
 
 

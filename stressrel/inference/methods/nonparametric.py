@@ -9,7 +9,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import logit
 
 
-def _known_orders(evidence: Evidence) -> tuple[Array, Array]:
+def known_orders(evidence: Evidence) -> tuple[Array, Array]:
     """The chances that the stress is known to be the smaller, and the larger. A tie counts half."""
     first, second = evidence.model.families
     stress, strength = evidence.samples
@@ -21,7 +21,11 @@ def _known_orders(evidence: Evidence) -> tuple[Array, Array]:
         """P(one < other), where a tail is known to exceed only what precedes its last time."""
         mine, theirs = masses[one], masses[other]
         pairs = _ordered(times[one], mine, times[other], theirs)
-        pairs = pairs + mine.sum(axis=0) * theirs.sum(axis=0) - _ordered(times[other], theirs, times[one], mine)
+        pairs = (
+            pairs
+            + mine.sum(axis=0) * theirs.sum(axis=0)
+            - _ordered(times[other], theirs, times[one], mine)
+        )
         seen = (mine * (times[one] <= times[other].max(axis=0))).sum(axis=0)
         return np.clip(pairs / 2 + tails[other] * seen, 0, 1)
 
@@ -42,12 +46,12 @@ def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:
 @method(Kind.ESTIMATE, needs.one_component, quick=False)
 def nonparametric(evidence: Evidence) -> Array:
     """The share of pairs with stress < strength; pairs whose order censoring hides count half."""
-    wins, losses = _known_orders(evidence)
+    wins, losses = known_orders(evidence)
     return logit((1 + wins - losses) / 2)
 
 
 @method(Kind.INTERVAL, needs.one_component, quick=False)
 def nonparametric_bounds(evidence: Evidence) -> Array:
     """The estimate if every hidden pair goes one way or the other. It is no confidence interval."""
-    wins, losses = _known_orders(evidence)
+    wins, losses = known_orders(evidence)
     return logit(np.array([wins, np.maximum(1 - losses, wins)]))

@@ -73,7 +73,9 @@ def region_slices(evidence: Evidence) -> tuple[Array, Array]:
     """Working shapes across the joint region, and the limits of z at each; NaN if it is empty."""
     group = _group(evidence)
     low, high = _free_limits(group, evidence.options.level**0.5)
-    ends = np.where(low < high, np.clip([low, high], group.start() - REACH, group.start() + REACH), np.nan)
+    ends = np.where(
+        low < high, np.clip([low, high], group.start() - REACH, group.start() + REACH), np.nan
+    )
     shapes = group.shape(np.linspace(ends[0], ends[1], SLICES))
     return shapes, evidence.model.link(np.array([_gaps_at(evidence, shape) for shape in shapes]))
 
@@ -81,7 +83,9 @@ def region_slices(evidence: Evidence) -> tuple[Array, Array]:
 def _region_covers(evidence: Evidence, truth: Distributions) -> Array:
     group, (stress, strength) = _group(evidence), truth
     low, high = group.shape(_free_limits(group, evidence.options.level**0.5))
-    below, above = _gaps_at(evidence, stress.shape + np.zeros(group.size)) - (stress.level - strength.level)
+    below, above = _gaps_at(evidence, stress.shape + np.zeros(group.size)) - (
+        stress.level - strength.level
+    )
     inside: Array = (low <= stress.shape) & (stress.shape <= high) & (below <= 0) & (above >= 0)
     return inside
 

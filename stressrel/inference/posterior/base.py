@@ -14,7 +14,9 @@ class Posterior(ABC):
     def quantile(self, probability: float) -> Array: ...
 
     @abstractmethod
-    def expect(self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)) -> Array:
+    def expect(
+        self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
+    ) -> Array:
         """E function(z), for a function that grows like R^-poles[0] (1 - R)^-poles[1].
 
         It is NaN where the expectation is infinite.

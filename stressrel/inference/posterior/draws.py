@@ -17,17 +17,25 @@ class Draws(Posterior):
         lost = np.isnan(logits)
         if lost.any():
             kept = np.take_along_axis(logits, lost.argmin(axis=1)[:, None], axis=1)
-            logits = np.where(lost.mean(axis=1)[:, None] > 0.01, np.nan, np.where(lost, kept, logits))
+            logits = np.where(
+                lost.mean(axis=1)[:, None] > 0.01, np.nan, np.where(lost, kept, logits)
+            )
         self.sorted = np.sort(np.clip(logits, -LIMIT, LIMIT), axis=1).T
 
     def quantile(self, probability: float) -> Array:
         count = len(self.sorted)
-        rank = float(np.clip((count + 1 / 3) * probability - 2 / 3, 0, count - 1))  # median-unbiased
+        rank = float(
+            np.clip((count + 1 / 3) * probability - 2 / 3, 0, count - 1)
+        )  # median-unbiased
         below = min(int(rank), count - 2)
-        z: Array = self.sorted[below] + (rank - below) * (self.sorted[below + 1] - self.sorted[below])
+        z: Array = self.sorted[below] + (rank - below) * (
+            self.sorted[below + 1] - self.sorted[below]
+        )
         return np.where(np.abs(z) == LIMIT, z * np.inf, z)
 
-    def expect(self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)) -> Array:
+    def expect(
+        self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
+    ) -> Array:
         values = function(self.sorted)
         mean: Array = values.mean(axis=0)
         if max(poles) > 0:  # a mean that one draw dominates is not to be trusted

@@ -75,7 +75,9 @@ class Mixture(Posterior):
         def shortfall(gap: Array, members: Members) -> tuple[Array, Array]:
             score = ndtri(self.cdf(gap, among[members]))
             normal_density = np.exp(-0.5 * score**2) / np.sqrt(2 * np.pi)
-            return pick(target, members) - score, -self.density(gap, among[members]) / normal_density
+            return pick(target, members) - score, -self.density(
+                gap, among[members]
+            ) / normal_density
 
         sd = self._moments[1][among]
         return solve(shortfall, start, stride=2 * sd, reach=1e3 * sd, tolerance=1e-4)
@@ -91,7 +93,9 @@ class Mixture(Posterior):
     def quantile(self, probability: float) -> Array:
         return self.model.link(self.gap_quantile(probability))
 
-    def expect(self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)) -> Array:
+    def expect(
+        self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
+    ) -> Array:
         a, b = self.a - poles[0], self.b - poles[1]
         centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
         span = Span(centre, np.minimum(sd, 1), centre - 6 * sd - 20 / a, centre + 6 * sd + 20 / b)

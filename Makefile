@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PAPERS := kumaraswamy rayleigh exponential weibull phr
+
+.PHONY: install test lint bench tables examples coverage $(PAPERS)
+
+install: .venv/installed
+
+# The bare environment is enough to use the tool; each extra is added when a target needs it.
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks
+
+$(PAPERS): install
+	$(BIN)/stressrel run experiments/$@.yaml --compare experiments/published/$@.csv $(ARGS)
+
+tables: $(PAPERS)
+	$(BIN)/python scripts/index.py
+
+examples: install
+	$(BIN)/python scripts/examples.py
+
+coverage: install
+	$(BIN)/stressrel run experiments/coverage.yaml $(ARGS)
+	$(BIN)/python scripts/coverage.py

@@ -1,0 +1,97 @@
+# Kohansal and Rezakhah, "Inference of R = P(Y < X) for two-parameter Rayleigh distribution
+# based on progressively censored samples". Its Y is the stress.
+title: The two-parameter Rayleigh distribution under progressive Type-II censoring
+
+distribution: rayleigh
+replications: 1000
+seed: 1
+
+schemes:
+  r1: {units: 30, failures: 10, removals: last}
+  r2: {units: 30, failures: 10, removals: first}
+  r3: {units: 30, failures: 10, removals: equal}
+pairs:
+  - {strength: r1, stress: r1}
+  - {strength: r2, stress: r2}
+  - {strength: r3, stress: r3}
+  - {strength: r1, stress: r2}
+  - {strength: r1, stress: r3}
+  - {strength: r2, stress: r3}
+
+# The paper resamples the observed failures, which is not valid under late censoring.
+# The last table shows the parametric bootstrap on the same samples.
+bootstrap: {resamples: 250, kind: nonparametric}
+
+studies:
+  common:
+    fit: common
+    parameters: &common
+      theta1: {label: Θ1, stress: {rate: 1}, strength: {rate: 1}, location: 1}
+      theta2: {label: Θ2, stress: {rate: 1}, strength: {rate: 1}, location: 1.5}
+      theta3: {label: Θ3, stress: {rate: 1}, strength: {rate: 1}, location: 2.5}
+    priors:   # on the rates; the location is uniform between 0 and the first failure
+      prior1: [0, 0]
+      prior2: [1, 1]
+      prior3: [2, 3]
+    methods: [mle, bayes, wald, boot_p, boot_t, credible, exact_shape, exact_region]
+
+  known:
+    fit: known
+    parameters:
+      mu0: {label: 0, stress: {rate: 1}, strength: {rate: 1}, location: 0}
+      mu1: {label: 1, stress: {rate: 1}, strength: {rate: 1}, location: 1}
+      mu1.5: {label: 1.5, stress: {rate: 1}, strength: {rate: 1}, location: 1.5}
+    priors: {prior1: [0, 0]}
+    methods: [mle, lindley, umvue, credible]
+
+  parametric:
+    parameters: *common
+    bootstrap: {resamples: 250, kind: parametric}
+    methods: [boot_t, boot_p, matching]
+
+tables:
+  2:
+    title: Bias and MSE of the MLE and the Bayes estimates
+    study: common
+    rows: [parameters, strength_scheme, stress_scheme]
+    columns:
+      - {title: MLE, method: mle}
+      - {title: Prior 1, method: bayes, prior: prior1}
+      - {title: Prior 2, method: bayes, prior: prior2}
+      - {title: Prior 3, method: bayes, prior: prior3}
+  3:
+    title: Mean length and coverage of 95% intervals
+    study: common
+    rows: [parameters, strength_scheme, stress_scheme]
+    columns:
+      - {title: MLE, method: wald}
+      - {title: Boot-p, method: boot_p}
+      - {title: Boot-t, method: boot_t}
+      - {title: Prior 1, method: credible, prior: prior1}
+      - {title: Prior 2, method: credible, prior: prior2}
+      - {title: Prior 3, method: credible, prior: prior3}
+  4:
+    title: Estimates and the 95% credible interval, with a known location
+    study: known
+    rows: [parameters, strength_scheme, stress_scheme]
+    headings: {parameters: μ}
+    columns:
+      - {title: MLE, method: mle}
+      - {title: Lindley, method: lindley}
+      - {title: UMVUE, method: umvue}
+      - {title: Credible, method: credible}
+  exact:
+    title: Not in the paper. Its exact 95% interval for the location, and its joint region with R
+    study: common
+    rows: [parameters, strength_scheme, stress_scheme]
+    columns:
+      - {title: Location, method: exact_shape}
+      - {title: Region, method: exact_region}
+  parametric:
+    title: Not in the paper. The parametric bootstrap and the matching interval, at 95%
+    study: parametric
+    rows: [parameters, strength_scheme, stress_scheme]
+    columns:
+      - {title: Boot-t, method: boot_t}
+      - {title: Boot-p, method: boot_p}
+      - {title: Matching, method: matching}

@@ -1,0 +1,81 @@
+# Asgharzadeh, Kazemi and Kundu, "Estimation of P(X > Y) for Weibull distribution based on
+# hybrid censored samples". Its Y is the stress, and its θ is 1/rate.
+title: The Weibull distribution under Type-I hybrid censoring
+
+distribution: weibull
+replications: 1000
+seed: 1
+
+parameters:
+  1.5 1 1: {shape: 1.5, strength: {rate: 1}, stress: {rate: 1}}
+
+schemes:
+  r20 T1: {label: "(20, 1)", units: 30, failures: 20, stop: 1}
+  r25 T1: {label: "(25, 1)", units: 30, failures: 25, stop: 1}
+  r20 T2: {label: "(20, 2)", units: 30, failures: 20, stop: 2}
+  r25 T2: {label: "(25, 2)", units: 30, failures: 25, stop: 2}
+  r30 T2: {label: "(30, 2)", units: 30, failures: 30, stop: 2}
+pairs: all
+
+priors: {prior1: [0, 0], prior2: [1, 2]}
+
+# The paper resamples the observed failures, which is not valid under late censoring.
+# The last table shows the parametric bootstrap on the same samples.
+bootstrap: {resamples: 250, kind: nonparametric}
+
+studies:
+  common:
+    methods: [mle, amle, bayes, wald, wald_amle, boot_t, boot_p, credible]
+
+  known:
+    fit: known
+    priors: {prior1: [0, 0]}
+    methods: [mle, bayes, wald, credible]
+
+  parametric:
+    bootstrap: {resamples: 250, kind: parametric}
+    methods: [boot_t, boot_p, matching]
+
+tables:
+  1:
+    title: Mean and MSE of the MLE, the approximate MLE and the Bayes estimates
+    study: common
+    rows: [strength_scheme, stress_scheme, measure]
+    headings: &headings {strength_scheme: "(r1, T1)", stress_scheme: "(r2, T2)"}
+    measures: [mean, mse]
+    columns:
+      - {title: MLE, method: mle}
+      - {title: AMLE, method: amle}
+      - {title: Prior 1, method: bayes, prior: prior1}
+      - {title: Prior 2, method: bayes, prior: prior2}
+  2:
+    title: Mean length of 95% intervals
+    study: common
+    rows: [strength_scheme, stress_scheme]
+    headings: *headings
+    measures: length
+    columns:
+      - {title: MLE, method: wald}
+      - {title: Boot-t, method: boot_t}
+      - {title: Boot-p, method: boot_p}
+      - {title: Prior 1, method: credible, prior: prior1}
+      - {title: Prior 2, method: credible, prior: prior2}
+  known:
+    title: Not in the paper's tables. Its estimates and 95% intervals for a known shape
+    study: known
+    rows: [strength_scheme, stress_scheme]
+    headings: *headings
+    columns:
+      - {title: MLE, method: mle}
+      - {title: Bayes, method: bayes}
+      - {title: Wald, method: wald}
+      - {title: Credible, method: credible}
+  parametric:
+    title: Not in the paper. The parametric bootstrap and the matching interval, at 95%
+    study: parametric
+    rows: [strength_scheme, stress_scheme]
+    headings: *headings
+    columns:
+      - {title: Boot-t, method: boot_t}
+      - {title: Boot-p, method: boot_p}
+      - {title: Matching, method: matching}

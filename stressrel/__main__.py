@@ -1,0 +1,3 @@
+from stressrel.cli import main
+
+main()

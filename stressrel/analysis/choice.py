@@ -1,0 +1,102 @@
+"""Which model to fit: the one that the user names, or the best by AICc."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from stressrel.analysis.observations import Observations
+from stressrel.analysis.result import Candidate
+from stressrel.errors import InputError
+from stressrel.inference.fitting import maximise
+from stressrel.inference.selection import aicc, candidates, encode, log_likelihood
+from stressrel.model.families import FAMILIES
+from stressrel.model.family import Family
+from stressrel.model.model import Model, System
+from stressrel.notation.document import Document
+from stressrel.notation.parameters import checked
+from stressrel.numerics.special import expit
+
+PLAUSIBLE = 4.0  # AICc above the best
+
+
+@dataclass(frozen=True)
+class Choice:
+    model: Model
+    ranking: tuple[Candidate, ...] = ()
+    left_out: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def named_model(
+    families: tuple[Family, Family], known: Mapping[str, float], separate: bool, system: System
+) -> Model:
+    """`known` holds the value of the shareable parameter, under its name, if it is given."""
+    if not known:
+        return Model.build(families, "separate" if separate else "common", system=system)
+    name, value = next(iter(known.items()))
+    if separate or len(known) > 1:
+        options = [f"--{key}" for key in known] + ["--separate"] * separate
+        raise InputError(f"{' and '.join(options)} contradict each other; give one")
+    if families[0] is not families[1]:
+        raise InputError(f"--{name} needs one family for both samples; leave it out")
+    family = families[0]
+    if name != family.shape_name:
+        remedy = (
+            f"its known parameter is --{family.shape_name}" if family.shape_name else "leave it out"
+        )
+        raise InputError(f"--{name} does not apply to the {family.name} family; {remedy}")
+    with Document("", None).locating():
+        shape = float(family.working_shape(checked(family, name, value))[0])
+    return Model.build(families, "known", (shape, shape), system)
+
+
+def choose(observations: Observations, separate: bool, system: System) -> Choice:
+    allowed, left_out = [], {}
+    for family in FAMILIES.values():
+        if observations.outside(family, 0) or observations.outside(family, 1):
+            left_out[family.name] = "the data lie outside ({:g}, {:g})".format(*family.axis.support)
+        elif not family.automatic:
+            left_out[family.name] = "only on request: the fit may depend on the unit"
+        else:
+            allowed.append(family)
+    models = [model for model in candidates(allowed, system) if not (separate and model.common)]
+
+    ranked = []
+    for model in models:
+        candidate = _candidate(model, observations)
+        if np.isfinite(candidate.aicc):
+            ranked.append((candidate, model))
+        elif np.isfinite(candidate.log_likelihood):
+            left_out[str(model)] = "too many parameters for so few failures"
+        else:
+            left_out[str(model)] = "the likelihood has no maximum"
+    if not ranked:
+        simplest = (
+            f"There are too few failures to compare models, so the simplest is used: {models[0]}."
+        )
+        return Choice(models[0], (), left_out, (simplest,))
+    ranked.sort(key=lambda pair: pair[0].aicc)
+    least = ranked[0][0].aicc
+    ranking = (
+        replace(c, delta=c.aicc - least, plausible=c.aicc - least <= PLAUSIBLE) for c, _ in ranked
+    )
+    return Choice(ranked[0][1], tuple(ranking), left_out)
+
+
+def _candidate(model: Model, observations: Observations) -> Candidate:
+    timed, count = observations.timed, model.parameter_count
+    fit = maximise(model, encode(model, timed))
+    height = log_likelihood(fit, timed)
+    return Candidate(
+        model=str(model),
+        family=model.family_name,
+        sharing=model.sharing,
+        parameters=count,
+        log_likelihood=float(height[0]),
+        aicc=float(aicc(height, count, timed)[0]),
+        delta=np.nan,
+        estimate=float(expit(fit.logit[0])),
+        failure_probability=float(expit(-fit.logit[0])),
+        plausible=False,
+    )

@@ -1,0 +1,102 @@
+"""What `fit` returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any
+
+from stressrel.analysis.observations import Observations
+from stressrel.inference.evidence import Evidence
+from stressrel.numerics import Array
+
+
+@dataclass(frozen=True)
+class SampleSummary:
+    label: str
+    units: int
+    failed: int
+    censored: int
+
+
+@dataclass(frozen=True)
+class Reliability:
+    """R, and 1 - R computed in its own right. A number that does not exist is NaN."""
+
+    estimate: float  # the MLE
+    lower: float
+    upper: float
+    lower_bound: float  # one-sided, at `level`
+    failure_probability: float
+    failure_lower: float
+    failure_upper: float
+    failure_upper_bound: float
+    level: float
+    interval: str | None  # the method behind the limits
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One of the models compared."""
+
+    model: str
+    family: str
+    sharing: str
+    parameters: int
+    log_likelihood: float
+    aicc: float
+    delta: float  # its AICc above the least
+    estimate: float
+    failure_probability: float
+    plausible: bool
+
+
+@dataclass(frozen=True)
+class Check:
+    """A test of an assumption."""
+
+    statistic: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class FitResult:
+    family: str
+    model: str
+    sharing: str  # common, separate, known, or none if there is no shape
+    system: Mapping[str, int]
+    samples: Mapping[str, SampleSummary]
+    unit: str | None
+    threshold: float
+    reliability: Reliability
+    parameters: Mapping[str, Mapping[str, float]]
+    log_likelihood: float
+    estimates: Mapping[str, float]
+    intervals: Mapping[str, tuple[float, float]]
+    posterior_sd: float | None
+    shape_interval: tuple[float, float] | None  # exact, for the shared shape or location
+    region: tuple[tuple[float, float, float], ...]  # the shape, and R's limits there
+    unavailable: Mapping[str, str]
+    models: tuple[Candidate, ...]  # the best first; empty if the family was given
+    left_out: Mapping[str, str]  # the models that could not be compared, and why
+    goodness_of_fit: Mapping[str, Check]
+    common_shape_test: Check | None
+    seed: int
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    _observations: Observations = field(repr=False, compare=False)
+    _evidence: Evidence = field(repr=False, compare=False)
+    _logits: Mapping[str, Array] = field(repr=False, compare=False)  # of the intervals
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for strict JSON: a number that is not finite becomes None."""
+        return dict(plain(self))
+
+
+def plain(value: Any) -> Any:
+    if is_dataclass(value):
+        value = {f.name: getattr(value, f.name) for f in fields(value) if f.repr}
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,39 @@
+"""The commands: parsing and printing only. Each imports what it needs when it runs."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from stressrel import __version__
+from stressrel.cli import compare, example, fit, plan, replicate, run, schema
+from stressrel.cli.common import tell
+from stressrel.errors import InputError, RunError
+
+
+class Commands(click.Group):
+    """Turns each expected failure into one message and its exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a legacy console lacks Θ and ≥
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except (InputError, RunError) as error:
+            tell("Error", str(error), wrap=False)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(130)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="stressrel")
+def main() -> None:
+    """Stress-strength reliability, R = P(stress < strength), from censored life tests."""
+
+
+for module in (fit, run, plan, compare, replicate, example, schema):
+    main.add_command(module.command)

@@ -1,0 +1,83 @@
+"""Options and printing that commands share."""
+
+import json
+import runpy
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from stressrel.errors import InputError
+from stressrel.report.table import Table
+from stressrel.report.writers import WRITERS
+from stressrel.report.writers.text import wrapped
+from stressrel.text import printable
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _load_plugins(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> None:
+    for path in paths:
+        runpy.run_path(path)
+
+
+plugin_option = click.option(
+    "--plugin",
+    multiple=True,
+    type=click.Path(exists=True, dir_okay=False),
+    callback=_load_plugins,
+    expose_value=False,
+    help="Run this Python file first, to register your own families or estimators.",
+)
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "csv", "markdown", "latex"]),
+    default="text",
+)
+level_option = click.option(
+    "--level", default=0.95, show_default=True, help="The confidence level."
+)
+
+
+def model_options(command: Command) -> Command:
+    for option in (
+        click.option(
+            "--system", default="1/1", metavar="S/K", help="At least S of K strengths must hold."
+        ),
+        click.option(
+            "--baseline", metavar="TEXT", help="For phr: from scipy.stats, like 'gamma(a=2)'."
+        ),
+        click.option("--strength-family", metavar="NAME", help="The strength's own family."),
+        click.option("--stress-family", metavar="NAME", help="The stress's own family."),
+    ):
+        command = option(command)
+    return command
+
+
+def assignments(option: str, items: Iterable[str], bare: Sequence[str] = ()) -> dict[str, str]:
+    """Read KEY=VALUE items. One without a key is the default for the keys in `bare`."""
+    given: dict[str, str] = {}
+    for item in items:
+        key, equals, value = item.partition("=")
+        if not (equals or bare):
+            raise InputError(f"{option} {item}: write it as KEY=VALUE")
+        key, value = (key.strip(), value) if equals else ("", item)
+        if key in given:
+            raise InputError(f"{option} {key} is given twice; give it once")
+        given[key] = value
+    return dict.fromkeys(bare, given.pop("")) | given if "" in given else given
+
+
+def tell(label: str, message: str, wrap: bool = True) -> None:
+    """Write to standard error. An error stays on one line, for scripts that search it."""
+    text = wrapped(message, f"{label}: ", "  ") if wrap else f"{label}: {printable(message)}"
+    click.echo(text, err=True)
+
+
+def show_tables(tables: Iterable[Table], form: str) -> None:
+    click.echo("\n".join(WRITERS[form](table) for table in tables), nl=False)
+
+
+def show_json(data: Any) -> None:
+    click.echo(json.dumps(data, indent=2, allow_nan=False))

@@ -1,0 +1,31 @@
+"""stressrel compare"""
+
+import click
+
+import stressrel
+from stressrel.cli.common import format_option, show_json, show_tables
+
+
+@click.command("compare")
+@click.argument("folder")
+@click.argument("published")
+@click.option("--brief", is_flag=True, help="Only the verdicts, and the scores by method.")
+@format_option
+def command(folder: str, published: str, brief: bool, form: str) -> None:
+    """Compare a finished run with a CSV of published values, cell by cell.
+
+    \b
+    stressrel compare results/phr experiments/published/phr.csv
+    """
+    from stressrel.analysis.result import plain
+    from stressrel.report.comparison_tables import by_method, cell_by_cell, verdicts
+
+    comparisons = stressrel.compare(folder, published)
+    if form == "json":
+        scores = ("verdict", "close", "rms", "largest")
+        show_json(
+            [plain({k: getattr(each, k) for k in scores}) | plain(each) for each in comparisons]
+        )
+        return
+    parts = [by_method, verdicts] if brief else [cell_by_cell, by_method, verdicts]
+    show_tables([part(comparisons) for part in (parts[:1] if form == "csv" else parts)], form)

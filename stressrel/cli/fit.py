@@ -1,0 +1,124 @@
+"""stressrel fit"""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import stressrel
+from stressrel.cli.common import (
+    assignments,
+    format_option,
+    level_option,
+    model_options,
+    plugin_option,
+    show_json,
+    show_tables,
+    tell,
+)
+from stressrel.report.writers.text import wrapped
+
+if TYPE_CHECKING:
+    from stressrel.analysis.result import FitResult
+
+READING = ("stress", "encoding", "delimiter", "decimal", "sheet", "failed")
+
+
+@click.command("fit")
+@click.argument("files", nargs=-1, required=True, metavar="FILE [FILE]")
+@click.option("--stress", metavar="LABEL", help="The label, column or file that is the stress.")
+@click.option(
+    "--family",
+    metavar="NAME",
+    help="exponential, weibull, normal, lognormal, rayleigh, generalized_rayleigh, gompertz, "
+    "kumaraswamy, burr12, chen or phr. By default, the best by AICc.",
+)
+@model_options
+@click.option("--separate", is_flag=True, help="Give each sample its own shape or location.")
+@click.option("--shape", type=float, help="The shape, if it is known.")
+@click.option("--location", type=float, help="Likewise for rayleigh.")
+@click.option("--sd", type=float, help="Likewise for normal.")
+@click.option("--sdlog", type=float, help="Likewise for lognormal.")
+@click.option("--scale", type=float, help="Likewise for generalized_rayleigh.")
+@click.option("--threshold", default=0.0, help="A known amount to take off every time.")
+@click.option(
+    "--scheme",
+    multiple=True,
+    metavar="SIDE=SCHEME",
+    help="The test's plan, like stress='{units: 30, failures: 20, stop: 2}'.",
+)
+@click.option("--method", "methods", multiple=True, metavar="NAME", help="A method to run, or all.")
+@click.option(
+    "--prior",
+    multiple=True,
+    metavar="[KEY=]A,B",
+    help="A gamma prior on stress, strength, shape or all three.",
+)
+@click.option("--loss", multiple=True, metavar="KEY=X", help="k and l of bayes_weighted, or linex.")
+@level_option
+@click.option(
+    "--bootstrap", type=click.Choice(["parametric", "nonparametric"]), default="parametric"
+)
+@click.option("--resamples", default=2000, show_default=True)
+@click.option("--seed", default=1, show_default=True)
+@format_option
+@click.option("--report", metavar="FILE.html", help="Also write one self-contained page.")
+@click.option("--plots", metavar="DIR", help="Also save the figures there.")
+@click.option(
+    "--column",
+    multiple=True,
+    metavar="ROLE=NAME",
+    help="Which column is the sample, time, status, …",
+)
+@click.option("--failed", metavar="CODE", help="The status that means failed.")
+@click.option("--encoding", metavar="NAME", help="The file's code page.")
+@click.option("--delimiter", metavar="CHAR", help="What separates its columns.")
+@click.option("--decimal", metavar="CHAR", help="Its decimal mark.")
+@click.option("--sheet", metavar="NAME", help="The workbook's sheet.")
+@plugin_option
+def command(
+    files: tuple[str, ...], form: str, report: str | None, plots: str | None, **options: Any
+) -> None:
+    """Estimate R from data: one file with both samples, or one for each.
+
+    FILE is CSV, TSV or xlsx, or - for standard input.
+
+    \b
+    stressrel fit carbon.csv --stress 20mm --report carbon.html
+    """
+    reading = {key: options.pop(key) for key in READING}
+    data = stressrel.read(*files, columns=assignments("--column", options.pop("column")), **reading)
+    options["schemes"] = assignments("--scheme", options.pop("scheme"), bare=("stress", "strength"))
+    options["prior"] = assignments(
+        "--prior", options["prior"], bare=("stress", "strength", "shape")
+    )
+    options["loss"] = assignments("--loss", options["loss"])
+    result = stressrel.fit(data, **options)
+    if report:
+        stressrel.save_report(result, report)
+    if plots:
+        stressrel.save_plots(result, plots)
+    if form == "json":
+        show_json(result.to_dict())
+    else:
+        _show(result, form, with_methods=bool(options["methods"]) or not result.models)
+    for warning in result.warnings:
+        tell("Warning", warning)
+
+
+def _show(result: "FitResult", form: str, with_methods: bool) -> None:
+    from stressrel.report import fit_summary as summary
+
+    if form == "csv":
+        show_tables([summary.methods(result)], form)
+    else:
+        tables = [summary.methods(result)] * with_methods + [summary.parameters(result)]
+        if form == "text":
+            lines = [
+                wrapped(text, f"{heading:<11}") for heading, text in summary.statements(result)
+            ]
+            lines += [wrapped(note, f"{'Note':<11}") for note in result.notes]
+            click.echo("\n".join(lines) + "\n")
+        show_tables([summary.headline(result), *tables], form)
+    if form != "text":
+        for note in result.notes:
+            tell("Note", note)

@@ -1,0 +1,104 @@
+"""stressrel run"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from stressrel.cli.common import plugin_option, show_tables, tell
+from stressrel.report.table import Table, plain_number
+from stressrel.text import counted, file_name, printable
+
+if TYPE_CHECKING:
+    from stressrel.study.design import Design
+
+
+@click.command("run")
+@click.argument("spec")
+@click.option("--out", metavar="DIR", help="Where to write. By default, results/<spec name>.")
+@click.option("--jobs", type=int, help="How many cores to use. By default, all.")
+@click.option(
+    "--replications", metavar="N", help="In place of the spec's replications and precision."
+)
+@click.option("--seed", metavar="N", help="In place of the spec's seed.")
+@click.option("--study", metavar="NAME", help="Run only this one of the spec's studies.")
+@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@click.option("--compare", metavar="FILE.csv", help="Also compare with these published values.")
+@click.option(
+    "--save-replicates", is_flag=True, help="Also write a row for each replication and method."
+)
+@click.option("--dry-run", is_flag=True, help="Only list the cells and estimate the time.")
+@plugin_option
+def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
+    """Run the simulation study in a YAML file, or go on with an interrupted one.
+
+    \b
+    stressrel run experiments/kumaraswamy.yaml
+    """
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    from stressrel.report.comparison_tables import verdicts
+    from stressrel.running import execute
+    from stressrel.study.design import load
+
+    design = load(spec, **{key: options.pop(key) for key in ("study", "replications", "seed")})
+    folder = Path(out or Path("results") / file_name(design.name))
+    if dry_run:
+        show_tables([_forecast(design, folder, options["jobs"])], "text")
+        return
+
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(
+        *columns,
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        refresh_per_second=4,
+    ) as bar:
+        task = bar.add_task("Replications", total=None)
+        outcome = execute(
+            design,
+            folder,
+            progress=lambda done, total: bar.update(task, completed=done, total=total),
+            **options,
+        )
+    show_tables(
+        [
+            *outcome.tables.values(),
+            *([verdicts(outcome.comparisons)] if outcome.comparisons else []),
+        ],
+        "text",
+    )
+    for warning in outcome.result.warnings:
+        tell("Warning", warning)
+    click.echo(printable(f"The results are in {folder}; open {folder / 'report.html'}."), err=True)
+
+
+def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
+    from joblib import cpu_count
+
+    from stressrel.study.checkpoints import Checkpoints
+    from stressrel.study.runner import forecast
+
+    cells = list(forecast(design.cells, Checkpoints(folder)))
+    rows = [
+        [
+            plain_number(cell.number, "d"),
+            *cell.names,
+            plain_number(count, ",d"),
+            plain_number(seconds, ".1f"),
+        ]
+        for cell, count, seconds in cells
+    ]
+    cores = min(jobs, cpu_count()) if jobs and jobs > 0 else cpu_count()
+    seconds = sum(seconds for _, _, seconds in cells) / cores
+    time = counted(seconds, "second") if seconds < 120 else counted(seconds / 60, "minute")
+    note = f"{counted(len(cells), 'cell')}. The work not yet saved will take about {time} on {counted(cores, 'core')}."
+    if any(cell.spec.precision for cell in design.cells):
+        note += " A precision may add replications."
+    columns = [
+        ("", name) for name in ("Study", "Set", "Stress", "Strength", "Replications", "Seconds")
+    ]
+    return Table(design.title, ["Cell"], columns, rows, note)

@@ -1,0 +1,98 @@
+"""Checked fields, and pydantic's findings in plain words."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from stressrel.errors import InputError, suggest
+from stressrel.notation.document import Fault
+
+
+def number(value: Any) -> float:
+    try:
+        parsed = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        parsed = math.nan
+    if not math.isfinite(parsed):
+        raise InputError(f"{shown(value)} is not a number; write it like 0.5 or 1e4")
+    return parsed
+
+
+def whole(value: Any) -> int:
+    if not number(value).is_integer():
+        raise InputError(f"{shown(value)} is not a whole number")
+    return int(value) if str(value).isdecimal() else int(number(value))
+
+
+def shown(value: Any) -> str:
+    text = "an empty value" if value is None else repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}…"
+
+
+def listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Number = Annotated[float, BeforeValidator(number)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(number)]
+NotNegative = Annotated[float, Field(ge=0), BeforeValidator(number)]
+Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(number)]
+Level = Annotated[float, Field(gt=0.5, le=0.999999), BeforeValidator(number)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(whole)]
+Seed = Annotated[int, Field(ge=0), BeforeValidator(whole)]
+
+
+class Section(BaseModel):
+    """A mapping with a fixed set of keys."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, coerce_numbers_to_str=True, use_attribute_docstrings=True
+    )
+
+    @classmethod
+    def expand(cls, value: Any) -> Any:
+        """Turn a short form into the mapping that it stands for."""
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, value: Any) -> Any:
+        value = cls.expand(value)
+        if isinstance(value, Mapping):
+            for key in value:
+                if key not in cls.model_fields:
+                    raise Fault(f"unknown key; {suggest(key, cls.model_fields)}", str(key))
+        elif not isinstance(value, cls):
+            keys = ", ".join(list(cls.model_fields)[:4])
+            raise InputError(f"expected keys with values (such as {keys}), not {shown(value)}")
+        return value
+
+
+AnySection = TypeVar("AnySection", bound=Section)
+
+
+def validate(section: type[AnySection], data: Any) -> AnySection:
+    """Check `data`, and raise its first fault."""
+    try:
+        return section.model_validate(data)
+    except ValidationError as errors:
+        first = errors.errors()[0]
+    cause = first.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        raise Fault(str(cause), *first["loc"], *getattr(cause, "path", ()))
+    if first["type"] == "missing":
+        raise Fault("is missing; add it", *first["loc"])
+    wanted = first["msg"].replace("Input should", "must").replace("a valid ", "a ")
+    wanted = wanted.replace("dictionary", "set of names with values").replace("tuple", "list")
+    wanted = wanted.replace(" after validation", "")
+    given = "" if "not" in wanted.split() else f", not {shown(first['input'])}"
+    raise Fault(f"{wanted[0].lower()}{wanted[1:]}{given}", *first["loc"])

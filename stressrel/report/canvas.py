@@ -1,0 +1,74 @@
+"""What all figures share: their look, and how they are saved."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from stressrel.text import printable
+
+# Okabe and Ito's colours, which stay distinct for colour-blind readers
+COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+GREY = "#666666"
+
+STYLE: dict[Any, Any] = {
+    "font.size": 9.5,
+    "font.family": "sans-serif",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10.5,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "legend.frameon": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "stressrel",  # so that the same results give the same bytes
+}
+
+
+class Plot(NamedTuple):
+    name: str
+    caption: str
+    figure: Figure
+
+    def render(self, form: Any) -> bytes:
+        buffer = io.BytesIO()
+        with drawing():
+            self.figure.savefig(
+                buffer,
+                format=form,
+                dpi=130,
+                metadata={"Date" if form == "svg" else "Software": None},
+            )
+        return buffer.getvalue()
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.render("svg")).decode()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    # A label may hold glyphs that matplotlib's font lacks, but the browser's fonts do not.
+    with (
+        matplotlib.rc_context(STYLE),
+        np.errstate(all="ignore"),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        yield
+
+
+def panels(count: int, height: float = 3.2, **options: Any) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(9, height), layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
+
+
+def literal(text: str) -> str:
+    """Keep matplotlib from reading a user's label as mathematics."""
+    return printable(text).replace("$", r"\$")

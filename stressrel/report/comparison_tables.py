@@ -1,0 +1,77 @@
+"""A comparison with print, as tables."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from stressrel.report.table import Cell, Number, Table, measured, plain_number
+from stressrel.study.comparison import CLOSE, FAR, TYPICAL, Difference, TableComparison
+from stressrel.study.published import Printed
+
+RULE = (
+    "z is our value less the printed one, in the Monte Carlo errors of both studies. A table agrees "
+    f"if every |z| is under {FAR} and their root mean square under {TYPICAL}. It mostly agrees if "
+    f"90% of its values hold, with |z| under {CLOSE:g}."
+)
+
+
+def _scores(comparison: TableComparison) -> list[Cell]:
+    counts = (len(comparison.differences), comparison.close)
+    return [
+        *(plain_number(n, "d") for n in counts),
+        *(plain_number(z, ".1f") for z in (comparison.rms, comparison.largest)),
+    ]
+
+
+SCORES = [("", name) for name in ("Values", "Hold", "RMS z", "Largest |z|")]
+
+
+def verdicts(comparisons: Sequence[TableComparison]) -> Table:
+    rows = [
+        [c.table, *_scores(c), plain_number(len(c.unmatched), "d"), c.verdict] for c in comparisons
+    ]
+    return Table(
+        "Comparison with print", ["Table"], [*SCORES, ("", "Not run"), ("", "Verdict")], rows, RULE
+    )
+
+
+def _method(printed: Printed) -> str:
+    return ", ".join(filter(None, (printed.method, printed.prior)))
+
+
+def by_method(comparisons: Sequence[TableComparison]) -> Table:
+    columns = defaultdict(list)
+    for comparison in comparisons:
+        for each in comparison.differences:
+            columns[comparison.table, _method(each.printed), each.printed.measure].append(each)
+    rows = [
+        [*key, *_scores(TableComparison(key[0], tuple(found), ()))]
+        for key, found in columns.items()
+    ]
+    return Table("By method and measure", ["Table", "Method", "Measure"], SCORES, rows)
+
+
+def cell_by_cell(comparisons: Sequence[TableComparison]) -> Table:
+    rows: list[list[Cell]] = []
+    for comparison in comparisons:
+        found = {each.printed: each for each in comparison.differences}
+        for printed in (*found, *comparison.unmatched):
+            names = [
+                printed.table,
+                printed.parameters,
+                printed.stress_scheme,
+                printed.strength_scheme,
+                _method(printed),
+                printed.measure,
+            ]
+            rows.append([*names, plain_number(printed.value, "g"), *_ours(found.get(printed))])
+    stubs = ["Table", "Set", "Stress", "Strength", "Method", "Measure"]
+    return Table(
+        "Cell by cell", stubs, [("", name) for name in ("Printed", "Ours", "z", "Holds")], rows
+    )
+
+
+def _ours(found: Difference | None) -> list[Cell]:
+    if found is None:
+        return ["", "", "not run"]
+    ours = Number(found.value, measured(found.value, found.mcse, 4))
+    return [ours, plain_number(found.z, "z.1f"), "yes" if abs(found.z) < CLOSE else "no"]

@@ -1,0 +1,20 @@
+"""Fill an HTML template. Every value is escaped."""
+
+from typing import Any
+
+import jinja2
+
+from stressrel import __version__
+from stressrel.text import printable
+
+
+def render(template: str, **content: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("stressrel.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["printable"] = printable
+    return environment.get_template(template).render(version=__version__, **content)

@@ -1,0 +1,47 @@
+"""A test plan in plain words and a table."""
+
+from stressrel.analysis.plan import Plan, Prospect
+from stressrel.report.table import Cell, Number, Table, measured, plain_number
+from stressrel.text import counted
+
+
+def advice(plan: Plan) -> str:
+    level = f"{100 * plan.level:g}%"
+    text = f"Assuming R = {plan.reliability:.6g} ({plan.model})"
+    if plan.needed is None:
+        return f"{text}, the {level} interval performs as follows."
+    goals = [
+        f"to show R ≥ {plan.target} at {level} confidence with {100 * plan.power:g}% power"
+    ] * bool(plan.target)
+    goals += [f"for a {level} interval of mean length {plan.length}"] * bool(plan.length)
+    return f"{text}, it takes {counted(plan.needed.failures, 'failure')} in each sample {', and '.join(goals)}."
+
+
+def prospects(plan: Plan) -> Table:
+    def number(value: float | None, error: float | None, decimals: int) -> Cell:
+        return "" if value is None else Number(value, measured(value, error or 0, decimals))
+
+    def row(test: Prospect, candidate: bool) -> list[Cell]:
+        return [
+            test.scheme + " *" * (candidate and test.efficient),
+            plain_number(test.units, "d"),
+            plain_number(test.failures, "d"),
+            number(test.length, test.length_mcse, 4),
+            *([number(test.power, test.power_mcse, 3)] if plan.target else []),
+            *(plain_number(time, ".3g") for time in (test.stress_time, test.strength_time)),
+        ]
+
+    rows = ([row(plan.needed, False)] if plan.needed else []) + [
+        row(each, True) for each in plan.schemes
+    ]
+    columns = [
+        ("", name) for name in ("Units", "Failures", "Length", *["Power"] * bool(plan.target))
+    ]
+    columns += [("Mean test time", "Stress"), ("Mean test time", "Strength")]
+    note = (
+        "Length and power are exact."
+        if plan.exact
+        else "In parentheses, the Monte Carlo error in the last digits."
+    )
+    note += " * No other candidate is both as precise and as quick." * bool(plan.schemes)
+    return Table("Tests, for each sample", ["Scheme"], columns, rows, note)

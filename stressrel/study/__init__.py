@@ -1,0 +1,1 @@
+"""Many data sets: the spec, the runner, checkpoints, summaries and the comparison with print."""

@@ -1,0 +1,95 @@
+"""Finished blocks on disk, under `.blocks/<code>/<cell>/<block>.json`.
+
+A file is a checksum line and a line of JSON. One that is damaged, of another format, or made by
+other code reads as empty, and its block is computed again.
+"""
+
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+import stressrel
+from stressrel.errors import InputError
+from stressrel.study.block import Block, Results
+from stressrel.study.cell import digest
+
+FORMAT = 1
+FOLDER = ".blocks"
+
+
+def versions() -> dict[str, str]:
+    return {"stressrel": stressrel.__version__} | {
+        name: version(name) for name in ("numpy", "scipy")
+    }
+
+
+@cache
+def code_digest() -> str:
+    """Changes with any version, and with any edit to the code that computes."""
+    root = Path(stressrel.__file__).parent
+    folders = ("numerics", "model", "inference")
+    files = sorted(file for folder in folders for file in (root / folder).rglob("*.py"))
+    files += [root / "study" / name for name in ("block.py", "cell.py", "measures.py")]
+    return digest(FORMAT, versions(), [file.read_text(encoding="utf-8") for file in files])
+
+
+class Checkpoints:
+    def __init__(self, out: Path) -> None:
+        self.folder = out / FOLDER / code_digest()
+
+    def _path(self, block: Block) -> Path:
+        return self.folder / f"{block.key}.json"
+
+    def load(self, block: Block) -> Results:
+        try:
+            checksum, _, body = self._path(block).read_bytes().partition(b"\n")
+        except OSError:
+            return {}
+        if checksum != _checksum(body):
+            return {}
+        saved = json.loads(body)
+        return saved["results"] if (saved["format"], saved["block"]) == (FORMAT, block.key) else {}
+
+    def add(self, block: Block, results: Results) -> None:
+        saved = {"format": FORMAT, "block": block.key, "results": self.load(block) | results}
+        body, path = json.dumps(saved).encode(), self._path(block)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = self.folder / "partial"
+        try:
+            partial.write_bytes(_checksum(body) + b"\n" + body)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def discard_outdated(self) -> None:
+        for folder in self.folder.parent.iterdir():
+            if folder != self.folder and re.fullmatch("[0-9a-f]{20}", folder.name):
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _checksum(body: bytes) -> bytes:
+    return hashlib.sha256(body).hexdigest().encode()
+
+
+@contextmanager
+def claim(out: Path) -> Iterator[Checkpoints]:
+    """Hold the output folder. The system frees the lock however the process ends."""
+    try:
+        (out / FOLDER).mkdir(parents=True, exist_ok=True)
+        lock = FileLock(out / FOLDER / "lock").acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"{out}: another run is using it; wait, or choose another --out") from None
+    except OSError as error:
+        raise InputError(
+            f"{out}: cannot be written ({error.strerror}); choose another --out"
+        ) from None
+    with lock:
+        yield Checkpoints(out)

@@ -1,0 +1,105 @@
+"""Compute the blocks that are missing, until every cell has replications enough."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing
+
+from stressrel.numerics.memory import keep_freed_memory
+from stressrel.study.block import Block, Task, analysis_key, blocks
+from stressrel.study.cell import Analysis, Cell
+from stressrel.study.checkpoints import Checkpoints
+from stressrel.study.summary import Tally, tally
+from stressrel.study.workers import complete, workers
+
+Progress = Callable[[int, int], None]  # replications done, and wanted
+
+
+def simulate(
+    cells: list[Cell],
+    store: Checkpoints,
+    *,
+    jobs: int | None,
+    cluster: str | None,
+    keep_replicates: bool,
+    progress: Progress,
+) -> list[Tally]:
+    wanted = {cell: cell.spec.replications for cell in cells}
+    tallies: dict[Cell, Tally] = {}
+    with workers(jobs, cluster):
+        while short := {
+            c: n for c, n in wanted.items() if c not in tallies or tallies[c].replications < n
+        }:
+            tasks, total = missing(short, store, keep_replicates), sum(wanted.values())
+            done = total - sum(task.block.size for task in tasks)
+            progress(done, total)
+            with closing(complete(tasks, local=cluster is None)) as outcomes:
+                for position, results in outcomes:
+                    store.add(tasks[position].block, results)
+                    done += tasks[position].block.size
+                    progress(done, total)
+            for cell, replications in short.items():
+                tallies[cell] = tally(cell, replications, store)
+                wanted[cell] = _enough(tallies[cell])
+    return [tallies[cell] for cell in cells]
+
+
+def missing(wanted: Mapping[Cell, int], store: Checkpoints, keep_replicates: bool) -> list[Task]:
+    """The work that is not on disk. Cells that differ only in name share theirs."""
+    tasks: dict[tuple[str, object], Task] = {}
+    part = "replicates" if keep_replicates else "moments"
+    for cell, replications in wanted.items():
+        analyses = _keyed(cell)
+        for block in blocks(cell.experiment, replications):
+            saved = store.load(block)
+            if absent := {k: a for k, a in analyses.items() if part not in saved.get(k, {})}:
+                identity = block.key, cell.experiment.setting.options
+                earlier = tasks[identity].analyses if identity in tasks else {}
+                same = not earlier and len(absent) == len(analyses)  # share the dict, for memory
+                tasks[identity] = Task(
+                    block, analyses if same else earlier | absent, keep_replicates
+                )
+    return list(tasks.values())
+
+
+def _keyed(cell: Cell) -> dict[str, Analysis]:
+    return {analysis_key(analysis, cell.experiment): analysis for analysis in cell.analyses}
+
+
+def _enough(tally: Tally) -> int:
+    """The replications at which, by the errors so far, the cell reaches its precision."""
+    precision, size = tally.cell.spec.precision, tally.cell.experiment.block_size
+    if precision is None or tally.shortfall <= 1:
+        return tally.replications
+    needed = min(tally.replications * tally.shortfall**2, precision.max_replications)
+    return max(min(math.ceil(needed / size) * size, precision.max_replications), tally.replications)
+
+
+def expected_replications(cell: Cell) -> int:
+    """Before any are run: a coverage's error follows from the level, but no other does."""
+    spec = cell.spec
+    if spec.precision is None or spec.precision.coverage is None:
+        return spec.replications
+    needed = math.ceil(spec.level * (1 - spec.level) / spec.precision.coverage**2)
+    return max(spec.replications, min(needed, spec.precision.max_replications))
+
+
+def forecast(cells: list[Cell], store: Checkpoints) -> Iterator[tuple[Cell, int, float]]:
+    """Each cell's replications, and the seconds of one core that its missing work will take.
+
+    One small block is timed for each study and size of sample.
+    """
+    keep_freed_memory()
+    pace: dict[object, float] = {}
+    for cell in cells:
+        experiment, replications = cell.experiment, expected_replications(cell)
+        left = sum(task.block.size for task in missing({cell: replications}, store, False))
+        kind = cell.study, sum(scheme.rows for scheme in experiment.setting.schemes)
+        if left and kind not in pace:
+            for size in (5, min(100, experiment.block_size)):  # skip the larger if it is slow
+                start = time.perf_counter()
+                Task(Block(experiment, 0, size), _keyed(cell), False)()
+                pace[kind] = (time.perf_counter() - start) / size
+                if pace[kind] > 0.1:
+                    break
+        yield cell, replications, left * pace.get(kind, 0)

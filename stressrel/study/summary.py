@@ -1,0 +1,116 @@
+"""A cell's blocks added up: one figure for each method and measure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from stressrel.errors import RunError
+from stressrel.inference.methods import Kind
+from stressrel.inference.methods.bootstrap import late_censoring
+from stressrel.numerics.special import expit
+from stressrel.study.block import analysis_key, blocks
+from stressrel.study.cell import Analysis, Cell
+from stressrel.study.checkpoints import Checkpoints
+from stressrel.study.measures import Moments, measures
+from stressrel.text import counted
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One row of summary.csv."""
+
+    study: str
+    parameters: str
+    stress_scheme: str
+    strength_scheme: str
+    method: str
+    prior: str
+    measure: str
+    value: float
+    mcse: float
+    used: int
+    failed: int
+    truth: float  # R, or the shared parameter for an interval that aims at it
+    exact: float | None  # the value by theory, where there is one
+    cell: int
+
+
+@dataclass(frozen=True)
+class Tally:
+    cell: Cell
+    replications: int
+    moments: dict[Analysis, dict[str, Moments]]
+
+    @cached_property
+    def figures(self) -> list[Figure]:
+        cell, figures = self.cell, []
+        for analysis, moments in self.moments.items():
+            method = analysis.method
+            names, target = (
+                measures(method.kind, cell.spec.tails),
+                cell.experiment.target(method.kind),
+            )
+            truth = target if method.kind is Kind.SHAPE else float(expit(target))
+            exact = cell.experiment.exact_moments if method.name == "mle" else {}
+            failed = self.replications - moments[names[0]].used
+            for name in names:
+                value, error, used = moments[name].value, moments[name].error, moments[name].used
+                key = (*cell.names, method.name, analysis.prior_name, name)
+                figures.append(
+                    Figure(*key, value, error, used, failed, truth, exact.get(name), cell.number)
+                )
+        return figures
+
+    @cached_property
+    def shortfall(self) -> float:
+        """The largest ratio of a Monte Carlo error to the precision asked of it."""
+        targets = dict(self.cell.spec.precision or ())
+        ratios = [
+            2 if figure.used == 1 else figure.mcse / target
+            for figure in self.figures
+            if (target := targets.get(figure.measure))
+        ]
+        return max((ratio for ratio in ratios if ratio > 0), default=0)
+
+
+def tally(cell: Cell, replications: int, store: Checkpoints) -> Tally:
+    """Merge in the order of the blocks, so that rounding does not depend on who finished first."""
+    keys = {analysis: analysis_key(analysis, cell.experiment) for analysis in cell.analyses}
+    totals: dict[Analysis, dict[str, Moments]] = {analysis: {} for analysis in cell.analyses}
+    for block in blocks(cell.experiment, replications):
+        saved = store.load(block)
+        for analysis, total in totals.items():
+            if keys[analysis] not in saved:
+                raise RunError(f"a block under {store.folder} was lost; run the command again")
+            for name, moments in saved[keys[analysis]]["moments"].items():
+                total[name] = total.get(name, Moments()).merged(Moments(*moments))
+    return Tally(cell, replications, totals)
+
+
+def warnings(tallies: list[Tally]) -> Iterator[str]:
+    def cells(chosen: list[Tally]) -> str:
+        return str(chosen[0].cell) if len(chosen) == 1 else counted(len(chosen), "cell")
+
+    def worst(tally: Tally, name: str) -> float:
+        return max(moments.get(name, Moments()).mean for moments in tally.moments.values())
+
+    if failing := [t for t in tallies if any(figure.failed for figure in t.figures)]:
+        share = max(figure.failed / t.replications for t in failing for figure in t.figures)
+        yield (
+            f"In {cells(failing)} a method had no answer in up to {share:.2%} of the replications. "
+            "Its figures leave those out, and count them under `failed`."
+        )
+    if losing := [t for t in tallies if worst(t, "lost_resamples")]:
+        share = max(worst(t, "lost_resamples") for t in losing)
+        yield f"In {cells(losing)} up to {share:.2g} of the resamples had no MLE and were left out."
+    if empty := [t for t in tallies if worst(t, "empty")]:
+        yield (
+            f"In {cells(empty)} the two samples' exact intervals did not overlap in up to "
+            f"{max(worst(t, 'empty') for t in empty):.2%} of the replications. "
+            "An empty set counts as a miss of length 0."
+        )
+    resampled = [t for t in tallies if any("resamples" in a.method.options for a in t.moments)]
+    if late := [t for t in resampled if late_censoring(t.cell.experiment.setting)]:
+        yield f"In {cells(late)} units are censored late, where the nonparametric bootstrap is not valid."
+    if short := [t for t in tallies if t.shortfall > 1]:
+        yield f"In {cells(short)} the precision was not reached; raise its max_replications."

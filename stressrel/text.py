@@ -1,0 +1,52 @@
+"""Users' text on its way in and out."""
+
+import codecs
+import os
+import re
+
+from stressrel.errors import InputError
+
+
+def read_text(path: str | os.PathLike[str], limit: int) -> str:
+    """Read a small UTF-8 file, or a UTF-16 or UTF-32 one that says so."""
+    try:
+        with open(path, "rb") as file:
+            raw = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    if len(raw) > limit:
+        raise InputError(f"{path}: is larger than the limit of {limit:,} bytes; split it")
+    marks = {
+        "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+        "utf-16": (b"\xff\xfe", b"\xfe\xff"),
+    }
+    encoding = next((name for name, mark in marks.items() if raw.startswith(mark)), "utf-8-sig")
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: is not UTF-8 text; save it as UTF-8") from None
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal or a table would act on."""
+    return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def file_name(text: str) -> str:
+    """A name that stays within its folder on any system."""
+    return re.sub(r"[^\w-]+", "-", text).strip("-")[:50] or "unnamed"
+
+
+def spreadsheet_text(text: str) -> str:
+    """Keep a spreadsheet from running a label as a formula."""
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") or text[:1] in tuple("\t\r") else text
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def plain_text(text: str) -> str:
+    """Undo `spreadsheet_text`."""
+    return text[1:] if spreadsheet_text(text[1:]) == text != "" else text
