@@ -114,9 +114,8 @@ def no_maximum(observations: Observations, evidence: Evidence) -> InputError:
             )
     optima = evidence.estimate.optima
     side = next((i for i, optimum in enumerate(optima) if np.isnan(optimum.levels).any()), 0)
-    family, samples = optima[side].group.family, optima[side].group.samples
+    family, tied = optima[side].group.family, optima[side].group.tied[0]
     name = "the two samples" if evidence.model.common else observations.name(side)
-    tied = all(sample.first_failure[0] == sample.top[0] for sample in samples)
     cause = (
         "the failures are all at the last time"
         if tied

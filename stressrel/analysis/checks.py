@@ -30,8 +30,7 @@ def ks_distance(sample: Sample, fitted: Distribution) -> Array:
     """The largest gap between the Kaplan-Meier curve and the fitted one, while units were watched."""
     after, model = 1 - sample.survival(), fitted.cdf(sample.x)
     before = np.concatenate([np.zeros_like(after[:1]), after[:-1]])
-    distance: Array = np.maximum(after - model, model - before).max(axis=0)
-    return distance
+    return np.maximum(after - model, model - before).max(axis=0)
 
 
 def _distances(fit: Estimate) -> Array:

@@ -14,6 +14,7 @@ from stressrel.model.sample import Samples
 from stressrel.numerics import Array, Members
 from stressrel.numerics.roots import solve
 
+TIGHT = 1e-7
 FLAT = 1e-4  # a profile with less curvature has no peak: its supremum lies at the boundary
 
 
@@ -39,7 +40,7 @@ class Estimate:
 
     model: Model
     optima: list[Optimum]
-    rough: bool
+    rough: bool  # whether R, where it is an integral, needs only four digits
 
     @cached_property
     def distributions(self) -> Distributions:
@@ -62,9 +63,7 @@ class Estimate:
     def standard_error(self) -> Array:
         """Of z, by the delta method and the observed information."""
         if not self.model.proportional_hazards:
-            return np.sqrt(
-                sum(self._slope(axis) ** 2 for axis in np.eye(self.model.parameter_count))
-            )
+            return np.linalg.norm(self._gradient, axis=0)
         first = self.optima[0]
         variance = sum(1 / row for optimum in self.optima for row in optimum.precisions)
         if self.model.common:
@@ -72,12 +71,22 @@ class Estimate:
         stress, strength = self.distributions
         return np.sqrt(variance) * self.model.link_slope(stress.level - strength.level)
 
-    def _slope(self, direction: Array, step: float = 0.01) -> Array:
+    @cached_property
+    def _gradient(self) -> Array:
+        """How far z moves for one standard error of each parameter."""
+        steps = 0.01 * np.eye(self.model.parameter_count)[..., None]
         below, above = (
-            self.model.logit(self.displaced(side * direction[:, None])[0], rough=self.rough)
-            for side in (-step, step)
+            np.array([self.model.logit(self.displaced(step)[0], rough=self.rough) for step in side])
+            for side in (-steps, steps)
         )
-        return (above - below) / (2 * step)
+        return (above - below) / 0.02
+
+    @property
+    def variance_shares(self) -> Array:
+        """Each side's share of the variance of z, when they have no parameter in common."""
+        own = 1 + (self.model.known[0] is None)
+        share = (self._gradient[:own] ** 2).sum(axis=0) / self.standard_error**2
+        return np.array([share, 1 - share])
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
         """The distributions and log-likelihood at `steps` standard errors from the maximum.
@@ -107,15 +116,13 @@ def maximise(
     *,
     starts: Sequence[Array] | None = None,
     criterion: Criterion = section,
-    rough: bool = False,
+    tolerance: float = TIGHT,
 ) -> Estimate:
-    """Fit every data set. `rough` stops at about five digits of z, which suits resamples."""
+    """Fit every data set. The last step is under `tolerance`, and the error about its square."""
     parts = groups(model, samples)
-    optima = [
-        _climb(group, group.start() if start is None else start, criterion, 3e-3 if rough else 1e-7)
-        for group, start in zip(parts, starts or [None] * len(parts), strict=True)
-    ]
-    return Estimate(model, optima, rough)
+    starts = starts or [group.start() for group in parts]
+    optima = [_climb(*each, criterion, tolerance) for each in zip(parts, starts, strict=True)]
+    return Estimate(model, optima, rough=tolerance > TIGHT)
 
 
 def _climb(group: Group, start: Array, criterion: Criterion, tolerance: float) -> Optimum:
@@ -126,19 +133,21 @@ def _climb(group: Group, start: Array, criterion: Criterion, tolerance: float) -
 
     # Each member's last evaluation is kept: its final Newton step then needs no new one.
     last_u = np.empty(group.size)
-    last = np.empty((len(Profile._fields), len(group.samples), group.size))
+    last = np.empty((len(group.samples), len(Profile._fields), group.size))
 
     def score(u: Array, members: Members) -> tuple[Array, Array]:
         active = group.take(members)
         profiles = np.array([active.profile(sample, u, criterion) for sample in active.samples])
-        last_u[members], last[..., members] = u, profiles.swapaxes(0, 1)
-        return profiles[:, -2].sum(axis=0), profiles[:, -1].sum(axis=0)
+        last_u[members], last[..., members] = u, profiles
+        value, slope = profiles[:, -2:].sum(axis=0)
+        # A score is nearly linear in e^u, so Newton's step is taken there: it saves one in three.
+        return value, slope - np.clip(value, -np.abs(slope), np.abs(slope)) * (slope < 0) / 2
 
     failures = np.min([sample.failures for sample in group.samples], axis=0)
     u = solve(score, np.where(failures > 0, start, np.nan), tolerance=tolerance)
-    profile = Profile(*last)
+    profile = Profile(*last.swapaxes(0, 1))
     information = -profile.curvature.sum(axis=0)
-    settled = np.abs(profile.score.sum(axis=0)) < 0.01 * information
+    settled = np.abs(profile.score.sum(axis=0)) < 0.05 * information
     u = np.where(np.isfinite(u) & settled & (information > FLAT), u, np.nan)
-    levels = profile.level + profile.slope * (u - last_u)
+    levels = profile.level + profile.slope * np.expm1(u - last_u)
     return Optimum(group, u, 1 / information, levels, profile.slope, profile.precision)

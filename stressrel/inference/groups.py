@@ -34,8 +34,12 @@ class Group:
 
     @cached_property
     def ceiling(self) -> Array:
-        first: Array = np.min([sample.first_failure for sample in self.samples], axis=0)
-        return first
+        return np.min([sample.first_failure for sample in self.samples], axis=0)
+
+    @property
+    def tied(self) -> Array:
+        """Where no failure comes before its sample's last time, which leaves the shape unbounded."""
+        return np.all([sample.first_failure >= sample.top for sample in self.samples], axis=0)
 
     def _log_gap(self, u: Array) -> Array:
         return -np.logaddexp(u, -np.log(self.ceiling)) if self.positive else -u
@@ -70,7 +74,7 @@ class Group:
         )
         slope = (above.level - below.level) / (2 * STEP)
         score, curvature = differences(below.value, at.value, above.value, STEP)
-        return Profile(at.level, slope, at.precision, at.value, score, curvature)
+        return Profile(at.level, slope, at.precision, score, curvature)
 
 
 def groups(model: Model, samples: Samples) -> list[Group]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.inference.fitting import Estimate, maximise
+from stressrel.inference.fitting import TIGHT, Estimate, maximise
 from stressrel.model.sample import Sample
 from stressrel.model.schemes import Scheme
 from stressrel.numerics import Array, pick
 
-CELLS = 60_000  # rows times resamples at a time: few enough for the cache, and to bound memory
+CELLS = 100_000  # rows times resamples at a time: few enough for the cache, and to bound memory
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,7 @@ class Resamples:
 
     @property
     def lost(self) -> Array:
-        count: Array = np.isnan(self.logits + self.errors).sum(axis=1)
-        return count
+        return np.isnan(self.logits + self.errors).sum(axis=1)
 
 
 def refits(
@@ -36,6 +35,9 @@ def refits(
     total = estimate.optima[0].group.size * count
     rows = sum(each.rows if isinstance(each, Scheme) else len(each.x) for each in sources)
     stride = max(CELLS // rows, 1)
+    # This leaves the levels right to 2e-4, far below the noise of resampling.
+    slopes = np.concatenate([optimum.slopes[:, np.isfinite(optimum.u)] for optimum in estimate.optima], axis=None)
+    tolerance = max(0.02 / np.sqrt(1 + np.abs(slopes).max(initial=0)), 2 * TIGHT)
     for first in range(0, total, stride):
         parents = np.arange(first, min(first + stride, total)) // count
         samples = tuple(
@@ -45,7 +47,7 @@ def refits(
             for source, fitted in zip(sources, estimate.distributions, strict=True)
         )
         starts = [optimum.u[parents] for optimum in estimate.optima]
-        yield maximise(estimate.model, samples, starts=starts, rough=True)
+        yield maximise(estimate.model, samples, starts=starts, tolerance=tolerance)
 
 
 def resample(

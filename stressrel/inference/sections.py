@@ -36,7 +36,7 @@ class HazardSection:
         self._family, self._sample, self._shape = family, sample, shape
         self._g, origin = family.centred(sample, shape)
         self._log_centred = np.log(sample.over_units(np.exp(self._g)))
-        self.log_exposure: Array = self._log_centred + origin
+        self.log_exposure = self._log_centred + origin
         self.precision = self.failures = sample.failures
 
     @property
@@ -74,7 +74,7 @@ class LawSection:
         self._step = np.zeros_like(shift)
         if rows.size:
             self._step = solve(self._derivatives, 0 * shift, stride=8, reach=200, tolerance=1e-5)
-        self.level: Array = shift + self._step - origin
+        self.level = shift + self._step - origin
         self.precision = -self._derivatives(self._step, EVERY)[1]
         self._top = self._height(self._step)
         w = np.where(sample.failed > 0, g + shift, 0)

@@ -44,8 +44,7 @@ def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
     hazard, weights, end = _nodes(scheme, distribution)
     mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
     time = distribution.family.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
-    mean: Array = (mass * time).sum(axis=0)
-    return mean
+    return (mass * time).sum(axis=0)
 
 
 @lru_cache(maxsize=8)

@@ -15,17 +15,16 @@ import numpy as np
 from stressrel.model.axes import LOG, Axis
 from stressrel.model.laws import SMALLEST_EXTREME, Law
 from stressrel.model.sample import Sample, Samples
-from stressrel.numerics import Array, Members, pick
+from stressrel.numerics import Array, Members, pick, weighted_sum
 
 
 class Profile(NamedTuple):
-    """One sample's log-likelihood at a given shape, with the level at its best."""
+    """One sample's log-likelihood near a given shape, with the level at its best."""
 
     level: Array
     slope: Array  # d level / d shape
     precision: Array  # the information on the level
-    value: Array
-    score: Array  # d value / d shape
+    score: Array  # d log-likelihood / d shape
     curvature: Array
 
 
@@ -40,6 +39,7 @@ class Family(ABC):
     signed: tuple[str, ...] = ("log_rate",)  # the parameters that need not be positive
     shape_is_location = False  # then only the failures bound it, and its information is infinite
     ordered_pivot = True  # whether H(later)/H(earlier) rises with the shape
+    has_limit = False  # whether it stays a distribution as the shape goes to zero
     automatic = True  # whether `fit` tries the family unasked
 
     @abstractmethod
@@ -89,15 +89,11 @@ class Family(ABC):
         """A fast path for the MLE. Without one, the derivatives are taken numerically."""
         return None
 
-    def log_matching_prior(self, samples: Samples, shape: Array) -> Array:
-        """log(|s'| / s^(k + 1)) for k samples, s² being the sum of their variances of g."""
-        step = 1e-3
-        below, above = (
-            0.5 * np.log(sum(s.variance(self.centred(s, shape + side)[0]) for s in samples))
-            for side in (-step, step)
-        )
-        prior: Array = np.log(np.abs(above - below) / step) - len(samples) * (above + below) / 2
-        return prior
+    def log_spread(self, sample: Sample, shape: Array) -> Array:
+        """The log of the standard deviation of g over the sample's times, up to a constant."""
+        g, _ = self.centred(sample, shape)
+        seen = sample.row_weights
+        return 0.5 * np.log(weighted_sum(seen, (g - weighted_sum(seen, g)) ** 2))
 
 
 class LocationScale(Family):
@@ -118,8 +114,8 @@ class LocationScale(Family):
     def centred(self, sample: Sample, shape: Array) -> tuple[Array, Array]:
         return self.transform(sample.below_top, shape), self.transform(sample.top, shape)
 
-    def log_matching_prior(self, samples: Samples, shape: Array) -> Array:
-        return -len(samples) * shape
+    def log_spread(self, sample: Sample, shape: Array) -> Array:
+        return shape
 
 
 def spread(samples: Samples) -> Array:

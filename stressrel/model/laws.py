@@ -66,7 +66,7 @@ class SmallestExtreme(Law):
         return np.negative(np.exp(w))
 
     def log_cdf(self, w: Array) -> Array:
-        return np.where(w < -40, w, np.log(-np.expm1(-np.exp(w))))
+        return -np.exp(flip(w))
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return np.log(cumulative_hazard)
@@ -107,7 +107,7 @@ class Gaussian(Law):
     """The standard normal law."""
 
     def log_pdf(self, w: Array) -> Array:
-        return -0.5 * (w * w + float(np.log(2 * np.pi)))
+        return -0.5 * (w * w + np.log(2 * np.pi))
 
     def log_sf(self, w: Array) -> Array:
         return log_ndtr(-w)
@@ -155,7 +155,7 @@ class OrderStatistic(Curve):
     def log_pdf(self, w: Array) -> Array:
         others = OrderStatistic(self.law, self.s, self.k - 1)
         around = others._log_binomial(w, range(self.s - 1, self.s))
-        return self.law.log_pdf(w) + around + float(np.log(self.k))
+        return self.law.log_pdf(w) + around + np.log(self.k)
 
     def log_sf(self, w: Array) -> Array:
         return self._log_binomial(w, range(self.s, self.k + 1))

@@ -32,8 +32,7 @@ class Sample:
 
     @cached_property
     def top(self) -> Array:
-        latest: Array = self.x.max(axis=0)
-        return latest
+        return self.x.max(axis=0)
 
     @cached_property
     def below_top(self) -> Array:
@@ -41,8 +40,7 @@ class Sample:
 
     @cached_property
     def first_failure(self) -> Array:
-        earliest: Array = np.where(self.failed > 0, self.x, np.inf).min(axis=0)
-        return earliest
+        return np.where(self.failed > 0, self.x, np.inf).min(axis=0)
 
     @cached_property
     def censored(self) -> tuple[Array, Array]:
@@ -61,10 +59,16 @@ class Sample:
     def over_units(self, values: Array) -> Array:
         return weighted_sum(self.units, values)
 
-    def variance(self, values: Array) -> Array:
-        """The variance of `values` at the failures."""
-        failures = np.maximum(self.failures, 1)
-        return self.over_failures((values - self.over_failures(values) / failures) ** 2) / failures
+    @cached_property
+    def row_weights(self) -> Array:
+        """Equal shares for the rows at which any unit left."""
+        return (self.units > 0) / (self.units > 0).sum(axis=0)
+
+    @cached_property
+    def stopped_share(self) -> Array:
+        """The share of the exposure, by Nelson-Aalen, of units censored by time, not by a failure."""
+        hazard = np.cumsum(self.failed / np.maximum(self.at_risk, 1), axis=0)
+        return self.over_units((1 - self.failed) * hazard) / np.maximum(self.failures, 1)
 
     def survival(self) -> Array:
         """The Kaplan-Meier estimate just after each row."""

@@ -53,8 +53,8 @@ class Progressive(Scheme):
         return self.group * (self.removals[:, None] + 1.0)
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        spacings = np.ascontiguousarray(rng.standard_exponential((size, self.rows)).T)
-        return self.observe(self._times(distribution, spacings), distribution.family.axis)
+        log_uniforms = np.log(rng.random((size, self.rows)).T, order="C")
+        return self.observe(self._times(distribution, log_uniforms), distribution.family.axis)
 
     def observe(self, x: Array, axis: Axis) -> Sample:
         """The sample of tests whose failures, if waited for, come at x."""
@@ -65,8 +65,8 @@ class Progressive(Scheme):
     def stop_on(self, axis: Axis) -> Array:
         return axis.encode(np.clip(np.array([self.stop]), *axis.support))
 
-    def _times(self, distribution: Distribution, spacings: Array) -> Array:
-        return _failure_times(distribution, spacings, self.planned)
+    def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
+        return _failure_times(distribution, log_uniforms, self.planned)
 
 
 class LaterStop(Progressive):
@@ -96,19 +96,19 @@ class Adaptive(Progressive):
         units[-1] += self.planned.sum() - units.sum(axis=0)
         return Sample(x, np.ones((self.rows, 1)), units)
 
-    def _times(self, distribution: Distribution, spacings: Array) -> Array:
+    def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
         # The plan holds up to the first failure after the stop, which settles all removals.
-        as_planned = self.observe(super()._times(distribution, spacings), distribution.family.axis)
-        return _failure_times(distribution, spacings, as_planned.units)
+        as_planned = self.observe(super()._times(distribution, log_uniforms), distribution.family.axis)
+        return _failure_times(distribution, log_uniforms, as_planned.units)
 
 
 STOP_RULES = {"earlier": Progressive, "later": LaterStop, "adaptive": Adaptive}
 
 
-def _failure_times(distribution: Distribution, spacings: Array, leaving: Array) -> Array:
-    """The cumulative hazard at a failure is the running sum of spacing / units at risk."""
+def _failure_times(distribution: Distribution, log_uniforms: Array, leaving: Array) -> Array:
+    """The cumulative hazard at a failure is the running sum of -log U / units at risk."""
     at_risk = np.cumsum(leaving[::-1], axis=0)[::-1]
-    return distribution.at_hazard(running_sum(spacings * (1 / at_risk)))
+    return distribution.at_hazard(running_sum(log_uniforms * (-1 / at_risk)))
 
 
 def _ended(x: Array, leaving: Array, end: Array) -> Sample:

@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Array: TypeAlias = NDArray[Any]
+# NumPy's stubs type most arithmetic as Any, which the union accepts without a cast at each return.
+Array: TypeAlias = NDArray[Any] | Any
 Members: TypeAlias = Array | slice
 
 EVERY = slice(None)
@@ -28,8 +29,7 @@ def pick(values: Array, members: Members) -> Array:
 
 def weighted_sum(weights: Array, values: Array) -> Array:
     """Sum over the first axis, without BLAS, whose rounding depends on its threads."""
-    total: Array = np.einsum("i...,i...->...", weights, values)
-    return total
+    return np.einsum("i...,i...->...", weights, values)
 
 
 def running_sum(values: Array) -> Array:

@@ -71,8 +71,7 @@ def locate(log_integrand: Function, centre: Array, scale: Array, reach: float) -
 
 def _never_falls(values: Array) -> Array:
     ends, inner = values[[0, -1]], values[[1, -2]]
-    level: Array = (np.isfinite(ends) & np.isfinite(inner) & (ends > inner - 0.01)).any(axis=0)
-    return level
+    return (np.isfinite(ends) & np.isfinite(inner) & (ends > inner - 0.01)).any(axis=0)
 
 
 def _peak_width(x: Array, values: Array) -> Array:
@@ -81,5 +80,4 @@ def _peak_width(x: Array, values: Array) -> Array:
     x0, x1, x2 = (element(x, best + side) for side in (-1, 0, 1))
     v0, v1, v2 = (element(values, best + side) for side in (-1, 0, 1))
     curvature = 2 * ((v1 - v0) / (x1 - x0) + (v1 - v2) / (x2 - x1)) / (x2 - x0)
-    width: Array = np.fmax(curvature**-0.5, (x2 - x0) / 8)
-    return width
+    return np.fmax(curvature**-0.5, (x2 - x0) / 8)

@@ -32,7 +32,7 @@ def solve(
     x, zeros = start, np.zeros(start.shape)
     low, high, stride, reach = zeros - np.inf, zeros + np.inf, zeros + stride, zeros + reach
     open_ = np.isfinite(start)
-    for _ in range(MAX_STEPS):
+    for count in range(MAX_STEPS):
         value, slope = falling(x, members)
         if (lost := np.isnan(value)).any():  # an overflow far out: turn back
             open_ = open_ & ~(lost & (x == start))
@@ -44,6 +44,8 @@ def solve(
         x = x + np.where(trusted, step, stride) * (2.0 * rising - 1)
         stride = np.where(trusted, stride, 2 * stride)
         outside = (x < low) | (x > high)
+        if count > 10 and count % 2:  # Newton crawls down a steep wall
+            outside |= np.isfinite(high - low) & (step > 1e3 * tolerance)
         x = np.where(outside, (low + high) / 2, x)
         done = (trusted & (step < tolerance)) | (high - low < tolerance)
         if (gone := np.abs(x - start) > reach).any():

@@ -30,8 +30,7 @@ xlogy: Function = special.xlogy
 
 def softplus(x: Array) -> Array:
     """log(1 + e^x)."""
-    value: Array = np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
-    return value
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.abs(x)))
 
 
 def log_softplus(x: Array) -> Array:
@@ -47,18 +46,18 @@ def log_expm1_exp(x: Array) -> Array:
 
 def flip(w: Array) -> Array:
     """Turn log(-log p) into log(-log(1 - p)). It is its own inverse."""
-    y = np.exp(w)
-    flipped: Array = np.log(np.log1p(1 / np.expm1(y)))
+    flipped = np.exp(w)
+    for step in (np.expm1, np.reciprocal, np.log1p, np.log):  # in place, for the cache
+        step(flipped, out=flipped)
     if not (w.min() > -600 and w.max() < 6):
-        flipped = np.where(w >= 6, -y, np.where(w <= -600, np.log(-w), flipped))
+        flipped = np.where(w >= 6, -np.exp(w), np.where(w <= -600, np.log(-w), flipped))
     return flipped
 
 
 def log_flip_slope(w: Array) -> Array:
     """log |d flip / dw|."""
     flipped = flip(w)
-    slope: Array = (-np.exp(w) - flipped) + (w + np.exp(flipped))
-    return slope
+    return (-np.exp(w) - flipped) + (w + np.exp(flipped))
 
 
 def log_sum_exp(values: Array) -> Array:
@@ -69,11 +68,10 @@ def log_sum_exp(values: Array) -> Array:
 
 def log_choose(n: int, k: Array) -> Array:
     """The logarithm of the binomial coefficient."""
-    return -betaln(k + 1, n - k + 1) - float(np.log(n + 1))
+    return -betaln(k + 1, n - k + 1) - np.log(n + 1)
 
 
 def logit_beta_quantile(probability: Array | float, a: Array, b: Array) -> Array:
     """The quantile of logit Beta(a, b), with each tail computed in its own right."""
     odds = betaincinv(a, b, probability) / betaincinv(b, a, 1 - probability)
-    quantile: Array = np.log(odds)
-    return quantile
+    return np.log(odds)

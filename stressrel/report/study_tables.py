@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from stressrel.report.table import Cell, Number, Table, measured
 from stressrel.study.layout import DERIVED, Layout
+from stressrel.study.measures import SHARES
 from stressrel.study.summary import Figure
 
 MEASURES = {
@@ -77,7 +78,7 @@ def _number(figure: Figure, measure: str, errors: bool) -> Number:
     if measure.startswith("exact") and figure.exact is not None:
         return Number(figure.exact, measured(figure.exact, 0, 5))
     value = abs(figure.value) if measure == "abs_bias" else figure.value
-    decimals = 3 if measure in ("coverage", "too_low", "too_high") else 4
+    decimals = 3 if measure in SHARES else 4
     return Number(value, measured(value, figure.mcse, decimals, errors), figure.mcse, figure.failed)
 
 

@@ -10,6 +10,9 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 
 
+SHARES = ("coverage", "too_low", "too_high")
+
+
 def measures(kind: Kind, tails: bool = False) -> tuple[str, ...]:
     if kind in (Kind.ESTIMATE, Kind.SPREAD):
         return ("mean", "bias", "mse") if kind is Kind.ESTIMATE else ("mean",)
@@ -46,6 +49,11 @@ class Moments(NamedTuple):
     def error(self) -> float:
         """The Monte Carlo standard error of the mean."""
         return math.sqrt(self.squares / (self.used - 1) / self.used) if self.used > 1 else math.nan
+
+    @property
+    def error_of_share(self) -> float:
+        """All hits, or none, do not make a share certain: it then gets the error of half an event."""
+        return max(self.error, math.sqrt(0.5) / self.used) if self.used > 1 else math.nan
 
 
 def natural(kind: Kind, answer: Array) -> Array:

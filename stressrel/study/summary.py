@@ -11,7 +11,7 @@ from stressrel.numerics.special import expit
 from stressrel.study.block import analysis_key, blocks
 from stressrel.study.cell import Analysis, Cell
 from stressrel.study.checkpoints import Checkpoints
-from stressrel.study.measures import Moments, measures
+from stressrel.study.measures import SHARES, Moments, measures
 from stressrel.text import counted
 
 
@@ -54,10 +54,11 @@ class Tally:
             exact = cell.experiment.exact_moments if method.name == "mle" else {}
             failed = self.replications - moments[names[0]].used
             for name in names:
-                value, error, used = moments[name].value, moments[name].error, moments[name].used
+                total = moments[name]
+                error = total.error_of_share if name in SHARES else total.error
                 key = (*cell.names, method.name, analysis.prior_name, name)
                 figures.append(
-                    Figure(*key, value, error, used, failed, truth, exact.get(name), cell.number)
+                    Figure(*key, total.value, error, total.used, failed, truth, exact.get(name), cell.number)
                 )
         return figures
 

@@ -39,8 +39,7 @@ def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:
         np.take_along_axis(np.concatenate(parts), order, axis=0)
         for parts in ((x_mass, 0 * y_mass), (0 * x_mass, y_mass))
     )
-    chance: Array = (np.cumsum(of_x, axis=0) * of_y).sum(axis=0)
-    return chance
+    return (np.cumsum(of_x, axis=0) * of_y).sum(axis=0)
 
 
 @method(Kind.ESTIMATE, needs.one_component, quick=False)

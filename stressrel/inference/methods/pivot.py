@@ -86,8 +86,7 @@ def _region_covers(evidence: Evidence, truth: Distributions) -> Array:
     below, above = _gaps_at(evidence, stress.shape + np.zeros(group.size)) - (
         stress.level - strength.level
     )
-    inside: Array = (low <= stress.shape) & (stress.shape <= high) & (below <= 0) & (above >= 0)
-    return inside
+    return (low <= stress.shape) & (stress.shape <= high) & (below <= 0) & (above >= 0)
 
 
 @method(Kind.INTERVAL, *PIVOT, covers=_region_covers, quick=False)

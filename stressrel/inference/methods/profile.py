@@ -48,8 +48,7 @@ def profile_limit(fit: Estimate, root: Array) -> Array:
 
 
 def _unit(vectors: Array) -> Array:
-    unit: Array = vectors / np.linalg.norm(vectors, axis=0)
-    return unit
+    return vectors / np.linalg.norm(vectors, axis=0)
 
 
 def _gradients(fit: Estimate, point: Array) -> tuple[Array, Array]:

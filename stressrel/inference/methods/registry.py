@@ -43,7 +43,10 @@ class Method:
     def obstacle(self, setting: Setting, prior: Prior = FLAT) -> str | None:
         """Why the method does not apply, if it does not."""
         if self.bayesian:
-            for family, gamma in zip(setting.model.families, prior.rates, strict=True):
+            model = setting.model
+            for family, known, gamma in zip(model.families, model.known, prior.rates, strict=True):
+                if family.has_limit and known is None and not prior.shape[0]:
+                    return f"needs a proper prior on the {family.name} shape"
                 if not family.proportional_hazards and any(gamma + prior.shape):
                     return f"takes only the flat prior, since the {family.name} family has no rate"
         return next(filter(None, (need(setting) for need in self.needs)), None)

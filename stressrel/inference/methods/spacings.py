@@ -15,18 +15,18 @@ from stressrel.numerics.roots import derivatives, solve
 class Spacings:
     """The peak in the level of Σ log(F(t_i) - F(t_i-1)) over d + 1 spacings, plus Σ log S.
 
-    The last sum is over the censored units. The spacing between tied failures is zero, so the
-    density takes its place. The sample has its failures first.
+    The last sum is over the censored units. The spacing between tied failures is zero, or lost
+    to rounding, so the density takes its place. The sample has its failures first.
     """
 
     def __init__(self, family: Family, sample: Sample, shape: Array) -> None:
         self._law, self._sample = family.law, sample
         self._g, origin = family.centred(sample, shape)
         self._log_slope = family.log_slope(sample.x, shape)
-        self._tied = np.diff(sample.x, axis=0, prepend=-np.inf) == 0
+        self._tied = np.diff(sample.x, axis=0, prepend=-np.inf) <= -1e-7 * sample.below_top[0]
         bends = derivatives(self._height, 1e-3)
         level = solve(bends, section(family, sample, shape).level + origin, tolerance=1e-6)
-        self.level: Array = level - origin
+        self.level = level - origin
         self.value = self._height(level, EVERY)
         self.precision = -bends(level, EVERY)[1]
 

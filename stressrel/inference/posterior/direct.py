@@ -1,7 +1,7 @@
 """Draw straight from the posterior, where R is no simple function of the rates.
 
-A shape is drawn from its quadrature nodes, then each level given that shape. The uniforms are a
-randomly shifted lattice, which is several times as accurate as independent ones.
+A shape is drawn from its quadrature nodes, then each level given that shape. The uniforms are
+scrambled Sobol points, which are two to four times as accurate as independent ones.
 """
 
 from collections.abc import Iterator
@@ -26,9 +26,9 @@ AT_ONCE = 1 << 15  # draws
 class GammaLevels:
     """A log rate, whose posterior is that of log Gamma(d + a, W + b)."""
 
-    def __init__(self, failures: Array, prior: Gamma, uniforms: Array) -> None:
+    def __init__(self, counts: Array, prior: Gamma, uniforms: Array) -> None:
         self._prior, self._log_rates = prior, list[Array]()
-        shapes, self._kind = np.unique(failures + prior[0], return_inverse=True)
+        shapes, self._kind = np.unique(counts, return_inverse=True)
         self._log_gammas = np.log(gammaincinv(shapes[:, None], uniforms))
 
     def add_node(self, section: Section) -> Array | float:
@@ -57,15 +57,14 @@ class TabulatedLevels:
         self._errors.append(error)
         # Spreading draws evenly over a cell adds variance, which this sharpening takes back.
         self._tables.append(np.maximum(density - np.diff(density, 2, 0, 0, 0) / 24, 0))
-        correction: Array = np.log(density.sum(axis=0))
-        return correction
+        return np.log(density.sum(axis=0))
 
     def draw(self, members: slice, nodes: Array) -> Array:
         tables = np.array([table[:, members] for table in self._tables]).transpose(2, 0, 1)
         which = nodes + tables.shape[1] * np.arange(len(nodes))[:, None]
         cells = _invert(tables.reshape(-1, len(STEPS)), which, self._uniforms)
         steps = STEPS[0] + (cells - 0.5) * WIDTH
-        drawn: Array = _at(self._centres, members, nodes) + steps * _at(
+        drawn = _at(self._centres, members, nodes) + steps * _at(
             self._errors, members, nodes
         )
         return drawn
@@ -77,10 +76,10 @@ class GroupSampler:
         self._family = group.family
         self._uniforms = next(uniforms) if group.known is None else None
         self._levels = [
-            GammaLevels(sample.failures, prior, next(uniforms))
+            GammaLevels(counts, prior, next(uniforms))
             if group.family.proportional_hazards
             else TabulatedLevels(next(uniforms))
-            for sample, prior in zip(group.samples, marginal.rates, strict=True)
+            for counts, prior in zip(marginal.counts, marginal.rates, strict=True)
         ]
         nodes, log_weights = marginal.nodes(count)
         for row, u in enumerate(nodes):
@@ -106,7 +105,7 @@ class GroupSampler:
 def draw_directly(
     model: Model, marginals: list[Marginal], draws: int, rng: np.random.Generator
 ) -> Draws:
-    uniforms = iter(_lattice(draws, rng))
+    uniforms = iter(_sobol(draws, rng))
     samplers = [GroupSampler(each, 40 if draws < 4096 else 128, uniforms) for each in marginals]
     logits = np.empty((marginals[0].group.size, draws))
     stride = max(AT_ONCE // draws, 1)
@@ -117,11 +116,11 @@ def draw_directly(
     return Draws(logits)
 
 
-def _lattice(count: int, rng: np.random.Generator) -> Array:
-    """Four coordinates: one evenly spaced, and three powers of the root of x⁴ = x + 1."""
-    steps = np.append(1 / count, 1.2207440846057595 ** -np.arange(1.0, 4))
-    points: Array = (steps[:, None] * np.arange(count) + rng.random((4, 1))) % 1
-    return points
+def _sobol(count: int, rng: np.random.Generator) -> Array:
+    from scipy.stats import qmc  # slow to import, and needed by few models
+
+    points = qmc.Sobol(4, rng=rng).random_base2((count - 1).bit_length())
+    return points[:count].T + 2.0**-31  # the middle of each cell, so never zero
 
 
 def _at(by_node: list[Array], members: slice, nodes: Array) -> Array:

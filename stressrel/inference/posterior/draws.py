@@ -28,7 +28,7 @@ class Draws(Posterior):
             np.clip((count + 1 / 3) * probability - 2 / 3, 0, count - 1)
         )  # median-unbiased
         below = min(int(rank), count - 2)
-        z: Array = self.sorted[below] + (rank - below) * (
+        z = self.sorted[below] + (rank - below) * (
             self.sorted[below + 1] - self.sorted[below]
         )
         return np.where(np.abs(z) == LIMIT, z * np.inf, z)
@@ -37,7 +37,7 @@ class Draws(Posterior):
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
         values = function(self.sorted)
-        mean: Array = values.mean(axis=0)
+        mean = values.mean(axis=0)
         if max(poles) > 0:  # a mean that one draw dominates is not to be trusted
             return np.where(values.max(axis=0) < 0.1 * values.sum(axis=0), mean, np.nan)
         return mean

@@ -50,8 +50,8 @@ def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
     # No sweep depends on the rates of the one before, so all of them can be drawn at once.
     shapes = group.shape(path[0].T).T.ravel()
     sides = []
-    for sample, (a, _), log_rate in zip(group.samples, marginal.rates, path[2:], strict=True):
-        counts = np.where(marginal.proper, sample.failures + a, np.nan)[:, None]
+    for count, log_rate in zip(marginal.counts, path[2:], strict=True):
+        counts = np.where(marginal.proper, count, np.nan)[:, None]
         levels = np.log(rng.standard_gamma(counts, log_rate.shape)) - log_rate
         sides.append(Distribution(group.family, levels.ravel(), shapes))
     return sides

@@ -8,9 +8,10 @@ import numpy as np
 
 from stressrel.inference.fitting import Estimate, Optimum
 from stressrel.inference.groups import Group
+from stressrel.inference.posterior.matching_prior import log_matching_prior, spread_powers
 from stressrel.inference.prior import Gamma, Prior
 from stressrel.inference.sections import HazardSection, Section
-from stressrel.numerics import EVERY, Array, Members
+from stressrel.numerics import EVERY, Array, Members, pick
 from stressrel.numerics.quadrature import Span, finite_or_zero_mass, locate
 from stressrel.numerics.special import softplus
 
@@ -22,6 +23,7 @@ class Marginal:
     optimum: Optimum  # a first guess at where the mass lies; it need not exist
     prior: Prior
     rates: Sequence[Gamma]  # the prior of each of the group's rates
+    powers: Array  # of each sample's spread, in the matching prior
 
     @cached_property
     def group(self) -> Group:
@@ -33,14 +35,13 @@ class Marginal:
         return self.prior.matching or not self.optimum.group.family.proportional_hazards
 
     def take(self, members: Members) -> "Marginal":
-        return Marginal(self.optimum.take(members), self.prior, self.rates)
+        return Marginal(self.optimum.take(members), self.prior, self.rates, pick(self.powers, members))
 
-    def log_prior(self, group: Group, u: Array) -> Array:
+    def log_prior(self, group: Group, u: Array, members: Members) -> Array:
         if group.known is not None:
             return np.zeros_like(u)
         if self._matching:
-            prior = group.family.log_matching_prior(group.samples, group.shape(u))
-            return prior + group.log_stretch(u)
+            return log_matching_prior(group, u, pick(self.powers, members))
         if group.family.shape_is_location:
             return group.log_stretch(u)
         a, b = self.prior.shape
@@ -50,7 +51,7 @@ class Marginal:
         """The log density of u, up to a constant, and the sections that it rests on."""
         group = self.group.take(members)
         sections = group.sections(u)
-        mass = sum(map(_log_mass, sections, self.rates), self.log_prior(group, u))
+        mass = sum(map(_log_mass, sections, self.rates), self.log_prior(group, u, members))
         return finite_or_zero_mass(mass), sections
 
     @cached_property
@@ -70,20 +71,36 @@ class Marginal:
         return self.span.nodes(count)
 
     @cached_property
+    def counts(self) -> list[Array]:
+        """d + a, the shape of each rate's gamma posterior.
+
+        The matching a is that of Jeffreys's prior: half the share of exposure stopped by time.
+        """
+        return [
+            sample.failures + (sample.stopped_share / 2 if self.prior.matching else a)
+            for sample, (a, _) in zip(self.group.samples, self.rates, strict=True)
+        ]
+
+    @cached_property
     def proper(self) -> Array:
         """Where there are failures enough for the posterior to exist."""
         failures = [sample.failures for sample in self.group.samples]
-        proper = np.all([d + a > 0 for d, (a, _) in zip(failures, self.rates, strict=True)], axis=0)
-        if self.group.known is None and self._matching:
-            proper &= np.sum(failures, axis=0) > len(failures)
-        return np.asarray(proper)
+        proper = np.min([d + a for d, (a, _) in zip(failures, self.rates, strict=True)], axis=0) > 0
+        if self.group.known is not None:
+            return proper
+        if self._matching:
+            proper &= (np.sum(failures, axis=0) > len(failures))
+        if self._matching or self.group.family.shape_is_location or not self.prior.shape[1]:
+            proper &= ~self.group.tied
+        return proper
 
 
 def marginals(estimate: Estimate, prior: Prior) -> list[Marginal]:
-    rates = iter(prior.rates)
+    powers = spread_powers(estimate) if prior.matching else np.zeros((2, 1))
+    sides = [slice(0, 2)] if estimate.model.common else [slice(0, 1), slice(1, 2)]
     return [
-        Marginal(optimum, prior, [next(rates) for _ in optimum.levels])
-        for optimum in estimate.optima
+        Marginal(optimum, prior, prior.rates[own], powers[own])
+        for optimum, own in zip(estimate.optima, sides, strict=True)
     ]
 
 

@@ -106,7 +106,7 @@ class Mixture(Posterior):
             for x, weight in zip(nodes, beta_weights, strict=True)
         )
         terms = np.where(self.weights == 0, 0, self.weights * given_shape)
-        total: Array = terms.sum(axis=0)
+        total = terms.sum(axis=0)
         if max(poles) > 0 and len(terms) > 1:  # mass at the last node means that the sum diverges
             total = np.where(terms[[0, -1]].max(axis=0) < 1e-4 * total, total, np.nan)
         return np.where((a > 0) & (b > 0), total, np.nan)
@@ -146,8 +146,7 @@ class Mixture(Posterior):
 def mix_over_shape(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
     """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
     priors = [gamma for marginal in marginals for gamma in marginal.rates]
-    samples = [sample for marginal in marginals for sample in marginal.group.samples]
-    a, b = (sample.failures + gamma[0] for sample, gamma in zip(samples, priors, strict=True))
+    a, b = (count for marginal in marginals for count in marginal.counts)
     nodes, log_weights = marginals[0].nodes(count)
     shifts = np.empty_like(nodes)
     for row, u in enumerate(nodes):

@@ -24,7 +24,7 @@ class GeneralizedRayleigh(Family):
         return -flip(2 * (x - shape))
 
     def log_slope(self, x: Array, shape: Array) -> Array:
-        return log_flip_slope(2 * (x - shape)) + float(np.log(2))
+        return log_flip_slope(2 * (x - shape)) + np.log(2)
 
     def untransform(self, g: Array, shape: Array) -> Array:
         return shape + flip(-g) / 2

@@ -10,6 +10,7 @@ from stressrel.numerics.special import exprel, log_softplus
 
 class Gompertz(Family):
     name = "gompertz"
+    has_limit = True  # the exponential
 
     def transform(self, x: Array, shape: Array) -> Array:
         growth = np.exp(x + shape)

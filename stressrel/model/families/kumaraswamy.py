@@ -27,24 +27,27 @@ class Kumaraswamy(Family):
 
     def profile(self, sample: Sample, shape: Array) -> Profile | None:
         """With y = -log t^shape and odds = 1/(e^y - 1): H = log(1 + odds), dH = -y · odds."""
-        y = np.exp(shape - sample.x)
-        if ((y < 1e-150) | (y > 300)).any():  # only the logarithms can be represented
-            return None
-        odds = 1 / np.expm1(y)
-        hazard = np.log1p(odds)
-        fall = y * odds
-        bend = (y + fall - 1) * fall
-        exposure = sample.over_units(hazard)
+        y = shape - sample.x
+        if np.fmin.reduce(y, axis=None) < -300 or np.fmax.reduce(y, axis=None) > 5.5:
+            return None  # only the logarithms can be represented
+        # This is the innermost loop of a bootstrap study, so it reuses its arrays.
+        np.exp(y, out=y)
+        odds = np.expm1(y)
+        np.reciprocal(odds, out=odds)
+        bend = np.log1p(odds)
+        exposure = sample.over_units(bend)
+        fall = np.multiply(odds, y, out=odds)
         slope = sample.over_units(fall) / exposure
-        failures, total = sample.failures, sample.over_failures(y)
-        level = np.log(failures / exposure)
-        log_hazards = sample.over_failures(hazard) - total - sample.over_failures(sample.x)
+        loss = sample.over_failures(np.add(y, fall, out=bend))
+        bend -= 1
+        bend *= fall  # d²H
         convexity = sample.over_units(bend) / exposure - slope * slope
+        bend -= y
+        failures = sample.failures
         return Profile(
-            level=level,
+            level=np.log(failures / exposure),
             slope=slope,
             precision=failures,
-            value=failures * (level - 1 + shape) + log_hazards,
-            score=failures * (1 + slope) - total - sample.over_failures(fall),
-            curvature=sample.over_failures(bend) - total - failures * convexity,
+            score=failures * (1 + slope) - loss,
+            curvature=sample.over_failures(bend) - failures * convexity,
         )

@@ -4,7 +4,6 @@ import numpy as np
 
 from stressrel.model.axes import LINEAR
 from stressrel.model.family import Family
-from stressrel.model.sample import Samples
 from stressrel.numerics import Array
 
 
@@ -24,7 +23,7 @@ class Rayleigh(Family):
         return 2 * _log_excess(x, shape)
 
     def log_slope(self, x: Array, shape: Array) -> Array:
-        return float(np.log(2)) - _log_excess(x, shape)
+        return np.log(2) - _log_excess(x, shape)
 
     def untransform(self, g: Array, shape: Array) -> Array:
         return shape + np.exp(g / 2)
@@ -34,6 +33,3 @@ class Rayleigh(Family):
 
     def natural_shape(self, shape: Array) -> Array:
         return shape
-
-    def log_matching_prior(self, samples: Samples, shape: Array) -> Array:
-        return np.zeros_like(shape)

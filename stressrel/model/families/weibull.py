@@ -31,12 +31,10 @@ class Weibull(LocationScale):
         weight *= g
         variance = sample.over_units(weight) / exposure - mean * mean
         failures, total = sample.failures, sample.over_failures(g)
-        level = np.log(failures / exposure)
         return Profile(
-            level=level - origin,
+            level=np.log(failures / exposure) - origin,
             slope=-mean - origin,
             precision=failures,
-            value=failures * (level - 1 + shape) + total,
             score=failures * (1 - mean) + total,
             curvature=total - failures * (mean + variance),
         )

@@ -1,0 +1,83 @@
+"""What several test files need."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy import integrate, stats
+
+from stressrel.inference.evidence import Evidence, Options, Setting
+from stressrel.inference.methods import METHODS
+from stressrel.inference.prior import FLAT
+from stressrel.model.families import FAMILIES, find_family
+from stressrel.model.family import Distribution
+from stressrel.model.model import Model
+from stressrel.model.schemes import Progressive
+
+ROOT = Path(__file__).parent.parent
+EXPERIMENTS = ROOT / "experiments"
+DATA = EXPERIMENTS / "data"
+REFERENCE = ROOT / "tests" / "reference"
+
+ALL_FAMILIES = [*FAMILIES.values(), find_family("phr", "gamma(a=2, scale=3)")]
+STRESS = np.array([2.1, 3.4, 4.0, 5.2, 6.9])
+STRENGTH = np.array([4.4, 6.1, 7.5, 8.3, 10.2])
+
+ERRORS = 4.5  # Monte Carlo errors; a right value is this far off once in 150,000 checks
+
+
+def member(family, level=0.3, shape=0.4):
+    if isinstance(family, str):
+        family = FAMILIES[family]
+    return Distribution(family, np.array([float(level)]), np.array([float(shape)]))
+
+
+def progressive(removals, stop=None):
+    return Progressive(np.array(removals), stop)
+
+
+def simulated(family, sharing, scheme, size, *, levels=(0.3, -0.7), system=None, seed=5, **options):
+    """A batch of data sets, and the true logit R."""
+    truth = tuple(member(family, level) for level in levels)
+    families = (truth[0].family,) * 2
+    model = Model.build(families, sharing, (0.4, 0.4), system)
+    rng = np.random.default_rng(seed)
+    samples = tuple(scheme.draw(side, size, rng) for side in truth)
+    evidence = Evidence(Setting(model, (scheme, scheme), Options(**options)), samples, seed)
+    return evidence, Model.build(families, "known", (0.4, 0.4), system).logit(truth)[0]
+
+
+def answer(name, evidence, prior=FLAT):
+    return METHODS[name](evidence, prior)
+
+
+def assert_mean(values, expected):
+    """The mean of simulated values is `expected`, within Monte Carlo error."""
+    values = np.asarray(values, dtype=float)
+    assert abs(values.mean() - expected) <= ERRORS * values.std(ddof=1) / np.sqrt(values.size)
+
+
+def assert_rate(events, expected):
+    assert stats.binomtest(int(np.sum(events)), np.size(events), expected).pvalue > 1e-5
+
+
+def integral(function, low, high):
+    return integrate.quad(function, low, high, epsabs=0, epsrel=1e-10, limit=300)[0]
+
+
+def spec(**changes):
+    """A small study, as a mapping."""
+    return {
+        "distribution": "weibull",
+        "replications": 200,
+        "parameters": {"p": {"stress": {"rate": 2}, "strength": {"rate": 1}, "shape": 1.5}},
+        "schemes": {"s": {"removals": [2, 0, 2, 0, 2, 0]}},
+        "methods": ["mle", "wald"],
+    } | changes
+
+
+def figures(result):
+    return {(figure.method, figure.measure): figure for figure in result.figures}
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in Path(folder).iterdir() if file.is_file()}

@@ -1,0 +1,170 @@
+"""One battery for every registered family, and each family's own formula."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from scipy.special import expit
+
+from stressrel import InputError
+from stressrel.inference.fitting import maximise
+from stressrel.inference.sections import section
+from stressrel.model.families import find_family
+from stressrel.model.family import Distribution
+from stressrel.model.model import Model, System
+from tests.support import ALL_FAMILIES, assert_rate, integral, member, progressive, simulated
+
+pytestmark = pytest.mark.usefixtures("quietly")
+every_family = pytest.mark.parametrize("family", ALL_FAMILIES, ids=repr)
+PROBABILITIES = np.array([1e-4, 0.01, 0.3, 0.6, 0.99])
+
+
+def cdf(distribution, time):
+    axis = distribution.family.axis
+    return distribution.cdf(axis.encode(np.clip(np.atleast_1d(time), *axis.support)))
+
+
+def pdf(distribution, time):
+    time, axis = np.atleast_1d(time), distribution.family.axis
+    return np.exp(distribution.log_pdf(axis.encode(time)) + axis.log_jacobian(time))
+
+
+@every_family
+def test_the_quantile_undoes_the_cdf(family):
+    distribution = member(family)
+    assert cdf(distribution, distribution.quantile(PROBABILITIES)) == pytest.approx(PROBABILITIES)
+
+
+@every_family
+def test_both_far_tails_are_kept(family):
+    distribution, hazards = member(family), np.array([1e-12, 1e-3, 40, 600])
+    again = distribution.cumulative_hazard(distribution.at_hazard(hazards))
+    assert again == pytest.approx(hazards, rel=1e-8, abs=0)
+
+
+@every_family
+def test_the_density_is_the_slope_of_the_cdf(family):
+    distribution = member(family)
+    time = distribution.quantile(PROBABILITIES)
+    step = 1e-6 * np.abs(time)
+    slope = (cdf(distribution, time + step) - cdf(distribution, time - step)) / (2 * step)
+    assert pdf(distribution, time) == pytest.approx(slope, rel=1e-5)
+
+
+@every_family
+def test_each_name_of_the_level_leads_back_to_it(family):
+    distribution = member(family)
+    for name in family.level_names:
+        value = np.array([distribution.parameters()[name]])
+        assert family.level(name, value, distribution.shape) == pytest.approx(distribution.level)
+
+
+@every_family
+@pytest.mark.parametrize("sharing", ["common", "separate", "known"])
+def test_the_mle_is_what_a_general_optimiser_finds(family, sharing):
+    evidence, _ = simulated(family, sharing, progressive([1, 0] * 20), 1, levels=(-1, -2))
+    model, fit = evidence.model, evidence.estimate
+
+    def log_likelihood(values):
+        shapes = np.resize(values[2:], 2) if len(values) > 2 else model.known
+        total = 0
+        for sample, level, shape in zip(evidence.samples, values[:2], shapes, strict=True):
+            side = member(family, level, shape)
+            hazards = (sample.units - sample.failed) * side.cumulative_hazard(sample.x)
+            total += (sample.failed * side.log_pdf(sample.x) - hazards).sum()
+        return total
+
+    start = [-1, -2, 0.3, 0.3][: model.parameter_count]
+    options = {"xatol": 1e-8, "fatol": 1e-11, "maxfev": 5000}
+    best = optimize.minimize(lambda v: -log_likelihood(v), start, method="Nelder-Mead", options=options)
+    assert fit.log_likelihood[0] == pytest.approx(-best.fun, abs=1e-7)
+    assert [side.level[0] for side in fit.distributions] == pytest.approx(best.x[:2], abs=1e-5)
+
+
+@pytest.mark.parametrize("name", ["weibull", "kumaraswamy"])
+def test_analytic_derivatives_match_numerical_ones(name):
+    evidence, _ = simulated(name, "common", progressive([2] * 8, stop=0.4), 20)
+    group, u = evidence.estimate.optima[0].group, np.full(20, 0.7)
+    analytic = group.profile(group.samples[0], u, section)
+    numerical = group.profile(group.samples[0], u, lambda *arguments: section(*arguments))
+    np.testing.assert_allclose(analytic, numerical, rtol=1e-5, atol=1e-5)
+
+
+@every_family
+@pytest.mark.parametrize("other", [None, "weibull", "normal"])
+def test_r_is_the_integral_that_defines_it(family, other):
+    stress, strength = member(family), member(other or family, -0.8, 0.9)
+    model = Model.build((stress.family, strength.family), "separate")
+    expected = integral(lambda p: cdf(stress, strength.quantile(np.array([p])))[0], 0, 1)
+    assert expit(model.logit((stress, strength))[0]) == pytest.approx(expected, abs=2e-7)
+    assert expit(model.logit((stress, strength), rough=True)[0]) == pytest.approx(expected, abs=6e-3 if other else 2e-4)
+
+
+@every_family
+@pytest.mark.parametrize("sharing", ["common", "separate"])
+@pytest.mark.parametrize(("s", "k"), [(1, 1), (2, 4), (1, 3), (5, 5)])
+def test_a_systems_r_agrees_with_direct_simulation(family, sharing, s, k, rng):
+    sides = member(family), member(family, -0.4, 0.4 if sharing == "common" else 0.8)
+    z = Model.build((family, family), sharing, system=System(s, k)).logit(sides)
+    stress, strengths = (d.at_hazard(rng.exponential(size=(n, 40_000))) for d, n in zip(sides, (1, k), strict=True))
+    assert_rate((strengths > stress).sum(axis=0) >= s, expit(z[0]))
+
+
+@pytest.mark.parametrize("gap", [-30.0, 0.5, 20.0])
+def test_the_systems_closed_form_matches_the_integral_in_both_tails(gap):
+    sides = member("weibull", gap), member("weibull", 0)
+    closed, integrated = (
+        Model.build((sides[0].family,) * 2, sharing, system=System(2, 4)).logit(sides)
+        for sharing in ("common", "separate")
+    )
+    assert closed == pytest.approx(integrated, abs=1e-6)
+
+
+RATE, SHAPE = np.exp(0.3), np.exp(0.4)
+FORMULAS = {
+    "exponential": stats.expon(scale=1 / RATE).sf,
+    "weibull": stats.weibull_min(SHAPE, scale=RATE ** (-1 / SHAPE)).sf,
+    "rayleigh": stats.rayleigh(0.4, (2 * RATE) ** -0.5).sf,
+    "kumaraswamy": lambda t: (1 - t**SHAPE) ** RATE,
+    "normal": stats.norm(-0.3 / SHAPE, 1 / SHAPE).sf,
+    "lognormal": stats.lognorm(1 / SHAPE, scale=np.exp(-0.3 / SHAPE)).sf,
+    "generalized_rayleigh": stats.exponweib(1 / RATE, 2, scale=SHAPE).sf,
+    "gompertz": stats.gompertz(RATE / SHAPE, scale=1 / SHAPE).sf,
+    "burr12": stats.burr12(SHAPE, RATE).sf,
+    "chen": lambda t: np.exp(-RATE * np.expm1(t**SHAPE)),
+}
+
+
+@pytest.mark.parametrize("name", FORMULAS)
+def test_each_family_is_the_distribution_of_its_name(name):
+    time = np.array([0.1, 0.5, 0.9])
+    assert 1 - cdf(member(name), time) == pytest.approx(FORMULAS[name](time))
+
+
+def test_phr_raises_its_baseline_to_the_rate():
+    time, family = np.array([0.1, 5, 90]), find_family("phr", "gamma(2, scale=3)")
+    assert 1 - cdf(member(family), time) == pytest.approx(stats.gamma(2, scale=3).sf(time) ** RATE)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "cause"),
+    [
+        ("gama(a=2)", "did you mean 'gamma'"),
+        ("gamma", "needs a"),
+        ("gamma(a=-1)", "out of range"),
+        ("poisson(3)", "no continuous"),
+        ("gamma(a=1+1)", "must be a number"),
+        ("gamma(b=2)", "takes a, loc, scale"),
+        ("__import__('os')", "cannot read"),
+    ],
+)
+def test_a_baseline_is_parsed_and_never_evaluated(baseline, cause):
+    with pytest.raises(InputError, match=cause):
+        find_family("phr", baseline)
+
+
+def test_kumaraswamy_draws_that_round_to_one_are_still_fitted(rng):
+    family = find_family("kumaraswamy")
+    truth = Distribution(family, np.log([1e-3]), np.log([2.0]))
+    samples = tuple(progressive([0] * 10).draw(truth, 50, rng) for _ in range(2))
+    assert (family.axis.decode(samples[0].x) == 1).mean() > 0.9
+    assert np.isfinite(maximise(Model.build((family, family), "common"), samples).logit).all()

@@ -1,0 +1,92 @@
+"""The samplers against a life test that is run unit by unit."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from stressrel.model.expectation import expected_duration, expected_sample
+from stressrel.model.sample import tabulate
+from stressrel.model.schemes import RandomCensoring
+from stressrel.notation.scheme import parse_scheme
+from tests.support import assert_mean, member, progressive
+
+pytestmark = pytest.mark.usefixtures("quietly")
+LIFE = member("weibull", 0, np.log(1.5))
+
+
+def life_test(rng, removals, stop=np.inf, stop_rule="earlier", group=1):
+    """The failures, the duration and the total time on test."""
+    alive = list(rng.weibull(1.5, (len(removals) + sum(removals), group)).min(axis=1))
+    failures, total, end = 0, 0.0, 0.0
+    while alive:
+        now = min(alive)
+        if failures >= len(removals) and (stop_rule != "later" or now > stop):
+            end = max(end, stop) if stop_rule == "later" else end
+            break
+        if stop_rule == "earlier" and now > stop:
+            end = stop
+            break
+        alive.remove(now)
+        failures, end = failures + 1, now
+        waiting = failures >= len(removals) or (stop_rule == "adaptive" and now > stop)
+        withdrawn = 0 if waiting else removals[failures - 1]
+        for _ in range(withdrawn):
+            alive.pop(rng.integers(len(alive)))
+        total += now * (1 + withdrawn)
+    return failures, end, group * (total + end * len(alive))
+
+
+SCHEMES = {
+    "complete": {"removals": [0] * 6},
+    "type I": {"removals": [0] * 8, "stop": 0.8},
+    "type II": {"removals": [0, 0, 0, 5]},
+    "progressive": {"removals": [3, 0, 2, 1]},
+    "type I hybrid": {"removals": [0, 0, 0, 5], "stop": 0.6},
+    "type I progressive hybrid": {"removals": [3, 0, 2, 1], "stop": 0.6},
+    "type II hybrid": {"removals": [0, 0, 0, 5], "stop": 0.7, "stop_rule": "later"},
+    "type II progressive hybrid": {"removals": [2, 0, 1, 4], "stop": 0.8, "stop_rule": "later"},
+    "adaptive": {"removals": [2, 2, 3, 1], "stop": 0.3, "stop_rule": "adaptive"},
+    "first failure": {"removals": [3, 0, 2, 1], "group": 3},
+    "adaptive groups": {"removals": [2, 2, 3, 1], "stop": 0.2, "stop_rule": "adaptive", "group": 2},
+}
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_the_sampler_agrees_with_a_unit_by_unit_test(name, rng):
+    scheme = parse_scheme(SCHEMES[name]).build(LIFE)
+    sample = scheme.draw(LIFE, 20_000, rng)
+    ours = sample.failures, np.exp(sample.top), sample.over_units(np.exp(sample.x))
+    theirs = np.transpose([life_test(rng, **SCHEMES[name]) for _ in range(4000)])
+    assert (sample.units.sum(axis=0) == scheme.planned.sum()).all()
+    for drawn, lived in zip(ours, theirs, strict=True):
+        assert stats.ks_2samp(drawn.round(9), lived.round(9), method="asymp").pvalue > 1e-4
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_more_tests_leave_the_first_ones_as_they_were(name):
+    scheme = parse_scheme(SCHEMES[name]).build(LIFE)
+    few, many = (scheme.draw(LIFE, size, np.random.default_rng(1)) for size in (3, 50))
+    np.testing.assert_allclose(few.x, many.x[:, :3], rtol=1e-13)
+
+
+@pytest.mark.parametrize(("removals", "stop"), [([5] * 5, 0.1), ([0] * 9 + [20], 0.5), ([1] * 150, 0.9), ([3] * 4, None)])
+def test_expected_failures_and_duration_agree_with_simulation(removals, stop, rng):
+    scheme = progressive(removals, stop)
+    sample = scheme.draw(LIFE, 30_000, rng)
+    noise = rng.normal(0, 1e-6, sample.size)  # a fixed count has no error of its own
+    assert_mean((sample.failures + noise)[sample.failures > 0], expected_sample(scheme, LIFE).failures[0])
+    assert_mean(np.exp(sample.top) + noise, expected_duration(scheme, LIFE)[0])
+
+
+def test_expected_failures_of_a_type_i_test_are_binomial():
+    chance = 1 - np.exp(-(0.3**1.5))
+    expected = 12 * chance / (1 - (1 - chance) ** 12)
+    assert expected_sample(progressive([0] * 12, 0.3), LIFE).failures[0] == pytest.approx(expected)
+
+
+def test_censoring_times_come_from_the_reversed_kaplan_meier_estimate(rng):
+    # Censored at 0.2 (one of four) and at 1 (one of two): the chances are 1/4, 3/8 and never.
+    data = tabulate(np.array([0.2, 0.5, 1, 2]), np.array([0, 1, 0, 1]), np.array([1, 0, 1, 0]))
+    sample = RandomCensoring.estimate(data).draw(LIFE, 20_000, rng)
+    fails = 1 - np.exp(-(0.2**1.5)) / 4 - np.exp(-1) * 3 / 8
+    assert_mean(sample.failures / 4, fails)
