@@ -38,4 +38,4 @@ examples: install
 
 coverage: install
 	$(BIN)/stressrel run experiments/coverage.yaml $(ARGS)
-	$(BIN)/python scripts/coverage.py
+	$(BIN)/python scripts/coverage_summary.py

@@ -75,7 +75,9 @@ def test_the_mle_is_what_a_general_optimiser_finds(family, sharing):
 
     start = [-1, -2, 0.3, 0.3][: model.parameter_count]
     options = {"xatol": 1e-8, "fatol": 1e-11, "maxfev": 5000}
-    best = optimize.minimize(lambda v: -log_likelihood(v), start, method="Nelder-Mead", options=options)
+    best = optimize.minimize(
+        lambda v: -log_likelihood(v), start, method="Nelder-Mead", options=options
+    )
     assert fit.log_likelihood[0] == pytest.approx(-best.fun, abs=1e-7)
     assert [side.level[0] for side in fit.distributions] == pytest.approx(best.x[:2], abs=1e-5)
 
@@ -96,7 +98,9 @@ def test_r_is_the_integral_that_defines_it(family, other):
     model = Model.build((stress.family, strength.family), "separate")
     expected = integral(lambda p: cdf(stress, strength.quantile(np.array([p])))[0], 0, 1)
     assert expit(model.logit((stress, strength))[0]) == pytest.approx(expected, abs=2e-7)
-    assert expit(model.logit((stress, strength), rough=True)[0]) == pytest.approx(expected, abs=6e-3 if other else 2e-4)
+    assert expit(model.logit((stress, strength), rough=True)[0]) == pytest.approx(
+        expected, abs=6e-3 if other else 2e-4
+    )
 
 
 @every_family
@@ -105,7 +109,9 @@ def test_r_is_the_integral_that_defines_it(family, other):
 def test_a_systems_r_agrees_with_direct_simulation(family, sharing, s, k, rng):
     sides = member(family), member(family, -0.4, 0.4 if sharing == "common" else 0.8)
     z = Model.build((family, family), sharing, system=System(s, k)).logit(sides)
-    stress, strengths = (d.at_hazard(rng.exponential(size=(n, 40_000))) for d, n in zip(sides, (1, k), strict=True))
+    stress, strengths = (
+        d.at_hazard(rng.exponential(size=(n, 40_000))) for d, n in zip(sides, (1, k), strict=True)
+    )
     assert_rate((strengths > stress).sum(axis=0) >= s, expit(z[0]))
 
 

@@ -66,7 +66,12 @@ def test_bayes_estimates_match_their_closed_forms():
     a, b, b1, b2 = 5.9, 7.1, STRESS.sum() + 1.1, STRENGTH.sum() + 1.2
 
     def density(r):
-        return stats.beta(a, b).pdf(r * b1 / (r * b1 + (1 - r) * b2)) * b1 * b2 / (r * b1 + (1 - r) * b2) ** 2
+        return (
+            stats.beta(a, b).pdf(r * b1 / (r * b1 + (1 - r) * b2))
+            * b1
+            * b2
+            / (r * b1 + (1 - r) * b2) ** 2
+        )
 
     def mean(function):
         return integral(lambda r: function(r) * density(r), 0, 1)
@@ -76,7 +81,8 @@ def test_bayes_estimates_match_their_closed_forms():
     expected = {
         "bayes": square,
         "bayes_mode": roots[(roots > 0) & (roots < 1)][0],
-        "bayes_weighted": mean(lambda r: r**3 / (1 - r) ** 0.5) / mean(lambda r: r**2 / (1 - r) ** 0.5),
+        "bayes_weighted": mean(lambda r: r**3 / (1 - r) ** 0.5)
+        / mean(lambda r: r**2 / (1 - r) ** 0.5),
         "bayes_stein": 1 / mean(lambda r: 1 / r),
         "bayes_linex": -np.log(mean(lambda r: np.exp(-3 * r))) / 3,
     }
@@ -130,7 +136,9 @@ def test_the_exact_interval_for_the_shape_and_the_region_cover(family):
     [("weibull", None), ("normal", None), ("weibull", System(2, 4)), ("kumaraswamy", None)],
 )
 def test_matching_has_the_nominal_error_in_each_tail(family, system):
-    evidence, truth = simulated(family, "common", progressive([0, 0, 0, 0, 5]), 3000, levels=(1, -1.5), system=system)
+    evidence, truth = simulated(
+        family, "common", progressive([0, 0, 0, 0, 5]), 3000, levels=(1, -1.5), system=system
+    )
     lower, upper = answer("matching", evidence)
     assert_rate(lower > truth, 0.025)
     assert_rate(upper < truth, 0.025)
@@ -140,7 +148,9 @@ def test_matching_has_the_nominal_error_in_each_tail(family, system):
 def test_matching_covers_under_a_stop_time():
     # Five of ten units are expected to fail, and the two samples' levels are alike.
     stop = member("exponential").quantile(np.array([0.5]))[0]
-    evidence, truth = simulated("exponential", "known", progressive([0] * 10, stop), 20_000, levels=(0.3, 0.3))
+    evidence, truth = simulated(
+        "exponential", "known", progressive([0] * 10, stop), 20_000, levels=(0.3, 0.3)
+    )
     answered = ~np.isnan(evidence.estimate.logit)
     assert 0.94 < covered(answer("matching", evidence), truth)[answered].mean() < 0.96
 
@@ -148,7 +158,9 @@ def test_matching_covers_under_a_stop_time():
 def test_matching_for_normal_samples_is_the_noncentral_t_interval():
     result = stressrel.fit(STRESS, STRENGTH, family="normal")
     t = stats.ttest_ind(STRENGTH, STRESS).statistic
-    centres = [optimize.brentq(lambda c, p=p: stats.nct(8, c).cdf(t) - p, -3, 9) for p in (0.975, 0.025)]
+    centres = [
+        optimize.brentq(lambda c, p=p: stats.nct(8, c).cdf(t) - p, -3, 9) for p in (0.975, 0.025)
+    ]
     expected = stats.norm.cdf(np.array(centres) * (2 / 5) ** 0.5 / 2**0.5)
     assert result.intervals["matching"] == pytest.approx(expected, abs=2e-3)
 
@@ -201,13 +213,18 @@ def test_a_batch_agrees_with_its_members(family, sharing):
     scheme = progressive([1] * 12, stop if sharing == "separate" else None)
     batch, _ = simulated(family, sharing, scheme, 4, levels=(-1, -1.5))
     prior = INFORMED if family.proportional_hazards else FLAT
-    alone = [type(batch)(batch.setting, tuple(s.take(np.array([i])) for s in batch.samples), batch.seed) for i in (1, 3)]
+    alone = [
+        type(batch)(batch.setting, tuple(s.take(np.array([i])) for s in batch.samples), batch.seed)
+        for i in (1, 3)
+    ]
     for name, method in METHODS.items():
         resampled = name.startswith(("boot", "gibbs", "matching_aicc"))  # members share a stream
         if not (resampled or method.obstacle(batch.setting, prior)):
             scale = expit if method.kind is not Kind.SHAPE else np.asarray
             singly = np.hstack([method(each, prior) for each in alone])
-            np.testing.assert_allclose(scale(method(batch, prior)[..., [1, 3]]), scale(singly), atol=2e-6, err_msg=name)
+            np.testing.assert_allclose(
+                scale(method(batch, prior)[..., [1, 3]]), scale(singly), atol=2e-6, err_msg=name
+            )
 
 
 def weibull_log_likelihood(gap, log_rate, shape):
@@ -218,18 +235,26 @@ def weibull_log_likelihood(gap, log_rate, shape):
 def test_the_profile_limits_lie_on_the_likelihood_ratio_contour():
     result = stressrel.fit(STRESS, STRENGTH, family="weibull", methods=["profile"])
     for limit in result.intervals["profile"]:
-        best = optimize.minimize(lambda v, z=logit(limit): -weibull_log_likelihood(z, *v), [-7, 3], method="Nelder-Mead")
-        assert 2 * (result.log_likelihood + best.fun) == pytest.approx(stats.chi2.ppf(0.95, 1), abs=1e-4)
+        best = optimize.minimize(
+            lambda v, z=logit(limit): -weibull_log_likelihood(z, *v), [-7, 3], method="Nelder-Mead"
+        )
+        assert 2 * (result.log_likelihood + best.fun) == pytest.approx(
+            stats.chi2.ppf(0.95, 1), abs=1e-4
+        )
 
 
 def test_profile_and_wald_for_separate_normals():
-    result = stressrel.fit(STRESS, 2 * STRENGTH - 5, family="normal", separate=True, methods=["profile", "wald"])
+    result = stressrel.fit(
+        STRESS, 2 * STRENGTH - 5, family="normal", separate=True, methods=["profile", "wald"]
+    )
     samples = STRESS, 2 * STRENGTH - 5
 
     def deviance(values, score):
         mean, sds = values[0], np.exp(values[1:])
         means = mean, mean + score * np.hypot(*sds)
-        return -2 * sum(stats.norm(*each).logpdf(t).sum() for t, *each in zip(samples, means, sds, strict=True))
+        return -2 * sum(
+            stats.norm(*each).logpdf(t).sum() for t, *each in zip(samples, means, sds, strict=True)
+        )
 
     for limit in result.intervals["profile"]:
         least = optimize.minimize(deviance, [4, 0.5, 1], args=(stats.norm.ppf(limit),)).fun
@@ -237,8 +262,13 @@ def test_profile_and_wald_for_separate_normals():
 
     variances = np.var(samples, axis=1)
     score = (samples[1].mean() - samples[0].mean()) / variances.sum() ** 0.5
-    error = stats.norm.pdf(score) * (1 / 5 + score**2 * (variances**2).sum() / (10 * variances.sum() ** 2)) ** 0.5
-    assert result.intervals["wald"][0] == pytest.approx(stats.norm.cdf(score) - 1.959964 * error, abs=1e-5)
+    error = (
+        stats.norm.pdf(score)
+        * (1 / 5 + score**2 * (variances**2).sum() / (10 * variances.sum() ** 2)) ** 0.5
+    )
+    assert result.intervals["wald"][0] == pytest.approx(
+        stats.norm.cdf(score) - 1.959964 * error, abs=1e-5
+    )
 
 
 def test_expected_information_of_complete_weibull_samples():
@@ -252,7 +282,9 @@ def test_expected_information_of_complete_weibull_samples():
 def test_the_amle_and_its_interval_approach_the_mle():
     evidence, _ = simulated("weibull", "common", progressive([0] * 1499 + [500], stop=1.2), 20)
     for approximate, exact in (("amle", "mle"), ("wald_amle", "wald")):
-        np.testing.assert_allclose(answer(approximate, evidence), answer(exact, evidence), atol=3e-3)
+        np.testing.assert_allclose(
+            answer(approximate, evidence), answer(exact, evidence), atol=3e-3
+        )
 
 
 def test_mps_maximises_the_product_of_spacings():
@@ -261,32 +293,50 @@ def test_mps_maximises_the_product_of_spacings():
 
     def objective(values):
         total = 0
-        for time, removed, log_rate in ((stress["time"], stress["removed"], values[0]), (STRENGTH, 0, values[1])):
+        for time, removed, log_rate in (
+            (stress["time"], stress["removed"], values[0]),
+            (STRENGTH, 0, values[1]),
+        ):
             law = stats.weibull_min(values[2], scale=np.exp(-log_rate / values[2]))
             gaps = np.diff([0, *law.cdf(time), 1])
-            total += np.log(np.where(gaps > 0, gaps, law.pdf(3.4))).sum() + (removed * law.logsf(time)).sum()
+            total += (
+                np.log(np.where(gaps > 0, gaps, law.pdf(3.4))).sum()
+                + (removed * law.logsf(time)).sum()
+            )
         return -total
 
-    best = optimize.minimize(objective, [-4, -5, 2.5], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-12})
+    best = optimize.minimize(
+        objective, [-4, -5, 2.5], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-12}
+    )
     assert result.estimates["mps"] == pytest.approx(expit(best.x[0] - best.x[1]), abs=1e-5)
 
 
 def test_the_parametric_bootstrap_of_a_pivot_is_the_exact_interval():
     methods, count = ["exact", "boot_t_logit", "boot_p", "boot_t"], 200_000
-    result = stressrel.fit(STRESS, STRENGTH[:3], family="exponential", methods=methods, resamples=count)
+    result = stressrel.fit(
+        STRESS, STRENGTH[:3], family="exponential", methods=methods, resamples=count
+    )
     r, ratio = result.reliability.estimate, stats.f(6, 10).ppf([0.025, 0.975])
     starred = r * ratio / (r * ratio + 1 - r)
     pivots = (starred - r) / (starred * (1 - starred))
-    error = ERRORS * (0.025 * 0.975 / count) ** 0.5 / 0.06  # of a limit of z, whose density is over 0.06
-    assert logit(result.intervals["boot_t_logit"]) == pytest.approx(logit(result.intervals["exact"]), abs=error)
+    error = (
+        ERRORS * (0.025 * 0.975 / count) ** 0.5 / 0.06
+    )  # of a limit of z, whose density is over 0.06
+    assert logit(result.intervals["boot_t_logit"]) == pytest.approx(
+        logit(result.intervals["exact"]), abs=error
+    )
     assert logit(result.intervals["boot_p"]) == pytest.approx(logit(starred), abs=error)
-    assert result.intervals["boot_t"] == pytest.approx(np.clip(r - pivots[::-1] * r * (1 - r), 0, 1), abs=error)
+    assert result.intervals["boot_t"] == pytest.approx(
+        np.clip(r - pivots[::-1] * r * (1 - r), 0, 1), abs=error
+    )
 
 
 def test_the_nonparametric_bootstrap_redraws_the_failures_and_keeps_the_stop_row():
     # The stress's resamples are (1, 1), (1, 3) or (3, 3); the first leaves with two more units.
     stress = {"time": [1, 3, 5], "status": [1, 1, 0], "removed": [2, 0, 0]}
-    result = stressrel.fit(stress, [10], family="exponential", methods=["boot_p"], bootstrap="nonparametric")
+    result = stressrel.fit(
+        stress, [10], family="exponential", methods=["boot_p"], bootstrap="nonparametric"
+    )
     rates = 2 / np.array([3 * 3 + 3 + 5, 3 * 1 + 1 + 5])
     assert result.intervals["boot_p"] == pytest.approx(rates / (rates + 0.1))
     assert any("not valid" in warning for warning in result.warnings)

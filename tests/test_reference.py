@@ -30,12 +30,20 @@ def test_the_papers_worked_examples(case, cli):
             assert result[kind][name] == pytest.approx(expected, abs=1e-5), name
 
 
-@pytest.mark.parametrize("row", rows(REFERENCE / "survreg.csv"), ids=lambda row: " ".join(list(row.values())[:4]))
+@pytest.mark.parametrize(
+    "row", rows(REFERENCE / "survreg.csv"), ids=lambda row: " ".join(list(row.values())[:4])
+)
 def test_fits_agree_with_survreg(row):
     separate = row["sharing"] == "separate"
-    result = stressrel.fit(DATA / f"{row['file']}.csv", family=row["family"], separate=separate, methods=["mle"])
+    result = stressrel.fit(
+        DATA / f"{row['file']}.csv", family=row["family"], separate=separate, methods=["mle"]
+    )
     ours = result.parameters[row["side"]]
-    ours = (np.log(ours["scale"]), 1 / ours["shape"]) if row["family"] == "weibull" else tuple(ours.values())
+    ours = (
+        (np.log(ours["scale"]), 1 / ours["shape"])
+        if row["family"] == "weibull"
+        else tuple(ours.values())
+    )
     assert ours == pytest.approx((float(row["location"]), float(row["scale"])), rel=1e-6)
     assert result.log_likelihood == pytest.approx(float(row["log_likelihood"]), abs=1e-6)
 
@@ -49,11 +57,18 @@ def test_the_papers_specs_agree_with_a_separate_simulation(paper):
     ours = {}
     for name in {tables[int(row["table"])].get("study", "main") for row in reference}:
         study = spec | spec.get("studies", {}).get(name, {}) | {"studies": {}}
-        study["methods"] = [m for m in study["methods"] if any(m == row["method"] for row in reference)]
+        study["methods"] = [
+            m for m in study["methods"] if any(m == row["method"] for row in reference)
+        ]
         result = stressrel.run(study, jobs=1, replications=1000)
         ours |= {tuple(getattr(figure, key) for key in keys): figure for figure in result.figures}
     matched = [(ours[tuple(row[key] for key in keys)], row) for row in reference]
-    z = np.array([(f.value - float(row["value"])) / np.hypot(f.mcse, float(row["mcse"])) for f, row in matched])
+    z = np.array(
+        [
+            (f.value - float(row["value"])) / np.hypot(f.mcse, float(row["mcse"]))
+            for f, row in matched
+        ]
+    )
     assert np.abs(z).max() < 4.5
     assert np.sqrt(np.mean(z**2)) < 1.5
 

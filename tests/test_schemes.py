@@ -69,12 +69,16 @@ def test_more_tests_leave_the_first_ones_as_they_were(name):
     np.testing.assert_allclose(few.x, many.x[:, :3], rtol=1e-13)
 
 
-@pytest.mark.parametrize(("removals", "stop"), [([5] * 5, 0.1), ([0] * 9 + [20], 0.5), ([1] * 150, 0.9), ([3] * 4, None)])
+@pytest.mark.parametrize(
+    ("removals", "stop"), [([5] * 5, 0.1), ([0] * 9 + [20], 0.5), ([1] * 150, 0.9), ([3] * 4, None)]
+)
 def test_expected_failures_and_duration_agree_with_simulation(removals, stop, rng):
     scheme = progressive(removals, stop)
     sample = scheme.draw(LIFE, 30_000, rng)
     noise = rng.normal(0, 1e-6, sample.size)  # a fixed count has no error of its own
-    assert_mean((sample.failures + noise)[sample.failures > 0], expected_sample(scheme, LIFE).failures[0])
+    assert_mean(
+        (sample.failures + noise)[sample.failures > 0], expected_sample(scheme, LIFE).failures[0]
+    )
     assert_mean(np.exp(sample.top) + noise, expected_duration(scheme, LIFE)[0])
 
 

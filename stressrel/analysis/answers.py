@@ -78,29 +78,35 @@ class Answers:
         r, q = (expit(sign * np.array([z, lower, upper, bound])).tolist() for sign in (1, -1))
         return Reliability(r[0], r[1], r[2], r[3], q[0], q[2], q[1], q[3], level, interval)
 
+    @property
+    def degenerate_resamples(self) -> int | None:
+        resampled = any("resamples" in METHODS[name].options for name in self.values)
+        return int(self.evidence.resamples.lost[0]) if resampled else None
+
     def warnings(self, headline: Reliability) -> Iterator[str]:
-        if headline.interval != "matching":
-            stand_in = (
-                f"{headline.interval} stands in, and may cover less"
-                if headline.interval
-                else "nor does another"
+        if (name := headline.interval) != "matching":
+            yield (
+                f"The matching interval does not exist (it {METHODS['matching'].failure}); "
+                + (f"{name} stands in, and may cover less." if name else "nor does another.")
             )
-            yield f"The matching interval does not exist (it {METHODS['matching'].failure}); {stand_in}."
         if headline.failure_probability == 0 or headline.estimate == 0:
-            yield "The fitted distributions overlap by less than can be represented, so R is 0 or 1 to all digits."
-        if any("resamples" in METHODS[name].options for name in self.values):
-            if lost := int(self.evidence.resamples.lost[0]):
-                total = self.evidence.options.resamples
-                yield f"{lost} of the {total} bootstrap resamples are degenerate, with no MLE, and are left out."
-            if late_censoring(self.evidence.setting):
-                yield "The nonparametric bootstrap is not valid when units are censored late; prefer --bootstrap parametric."
-        if "nonparametric_bounds" in self.values:
-            low, high = expit(self.values["nonparametric_bounds"])
-            if high - low > 1e-9:
-                yield (
-                    f"Without a model the data place R only between {low:.4f} and {high:.4f}, since "
-                    "censoring hides the tails; nonparametric is the midpoint."
-                )
+            yield "The fitted distributions overlap by less than 1e-308, which is shown as 0."
+        if lost := self.degenerate_resamples:
+            yield (
+                f"{lost} of the {self.evidence.options.resamples} bootstrap resamples are "
+                "degenerate, with no MLE, and are left out."
+            )
+        if lost is not None and late_censoring(self.evidence.setting):
+            yield (
+                "The nonparametric bootstrap is not valid when units are censored late; "
+                "prefer --bootstrap parametric."
+            )
+        low, high = expit(self.values.get("nonparametric_bounds", np.zeros(2)))
+        if high - low > 1e-9:
+            yield (
+                f"Without a model the data place R only between {low:.4f} and {high:.4f}, since "
+                "censoring hides the tails; nonparametric is the midpoint."
+            )
         yield from (f"{name} {why}." for name, why in self.unavailable.items() if why == EMPTY)
 
 
@@ -109,8 +115,8 @@ def no_maximum(observations: Observations, evidence: Evidence) -> InputError:
     for side, sample in enumerate(observations.timed):
         if sample.failures[0] == 0:
             return InputError(
-                f"{observations.name(side)} has no failure, so there is no MLE; with --family and a "
-                "proper prior, --method bayes --prior A,B answers"
+                f"{observations.name(side)} has no failure, so there is no MLE; with --family "
+                "and a proper prior, --method bayes --prior A,B answers"
             )
     optima = evidence.estimate.optima
     side = next((i for i, optimum in enumerate(optima) if np.isnan(optimum.levels).any()), 0)

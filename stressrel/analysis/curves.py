@@ -1,16 +1,20 @@
-"""The profile likelihood and the matching posterior, as curves to draw."""
+"""What the figures of a fit show beyond its result: profiles, posteriors and all intervals."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.analysis.answers import Answers, requested
+from stressrel.analysis.result import FitResult
 from stressrel.inference.evidence import Evidence
+from stressrel.inference.methods import Kind
 from stressrel.inference.methods.profile import profile_limit
 from stressrel.inference.prior import MATCHING
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr
 
 MAX_CELLS = 300_000  # rows times points of a profile
+MAX_ROWS = 5000  # for the slow intervals that were not asked for
 
 
 class Curve(NamedTuple):
@@ -51,3 +55,14 @@ def shape_curves(evidence: Evidence) -> list[tuple[Curve, Curve]]:
             density /= abs(np.trapezoid(density, shapes)) if marginal.proper[0] else np.nan
             curves.append((Curve(shapes, profile - np.nanmax(profile)), Curve(shapes, density)))
     return curves
+
+
+def all_intervals(result: FitResult) -> dict[str, Array]:
+    """The limits of z by every interval method that answers."""
+    answers = Answers(result._evidence, result._prior)
+    small = sum(len(sample.x) for sample in answers.evidence.samples) <= MAX_ROWS
+    for method in requested(["all"]):
+        if method.kind is Kind.INTERVAL and (small or method.name in result.intervals):
+            answers.add(method)
+    answers.values.pop("nonparametric_bounds", None)  # no confidence interval
+    return answers.values

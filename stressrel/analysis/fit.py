@@ -172,6 +172,7 @@ def _result(
             (tuple(each.tolist()) for each in answers.of(Kind.SHAPE).values()), None
         ),
         region=answers.region(),
+        degenerate_resamples=answers.degenerate_resamples,
         unavailable=answers.unavailable,
         models=choice.ranking,
         left_out=choice.left_out,
@@ -182,5 +183,5 @@ def _result(
         notes=(*observations.data.notes, *notes, *fit_notes),
         _observations=observations,
         _evidence=evidence,
-        _logits=answers.of(Kind.INTERVAL),
+        _prior=answers.prior,
     )

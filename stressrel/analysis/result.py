@@ -7,7 +7,7 @@ from typing import Any
 
 from stressrel.analysis.observations import Observations
 from stressrel.inference.evidence import Evidence
-from stressrel.numerics import Array
+from stressrel.inference.prior import Prior
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,7 @@ class FitResult:
     posterior_sd: float | None
     shape_interval: tuple[float, float] | None  # exact, for the shared shape or location
     region: tuple[tuple[float, float, float], ...]  # the shape, and R's limits there
+    degenerate_resamples: int | None  # None if no bootstrap answered
     unavailable: Mapping[str, str]
     models: tuple[Candidate, ...]  # the best first; empty if the family was given
     left_out: Mapping[str, str]  # the models that could not be compared, and why
@@ -85,7 +86,7 @@ class FitResult:
     notes: tuple[str, ...]
     _observations: Observations = field(repr=False, compare=False)
     _evidence: Evidence = field(repr=False, compare=False)
-    _logits: Mapping[str, Array] = field(repr=False, compare=False)  # of the intervals
+    _prior: Prior = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a number that is not finite becomes None."""

@@ -144,7 +144,10 @@ def _climb(group: Group, start: Array, criterion: Criterion, tolerance: float) -
         return value, slope - np.clip(value, -np.abs(slope), np.abs(slope)) * (slope < 0) / 2
 
     failures = np.min([sample.failures for sample in group.samples], axis=0)
-    u = solve(score, np.where(failures > 0, start, np.nan), tolerance=tolerance)
+    hopeless = failures == 0
+    if group.family.shape_is_location:  # it would climb until rounding stops it, as if at a peak
+        hopeless |= group.tied
+    u = solve(score, np.where(hopeless, np.nan, start), tolerance=tolerance)
     profile = Profile(*last.swapaxes(0, 1))
     information = -profile.curvature.sum(axis=0)
     settled = np.abs(profile.score.sum(axis=0)) < 0.05 * information

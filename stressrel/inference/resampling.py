@@ -36,7 +36,9 @@ def refits(
     rows = sum(each.rows if isinstance(each, Scheme) else len(each.x) for each in sources)
     stride = max(CELLS // rows, 1)
     # This leaves the levels right to 2e-4, far below the noise of resampling.
-    slopes = np.concatenate([optimum.slopes[:, np.isfinite(optimum.u)] for optimum in estimate.optima], axis=None)
+    slopes = np.concatenate(
+        [optimum.slopes[:, np.isfinite(optimum.u)] for optimum in estimate.optima], axis=None
+    )
     tolerance = max(0.02 / np.sqrt(1 + np.abs(slopes).max(initial=0)), 2 * TIGHT)
     for first in range(0, total, stride):
         parents = np.arange(first, min(first + stride, total)) // count

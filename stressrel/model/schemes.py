@@ -98,7 +98,9 @@ class Adaptive(Progressive):
 
     def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
         # The plan holds up to the first failure after the stop, which settles all removals.
-        as_planned = self.observe(super()._times(distribution, log_uniforms), distribution.family.axis)
+        as_planned = self.observe(
+            super()._times(distribution, log_uniforms), distribution.family.axis
+        )
         return _failure_times(distribution, log_uniforms, as_planned.units)
 
 

@@ -48,6 +48,7 @@ NotNegative = Annotated[float, Field(ge=0), BeforeValidator(number)]
 Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(number)]
 Level = Annotated[float, Field(gt=0.5, le=0.999999), BeforeValidator(number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(whole)]
+Label = Annotated[str, BeforeValidator(lambda value: value, str | float)]
 Seed = Annotated[int, Field(ge=0), BeforeValidator(whole)]
 
 

@@ -10,7 +10,7 @@ from stressrel.errors import suggest
 from stressrel.model.family import Distribution, Distributions, Family
 from stressrel.model.model import Model, System
 from stressrel.notation.document import Fault, under
-from stressrel.notation.fields import Number, Probability, Section, listed
+from stressrel.notation.fields import Label, Number, Probability, Section, listed
 from stressrel.numerics import Array, quiet
 from stressrel.numerics.special import logit
 
@@ -34,7 +34,7 @@ class ParameterSet(Section):
         | None
     ) = None
     """Set the strength's rate or mean so that R has this value. A list makes a set for each."""
-    label: str | None = None
+    label: Label | None = None
     """How tables show the set."""
 
     @quiet

@@ -13,6 +13,7 @@ from stressrel.model.schemes import STOP_RULES, Progressive
 from stressrel.notation.document import Fault, inline, under
 from stressrel.notation.fields import (
     Count,
+    Label,
     Number,
     Probability,
     Section,
@@ -96,7 +97,7 @@ class SchemeSpec(Size):
     """End at the earlier or later of last failure and stop, or only end the removals at the stop."""
     group: Annotated[Count, Field(le=MAX_UNITS)] = 1
     """First-failure censoring, in groups of this many."""
-    label: str | None = None
+    label: Label | None = None
     """How tables show the scheme."""
 
     @property

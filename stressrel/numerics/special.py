@@ -49,7 +49,7 @@ def flip(w: Array) -> Array:
     flipped = np.exp(w)
     for step in (np.expm1, np.reciprocal, np.log1p, np.log):  # in place, for the cache
         step(flipped, out=flipped)
-    if not (w.min() > -600 and w.max() < 6):
+    if not (w.min(initial=0) > -600 and w.max(initial=0) < 6):
         flipped = np.where(w >= 6, -np.exp(w), np.where(w <= -600, np.log(-w), flipped))
     return flipped
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
-from stressrel.analysis.curves import posterior_of_r, profile_of_r, shape_curves
+from stressrel.analysis.curves import all_intervals, posterior_of_r, profile_of_r, shape_curves
 from stressrel.analysis.result import FitResult
 from stressrel.model.family import Distribution
 from stressrel.model.sample import SIDES, Sample
@@ -181,14 +181,14 @@ def _shape(result: FitResult) -> Iterator[Plot]:
 
 
 def _intervals(result: FitResult) -> Iterator[Plot]:
-    if not result.intervals:
+    if not (intervals := all_intervals(result)):
         return
-    figure, (axes,) = panels(1, height=1 + 0.24 * len(result.intervals))
+    figure, (axes,) = panels(1, height=1 + 0.24 * len(intervals))
     # Limits near 1 keep their digits only as 1 - R, so they are drawn from z.
     scale, name = _r_scale(result)
-    limits = scale(np.clip(list(result._logits.values()), -700, 700))
-    finite = limits[np.abs(list(result._logits.values())) < 700]
-    for row, (method, ends) in enumerate(zip(result.intervals, limits, strict=True)):
+    limits = scale(np.clip(list(intervals.values()), -700, 700))
+    finite = limits[np.abs(list(intervals.values())) < 700]
+    for row, (method, ends) in enumerate(zip(intervals, limits, strict=True)):
         chosen = method == result.reliability.interval
         axes.plot(
             ends,
@@ -200,7 +200,7 @@ def _intervals(result: FitResult) -> Iterator[Plot]:
     if finite.size and name != "R":
         axes.set_xlim(finite.min() - 1, finite.max() + 1)
     axes.axvline(scale(result._evidence.estimate.logit)[0], color=GREY, linestyle=":")
-    axes.set_yticks(range(len(limits)), list(result.intervals))
+    axes.set_yticks(range(len(limits)), list(intervals))
     axes.set(title="Intervals", xlabel=name, ylim=(len(limits) - 0.5, -0.5))
     yield Plot(
         "intervals",

@@ -128,8 +128,13 @@ class _Study:
             spec.loss.linex,
         )
 
+        truths = list(self._truths(families, system))
+        for key in spec.schemes.keys() - {choice.key for pair in pairs for choice in pair}:
+            if spec.schemes[key].sized:  # a fault in a scheme that no pair uses is still one
+                self._scheme(self._choice(key, None), truths[0][2][0])
+
         names = set()
-        grid = itertools.product(self._truths(families, system), pairs)
+        grid = itertools.product(truths, pairs)
         for number, ((name, label, truth), pair) in enumerate(grid, before + 1):
             stress, strength = map(self._scheme, pair, truth)
             known = true_model(truth, system).known

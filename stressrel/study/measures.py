@@ -9,7 +9,6 @@ from stressrel.inference.methods import Kind
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 
-
 SHARES = ("coverage", "too_low", "too_high")
 
 

@@ -58,7 +58,16 @@ class Tally:
                 error = total.error_of_share if name in SHARES else total.error
                 key = (*cell.names, method.name, analysis.prior_name, name)
                 figures.append(
-                    Figure(*key, total.value, error, total.used, failed, truth, exact.get(name), cell.number)
+                    Figure(
+                        *key,
+                        total.value,
+                        error,
+                        total.used,
+                        failed,
+                        truth,
+                        exact.get(name),
+                        cell.number,
+                    )
                 )
         return figures
 

@@ -28,9 +28,7 @@ class Draws(Posterior):
             np.clip((count + 1 / 3) * probability - 2 / 3, 0, count - 1)
         )  # median-unbiased
         below = min(int(rank), count - 2)
-        z = self.sorted[below] + (rank - below) * (
-            self.sorted[below + 1] - self.sorted[below]
-        )
+        z = self.sorted[below] + (rank - below) * (self.sorted[below + 1] - self.sorted[below])
         return np.where(np.abs(z) == LIMIT, z * np.inf, z)
 
     def expect(

@@ -35,7 +35,9 @@ class Marginal:
         return self.prior.matching or not self.optimum.group.family.proportional_hazards
 
     def take(self, members: Members) -> "Marginal":
-        return Marginal(self.optimum.take(members), self.prior, self.rates, pick(self.powers, members))
+        return Marginal(
+            self.optimum.take(members), self.prior, self.rates, pick(self.powers, members)
+        )
 
     def log_prior(self, group: Group, u: Array, members: Members) -> Array:
         if group.known is not None:
@@ -89,7 +91,7 @@ class Marginal:
         if self.group.known is not None:
             return proper
         if self._matching:
-            proper &= (np.sum(failures, axis=0) > len(failures))
+            proper &= np.sum(failures, axis=0) > len(failures)
         if self._matching or self.group.family.shape_is_location or not self.prior.shape[1]:
             proper &= ~self.group.tied
         return proper
