@@ -37,7 +37,7 @@ def run(
     save_replicates: bool = False,
     compare: PathLike | None = None,
 ) -> StudyResult:
-    """Run the study in a YAML file or a mapping. Files are written, and kept, only if `out` is given.
+    """Run the study in a YAML file or a mapping. Files are kept only if `out` is given.
 
     The keywords mean what the options of `stressrel run` do.
     """

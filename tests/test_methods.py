@@ -236,7 +236,7 @@ def test_the_profile_limits_lie_on_the_likelihood_ratio_contour():
     result = stressrel.fit(STRESS, STRENGTH, family="weibull", methods=["profile"])
     for limit in result.intervals["profile"]:
         best = optimize.minimize(
-            lambda v, z=logit(limit): -weibull_log_likelihood(z, *v), [-7, 3], method="Nelder-Mead"
+            lambda v, r=limit: -weibull_log_likelihood(logit(r), *v), [-7, 3], method="Nelder-Mead"
         )
         assert 2 * (result.log_likelihood + best.fun) == pytest.approx(
             stats.chi2.ppf(0.95, 1), abs=1e-4

@@ -94,7 +94,8 @@ def test_labels_stay_text_in_the_terminal_and_the_page(cli, tmp_path, visit):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
 def test_the_latex_tables_compile_and_the_papers_fit_the_page(labelled, cli, tmp_path):
     def compile_(tables):
-        preamble = r"\documentclass{article}\usepackage{booktabs}\usepackage[a4paper,margin=2.5cm]{geometry}"
+        preamble = r"\documentclass{article}\usepackage{booktabs}"
+        preamble += r"\usepackage[a4paper,margin=2.5cm]{geometry}"
         body = "\\clearpage\n".join(tables)
         (tmp_path / "all.tex").write_text(
             rf"{preamble}\begin{{document}}{body}\end{{document}}", encoding="utf-8"

@@ -97,7 +97,7 @@ def test_a_fault_gets_its_file_line_and_cause(cli, tmp_path, old, new, line, cau
 
 
 def test_a_scheme_that_no_pair_uses_is_checked_too(loaded):
-    with pytest.raises(InputError, match="line 11.*add up"):
+    with pytest.raises(InputError, match=r"line 11.*add up"):
         loaded(SPEC.replace("pairs:", "  spare: {units: 9, removals: [1]}\npairs:"))
 
 

@@ -27,7 +27,7 @@ MUCH_HIDDEN = 0.2
 
 
 def ks_distance(sample: Sample, fitted: Distribution) -> Array:
-    """The largest gap between the Kaplan-Meier curve and the fitted one, while units were watched."""
+    """The largest gap between the Kaplan-Meier curve and the fitted one, up to the last time."""
     after, model = 1 - sample.survival(), fitted.cdf(sample.x)
     before = np.concatenate([np.zeros_like(after[:1]), after[:-1]])
     return np.maximum(after - model, model - before).max(axis=0)
@@ -41,7 +41,7 @@ def _distances(fit: Estimate) -> Array:
 def goodness_of_fit(
     observations: Observations, evidence: Evidence
 ) -> tuple[dict[str, Check], list[str]]:
-    """Each sample's Kolmogorov-Smirnov distance, against resamples that are censored and refitted alike."""
+    """Each sample's Kolmogorov-Smirnov distance, against resamples censored and fitted alike."""
     fit, schemes, notes = evidence.estimate, list(evidence.setting.schemes), []
     rng = stream(evidence.seed, "goodness of fit")
     if max(sample.failures[0] for sample in observations.timed) > MAX_FAILURES:
@@ -51,11 +51,11 @@ def goodness_of_fit(
             list(map(infer, timed)),
         )
         notes.append(
-            f"The fit is tested on a random part of the data, of about {MAX_FAILURES:,} failures a sample."
+            f"The fit is tested on a random part: about {MAX_FAILURES:,} failures a sample."
         )
     if max(scheme.rows for scheme in schemes) > MAX_ROWS:
         return {}, [
-            f"The fit is not tested: resampling is limited to {MAX_ROWS:,} units, unless --scheme gives a plan."
+            f"The fit is not tested: resampling is limited to {MAX_ROWS:,} observations a sample."
         ]
     observed = _distances(fit)
     resampled = np.concatenate(
@@ -105,7 +105,8 @@ def doubts(
     for side, check in enumerate(fits.values()):
         if check.p_value <= SIGNIFICANT / 2:  # two samples are tested
             yield (
-                f"Poor fit: {observations.name(side)} does not look {evidence.model.families[side].name} "
+                f"Poor fit: {observations.name(side)} does not look "
+                f"{evidence.model.families[side].name} "
                 f"(p = {check.p_value:.3f}), so R and its interval may be wrong."
             )
     if evidence.model.common and shape_test and shape_test.p_value < SIGNIFICANT:
@@ -118,6 +119,6 @@ def doubts(
         yield f"Extrapolation: the data never show {order}, so R rests on the model's tails."
     elif (hidden := 1 - wins - losses) > MUCH_HIDDEN:
         yield (
-            f"Extrapolation: censoring hides which is larger in {hidden:.0%} of the pairs of stress "
-            "and strength, so R rests on the model beyond the data."
+            f"Extrapolation: censoring hides which is larger in {hidden:.0%} of the pairs of "
+            "stress and strength, so R rests on the model beyond the data."
         )

@@ -56,7 +56,8 @@ class Observations:
         place = f"{records.source}, line" if records.source else f"{SIDES[side]}, row"
         shifted = f" less the threshold {self.threshold:g}" if self.threshold else ""
         return (
-            f"{place} {records.line[row]}: the {SIDES[side]} {records.time[row]:g}{shifted} is outside "
+            f"{place} {records.line[row]}: the {SIDES[side]} {records.time[row]:g}{shifted} "
+            "is outside "
             f"({low:g}, {high:g}), the support of the {family.name} family"
         )
 
@@ -100,7 +101,7 @@ def _records(side: str, values: Any) -> Records:
 
 def _numbers(side: str, key: str, values: Any) -> Array:
     try:
-        column = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        column: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError):
         raise InputError(f"{side}: {key} must hold numbers") from None
     if column.ndim != 1:

@@ -42,11 +42,13 @@ def find_schemes(
         name = observations.name(side)
         if isinstance(schemes[-1], RandomCensoring):
             notes.append(
-                f"No --scheme is given for {name}, so resampling draws its censoring times from their Kaplan-Meier estimate."
+                f"No --scheme is given for {name}, so resampling draws its "
+                "censoring times from their Kaplan-Meier estimate."
             )
         elif sample.units.max() > 1:
             notes.append(
-                f"Units of {name} are censored only at failure times, so its test is taken as progressive Type-II; --scheme can say otherwise."
+                f"Units of {name} are censored only at failure times, so its test is "
+                "taken as progressive Type-II; --scheme can say otherwise."
             )
     return (schemes[0], schemes[1]), notes
 
@@ -87,7 +89,7 @@ def _conflict(scheme: Progressive, sample: Sample, threshold: float) -> str | No
         # A stop given as a quantile matches the file only to the digits typed there.
         if planned[1] != seen[1] or not np.isclose(planned[0], seen[0], rtol=1e-3, atol=0):
             return (
-                f"it withdraws {planned[1]:.0f} units at {planned[0] + threshold:g}, where the data "
-                f"withdraw {seen[1]:.0f} at {seen[0] + threshold:g}"
+                f"it withdraws {planned[1]:.0f} units at {planned[0] + threshold:g}, where the "
+                f"data withdraw {seen[1]:.0f} at {seen[0] + threshold:g}"
             )
     return None

@@ -6,7 +6,7 @@ import stressrel
 from stressrel.cli.common import format_option, show_json, show_tables
 
 
-@click.command("compare")
+@click.command("compare", short_help="Compare a run with a paper's printed values.")
 @click.argument("folder")
 @click.argument("published")
 @click.option("--brief", is_flag=True, help="Only the verdicts, and the scores by method.")

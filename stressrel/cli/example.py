@@ -20,7 +20,7 @@ def _bundled() -> dict[str, Path]:
     return files | {f"published/{file.stem}": file for file in sorted(root.glob("published/*.csv"))}
 
 
-@click.command("example")
+@click.command("example", short_help="Print a bundled spec or data file.")
 @click.argument("name", required=False)
 def command(name: str | None) -> None:
     """Print a bundled spec or data file to start from; without a NAME, list them.

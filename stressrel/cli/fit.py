@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 READING = ("stress", "encoding", "delimiter", "decimal", "sheet", "failed")
 
 
-@click.command("fit")
+@click.command("fit", short_help="Estimate R from data.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE [FILE]")
 @click.option("--stress", metavar="LABEL", help="The label, column or file that is the stress.")
 @click.option(

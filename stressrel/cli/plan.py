@@ -16,7 +16,7 @@ from stressrel.cli.common import (
 from stressrel.report.writers.text import wrapped
 
 
-@click.command("plan")
+@click.command("plan", short_help="Find how many failures a test needs.")
 @click.option("--reliability", type=float, help="The R that you expect.")
 @click.option("--target", type=float, help="The R to be shown, by the one-sided lower bound.")
 @click.option("--power", default=0.8, show_default=True, help="The chance of showing it.")

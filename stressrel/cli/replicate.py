@@ -8,7 +8,7 @@ from stressrel.cli.common import plugin_option
 from stressrel.report.writers.csv import write_rows
 
 
-@click.command("replicate")
+@click.command("replicate", short_help="Print one replication's data.")
 @click.argument("spec")
 @click.option(
     "--cell", default=1, show_default=True, help="As in summary.csv, or in run --dry-run."

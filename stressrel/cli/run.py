@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from stressrel.cli.common import plugin_option, show_tables, tell
-from stressrel.report.table import Table, plain_number
+from stressrel.report.table import Cell, Table, plain_number
 from stressrel.text import counted, file_name, printable
 
 if TYPE_CHECKING:
     from stressrel.study.design import Design
 
 
-@click.command("run")
+@click.command("run", short_help="Run a simulation study.")
 @click.argument("spec")
 @click.option("--out", metavar="DIR", help="Where to write. By default, results/<spec name>.")
 @click.option("--jobs", type=int, help="How many cores to use. By default, all.")
@@ -83,7 +83,7 @@ def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
     from stressrel.study.runner import forecast
 
     cells = list(forecast(design.cells, Checkpoints(folder)))
-    rows = [
+    rows: list[list[Cell]] = [
         [
             plain_number(cell.number, "d"),
             *cell.names,
@@ -95,7 +95,10 @@ def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
     cores = min(jobs, cpu_count()) if jobs and jobs > 0 else cpu_count()
     seconds = sum(seconds for _, _, seconds in cells) / cores
     time = counted(seconds, "second") if seconds < 120 else counted(seconds / 60, "minute")
-    note = f"{counted(len(cells), 'cell')}. The work not yet saved will take about {time} on {counted(cores, 'core')}."
+    note = (
+        f"{counted(len(cells), 'cell')}. The work not yet saved will take about {time} "
+        f"on {counted(cores, 'core')}."
+    )
     if any(cell.spec.precision for cell in design.cells):
         note += " A precision may add replications."
     columns = [

@@ -38,7 +38,7 @@ class Group:
 
     @property
     def tied(self) -> Array:
-        """Where no failure comes before its sample's last time, which leaves the shape unbounded."""
+        """Where no failure comes before its sample's last time, so the shape is unbounded."""
         return np.all([sample.first_failure >= sample.top for sample in self.samples], axis=0)
 
     def _log_gap(self, u: Array) -> Array:

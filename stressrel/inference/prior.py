@@ -19,7 +19,7 @@ class Prior:
     matching: bool = False
 
     @property
-    def rates(self) -> tuple[Gamma, Gamma]:
+    def rates(self) -> tuple[Gamma, ...]:
         return self.stress, self.strength
 
 

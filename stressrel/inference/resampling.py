@@ -56,8 +56,7 @@ def resample(
     estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
 ) -> Resamples:
     fits = [(fit.logit, fit.standard_error) for fit in refits(estimate, sources, count, rng)]
-    logits, errors = np.concatenate(fits, axis=1).reshape(2, -1, count)
-    return Resamples(logits, errors)
+    return Resamples(*np.concatenate(fits, axis=1).reshape(2, -1, count))
 
 
 def _redraw_failures(sample: Sample, parents: Array, rng: np.random.Generator) -> Sample:

@@ -20,12 +20,16 @@ class Axis:
         """log dx/dt."""
         return np.zeros_like(time)
 
+    def encode_within(self, time: Array) -> Array:
+        """A time beyond the support counts as its end."""
+        return self.encode(np.clip(time, *self.support))
+
     def outside(self, time: Array) -> Array:
         return ~np.isfinite(self.encode(time))
 
     def convert(self, x: Array, other: "Axis") -> Array:
         """Carry points from another axis to this one."""
-        return x if other is self else self.encode(np.clip(other.decode(x), *self.support))
+        return x if other is self else self.encode_within(other.decode(x))
 
 
 class LogAxis(Axis):

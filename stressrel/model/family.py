@@ -164,7 +164,7 @@ class Distribution:
         named = dict(self.family.levels(self.level, self.shape))
         if self.family.shape_name:
             named[self.family.shape_name] = self.family.natural_shape(self.shape)
-        # A positive parameter that underflows cannot be represented, any more than one that overflows.
+        # A positive parameter that underflows to zero cannot be represented.
         return {
             name: float(value[0]) if value[0] != 0 or name in self.family.signed else np.nan
             for name, value in named.items()

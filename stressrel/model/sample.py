@@ -66,7 +66,7 @@ class Sample:
 
     @cached_property
     def stopped_share(self) -> Array:
-        """The share of the exposure, by Nelson-Aalen, of units censored by time, not by a failure."""
+        """The share of the Nelson-Aalen exposure in units censored by time, not by a failure."""
         hazard = np.cumsum(self.failed / np.maximum(self.at_risk, 1), axis=0)
         return self.over_units((1 - self.failed) * hazard) / np.maximum(self.failures, 1)
 

@@ -63,7 +63,7 @@ class Progressive(Scheme):
         return _ended(x, self.planned, self.stop_on(axis))
 
     def stop_on(self, axis: Axis) -> Array:
-        return axis.encode(np.clip(np.array([self.stop]), *axis.support))
+        return axis.encode_within(np.array([self.stop]))
 
     def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
         return _failure_times(distribution, log_uniforms, self.planned)

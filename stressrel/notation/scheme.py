@@ -90,11 +90,11 @@ class SchemeSpec(Size):
     """A censoring scheme. Without `units` or a list of removals, it takes each of the `sizes`."""
 
     removals: Annotated[Any, PlainValidator(_removals, list[int] | int | str | Pattern)] = "last"
-    """The survivors withdrawn at each failure: a list, '0*9, 30', last, first, equal or a pattern."""
+    """Survivors withdrawn at each failure: a list, '0*9, 30', last, first, equal or a pattern."""
     stop: Annotated[Any, PlainValidator(_stop, float | Quantile)] = None
     """A time limit."""
     stop_rule: Literal["earlier", "later", "adaptive"] = "earlier"
-    """End at the earlier or later of last failure and stop, or only end the removals at the stop."""
+    """End at the earlier or later of last failure and stop, or end only the removals there."""
     group: Annotated[Count, Field(le=MAX_UNITS)] = 1
     """First-failure censoring, in groups of this many."""
     label: Label | None = None
@@ -145,12 +145,8 @@ class SchemeSpec(Size):
                 distribution = Distribution(distribution.family, np.zeros(1), distribution.shape)
             stop = float(distribution.quantile(np.array([stop.quantile or stop.fraction]))[0])
         if stop is not None and distribution is not None:
-            if (
-                not distribution.cdf(
-                    Progressive(np.zeros(1), stop).stop_on(distribution.family.axis)
-                )
-                > 0
-            ):
+            axis = distribution.family.axis
+            if not distribution.cdf(axis.encode_within(np.array([stop]))) > 0:
                 raise InputError(f"no unit can fail by time {stop:g}; stop later")
         return None if stop is None else float(stop)
 

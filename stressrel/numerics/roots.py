@@ -31,7 +31,7 @@ def solve(
     members: Members = EVERY
     x, zeros = start, np.zeros(start.shape)
     low, high, stride, reach = zeros - np.inf, zeros + np.inf, zeros + stride, zeros + reach
-    open_ = np.isfinite(start)
+    open_: Array = np.isfinite(start)
     for count in range(MAX_STEPS):
         value, slope = falling(x, members)
         if (lost := np.isnan(value)).any():  # an overflow far out: turn back

@@ -8,9 +8,9 @@ from stressrel.study.comparison import CLOSE, FAR, TYPICAL, Difference, TableCom
 from stressrel.study.published import Printed
 
 RULE = (
-    "z is our value less the printed one, in the Monte Carlo errors of both studies. A table agrees "
-    f"if every |z| is under {FAR} and their root mean square under {TYPICAL}. It mostly agrees if "
-    f"90% of its values hold, with |z| under {CLOSE:g}."
+    "z is our value less the printed one, in the Monte Carlo errors of both studies. A table "
+    f"agrees if every |z| is under {FAR} and their root mean square under {TYPICAL}. It mostly "
+    f"agrees if 90% of its values hold, with |z| under {CLOSE:g}."
 )
 
 

@@ -80,7 +80,7 @@ def _distributions(result: FitResult) -> Iterator[Plot]:
     right.set(title="Hazards", yscale="log")
     for axes in (left, right):
         _time_axis(result, axes, times)
-    caption = "The fitted distributions. Failure is likely where they overlap, though that area is not 1 - R."
+    caption = "The fitted distributions. Their overlap shows the risk, but its area is not 1 - R."
     yield Plot("distributions", caption, figure)
 
 

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from stressrel.analysis.choice import PLAUSIBLE
 from stressrel.analysis.result import FitResult
 from stressrel.report.table import Cell, Number, Table, plain_number, probability, small
+from stressrel.text import counted
 
 
 def statements(result: FitResult) -> Iterator[tuple[str, str]]:
     """What was read, and the model and its evidence, each under a heading."""
     for side, sample in result.samples.items():
         label = f"{sample.label}: " if sample.label.lower() != side else ""
-        yield (
-            side.capitalize(),
-            f"{label}{sample.units:,} units, {sample.failed:,} failed, {sample.censored:,} censored",
-        )
+        outcomes = f"{sample.failed:,} failed, {sample.censored:,} censored"
+        yield (side.capitalize(), f"{label}{counted(sample.units, 'unit')}, {outcomes}")
     if result.unit:
         yield "Unit", result.unit
     if result.threshold:
@@ -61,7 +61,7 @@ def headline(result: FitResult) -> Table:
         (interval, "Upper"),
         ("", f"{level} one-sided"),
     ]
-    rows = [["R", *own], ["1 - R", *failure]]
+    rows: list[list[Cell]] = [["R", *own], ["1 - R", *failure]]
     return Table(
         "Reliability, R = P(stress < strength)", [""], columns, rows, _model_spread(result)
     )
@@ -73,18 +73,19 @@ def _model_spread(result: FitResult) -> str:
         (m for m in result.models if m.plausible),
         key=lambda m: (m.estimate, -m.failure_probability),
     )
+    rule = f"within {PLAUSIBLE:g} of the best AICc"
     if len(plausible) < 2:
-        return "No other model is plausible (within 4 of the best AICc)." if result.models else ""
+        return f"No other model is plausible ({rule})." if result.models else ""
     low, high = (
         f"{probability(m.estimate, m.failure_probability)} ({m.model})"
         for m in (plausible[0], plausible[-1])
     )
-    return f"Across the {len(plausible)} plausible models (within 4 of the best AICc), R runs from {low} to {high}."
+    return f"Across the {len(plausible)} plausible models ({rule}), R runs from {low} to {high}."
 
 
 def parameters(result: FitResult) -> Table:
     names = list(dict.fromkeys(name for side in result.parameters.values() for name in side))
-    rows = [
+    rows: list[list[Cell]] = [
         [side, *(plain_number(values[name]) if name in values else "" for name in names)]
         for side, values in result.parameters.items()
     ]
@@ -97,7 +98,7 @@ def parameters(result: FitResult) -> Table:
 
 
 def ranking(result: FitResult) -> Table:
-    rows = [
+    rows: list[list[Cell]] = [
         [
             m.model,
             plain_number(m.aicc, ".2f"),

@@ -14,7 +14,8 @@ def advice(plan: Plan) -> str:
         f"to show R ≥ {plan.target} at {level} confidence with {100 * plan.power:g}% power"
     ] * bool(plan.target)
     goals += [f"for a {level} interval of mean length {plan.length}"] * bool(plan.length)
-    return f"{text}, it takes {counted(plan.needed.failures, 'failure')} in each sample {', and '.join(goals)}."
+    failures = counted(plan.needed.failures, "failure")
+    return f"{text}, it takes {failures} in each sample {', and '.join(goals)}."
 
 
 def prospects(plan: Plan) -> Table:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from stressrel.report.comparison_tables import by_method, verdicts
 from stressrel.report.page import render
 from stressrel.report.study_plots import study_plots
-from stressrel.report.table import Table, plain_number
-from stressrel.study.comparison import TableComparison
+from stressrel.report.table import Cell, Table, plain_number
+from stressrel.study.comparison import Cell, TableComparison
 from stressrel.study.design import Design
 from stressrel.study.saved import StudyResult
 
@@ -29,7 +29,7 @@ def study_page(
         for f in reversed(result.figures)
         if f.failed
     }
-    rows = [
+    rows: list[list[Cell]] = [
         [*key, plain_number(f.failed, "d"), plain_number(f.used, "d")]
         for key, f in reversed(failures.items())
     ]

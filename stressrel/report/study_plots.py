@@ -18,15 +18,15 @@ MARKERS = "osD^v"
 def study_plots(figures: Sequence[Figure], level: float) -> list[Plot]:
     """One study's figures. Intervals for the shape are left to the tables: their unit differs."""
     plots = []
-    for name, measures, reference, line in (
-        ("intervals", ("coverage", "length"), level, f"the nominal {level:g}"),
-        ("estimates", ("bias", "mse"), 0, "no bias"),
+    for name, subject, measures, reference in (
+        ("intervals", "Coverage and mean length", ("coverage", "length"), level),
+        ("estimates", "Bias and MSE", ("bias", "mse"), 0),
     ):
         chosen = [f for f in figures if f.measure in measures and f.method != "exact_shape"]
         if chosen:
             caption = (
-                f"{MEASURES[measures[0]]} and {MEASURES[measures[1]].replace('L', 'l')} by scheme (stress / strength), "
-                f"a point for each parameter set. Bars span two Monte Carlo errors each way; the line marks {line}."
+                f"{subject} by scheme (stress / strength), a point for each parameter set. Bars "
+                f"span two Monte Carlo errors each way, and the line marks {reference:g}."
             )
             with drawing():
                 plots.append(_by_scheme(name, caption, chosen, measures, reference))

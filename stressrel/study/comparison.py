@@ -56,7 +56,7 @@ class TableComparison:
 def compare(
     run: StudyResult | str | os.PathLike[str], published: str | os.PathLike[str]
 ) -> tuple[TableComparison, ...]:
-    """Compare a run, or the folder of one, with a CSV of printed values: a result for each table."""
+    """Compare a run, or its folder, with a CSV of printed values: a result for each table."""
     result = run if isinstance(run, StudyResult) else load_run(run)
     comparisons = compare_values(result, read_published(published))
     if not any(each.differences for each in comparisons):

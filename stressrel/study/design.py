@@ -191,9 +191,9 @@ class _Study:
         self, families: tuple[Family, Family], system: System
     ) -> Iterator[tuple[str, str, Distributions]]:
         for name, parameters in self.spec.parameters.items():
-            targets = parameters.reliability or []
-            for target in targets or [None]:
-                suffix = f" R={target}" if len(targets) > 1 else ""
+            several = len(parameters.reliability or ()) > 1
+            for target in parameters.reliability or (None,):
+                suffix = f" R={target}" if several else ""
                 with self.at("parameters", name):
                     truth = parameters.build(families, system, target)
                     if np.isnan(true_model(truth, system).logit(truth)).any():
@@ -214,13 +214,13 @@ class _Study:
                 if key not in schemes:
                     with self.at("pairs", index, side):
                         raise InputError(f"no scheme is named {key!r}; {suggest(key, schemes)}")
-        sizes = [(size.stress, size.strength) for size in self.spec.sizes] or [(None, None)]
+        sizes = [(size.stress, size.strength) for size in self.spec.sizes]
         if self.spec.sizes and all(scheme.sized for scheme in schemes.values()):
             with self.at("sizes"):
                 raise InputError("every scheme has its own size; remove `sizes`, or their units")
         chosen = (
             (self._choice(pair.stress, size[0]), self._choice(pair.strength, size[1]))
-            for index, size in enumerate(sizes)
+            for index, size in enumerate(sizes or ((None, None),))
             for pair in pairs
             if index == 0 or not (schemes[pair.stress].sized and schemes[pair.strength].sized)
         )

@@ -51,7 +51,7 @@ class Moments(NamedTuple):
 
     @property
     def error_of_share(self) -> float:
-        """All hits, or none, do not make a share certain: it then gets the error of half an event."""
+        """All hits, or none, do not make a share certain: it gets the error of half an event."""
         return max(self.error, math.sqrt(0.5) / self.used) if self.used > 1 else math.nan
 
 

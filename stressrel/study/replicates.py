@@ -54,7 +54,7 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
         time = axis.decode(sample.x[present])
         if axis.outside(time).any():
             raise InputError(
-                f"a {side} of this replication rounds to the end of the support, so no file can hold it"
+                f"a {side} rounds to the end of the support, so no file can hold these data"
             )
         counts = np.column_stack([sample.failed[present], sample.units[present] - 1]).astype(int)
         rows += [

@@ -92,7 +92,7 @@ class StudySpec(Section):
     )
     """Which schemes meet: all, the same on both sides, or a list."""
     priors: dict[str, Annotated[PriorSpec, _or(PriorSpec | list[float])]] = Field(
-        {"flat": PriorSpec()}, min_length=1
+        default={"flat": PriorSpec()}, min_length=1
     )
     methods: list[str] = []
     """The Bayesian ones run once for each prior."""

@@ -121,6 +121,6 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
         )
     resampled = [t for t in tallies if any("resamples" in a.method.options for a in t.moments)]
     if late := [t for t in resampled if late_censoring(t.cell.experiment.setting)]:
-        yield f"In {cells(late)} units are censored late, where the nonparametric bootstrap is not valid."
+        yield f"The nonparametric bootstrap is not valid in {cells(late)} with late censoring."
     if short := [t for t in tallies if t.shortfall > 1]:
         yield f"In {cells(short)} the precision was not reached; raise its max_replications."

@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
 
@@ -32,7 +32,7 @@ def workers(jobs: int | None, cluster: str | None) -> Iterator[None]:
         yield
 
 
-def complete(tasks: Iterable[Task], local: bool) -> Iterator[tuple[int, Results]]:
+def complete(tasks: Iterable[Task], local: bool) -> Generator[tuple[int, Results], None, None]:
     """Each task's position and results, as they finish."""
     setup = (
         {"initializer": _serve, "initargs": (os.getpid(),)}

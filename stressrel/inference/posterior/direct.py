@@ -64,8 +64,7 @@ class TabulatedLevels:
         which = nodes + tables.shape[1] * np.arange(len(nodes))[:, None]
         cells = _invert(tables.reshape(-1, len(STEPS)), which, self._uniforms)
         steps = STEPS[0] + (cells - 0.5) * WIDTH
-        drawn = _at(self._centres, members, nodes) + steps * _at(self._errors, members, nodes)
-        return drawn
+        return _at(self._centres, members, nodes) + steps * _at(self._errors, members, nodes)
 
 
 class GroupSampler:

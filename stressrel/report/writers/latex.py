@@ -52,7 +52,7 @@ def escape(text: str) -> str:
 
 
 def to_latex(table: Table) -> str:
-    parts = []
+    parts: list[str] = []
     for panel in table.panels(WIDTH):
         for first in range(0, len(panel.rows), HEIGHT):
             last = first + HEIGHT >= len(panel.rows)
