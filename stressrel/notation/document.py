@@ -46,7 +46,8 @@ class Document:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Document":
-        return cls.parse(read_text(path, MAX_BYTES), os.fspath(path))
+        # Text pasted from a page often has no-break spaces, which YAML does not take for spaces.
+        return cls.parse(read_text(path, MAX_BYTES).replace("\xa0", " "), os.fspath(path))
 
     @classmethod
     def parse(cls, text: str, name: str) -> "Document":

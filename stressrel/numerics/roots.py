@@ -60,9 +60,8 @@ def solve(
         # Dropping members copies their data, which pays only when many have finished.
         if left.size <= 0.7 * open_.size:
             members = index = index[left]
-            x, start, low, high, stride, reach, open_ = (
-                each[left] for each in (x, start, low, high, stride, reach, open_)
-            )
+            x, start, low, high = x[left], start[left], low[left], high[left]
+            stride, reach, open_ = stride[left], reach[left], open_[left]
     return root
 
 

@@ -6,7 +6,7 @@ from stressrel.report.comparison_tables import by_method, verdicts
 from stressrel.report.page import render
 from stressrel.report.study_plots import study_plots
 from stressrel.report.table import Cell, Table, plain_number
-from stressrel.study.comparison import Cell, TableComparison
+from stressrel.study.comparison import TableComparison
 from stressrel.study.design import Design
 from stressrel.study.saved import StudyResult
 

@@ -1,0 +1,79 @@
+"""The manual's commands and examples run, and print what it says that they print.
+
+A block whose first line is `# name.ext` is saved under that name. Other `python` blocks are run, and
+so are the `$` lines of `console` blocks.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from stressrel.cli import main
+from stressrel.inference.methods import METHODS
+from stressrel.model.families import FAMILIES
+from stressrel.study.spec import Spec
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
+RUNNABLE = [
+    page
+    for page in PAGES
+    if "```console" in (text := page.read_text("utf-8")) or "```python" in text
+]
+
+
+def execute(command, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "COLUMNS": "80", "PYTHONUTF8": "1"}
+    done = subprocess.run(
+        command,
+        shell=isinstance(command, str),
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert done.returncode == 0, f"{command}\n{done.stderr}"
+    assert "Warning:" in done.stderr or "Warning" not in done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
+def test_a_page_runs(page, tmp_path):
+    for language, block in re.findall(
+        r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S
+    ):
+        if name := re.match(r"# (\w+\.\w+)\n", block):
+            (tmp_path / name[1]).write_text(block, encoding="utf-8")
+        elif language == "python":
+            execute([sys.executable, "-c", block], tmp_path)
+        elif language == "console":
+            for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
+                command, _, shown = step.partition("\n")
+                assert shown in execute(command, tmp_path)
+
+
+def test_everything_is_in_the_manual():
+    options = {
+        o for c in main.commands.values() for p in c.params for o in p.opts if o.startswith("--")
+    }
+    names = [*METHODS, *FAMILIES, *Spec.model_fields]
+    assert [name for name in names if f"`{name}`" not in MANUAL] == []
+    assert [
+        word
+        for word in (*options, *(f"stressrel {c}" for c in main.commands))
+        if word not in MANUAL
+    ] == []
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "results" / "README.md"], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
