@@ -35,6 +35,8 @@ tables: $(PAPERS)
 
 examples: install
 	$(BIN)/python scripts/examples.py
+	$(BIN)/stressrel fit experiments/data/carbon.csv --stress 20mm \
+		--report results/carbon/report.html --plots results/carbon
 
 coverage: install
 	$(BIN)/stressrel run experiments/coverage.yaml $(ARGS)

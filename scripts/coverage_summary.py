@@ -1,4 +1,4 @@
-"""Condense results/coverage into results/coverage.md: each study's range over its cells."""
+"""Condense results/coverage into the tables of docs/coverage.md."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -8,14 +8,9 @@ from stressrel.report.table import Table
 from stressrel.report.writers.markdown import to_markdown
 from stressrel.study.summary import Figure
 
-RESULTS = Path(__file__).parent.parent / "results"
+ROOT = Path(__file__).parent.parent
 AIM = (0.94, 0.96)
-INTRODUCTION = """# Coverage of 95% intervals
-
-Written by `make coverage`, from [coverage.yaml](../experiments/coverage.yaml). Each entry is the
-range over a study's cells: R from 0.5 to 0.999, with and without a stop time. The
-[folder](coverage) has every cell, and [the manual](../docs/coverage.md) discusses them.
-"""
+MARK = "<!-- `make coverage` writes the rest of this page. -->\n"
 
 Figures = dict[tuple[str, str, str], list[Figure]]
 
@@ -56,13 +51,15 @@ def by_method(figures: Figures, studies: list[str]) -> Table:
 
 
 def main() -> None:
-    run, figures = stressrel.load_run(RESULTS / "coverage"), defaultdict(list)
+    run, figures = stressrel.load_run(ROOT / "results" / "coverage"), defaultdict(list)
     for figure in run.figures:
         figures[figure.study, figure.method.removesuffix("_aicc"), figure.measure].append(figure)
     studies = list(dict.fromkeys(figure.study for figure in run.figures))
     tables = (to_markdown(make(figures, studies)) for make in (by_failures, by_method))
-    (RESULTS / "coverage.md").write_text("\n".join([INTRODUCTION, *tables]), encoding="utf-8")
-    print("Wrote results/coverage.md")
+    page = ROOT / "docs" / "coverage.md"
+    prose = page.read_text(encoding="utf-8").partition(MARK)[0]
+    page.write_text("\n".join([prose + MARK, *tables]), encoding="utf-8")
+    print("Wrote docs/coverage.md")
 
 
 if __name__ == "__main__":

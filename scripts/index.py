@@ -23,7 +23,7 @@ INTRODUCTION = f"""# Results
 
 `make tables` writes the five papers' simulation tables here, at their published sizes. `make
 examples` writes their [data analyses](examples.md), and `make coverage` the [coverage of the
-intervals](coverage.md). The manual explains [where and why we differ](../docs/papers.md).
+intervals](../docs/coverage.md). The manual explains [where and why we differ](../docs/papers.md).
 
 {escape(RULE)}
 """

@@ -109,6 +109,7 @@ def test_each_warning_has_its_cause(rng):
     good = stressrel.fit(DATA / "carbon_unit.csv", family="kumaraswamy")
     assert good.warnings == ()
     assert warned(stressrel.fit(STRESS, STRENGTH), "Few failures")
+    assert warned(stressrel.fit(STRESS, [*STRENGTH, 0]), "strength, row 6")
     assert warned(stressrel.fit(DATA / "carbon_unit.csv", family="exponential"), "Poor fit")
     unequal = stressrel.fit(rng.weibull(1, 60), rng.weibull(4, 60), family="weibull")
     assert warned(unequal, "reject a common shape")

@@ -1,7 +1,7 @@
 """The manual's commands and examples run, and print what it says that they print.
 
-A block whose first line is `# name.ext` is saved under that name. Other `python` blocks are run, and
-so are the `$` lines of `console` blocks.
+A block whose first line is `# name.ext` is saved under that name. Other `python` blocks are run,
+and so are the `$` lines of `console` blocks.
 """
 
 import os

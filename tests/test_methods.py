@@ -187,7 +187,7 @@ def test_gibbs_agrees_with_the_direct_posterior(family, sharing):
     options = replace(one.options, draws=1000)
     chains = type(one)(replace(one.setting, options=options), repeated, 1)
     assert_mean(expit(answer("gibbs", chains, INFORMED)), expit(answer("bayes", one, INFORMED))[0])
-    draws = chains.posterior(INFORMED, gibbs=True).sorted
+    draws = chains.chains(INFORMED).sorted
     assert_mean(covered(answer("credible", one, INFORMED), draws).mean(axis=0), 0.95)
     assert expit(answer("gibbs_credible", chains, INFORMED)).mean(axis=1) == pytest.approx(
         expit(answer("credible", one, INFORMED))[:, 0], abs=0.003

@@ -109,7 +109,8 @@ def test_a_users_family_and_estimator_work_in_workers():
 def test_an_edited_plugin_is_computed_again(cli, tmp_path):
     (tmp_path / "s.yaml").write_text(str(spec(methods=["guess"])))
     for value in ("0.25", "0.75"):
-        code = f"import stressrel\n@stressrel.register_estimator\ndef guess(a, b): return [{value}] * len(a.time)"
+        code = "import stressrel\n@stressrel.register_estimator\n"
+        code += f"def guess(stress, strength): return [{value}] * len(stress.time)"
         (tmp_path / "mine.py").write_text(code)
         cli("run", "s.yaml", "--plugin", "mine.py", "--jobs", 1)
         assert stressrel.load_run("results/s").figures[0].value == pytest.approx(float(value))

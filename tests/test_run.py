@@ -2,6 +2,7 @@
 
 import csv
 import json
+from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ import stressrel
 from stressrel import InputError, RunError
 from stressrel.study import checkpoints
 from stressrel.study.block import Task
-from tests.support import ERRORS, EXPERIMENTS, contents, figures, spec
+from tests.support import ERRORS, EXPERIMENTS, REFERENCE, contents, figures, spec
 
 SEVERAL = spec(
     replications=1100, methods=["mle", "boot_t", "hpd", "gibbs"], bootstrap={"resamples": 50}
@@ -217,6 +218,26 @@ def test_no_name_writes_outside_the_folder(tmp_path):
     outside = [file for file in tmp_path.rglob("*") if file.is_file() and "out" not in file.parts]
     assert outside == []
     assert "table-up.md" in contents(tmp_path / "deep" / "out")
+
+
+def test_a_wrong_model_can_be_studied_but_not_by_accident():
+    sides = {"stress": {"rate": 1, "shape": 1}, "strength": {"rate": 1, "shape": 3}}
+    assert "true shapes differ" in run(spec(parameters={"p": sides})).warnings[0]
+
+
+def test_one_replication_or_none_that_answer_still_give_files(tmp_path):
+    hopeless = spec(schemes={"s": {"units": 1}}, replications=3)
+    assert {figure.used for figure in run(hopeless, tmp_path, save_replicates=True).figures} == {0}
+    assert np.isnan(run(spec(replications=1), tmp_path).figures[0].mcse)
+
+
+def test_what_format_1_stored_still_opens():
+    stored = REFERENCE / "format-1"
+    saved, again = stressrel.load_run(stored), run(stored / "spec.yaml")
+    assert saved.tables == again.tables
+    for old, new in zip(saved.figures, again.figures, strict=True):
+        assert astuple(old)[:7] == astuple(new)[:7]
+        assert abs(old.value - new.value) < ERRORS * np.hypot(old.mcse, new.mcse)
 
 
 def test_a_precision_sets_the_replications():

@@ -1,7 +1,7 @@
 """Run the methods on one data set, and say why where one has no answer."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -69,11 +69,8 @@ class Answers:
         z, interval, (lower, upper, bound) = evidence.estimate.logit[0], None, np.full(3, np.nan)
         for name in HEADLINE:
             if not isinstance(limits := self.attempt(METHODS[name]), str):
-                # A one-sided bound is the lower limit of the interval with twice its tail.
-                options = replace(evidence.options, level=2 * level - 1)
-                narrower = replace(evidence, setting=replace(evidence.setting, options=options))
                 interval, (lower, upper) = name, limits
-                bound = METHODS[name](narrower, self.prior)[0, 0]
+                bound = METHODS[name](evidence.one_sided(), self.prior)[0, 0]
                 break
         r, q = (expit(sign * np.array([z, lower, upper, bound])).tolist() for sign in (1, -1))
         return Reliability(r[0], r[1], r[2], r[3], q[0], q[2], q[1], q[3], level, interval)

@@ -1,6 +1,6 @@
 """Which model to fit: the one that the user names, or the best by AICc."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -71,17 +71,25 @@ def choose(observations: Observations, separate: bool, system: System) -> Choice
             left_out[str(model)] = "too many parameters for so few failures"
         else:
             left_out[str(model)] = "the likelihood has no maximum"
+    warnings = list(_not_positive(observations))
     if not ranked:
         simplest = (
             f"There are too few failures to compare models, so the simplest is used: {models[0]}."
         )
-        return Choice(models[0], (), left_out, (simplest,))
+        return Choice(models[0], (), left_out, (*warnings, simplest))
     ranked.sort(key=lambda pair: pair[0].aicc)
     least = ranked[0][0].aicc
     ranking = (
         replace(c, delta=c.aicc - least, plausible=c.aicc - least <= PLAUSIBLE) for c, _ in ranked
     )
-    return Choice(ranked[0][1], tuple(ranking), left_out)
+    return Choice(ranked[0][1], tuple(ranking), left_out, tuple(warnings))
+
+
+def _not_positive(observations: Observations) -> Iterator[str]:
+    """One stray zero rules out most families, which should not pass unseen."""
+    weibull = FAMILIES["weibull"]
+    if fault := observations.outside(weibull, 0) or observations.outside(weibull, 1):
+        yield f"Families for positive data are not compared ({fault})."
 
 
 def _candidate(model: Model, observations: Observations) -> Candidate:

@@ -10,7 +10,7 @@ from stressrel.analysis.answers import Answers, no_maximum, requested
 from stressrel.analysis.checks import common_shape_test, doubts, goodness_of_fit
 from stressrel.analysis.choice import Choice, choose, named_model
 from stressrel.analysis.observations import Data, Observations, Times
-from stressrel.analysis.result import FitResult, SampleSummary
+from stressrel.analysis.result import FitResult
 from stressrel.analysis.schemes import SchemeText, find_schemes
 from stressrel.errors import InputError
 from stressrel.inference.evidence import Bootstrap, Evidence, Options, Setting
@@ -98,19 +98,15 @@ def fit(
     samples = encode(choice.model, observations.timed)
     evidence = Evidence(Setting(choice.model, plans, options), samples, request.seed)
 
-    fitted = not np.isnan(evidence.estimate.logit[0])
-    if not (fitted or request.methods):
-        raise no_maximum(observations, evidence)
     answers = Answers(evidence, request.prior.build())
-    for method in chosen:
+    fitted = not np.isnan(evidence.estimate.logit[0])
+    for method in chosen if fitted or request.methods else ():
         answers.add(method)
+    if not (answers.values or fitted):
+        raise no_maximum(observations, evidence)
     if not answers.values:
         reasons = "; ".join(f"{name}: {why}" for name, why in answers.unavailable.items())
-        raise (
-            InputError(f"no method can answer ({reasons})")
-            if fitted
-            else no_maximum(observations, evidence)
-        )
+        raise InputError(f"no method can answer ({reasons})")
     return _result(request, observations, choice, answers, notes)
 
 
@@ -145,21 +141,12 @@ def _result(
         notes.append("The location's prior is uniform between 0 and the first failure.")
     shape_test = common_shape_test(evidence)
     warnings += [*doubts(observations, evidence, fits, shape_test), *answers.warnings(headline)]
-    summaries = (
-        SampleSummary(
-            r.label,
-            int(r.failed.sum() + r.censored.sum()),
-            int(r.failed.sum()),
-            int(r.censored.sum()),
-        )
-        for r in observations.records
-    )
     return FitResult(
         family=model.family_name,
         model=str(model),
         sharing=model.sharing,
         system={"s": model.system.s, "k": model.system.k},
-        samples=dict(zip(SIDES, summaries, strict=True)),
+        samples=dict(zip(SIDES, observations.summaries(), strict=True)),
         unit=observations.data.unit,
         threshold=request.threshold,
         reliability=headline,

@@ -21,6 +21,14 @@ COLUMNS = {"time": np.nan, "status": 1, "removed": 0, "count": 1}
 
 
 @dataclass(frozen=True)
+class SampleSummary:
+    label: str
+    units: int
+    failed: int
+    censored: int
+
+
+@dataclass(frozen=True)
 class Observations:
     data: DataSet
     threshold: float
@@ -39,6 +47,10 @@ class Observations:
     @property
     def records(self) -> tuple[Records, Records]:
         return self.data.stress, self.data.strength
+
+    def summaries(self) -> list[SampleSummary]:
+        counts = [(r.label, int(r.failed.sum()), int(r.censored.sum())) for r in self.records]
+        return [SampleSummary(label, d + rest, d, rest) for label, d, rest in counts]
 
     def name(self, side: int) -> str:
         label = self.records[side].label

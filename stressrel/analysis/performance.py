@@ -1,6 +1,6 @@
 """How well a planned test will do: by theory where there is one, else by simulation."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -60,9 +60,8 @@ class Scenario:
             scheme.draw(side, size, stream(self.seed, "plan", block, index))
             for index, (scheme, side) in enumerate(zip(setting.schemes, self.truth, strict=True))
         )
-        evidence = Evidence(setting, samples, (self.seed, block))
-        one_sided = replace(evidence, setting=replace(setting, options=Options(2 * self.level - 1)))
-        return np.vstack([METHODS["matching"](evidence), METHODS["matching"](one_sided)[:1]])
+        evidence, matching = Evidence(setting, samples, (self.seed, block)), METHODS["matching"]
+        return np.vstack([matching(evidence), matching(evidence.one_sided())[:1]])
 
     def _exact(self, failures: tuple[int, int]) -> tuple[Value, Value | None]:
         """The fitted gap follows a log F law, and the limits lie at fixed distances from it."""

@@ -5,17 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any
 
-from stressrel.analysis.observations import Observations
+from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.inference.evidence import Evidence
 from stressrel.inference.prior import Prior
-
-
-@dataclass(frozen=True)
-class SampleSummary:
-    label: str
-    units: int
-    failed: int
-    censored: int
 
 
 @dataclass(frozen=True)

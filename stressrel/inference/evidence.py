@@ -1,15 +1,17 @@
 """A batch of data sets under one model, and the work that methods share."""
 
 import hashlib
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Literal
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Literal, TypeVar, cast
 
 import numpy as np
 
 from stressrel.inference.fitting import Estimate, maximise
 from stressrel.inference.posterior import posterior
 from stressrel.inference.posterior.base import Posterior
+from stressrel.inference.posterior.draws import Draws
 from stressrel.inference.posterior.gibbs import sample_chains
 from stressrel.inference.posterior.marginal import Marginal, marginals
 from stressrel.inference.prior import Prior
@@ -19,6 +21,7 @@ from stressrel.model.sample import Samples
 from stressrel.model.schemes import Scheme
 
 Bootstrap = Literal["parametric", "nonparametric"]
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -46,15 +49,27 @@ def stream(*key: object) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64(int.from_bytes(digest)))
 
 
-@dataclass(eq=False)
+def once(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Keep a result with the evidence, its first argument, for the next method that asks."""
+
+    @wraps(function)
+    def remembered(evidence: "Evidence", *arguments: Hashable) -> Result:
+        key = (function, *arguments)
+        if key not in evidence.memory:
+            evidence.memory[key] = function(evidence, *arguments)
+        return cast(Result, evidence.memory[key])
+
+    return remembered
+
+
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """Each fit, posterior and bootstrap is computed once, when a method first asks for it."""
 
     setting: Setting
     samples: Samples
     seed: object
-    _marginals: dict[Prior, list[Marginal]] = field(default_factory=dict)
-    _posteriors: dict[tuple[bool, Prior], Posterior] = field(default_factory=dict)
+    memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
 
     @property
     def model(self) -> Model:
@@ -64,27 +79,33 @@ class Evidence:
     def options(self) -> Options:
         return self.setting.options
 
-    @cached_property
+    def one_sided(self) -> "Evidence":
+        """The same evidence with twice the tails, so that a lower limit is the one-sided bound."""
+        options = replace(self.options, level=2 * self.options.level - 1)
+        return replace(self, setting=replace(self.setting, options=options))
+
+    @property
+    @once
     def estimate(self) -> Estimate:
         return maximise(self.model, self.samples)
 
-    @cached_property
+    @property
+    @once
     def resamples(self) -> Resamples:
         parametric = self.options.bootstrap == "parametric"
         sources = self.setting.schemes if parametric else [s.failures_first() for s in self.samples]
         return resample(self.estimate, sources, self.options.resamples, stream(self.seed, "boot"))
 
+    @once
     def marginals(self, prior: Prior) -> list[Marginal]:
-        if prior not in self._marginals:
-            self._marginals[prior] = marginals(self.estimate, prior)
-        return self._marginals[prior]
+        return marginals(self.estimate, prior)
 
-    def posterior(self, prior: Prior, *, gibbs: bool = False) -> Posterior:
-        if (gibbs, prior) not in self._posteriors:
-            build, rng = (
-                sample_chains if gibbs else posterior,
-                stream(self.seed, "posterior", gibbs),
-            )
-            built = build(self.model, self.marginals(prior), self.options.draws, rng)
-            self._posteriors[gibbs, prior] = built
-        return self._posteriors[gibbs, prior]
+    @once
+    def posterior(self, prior: Prior) -> Posterior:
+        rng = stream(self.seed, "posterior", False)
+        return posterior(self.model, self.marginals(prior), self.options.draws, rng)
+
+    @once
+    def chains(self, prior: Prior) -> Draws:
+        rng = stream(self.seed, "chains")
+        return sample_chains(self.model, self.marginals(prior), self.options.draws, rng)

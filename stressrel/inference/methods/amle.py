@@ -6,7 +6,7 @@ statistic is expected. What is left is a quadratic in the shape.
 
 import numpy as np
 
-from stressrel.inference.evidence import Evidence, Setting
+from stressrel.inference.evidence import Evidence, Setting, once
 from stressrel.inference.fitting import Estimate, Optimum
 from stressrel.inference.groups import Group, groups
 from stressrel.inference.methods.registry import Kind, method
@@ -66,6 +66,7 @@ def _with_information(group: Group, u: Array, levels: Array) -> Optimum:
     return Optimum(group, u, variance, levels, np.array(slopes), np.array(precisions))
 
 
+@once
 def _approximate(evidence: Evidence) -> Estimate:
     optima = [_solve(group) for group in groups(evidence.model, evidence.samples)]
     return Estimate(evidence.model, optima, rough=False)

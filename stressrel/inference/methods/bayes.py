@@ -94,13 +94,13 @@ def hpd(evidence: Evidence, prior: Prior) -> Array:
 @bayesian(Kind.ESTIMATE, needs.rates, quick=False)
 def gibbs(evidence: Evidence, prior: Prior) -> Array:
     """The posterior mean by Metropolis within Gibbs."""
-    return _logit_of_mean(evidence.posterior(prior, gibbs=True).expect(expit))
+    return _logit_of_mean(evidence.chains(prior).expect(expit))
 
 
 @bayesian(Kind.INTERVAL, needs.rates, quick=False)
 def gibbs_credible(evidence: Evidence, prior: Prior) -> Array:
     """The equal-tailed interval of the same chains."""
-    return evidence.posterior(prior, gibbs=True).equal_tails(evidence.options.level)
+    return evidence.chains(prior).equal_tails(evidence.options.level)
 
 
 @bayesian(

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from stressrel.inference.evidence import Evidence
+from stressrel.inference.evidence import Evidence, once
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.numerics import Array
 from stressrel.numerics.special import logit
 
 
+@once
 def known_orders(evidence: Evidence) -> tuple[Array, Array]:
     """The chances that the stress is known to be the smaller, and the larger. A tie counts half."""
     first, second = evidence.model.families

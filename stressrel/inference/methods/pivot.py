@@ -6,7 +6,7 @@ rises. That is the papers' T ~ F(2d - 2, 2) in another form. It is independent o
 
 import numpy as np
 
-from stressrel.inference.evidence import Evidence, Setting
+from stressrel.inference.evidence import Evidence, Setting, once
 from stressrel.inference.groups import Group, groups
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.exact import gap_limits
@@ -30,6 +30,7 @@ def _falling_pivot(setting: Setting) -> str | None:
 PIVOT = (needs.rates, _falling_pivot, needs.two_failures)
 
 
+@once
 def _group(evidence: Evidence) -> Group:
     return groups(evidence.model, evidence.samples)[0]
 
@@ -45,10 +46,11 @@ def _sample_limit(group: Group, side: int, probability: float) -> Array:
     return solve(with_slope(excess), group.start(), reach=REACH)
 
 
-def _free_limits(group: Group, level: float) -> Array:
+@once
+def _free_limits(evidence: Evidence, level: float) -> Array:
     """Where both samples' intervals, each of level √level, overlap."""
     lower, upper = (
-        [_sample_limit(group, side, (1 + sign * level**0.5) / 2) for side in (0, 1)]
+        [_sample_limit(_group(evidence), side, (1 + sign * level**0.5) / 2) for side in (0, 1)]
         for sign in (-1, 1)
     )
     limits = np.array([np.max(lower, axis=0), np.min(upper, axis=0)])
@@ -59,7 +61,7 @@ def _free_limits(group: Group, level: float) -> Array:
 def exact_shape(evidence: Evidence) -> Array:
     """The exact interval for the shared parameter. It is empty if the samples' do not overlap."""
     group = _group(evidence)
-    return group.family.natural_shape(group.shape(_free_limits(group, evidence.options.level)))
+    return group.family.natural_shape(group.shape(_free_limits(evidence, evidence.options.level)))
 
 
 def _gaps_at(evidence: Evidence, shape: Array) -> Array:
@@ -72,7 +74,7 @@ def _gaps_at(evidence: Evidence, shape: Array) -> Array:
 def region_slices(evidence: Evidence) -> tuple[Array, Array]:
     """Working shapes across the joint region, and the limits of z at each; NaN if it is empty."""
     group = _group(evidence)
-    low, high = _free_limits(group, evidence.options.level**0.5)
+    low, high = _free_limits(evidence, evidence.options.level**0.5)
     ends = np.where(
         low < high, np.clip([low, high], group.start() - REACH, group.start() + REACH), np.nan
     )
@@ -82,11 +84,10 @@ def region_slices(evidence: Evidence) -> tuple[Array, Array]:
 
 def _region_covers(evidence: Evidence, truth: Distributions) -> Array:
     group, (stress, strength) = _group(evidence), truth
-    low, high = group.shape(_free_limits(group, evidence.options.level**0.5))
-    below, above = _gaps_at(evidence, stress.shape + np.zeros(group.size)) - (
-        stress.level - strength.level
-    )
-    return (low <= stress.shape) & (stress.shape <= high) & (below <= 0) & (above >= 0)
+    low, high = group.shape(_free_limits(evidence, evidence.options.level**0.5))
+    below, above = _gaps_at(evidence, np.repeat(stress.shape, group.size))
+    gap = stress.level - strength.level
+    return (low <= stress.shape) & (stress.shape <= high) & (below <= gap) & (gap <= above)
 
 
 @method(Kind.INTERVAL, *PIVOT, covers=_region_covers, quick=False)
