@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -33,12 +34,13 @@ def stressrel(*arguments: object, status: int = 0) -> tuple[float, float]:
         )
 
 
+@cache
 def study(replications: int, jobs: int) -> tuple[float, float]:
     return stressrel("run", "study.yaml", "--replications", replications, "--jobs", jobs)
 
 
 def cores() -> Rows:
-    one, two = in_turn(lambda: study(200_000, 1), lambda: study(200_000, 2), rounds=2)
+    (one, _), (two, _) = study(200_000, 1), study(200_000, 2)
     yield "Two cores, against one", f"{two:.1f} against {one:.1f} s", f"{one / two:.2f}×", "1.8×"
 
 

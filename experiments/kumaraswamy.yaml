@@ -48,6 +48,7 @@ studies:
 
   separate:
     fit: separate
+    draws: 512   # Sobol points: more precise than the paper's 1,000 Gibbs draws
     parameters:
       theta5: {label: Θ5, stress: {rate: 2, shape: 1.5}, strength: {rate: 2, shape: 1.5}}
       theta6: {label: Θ6, stress: {rate: 2, shape: 1.5}, strength: {rate: 2, shape: 2}}

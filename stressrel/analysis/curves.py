@@ -45,7 +45,7 @@ def shape_curves(evidence: Evidence) -> list[tuple[Curve, Curve]]:
         if group.known is None:
             nodes = (
                 optimum.u
-                + np.sqrt(np.minimum(optimum.variance, 1)) * np.linspace(-4.5, 3.5, 61)[:, None]
+                + np.sqrt(np.minimum(optimum.variance, 1)) * np.linspace(-6, 3.5, 61)[:, None]
             )
             shapes = group.family.natural_shape(group.shape(nodes))[:, 0]
             evaluated = [marginal.evaluate(u) for u in nodes]

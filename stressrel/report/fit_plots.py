@@ -59,7 +59,8 @@ def _distributions(result: FitResult) -> Iterator[Plot]:
     times = np.unique([fitted.quantile(probabilities) for _, _, fitted, _ in _sides(result)])
     times = times[np.isfinite(times)]
     per_decade = _spans_decades(times)
-    densities = []
+    between = (np.geomspace if per_decade else np.linspace)(times[0], times[-1], 200)
+    times, densities = np.union1d(times, between), []
     for label, colour, fitted, _ in _sides(result):
         axis = fitted.family.axis
         x = axis.encode(times)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from stressrel.report.table import Table
 from stressrel.text import printable
 
-WIDTH, HEIGHT = 100, 66  # characters and rows that fit a page with 2.5 cm margins in \scriptsize
+WIDTH, HEIGHT = 128, 66  # characters and rows that fit a page with 2.5 cm margins in \scriptsize
 
 SYMBOLS = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
