@@ -25,11 +25,9 @@ def simulate(
     progress: Progress,
 ) -> list[Tally]:
     wanted = {cell: cell.spec.replications for cell in cells}
-    tallies: dict[Cell, Tally] = {}
+    short, tallies = dict(wanted), dict[Cell, Tally]()
     with workers(jobs, cluster):
-        while short := {
-            c: n for c, n in wanted.items() if c not in tallies or tallies[c].replications < n
-        }:
+        while short:
             tasks, total = missing(short, store, keep_replicates), sum(wanted.values())
             done = total - sum(task.block.size for task in tasks)
             progress(done, total)
@@ -41,6 +39,7 @@ def simulate(
             for cell, replications in short.items():
                 tallies[cell] = tally(cell, replications, store)
                 wanted[cell] = _enough(tallies[cell])
+            short = {cell: n for cell, n in wanted.items() if n > tallies[cell].replications}
     return [tallies[cell] for cell in cells]
 
 
@@ -55,10 +54,7 @@ def missing(wanted: Mapping[Cell, int], store: Checkpoints, keep_replicates: boo
             if absent := {k: a for k, a in analyses.items() if part not in saved.get(k, {})}:
                 identity = block.key, cell.experiment.setting.options
                 earlier = tasks[identity].analyses if identity in tasks else {}
-                same = not earlier and len(absent) == len(analyses)  # share the dict, for memory
-                tasks[identity] = Task(
-                    block, analyses if same else earlier | absent, keep_replicates
-                )
+                tasks[identity] = Task(block, earlier | absent, keep_replicates)
     return list(tasks.values())
 
 

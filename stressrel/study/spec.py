@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from stressrel.errors import InputError
+from stressrel.inference.evidence import Options
 from stressrel.notation.document import under
 from stressrel.notation.fields import Count, Level, Positive, Section, Seed, listed, shown, validate
 from stressrel.notation.inference import BootstrapSpec, LossSpec, PriorSpec, SystemSpec
@@ -102,6 +103,11 @@ class StudySpec(Section):
     loss: LossSpec = LossSpec()
     tails: bool = False
     """Also report how often an interval lies wholly below and wholly above the truth."""
+
+    @property
+    def options(self) -> Options:
+        kind, resamples, loss = self.bootstrap.kind, self.bootstrap.resamples, self.loss
+        return Options(self.level, kind, resamples, self.draws, (loss.k, loss.l), loss.linex)
 
 
 class ColumnSpec(Section):

@@ -1,5 +1,6 @@
 """Where tasks run: in this process, on the local cores, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import threading
@@ -77,6 +78,8 @@ def _connected(address: str) -> Iterator[None]:
         raise InputError(
             "--cluster needs Dask; install stressrel with its extra [cluster]"
         ) from None
+    # It logs a traceback for a lost connection, which the error below says in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
@@ -89,5 +92,5 @@ def _connected(address: str) -> Iterator[None]:
             )
         try:
             yield
-        except (KilledWorker, CancelledError, ConnectionError) as error:
-            raise RunError(f"the cluster failed ({error}); {RESUME}") from None
+        except (KilledWorker, CancelledError, ConnectionError):
+            raise RunError(f"the scheduler was lost, or workers kept dying; {RESUME}") from None

@@ -1,0 +1,71 @@
+"""Which schemes meet in a study, at which sizes, and under which names."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from stressrel.errors import suggest
+from stressrel.model.schemes import Progressive
+from stressrel.notation.document import Fault
+from stressrel.notation.scheme import Size
+from stressrel.study.spec import StudySpec
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A scheme at one size."""
+
+    key: str  # under `schemes`
+    size: Size | None
+    name: str  # in summary.csv
+    pattern: str  # in tables, without the size
+    label: str  # in tables
+
+
+Pair = tuple[Choice, Choice]
+
+
+def choose(spec: StudySpec, key: str, size: Size | None) -> Choice:
+    scheme = spec.schemes[key]
+    label = scheme.label or key
+    if scheme.sized or size is None:
+        return Choice(key, None, key, label, label)
+    suffix = f" {size.units} {size.failures or size.units}"
+    return Choice(key, size, key + suffix, label, label + suffix)
+
+
+def sized_pairs(spec: StudySpec) -> Iterator[Pair]:
+    """A pair whose schemes have their own sizes comes only once."""
+    sizes = [(size.stress, size.strength) for size in spec.sizes]
+    for index, size in enumerate(sizes or ((None, None),)):
+        for stress, strength in _keys(spec):
+            if index == 0 or not (spec.schemes[stress].sized and spec.schemes[strength].sized):
+                yield choose(spec, stress, size[0]), choose(spec, strength, size[1])
+
+
+def _keys(spec: StudySpec) -> Iterator[tuple[str, str]]:
+    schemes = spec.schemes
+    if spec.pairs == "all":
+        return itertools.product(schemes, schemes)
+    if spec.pairs == "same":
+        return ((key, key) for key in schemes)
+    for index, pair in enumerate(spec.pairs):
+        for side, key in pair:
+            if key not in schemes:
+                raise Fault(f"no scheme is named {key!r}; {suggest(key, schemes)}", index, side)
+    return ((pair.stress, pair.strength) for pair in spec.pairs)
+
+
+def labels(pair: Pair, schemes: tuple[Progressive, Progressive]) -> dict[str, str]:
+    sizes = [f"({len(s.removals) + s.removals.sum()}, {len(s.removals)})" for s in schemes]
+    shown = {
+        "size": " ".join(dict.fromkeys(sizes)),
+        "pair": f"({pair[0].pattern}, {pair[1].pattern})",
+    }
+    for side, choice, size in zip(("stress", "strength"), pair, sizes, strict=True):
+        shown |= {
+            f"{side}_size": size,
+            f"{side}_pattern": choice.pattern,
+            f"{side}_scheme": choice.label,
+        }
+    return shown
