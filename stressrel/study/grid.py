@@ -60,11 +60,10 @@ class Grid:
             shapes = (float(truth[0].shape[0]), float(truth[1].shape[0]))
             model = Model.build(families, spec.fit or "common", shapes, system)
             setting = Setting(model, (stress, strength), spec.options)
+            experiment = Experiment(truth, setting, spec.seed)
             names = (self.name, name, pair[0].name, pair[1].name)
             shown = {"study": self.name, "parameters": label} | labels(pair, (stress, strength))
-            cell = Cell(
-                number, *names, shown, Experiment(truth, setting, spec.seed), analyses, spec
-            )
+            cell = Cell(number, *names, shown, experiment, analyses, spec)
             if names in seen:
                 with self.at("pairs"):
                     raise InputError(f"{cell} is listed twice; remove the repeated pair or size")

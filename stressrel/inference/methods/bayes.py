@@ -14,7 +14,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.roots import differences
 from stressrel.numerics.special import expit, log_expit, logit
 
-IMPROPER = "the posterior does not exist for these data; give a proper prior"
+IMPROPER = "has no posterior here; it needs a proper prior and, for a location, positive failures"
 INFINITE = "the posterior, or the expectation that this loss needs, does not exist for these data"
 
 bayesian = partial(method, bayesian=True, options=("draws",), failure=IMPROPER)
