@@ -71,7 +71,7 @@ def _float(table: Table, caption: str | None) -> str:
     title = "(continued)" if caption is None else re.sub(r"^Table \S+[.:] ", "", caption)
     lines = [r"\begin{table}", r"\centering"]
     lines += [r"\addtocounter{table}{-1}"] * (caption is None) + [rf"\caption{{{escape(title)}}}"]
-    lines += [r"\scriptsize\setlength{\tabcolsep}{4pt}"] * small
+    lines += [r"\scriptsize\setlength{\tabcolsep}{3pt}"] * small
     lines += [rf"\begin{{tabular}}{{{''.join('lr'[each] for each in numeric)}}}", r"\toprule"]
     if table.grouped:
         spans, rules, position = [""] * len(table.stubs), "", len(table.stubs) + 1
