@@ -1,6 +1,5 @@
 """Whole commands, each in a fresh process and a fresh folder."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -18,20 +17,24 @@ EXPERIMENTS = Path(__file__).parent.parent / "experiments"
 PAPERS = ("kumaraswamy", "rayleigh", "exponential", "weibull", "phr")
 
 
+# A child inherits its parent's peak memory, so a small process in between does the measuring.
+MEASURE = """
+import resource, subprocess as s, sys
+status = s.call(sys.argv[1:], stdout=s.DEVNULL, stderr=s.DEVNULL)
+print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def stressrel(*arguments: object, status: int = 0) -> tuple[float, float]:
     """The seconds that a command takes, and the peak memory of its largest process in MB."""
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "study.yaml").write_text(yaml.safe_dump(STUDY))
         command = [sys.executable, "-m", "stressrel", *map(str, arguments)]
         start = time.perf_counter()
-        process = subprocess.Popen(
-            command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        _, outcome, usage = os.wait4(process.pid, 0)
-        assert os.waitstatus_to_exitcode(outcome) == status, command
-        return time.perf_counter() - start, usage.ru_maxrss / (
-            1e6 if sys.platform == "darwin" else 1e3
-        )
+        output = subprocess.check_output([sys.executable, "-c", MEASURE, *command], cwd=folder)
+        outcome, peak = map(int, output.split())
+        assert outcome == status, command
+        return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 @cache
