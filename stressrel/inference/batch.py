@@ -25,7 +25,7 @@ from stressrel.inference.prior import FLAT, MATCHING, Prior
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.profiled.gibbs import sample_chains
 from stressrel.inference.profiled.marginal import Marginal
-from stressrel.inference.resampling import Resamples, evaluated, redrawn
+from stressrel.inference.resampling import Resamples, evaluated, redrawn, sufficient
 from stressrel.inference.unfailed import bounded_only
 from stressrel.inference.views import Settings
 from stressrel.model.family import Distributions
@@ -140,8 +140,8 @@ class Inference:
 
     def redrawn(self) -> Iterator[tuple[Samples, Array]]:
         """The bootstrap's resamples, which are the same at each call."""
-        parametric = self.options.bootstrap == "parametric"
-        sources = self.setting.schemes if parametric else self.samples
+        schemes = tuple(map(sufficient, self.setting.schemes, self.model.sides))
+        sources = schemes if self.options.bootstrap == "parametric" else self.samples
         return redrawn(self.estimate, sources, self.options.resamples, stream(self.seed, "boot"))
 
     @property

@@ -8,11 +8,13 @@ import numpy as np
 from stressrel.inference.estimands import Estimand
 from stressrel.inference.estimate import Estimate
 from stressrel.model.family import Distribution
+from stressrel.model.model import Side
 from stressrel.model.sample import Sample, Samples
 from stressrel.model.schemes.base import Scheme
 from stressrel.numerics import Array, pick
 
 CELLS = 200_000  # rows times resamples at a time: few enough for the cache, and to bound memory
+MIN_ROWS = 10  # a fit's own arrays take about as much room as this many
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,29 @@ class Resamples:
         return np.isnan(self.values + self.errors).sum(axis=1)
 
 
+@dataclass(frozen=True)
+class Exposure(Scheme):
+    """All that a test with d failures says of a rate: rate · W, which is Gamma(d), in one row."""
+
+    failures: int
+
+    @property
+    def rows(self) -> int:
+        return 1
+
+    def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
+        hazard = rng.standard_gamma(self.failures, (1, size)) / self.failures
+        counts = np.full((1, 1), float(self.failures))
+        return Sample(distribution.at_hazard(hazard), counts, counts)
+
+
+def sufficient(scheme: Scheme, side: Side) -> Scheme:
+    """The cheapest scheme whose fits have the same law as this one's."""
+    only_rate = side.family.proportional_hazards and side.ancillary is not None
+    pivotal = only_rate and scheme.right_censored and scheme.has_pivot(side.family)
+    return Exposure(scheme.rows) if pivotal else scheme
+
+
 def redrawn(
     estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Samples, Array]]:
@@ -36,7 +61,7 @@ def redrawn(
     """
     total = estimate.samples[0].size * count
     rows = sum(each.rows if isinstance(each, Scheme) else len(each.x) for each in sources)
-    stride = max(CELLS // rows, 1)
+    stride = max(CELLS // max(rows, MIN_ROWS), 1)
     sources = [
         each.failures_first() if isinstance(each, Sample) and each.right_censored else each
         for each in sources

@@ -111,6 +111,10 @@ class Family(ABC):
         """logit P(stress < strength) for two members, if it has a closed form."""
         return None
 
+    def hazard_where(self, w: Array, one: "Distribution", other: "Distribution") -> Array | None:
+        """The other member's H where one's standardised value is w, if there is a short way."""
+        return None
+
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
         """From a value for each parameter, on its axis and under any of its names."""
         return tuple(values[parameter.name] for parameter in self.parameters)

@@ -35,7 +35,20 @@ class Variable:
 
     def seen_by(self, other: "Variable", w: Array) -> Array:
         """The other side's standardised value where this side's is w."""
+        if (hazard := self._hazard_of(other, w)) is not None:
+            return other.distribution.family.law.at_hazard(hazard)
         return other.distribution.standardise(self.on_axis_of(other, w))
+
+    def exceeded_by(self, other: "Variable", w: Array) -> Array:
+        """The chance that the other side lies above this side's w."""
+        plain = other.law is other.distribution.family.law
+        if plain and (hazard := self._hazard_of(other, w)) is not None:
+            return np.exp(np.negative(hazard, out=hazard), out=hazard)
+        return other.law.sf(self.seen_by(other, w))
+
+    def _hazard_of(self, other: "Variable", w: Array) -> Array | None:
+        mine, theirs = self.distribution, other.distribution
+        return mine.family.hazard_where(w, mine, theirs) if mine.family is theirs.family else None
 
     def on_axis_of(self, other: "Variable", w: Array) -> Array:
         mine = self.distribution
@@ -146,7 +159,7 @@ def _hermite(narrow: Variable, wide: Variable, count: int) -> tuple[Array, Array
     the smaller tail. The error is about a tenth of its square.
     """
     scores, weights, highest = hermite_rule(count)
-    survival = wide.law.sf(narrow.seen_by(wide, _at_scores(narrow.law, scores)))
+    survival = narrow.exceeded_by(wide, _at_scores(narrow.law, scores))
     above = weighted_sum(weights, survival)
     coefficients = sum(np.abs(weighted_sum(each, survival)) for each in highest)
     return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)

@@ -30,7 +30,8 @@ class Moments(NamedTuple):
         values = values[~np.isnan(values)]
         if values.size == 0:
             return cls()
-        return cls(values.size, float(values.mean()), float(values.var() * values.size))
+        mean = values.sum() / values.size
+        return cls(values.size, float(mean), float(np.square(values - mean).sum()))
 
     def merged(self, other: "Moments") -> "Moments":
         if not (self.used and other.used):

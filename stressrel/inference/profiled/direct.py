@@ -85,7 +85,7 @@ class DirectSampler:
     ) -> None:
         group = marginal.group
         self._family = group.family
-        self._uniforms = next(uniforms) if group.known is None else np.zeros(draws)
+        shares = next(uniforms) if group.known is None else np.zeros(draws)
         nodes, log_weights = marginal.nodes(count or (NODES if draws < MANY_DRAWS else FINE_NODES))
         self._intercepts: list[GammaIntercepts | TabulatedIntercepts]
         if group.family.proportional_hazards:
@@ -95,17 +95,19 @@ class DirectSampler:
             found = marginal.at_nodes(_with_tables, nodes)
             tables = np.split(found[1:], len(group.samples))
             self._intercepts = list(map(TabulatedIntercepts, tables, uniforms))
-        self._edges = _edges(normalised(log_weights + found[0], marginal.proper))
-        self._ancillaries = group.ancillary(nodes)
+        edges = _edges(normalised(log_weights + found[0], marginal.proper))
+        self._void = 0 * edges[-1]  # NaN where there is no posterior
+        self._nodes, self._ancillaries = _nodes_drawn(edges, shares), group.ancillary(nodes)
 
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
-        sets, numbers = np.ogrid[members, : len(self._uniforms)]
+        nodes = self._nodes[members]
+        sets, numbers = np.ogrid[members, : nodes.shape[1]]
         if not isinstance(taken, slice):
             sets, numbers = np.divmod(taken + members.start * numbers.size, numbers.size)
-        chosen = Chosen(sets, numbers, _find(self._edges, sets, self._uniforms[numbers]))
-        void = 0 * self._edges[-1, sets]  # NaN where there is no posterior
+            nodes = nodes.take(taken)
+        chosen = Chosen(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
         ancillaries = self._ancillaries.take(chosen.places).ravel()
-        intercepts = ((each.draw(chosen) + void).ravel() for each in self._intercepts)
+        intercepts = ((each.draw(chosen) + self._void[sets]).ravel() for each in self._intercepts)
         return ParameterDraws(
             tuple(Distribution(self._family, (each, ancillaries)) for each in intercepts)
         )
@@ -115,6 +117,15 @@ def _edges(masses: Array) -> Array:
     """Each column's running share of its mass, from 0 to 1."""
     edges = running_sum(np.vstack([np.zeros(masses.shape[1]), masses]))
     return np.divide(edges, edges[-1].copy(), out=edges)
+
+
+def _nodes_drawn(edges: Array, shares: Array) -> Array:
+    """The node of each data set's draws. They have the same shares, so one sort serves all."""
+    order = np.argsort(shares)
+    below = np.searchsorted(shares[order], np.nan_to_num(edges[1:].T, nan=1))
+    nodes = np.tile(np.arange(len(edges) - 1, dtype=np.uint8), len(below))
+    rising = np.repeat(nodes, np.diff(below, prepend=0).ravel()).reshape(len(below), -1)
+    return rising.take(np.argsort(order), axis=1)
 
 
 def _find(edges: Array, columns: Array, shares: Array) -> Array:

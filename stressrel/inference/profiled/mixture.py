@@ -93,14 +93,22 @@ class Mixture(Posterior):
     def quantile(self, probability: float) -> Array:
         return self.model.logit_of_gap(self.gap_quantile(probability))
 
+    def _beta_rule(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Nodes where logit Beta(a, b) has its mass, and their weights in this posterior."""
+        centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
+        span = Span(centre, np.minimum(sd, 1), centre - 6 * sd - 20 / a, centre + 6 * sd + 20 / b)
+        nodes, log_weights = span.nodes(BETA_NODES, even_part=2)
+        return nodes, np.exp(log_weights + self._log_beta_density(nodes))
+
+    @cached_property
+    def _usual_rule(self) -> tuple[Array, Array]:
+        return self._beta_rule(self.a, self.b)
+
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
         a, b = self.a - poles[0], self.b - poles[1]
-        centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
-        span = Span(centre, np.minimum(sd, 1), centre - 6 * sd - 20 / a, centre + 6 * sd + 20 / b)
-        nodes, log_weights = span.nodes(BETA_NODES, even_part=2)
-        beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
+        nodes, beta_weights = self._beta_rule(a, b) if any(poles) else self._usual_rule
         given_ancillary = [
             weighted_sum(beta_weights, function(self.model.logit_of_gap(nodes + shift)))
             for shift in self.shifts

@@ -3,6 +3,7 @@
 import numpy as np
 
 from stressrel.model.axes import UNIT
+from stressrel.model.family import Distribution
 from stressrel.model.sample import Sample, Samples
 from stressrel.model.transformed import Profile, Totals, Transformed
 from stressrel.numerics import Array
@@ -30,6 +31,15 @@ class Kumaraswamy(Transformed):
     def untransform(self, g: Array, ancillary: Array) -> Array:
         return ancillary - other_tail(g)
 
+    def hazard_where(self, w: Array, one: Distribution, other: Distribution) -> Array | None:
+        """y and H are each -log(1 - e^-·) of the other, and y is in proportion to the shape."""
+        (own_intercept, own_ancillary), (intercept, ancillary) = one.coordinates, other.coordinates
+        if (np.abs(own_intercept) + np.abs(intercept) > -LOWEST).any():
+            return None
+        y = _reflect(np.exp(w) * np.exp(-own_intercept))
+        hazard = _reflect(y * np.exp(ancillary - own_ancillary))
+        return None if np.isinf(hazard).any() else hazard * np.exp(intercept)
+
     def start(self, samples: Samples) -> Array:
         return np.min([sample.x[0] for sample in samples], axis=0) + 1.5
 
@@ -38,7 +48,7 @@ class Kumaraswamy(Transformed):
         log_y = ancillary - sample.x
         y, log_factor = np.exp(log_y), np.maximum(np.exp(ancillary - sample.top) - FAR, 0)
         y -= log_factor
-        hazard = np.log1p(_odds(y))
+        hazard = _reflect(y)
         if not log_y.min() > LOWEST:
             hazard = np.where(log_y > LOWEST, hazard, -log_y)
         log_centred = np.log(sample.over_units(hazard))
@@ -72,3 +82,8 @@ class Kumaraswamy(Transformed):
 def _odds(y: Array) -> Array:
     odds = np.expm1(y)
     return np.divide(1, odds, out=odds)
+
+
+def _reflect(y: Array) -> Array:
+    odds = _odds(y)
+    return np.log1p(odds, out=odds)

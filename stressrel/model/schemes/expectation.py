@@ -18,6 +18,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import log_choose
 
 MAX_UNITS = 2000
+TERMS = 16  # of one polynomial in the odds of death, whose higher powers could overflow
 
 
 def has_expectation(scheme: Scheme) -> TypeGuard[Progressive]:
@@ -62,7 +63,8 @@ def _states(scheme: Progressive) -> tuple[Array, Array]:
     chance[0, 0] = 1
     for dead in range(units):
         observed = chance[dead] * np.minimum(at_risk / (units - dead), 1)
-        chance[dead + 1] = chance[dead] - observed + np.roll(observed, 1)
+        chance[dead + 1] = chance[dead] - observed
+        chance[dead + 1, 1:] += observed[:-1]
     return (chance * at_risk).sum(axis=1), chance[:, :-1].sum(axis=1)
 
 
@@ -73,13 +75,19 @@ def _outflow(values: Array) -> Array:
 
 def _mix(hazard: Array, *tables: Array) -> Array:
     """Average each table over the binomial number of deaths."""
-    units = len(tables[0]) - 1
-    log_dead = np.log(-np.expm1(-hazard))
-    total = np.zeros((len(tables), *hazard.shape))
-    for dead in np.flatnonzero(tables[0]):
-        chance = np.exp(log_choose(units, dead) + dead * log_dead - (units - dead) * hazard)
-        for mean, table in zip(total, tables, strict=True):
-            mean += table[dead] * chance
+    units, odds = len(tables[0]) - 1, np.expm1(hazard)
+    log_odds, total = np.log(odds), np.zeros((len(tables), *hazard.shape))
+    for first in range(0, units, TERMS):  # with all units dead, every table is 0
+        dead = np.arange(first, min(first + TERMS, units))
+        log_ways = log_choose(units, dead)
+        coefficients = np.array(tables)[:, dead] * np.exp(log_ways - log_ways[0])
+        chance = np.exp(log_ways[0] + first * log_odds - units * hazard)
+        for mean, (*lower, highest) in zip(total, coefficients, strict=True):
+            polynomial = np.full_like(odds, highest)
+            for coefficient in reversed(lower):  # Horner's rule, in place for the cache
+                polynomial *= odds
+                polynomial += coefficient
+            mean += chance * polynomial
     return total
 
 
