@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import stressrel
-from stressrel.report.comparison_notes import KINDS, cause_lines
-from stressrel.report.comparison_tables import RULE
+from stressrel.report.comparison.notes import KINDS, cause_lines
+from stressrel.report.comparison.tables import RULE
 from stressrel.report.table import Cell, Table, plain_number
 from stressrel.report.writers.markdown import escape, to_markdown
 from stressrel.study.causes import Cause

@@ -21,7 +21,7 @@ from stressrel.inference.methods.registry import Kind
 from stressrel.inference.prior import Prior
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, logit
-from stressrel.report.comparison_tables import SCORES, scores
+from stressrel.report.comparison.tables import SCORES, scores
 from stressrel.report.table import Cell, Table
 from stressrel.report.writers.markdown import to_markdown
 from stressrel.study.comparison import match

@@ -13,7 +13,7 @@ from stressrel.notation.known import known_sides
 from stressrel.notation.scheme import SchemeText
 from stressrel.numerics import quiet
 from stressrel.reading.arrays import Data, Times
-from stressrel.report import fit_summary
+from stressrel.report.fit import summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,29 +24,29 @@ class FitResult(Findings):
 
     def __repr__(self) -> str:
         warnings = (f"Warning: {warning}" for warning in self.warnings)
-        return "\n".join([*fit_summary.answer(self), *warnings])
+        return "\n".join([*summary.answer(self), *warnings])
 
     def _repr_html_(self) -> str:
         from stressrel.report.page import render
 
-        return render("answer.html", result=self, summary=fit_summary)
+        return render("answer.html", result=self, summary=summary)
 
     def plot(self, name: str | None = None) -> "Figure":
         """A figure of the report, by the name of its file. The first is "distributions"."""
-        from stressrel.report.fit_plots import fit_plot
+        from stressrel.report.fit.plots import fit_plot
 
         return fit_plot(self, name).figure
 
     def save_plots(self, folder: str | os.PathLike[str]) -> None:
         """Save each figure of the report as PNG and SVG."""
         from stressrel.report.files import write_plots
-        from stressrel.report.fit_plots import fit_plots
+        from stressrel.report.fit.plots import fit_plots
 
         write_plots(fit_plots(self), folder)
 
     def save_report(self, path: str | os.PathLike[str], command: str | None = None) -> None:
         """Write one self-contained page, which names the `command` that made it."""
-        from stressrel.report.fit_page import write_report
+        from stressrel.report.fit.page import write_report
 
         write_report(self, path, command)
 

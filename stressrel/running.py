@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError, option
-from stressrel.report.folder import COMPARISON, Outcome, file_names, write_folder
+from stressrel.report.study.folder import COMPARISON, Outcome, file_names, write_folder
 from stressrel.study.checkpoints import FOLDER, Checkpoints, claim, writing
 from stressrel.study.comparison import compare_values
 from stressrel.study.design import Design, load
@@ -96,7 +96,7 @@ def execute(
         )
         outcome = Outcome(design, result, compare_values(result, printed))
         if out is not None:
-            output.write(outcome, tallies, store)
+            output.write(outcome, tallies, store, jobs)
     return outcome
 
 
@@ -126,7 +126,9 @@ class _Output:
         renew = option("compare", "FILE.csv")
         return [f"{name} is from an earlier run; {renew} renews it." for name in self.keep]
 
-    def write(self, outcome: Outcome, tallies: list[Tally], store: Checkpoints) -> None:
+    def write(
+        self, outcome: Outcome, tallies: list[Tally], store: Checkpoints, jobs: int | None
+    ) -> None:
         records = {
             name: study_record(name, warnings([t for t in tallies if t.cell.study == name]))
             for name in outcome.design.studies
@@ -146,5 +148,5 @@ class _Output:
             outcome = Outcome(others.design, result, compare_values(result, self.printed))
             rows = rows and others.replicates_with(rows, self.folder)
         with writing(self.folder):
-            write_folder(self.folder, outcome, records, rows, self.keep)
+            write_folder(self.folder, outcome, records, rows, self.keep, jobs)
             store.discard_outdated()

@@ -1,7 +1,6 @@
 """Users' text on its way in and out."""
 
 import codecs
-import math
 import os
 import re
 
@@ -62,7 +61,14 @@ def counted(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
-def near_one(probability: float) -> str:
-    """With four digits after any leading nines."""
-    nines = -math.ceil(math.log10(max(1e-12, 1 - probability)))
-    return f"{probability:.{4 + nines}g}"
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+def near_one(probability: float, complement: float | None = None, digits: int = 4) -> str:
+    """In few digits, but with all except one of them left for its complement."""
+    complement = 1 - probability if complement is None else complement
+    if not 0 < complement < 0.1:
+        return f"{probability:.{digits}g}"
+    rest = float(f"{complement:.{digits - 1}g}")
+    return f"1 - {rest:g}" if rest < 0.01 * 10**-digits else f"{1 - rest:.12g}"

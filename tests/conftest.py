@@ -5,14 +5,14 @@ import pytest
 from click.testing import CliRunner
 
 from stressrel.cli import main
-from stressrel.report import study_page
+from stressrel.report.study import page
 from tests.support import own_registries
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_figures():
     """A run's figures would take most of the time. `with_figures` turns them on again."""
-    with patch.object(study_page, "MAX_DRAWN", 0):
+    with patch.object(page, "MAX_DRAWN", 0):
         yield
 
 

@@ -20,7 +20,7 @@ from stressrel.model.model import SINGLE, true_logit
 from stressrel.model.schemes.progressive import Progressive
 from stressrel.model.transformed import Transformed
 from stressrel.notation.model import model_of_truth, model_of_values
-from stressrel.report import study_page, study_topics
+from stressrel.report.study import page, topics
 
 ROOT = Path(__file__).parent.parent
 EXPERIMENTS = ROOT / "experiments"
@@ -43,7 +43,7 @@ def own_registries():
 
 def with_figures():
     """A decorator, or a context, in which a run draws its figures."""
-    return patch.object(study_page, "MAX_DRAWN", study_topics.MAX_DRAWN)
+    return patch.object(page, "MAX_DRAWN", topics.MAX_DRAWN)
 
 
 def member(family, intercept=0.3, ancillary=0.4):

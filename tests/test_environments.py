@@ -65,7 +65,7 @@ assert (matplotlib.get_backend() == {backend!r}) is {kept}
 
 @with_figures()
 def test_results_are_written_though_no_figure_can_be_drawn(tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "stressrel.report.study_plots", None)
+    monkeypatch.setitem(sys.modules, "stressrel.report.study.plots", None)
     assert stressrel.run(TINY, out=tmp_path, jobs=1) == stressrel.load_run(tmp_path)
     assert "could not be drawn" in (tmp_path / "report.html").read_text(encoding="utf-8")
 

@@ -12,7 +12,7 @@ import stressrel
 from tests.support import ROOT, figures, spec
 
 LAYERS = [
-    "errors text plain",
+    "errors grouping text plain",
     "numerics",
     "formula",
     "model reading",

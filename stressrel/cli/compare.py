@@ -21,8 +21,8 @@ def command(folder: str, published: str, brief: bool, form: str) -> None:
     stressrel compare results/phr experiments/published/phr.csv
     """
     from stressrel.plain import plain
-    from stressrel.report.comparison_notes import notes, written
-    from stressrel.report.comparison_tables import by_method, cell_by_cell, verdicts
+    from stressrel.report.comparison.notes import notes, written
+    from stressrel.report.comparison.tables import by_method, cell_by_cell, verdicts
 
     comparisons = stressrel.compare(folder, published)
     if form == "json":

@@ -32,7 +32,7 @@ SECTIONS = {
     "sdlog scale threshold baseline plugin",
     "Reading the file": "stress strength column failed censored sheet encoding delimiter decimal",
     "Output": "form report plots",
-    "Methods": "methods scheme prior loss bootstrap resamples seed",
+    "Methods": "methods scheme prior loss option bootstrap resamples seed",
 }
 
 
@@ -144,9 +144,8 @@ def command(
 
 
 def _show(result: "FitResult", form: str, with_methods: bool) -> None:
-    from stressrel.report import fit_summary as summary
-    from stressrel.report import fit_tables as tables
-    from stressrel.report.fit_models import leading
+    from stressrel.report.fit import summary, tables
+    from stressrel.report.fit.models import leading
 
     rest = [leading(result)] if result.models else []
     rest += tables.fitted(result)

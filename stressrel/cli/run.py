@@ -41,8 +41,8 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from stressrel.report.comparison_notes import why_columns_differ, written
-    from stressrel.report.comparison_tables import verdicts
+    from stressrel.report.comparison.notes import why_columns_differ, written
+    from stressrel.report.comparison.tables import verdicts
     from stressrel.running import execute
     from stressrel.study.design import load
 
@@ -70,14 +70,10 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
             progress=lambda done, total: bar.update(task, completed=done, total=total),
             **options,
         )
-    show_tables(
-        [
-            *outcome.tables().values(),
-            *([verdicts(outcome.comparisons)] if outcome.comparisons else []),
-        ],
-        "text",
-    )
+    show_tables(outcome.tables.values(), "text")
     if outcome.comparisons:
+        click.echo()
+        show_tables([verdicts(outcome.comparisons)], "text")
         click.echo(f"\n{written(why_columns_differ(outcome.comparisons), 'text')}", nl=False)
     for warning in outcome.result.warnings:
         tell("Warning", warning)

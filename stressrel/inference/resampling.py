@@ -13,8 +13,8 @@ from stressrel.model.sample import Sample, Samples
 from stressrel.model.schemes.base import Scheme
 from stressrel.numerics import Array, pick
 
-CELLS = 200_000  # rows times resamples at a time: few enough for the cache, and to bound memory
-MIN_ROWS = 10  # a fit's own arrays take about as much room as this many
+CELLS = 400_000  # rows times resamples at a time: enough to keep NumPy busy, in bounded memory
+MIN_ROWS = 20  # a fit's own arrays take about as much room as this many
 
 
 @dataclass(frozen=True)

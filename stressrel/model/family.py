@@ -69,6 +69,9 @@ class Family(ABC):
         y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
         return self.within_support(y, *members)[0]
 
+    def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
+        return self.at(self.law.at_hazard(cumulative_hazard), *coordinates)
+
     def _invert(self, w: Array, start: Array, unit: Array, members: Array) -> tuple[Array, Array]:
         """The y at which log H is w, and dy/dw there."""
         flat = np.array([each.ravel() for each in np.broadcast_arrays(w, start, unit, *members)])
@@ -187,7 +190,7 @@ class Distribution:
         return self.family.at(w, *self.coordinates)
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
-        return self.at(self.family.law.at_hazard(cumulative_hazard))
+        return self.family.at_hazard(cumulative_hazard, *self.coordinates)
 
     def cumulative_hazard(self, x: Array) -> Array:
         return -self.log_sf(x)

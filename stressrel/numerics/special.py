@@ -27,7 +27,6 @@ ndtr: Function = special.ndtr
 ndtri: Function = special.ndtri
 ndtri_exp: Function = special.ndtri_exp
 owens_t: Function = special.owens_t
-polygamma: Function = special.polygamma
 stdtrit: Function = special.stdtrit
 xlogy: Function = special.xlogy
 

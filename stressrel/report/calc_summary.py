@@ -8,6 +8,7 @@ from stressrel.report.margins import distributions as distributions  # for the t
 from stressrel.report.margins import margins, service, verdict
 from stressrel.report.probabilities import probability
 from stressrel.report.table import Cell, Number, Table, plain_number
+from stressrel.text import near_one
 
 
 def answer(result: Interference) -> Iterator[str]:
@@ -22,7 +23,7 @@ def answer(result: Interference) -> Iterator[str]:
     else:
         one_in = format(float(f"{1 / chance:.3g}"), ",.0f" if chance > 1e-12 else "g")
         odds = f", or 1 in {one_in}" if chance < 0.1 else ""
-        failure = f"{chance:.4g}" if chance < 0.5 else probability(chance, r.estimate)
+        failure = near_one(chance, r.estimate)
         yield f"R = {probability(r.estimate, chance)}. The failure probability is {failure}{odds}."
     if result.target:
         yield verdict(result.target)
@@ -32,7 +33,7 @@ def statements(result: Interference) -> Iterator[tuple[str, str]]:
     """What the answer rests on, and its other forms, each under a heading."""
     for side, stated in result.known.items():
         yield side.capitalize(), stated
-    yield from service(result.loads, result.system)
+    yield from service(result.loads, **result.system)
     yield from margins(result.reliability.index, result.safety_factor)
 
 

@@ -1,6 +1,5 @@
 """What all figures share: their look, and how they are saved."""
 
-import base64
 import copy
 import io
 import os
@@ -12,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from stressrel.report.page import as_uri
 from stressrel.text import printable
 
 # Jupyter hands its MPLBACKEND to every program that it starts, and matplotlib cannot be imported if
@@ -68,12 +68,12 @@ class Plot(NamedTuple):
         return buffer.getvalue()
 
     def render_all(self, forms: Iterable[str]) -> dict[str, bytes]:
-        """The first one's layout then stays, which halves the time of the others."""
-        files = {}
-        for form in forms:
-            files[form] = self.render(form)
+        """With one layout for all, since saving would draw each twice to find its own."""
+        with drawing():
+            if engine := self.figure.get_layout_engine():
+                engine.execute(self.figure)
             self.figure.set_layout_engine(None)
-        return files
+        return {form: self.render(form) for form in forms}
 
     @property
     def uri(self) -> str:
@@ -88,10 +88,6 @@ class Plot(NamedTuple):
             axes.set_subplotspec(grid[row])
         figure.set_size_inches(PANEL, len(figure.axes) * figure.get_figheight())
         return self._replace(figure=figure).uri
-
-
-def as_uri(svg: bytes) -> str:
-    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
 @contextmanager

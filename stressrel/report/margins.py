@@ -1,4 +1,4 @@
-"""What `calc` and `fit` both say: the verdict on a target, and each side in round numbers."""
+"""What several commands say: the verdict on a target, the service, each side in round numbers."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -20,11 +20,11 @@ def verdict(target: Target) -> str:
     return f"{text} To meet it, every strength must be multiplied by {factor}."
 
 
-def service(loads: int, system: Mapping[str, int]) -> Iterator[tuple[str, str]]:
+def service(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:
     if loads > 1:
         yield "Loads", f"R is the chance of surviving {loads:,} independent stresses"
-    if system["k"] > 1:
-        yield "System", "at least {s} of {k} strengths must hold".format(**system)
+    if k > 1:
+        yield "System", f"at least {s} of {k} strengths must hold"
 
 
 def margins(

@@ -1,11 +1,16 @@
 """Fill an HTML template. Every value is escaped."""
 
+import base64
 from typing import Any
 
 import jinja2
 
 from stressrel import __version__
 from stressrel.text import printable
+
+
+def as_uri(svg: bytes) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
 def render(template: str, **content: Any) -> str:

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from stressrel.planning.candidates import PlannedTest
 from stressrel.planning.result import Plan
+from stressrel.report.margins import service
 from stressrel.report.table import Cell, Number, Table, measured, plain_number
-from stressrel.text import counted, near_one
+from stressrel.text import counted, near_one, sentence
 
 LONG_NAME = 16  # characters, beyond which a row would not fit a terminal
 
@@ -53,17 +54,14 @@ def statements(plan: Plan) -> Iterator[tuple[str, str]]:
         if not math.isclose(1 - pilot.estimate, 1 - plan.reliability):
             taken += ", but for one that is moved to give the R assumed"
         found = f"Its fit ({pilot.model}) has R = {near_one(pilot.estimate)} and {taken}."
-        yield "Pilot", f"{sizes[0].upper()}{sizes[1:]}. {found}"
+        yield "Pilot", f"{sentence(sizes)} {found}"
     for side in ("stress", "strength"):
         if side in plan.known:
             yield side.title(), f"Known: {plan.known[side]}"
         else:
             values = ", ".join(f"{name} {x:.5g}" for name, x in plan.parameters[side].items())
             yield side.title(), values + (" at the target" if math.isnan(plan.reliability) else "")
-    if plan.loads > 1:
-        yield "Loads", f"R is the chance of surviving {plan.loads:,} independent stresses."
-    if plan.system["k"] > 1:
-        yield "System", "At least {s} of {k} strengths must hold.".format(**plan.system)
+    yield from service(plan.loads, **plan.system)
     if plan.method == "averaged":
         yield "Analysis", "averaged, as by fit with no family named"
     else:

@@ -20,9 +20,13 @@ from stressrel.numerics import quiet
 from stressrel.numerics.special import expit
 from stressrel.study.measures import measure, measures
 from stressrel.study.spec import StudySpec
+from stressrel.text import near_one
 
 BLOCK = 500  # replications
 BLOCK_CELLS = 200_000  # rows times replications: larger samples get smaller blocks
+
+
+Names = tuple[str, str, str, str]  # a cell's study, parameters and two schemes
 
 
 def digest(*parts: object) -> str:
@@ -33,7 +37,7 @@ def with_variant(name: str, variant: str) -> str:
     return f"{name}({variant})" if variant else name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysis:
     """A method for one estimand, under one prior if it takes any."""
 
@@ -78,11 +82,8 @@ class Experiment:
         return float(estimand.scale.decode(np.array(self.target(estimand))))
 
     def shown_truth(self, estimand: Estimand) -> str:
-        """To four digits. A probability near 1 gets three of its complement."""
         rest = float(expit(-self.target(estimand))) if estimand.scale == LOGIT else 1
-        if not 0 < rest < 0.001:
-            return f"{self.true_value(estimand):.4g}"
-        return f"1 - {rest:.3g}" if rest < 1e-7 else f"{1 - float(f'{rest:.3g}'):.10g}"
+        return near_one(self.true_value(estimand), rest)
 
     @property
     def other_family(self) -> bool:
@@ -180,7 +181,7 @@ class Cell:
         return self.spec.group or self.study
 
     @property
-    def names(self) -> tuple[str, str, str, str]:
+    def names(self) -> Names:
         return self.study, self.parameters, self.stress_scheme, self.strength_scheme
 
     def __str__(self) -> str:

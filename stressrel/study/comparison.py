@@ -4,10 +4,10 @@ import math
 import os
 import re
 import unicodedata
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from stressrel.errors import InputError
+from stressrel.grouping import grouped
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.methods import BUILT_IN, Kind
 from stressrel.study.causes import Cause, Column
@@ -40,9 +40,7 @@ class TableComparison:
 
     @property
     def columns(self) -> dict[Column, "TableComparison"]:
-        columns = defaultdict(list)
-        for each in self.differences:
-            columns[each.printed.column].append(each)
+        columns = grouped(self.differences, lambda each: each.printed.column)
         return {key: TableComparison(self.table, tuple(d), ()) for key, d in columns.items()}
 
     @property
@@ -101,15 +99,13 @@ def _explained(table: TableComparison, findings: list[Finding]) -> TableComparis
 
 def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, ...]:
     """Each printed value beside the run's figure of the same names."""
-    figures = defaultdict(list)
-    for figure in result.figures:
-        figures[_key(figure)].append(figure)
+    figures = grouped(result.figures, _key)
     tables: dict[str, tuple[list[Difference], list[Printed]]] = {}
     for printed in values:
         differences, unmatched = tables.setdefault(printed.table, ([], []))
         # A printed table names a table of the spec, or a study, or is left to match what it can.
         studies = result.tables.get(printed.table)
-        found = [f for f in figures[_key(printed)] if studies is None or f.study in studies]
+        found = [f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies]
         found = [f for f in found if f.study == printed.table] or found
         if len(found) > 1:
             raise InputError(

@@ -15,6 +15,7 @@ from typing import Any
 from stressrel.errors import InputError, option
 from stressrel.notation.fields import validate
 from stressrel.study import replicates
+from stressrel.study.cell import Names
 from stressrel.study.design import Design, load
 from stressrel.study.saved import (
     REPLICATES,
@@ -30,8 +31,6 @@ from stressrel.study.summary import Figure
 from stressrel.study.table_spec import TableSpec
 from stressrel.text import plain_text
 
-Names = tuple[str, ...]  # a cell's study, parameters and two schemes
-
 
 @dataclass(frozen=True)
 class Others:
@@ -41,7 +40,7 @@ class Others:
     numbers: Mapping[Names, int]  # each cell's number in the spec as it is now
 
     def figures_with(self, new: Iterable[Figure]) -> tuple[Figure, ...]:
-        kept = (replace(figure, cell=self.numbers[cell_names(figure)]) for figure in self.figures)
+        kept = (replace(figure, cell=self.numbers[figure.names]) for figure in self.figures)
         return tuple(sorted([*kept, *new], key=lambda figure: figure.cell))
 
     def replicates_with(self, new: Iterable[replicates.Row], out: Path) -> Iterator[replicates.Row]:
@@ -71,10 +70,6 @@ def _value(column: str, text: str) -> Any:
     return math.nan if text == "NA" else float(text)
 
 
-def cell_names(figure: Figure) -> Names:
-    return figure.study, figure.parameters, figure.stress_scheme, figure.strength_scheme
-
-
 def other_studies(out: Path, design: Design) -> Others | None:
     """What the folder holds beside the one study of this design, if anything."""
     if (manifest := read_manifest(out)) is None:
@@ -94,7 +89,7 @@ def other_studies(out: Path, design: Design) -> Others | None:
             f"run them all, or choose another {option('out', 'DIR')}"
         ) from None
     # A cell that the spec no longer has is numbered after those that it has.
-    names = dict.fromkeys([*(cell.names for cell in whole.cells), *map(cell_names, figures)])
+    names = dict.fromkeys([cell.names for cell in whole.cells] + [f.names for f in figures])
     return Others(joined, figures, records, {cell: n for n, cell in enumerate(names, 1)})
 
 

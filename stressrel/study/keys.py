@@ -15,7 +15,7 @@ NOT_SIMULATING = ("cli", "experiments", "planning", "reading", "report")
 
 # A key is taken once, since a user's code may change its own globals as it runs.
 _CELLS = WeakKeyDictionary[Experiment, str]()
-_ANALYSES = WeakKeyDictionary[Experiment, dict[Analysis, str]]()
+_ANALYSES = WeakKeyDictionary[Analysis, str]()
 
 
 def versions() -> dict[str, str]:
@@ -48,12 +48,11 @@ def block_key(block: Block) -> str:
     return f"{cell_key(block.experiment)}/{block.index}-{block.size}"
 
 
-def analysis_key(analysis: Analysis, experiment: Experiment) -> str:
+def analysis_key(analysis: Analysis) -> str:
     """Neither the prior's name counts, nor an option that the method does not read."""
-    keys = _ANALYSES.setdefault(experiment, {})
-    if analysis not in keys:
+    if analysis not in _ANALYSES:
         method = analysis.method
         used = [getattr(analysis.options, name) for name in ("level", *method.options)]
         parts = method, analysis.prior, analysis.estimand, used
-        keys[analysis] = f"{method.name}-{fingerprint(*parts)}"
-    return keys[analysis]
+        _ANALYSES[analysis] = f"{method.name}-{fingerprint(*parts)}"
+    return _ANALYSES[analysis]

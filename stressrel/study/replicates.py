@@ -30,20 +30,10 @@ def replicate_rows(tallies: list[Tally], store: Checkpoints) -> Iterator[Row]:
         for block in blocks(cell.experiment, tally.replications):
             saved, first = store.load(block), block.index * cell.experiment.block_size + 1
             for analysis in cell.analyses:
-                estimand, columns = (
-                    analysis.estimand,
-                    saved[analysis_key(analysis, cell.experiment)],
-                )
+                estimand, columns = analysis.estimand, saved[analysis_key(analysis)]["replicates"]
                 method = (analysis.name, analysis.prior_name, cell.experiment.true_value(estimand))
-                for number, values in enumerate(zip(*columns["replicates"], strict=True), first):
-                    yield (
-                        *cell.names,
-                        cell.number,
-                        number,
-                        *method,
-                        *values,
-                        estimand.name,
-                    )
+                for number, values in enumerate(zip(*columns, strict=True), first):
+                    yield *cell.names, cell.number, number, *method, *values, estimand.name
 
 
 @quiet

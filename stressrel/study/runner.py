@@ -60,7 +60,7 @@ def missing(wanted: Mapping[Cell, int], store: Checkpoints, keep_replicates: boo
 
 
 def _keyed(cell: Cell) -> dict[str, Analysis]:
-    return {analysis_key(analysis, cell.experiment): analysis for analysis in cell.analyses}
+    return {analysis_key(analysis): analysis for analysis in cell.analyses}
 
 
 def _enough(tally: Tally) -> int:

@@ -7,7 +7,7 @@ from functools import cached_property
 from stressrel.errors import RunError
 from stressrel.inference.methods.bootstrap import late_censoring
 from stressrel.study.block import blocks
-from stressrel.study.cell import Analysis, Cell
+from stressrel.study.cell import Analysis, Cell, Names
 from stressrel.study.checkpoints import Checkpoints
 from stressrel.study.keys import analysis_key
 from stressrel.study.measures import SHARES, Moments, measures
@@ -33,6 +33,10 @@ class Figure:
     exact: float | None  # the value by theory, where there is one
     cell: int
     estimand: str = "reliability"  # or a parameter like stress.rate, or a user's own
+
+    @property
+    def names(self) -> Names:
+        return self.study, self.parameters, self.stress_scheme, self.strength_scheme
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,7 @@ class Tally:
 
 def tally(cell: Cell, replications: int, store: Checkpoints) -> Tally:
     """Merge in the order of the blocks, so that rounding does not depend on who finished first."""
-    keys = {analysis: analysis_key(analysis, cell.experiment) for analysis in cell.analyses}
+    keys = {analysis: analysis_key(analysis) for analysis in cell.analyses}
     totals: dict[Analysis, dict[str, Moments]] = {analysis: {} for analysis in cell.analyses}
     for block in blocks(cell.experiment, replications):
         saved = store.load(block)

@@ -7,12 +7,13 @@ import signal
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import Any, TypeVar
 
 import cloudpickle
 import joblib
@@ -21,35 +22,42 @@ from stressrel.errors import InputError, RunError, option
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.study.block import Results, Task
 from stressrel.study.checkpoints import RESUME
-from stressrel.study.cluster import Outcomes, connected
+from stressrel.study.cluster import connected
 from stressrel.study.fingerprint import users_modules
+
+Result = TypeVar("Result")
+Tasks = Iterable[Callable[[], Result]]
+Outcomes = Generator[tuple[int, Result], None, None]  # a task's position and result, as it ends
 
 
 @contextmanager
 def workers(
     jobs: int | None, cluster: str | None
-) -> Iterator[Callable[[Iterable[Task]], Outcomes]]:
-    """Give a function that completes tasks."""
+) -> Iterator[Callable[[Iterable[Task]], Outcomes[Results]]]:
+    """Give a function that completes a study's tasks."""
     if cluster is not None:
         with connected(cluster) as complete:
             yield lambda tasks: complete(_packed(tasks))
         return
     if jobs is not None and jobs < 1 and jobs != -1:
         raise InputError(f"{option('jobs', str(jobs))}: give at least 1")
+    yield partial(locally, jobs=jobs)
+
+
+def locally(tasks: Tasks[Result], jobs: int | None) -> Outcomes[Result]:
     # joblib has no processes where the system lacks semaphores, or JOBLIB_MULTIPROCESSING is 0.
     if jobs == 1 or "loky" not in joblib.parallel.BACKENDS:
-        yield _in_process
-    else:
-        yield partial(_on_cores, jobs=jobs or -1)
+        return _in_process(tasks)
+    return _on_cores(tasks, jobs or -1)
 
 
-def _in_process(tasks: Iterable[Task]) -> Outcomes:
+def _in_process(tasks: Tasks[Result]) -> Outcomes[Result]:
     keep_freed_memory()
     for position, task in enumerate(tasks):
         yield position, task()
 
 
-def _packed(tasks: Iterable[Task]) -> Iterator[bytes]:
+def _packed(tasks: Iterable[object]) -> Iterator[bytes]:
     """A user's modules travel with each task, since a worker may lack them or hold older ones."""
     names = users_modules().keys() - cloudpickle.list_registry_pickle_by_value()
     modules = [sys.modules[name] for name in names]
@@ -65,12 +73,12 @@ def _packed(tasks: Iterable[Task]) -> Iterator[bytes]:
         yield packed
 
 
-def _perform(position: int, packed: bytes) -> tuple[int, Results]:
+def _perform(position: int, packed: bytes) -> tuple[int, Any]:
     keep_freed_memory()
     return position, pickle.loads(packed)()
 
 
-def _on_cores(tasks: Iterable[Task], jobs: int) -> Outcomes:
+def _on_cores(tasks: Tasks[Result], jobs: int) -> Outcomes[Result]:
     calls = (joblib.delayed(_perform)(*each) for each in enumerate(_packed(tasks)))
     # joblib keeps its workers for the next run, unless their arguments have changed.
     imports = [*sys.path], {file: Path(file).stat().st_mtime for file in users_modules().values()}
@@ -92,7 +100,7 @@ def _on_cores(tasks: Iterable[Task], jobs: int) -> Outcomes:
             raise RunError(f"a worker died, perhaps for lack of memory; {RESUME}") from None
 
 
-def _close(outcomes: Outcomes) -> None:
+def _close(outcomes: Outcomes[object]) -> None:
     with warnings.catch_warnings(action="ignore"):  # joblib would report the cancelled tasks
         outcomes.close()
 

@@ -1,7 +1,10 @@
 """Each shortcut that is there for speed, against the long way."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from scipy import stats
 
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.draws import sobol
@@ -11,7 +14,7 @@ from stressrel.inference.profiled.direct import DirectSampler
 from stressrel.inference.resampling import refits
 from stressrel.model.families import find_family
 from stressrel.model.family import Distribution
-from stressrel.model.model import Model
+from stressrel.model.model import SINGLE, Model
 from stressrel.model.transformed import Transformed
 from tests.support import ALL_FAMILIES, member, progressive, simulated
 
@@ -49,6 +52,30 @@ def test_the_kumaraswamys_totals_are_those_of_its_logarithms(log_shape):
     family, sample, u = inference.model.families[0], inference.samples[0], np.full(20, log_shape)
     expected = Transformed.totals(family, sample, u)
     np.testing.assert_allclose(family.totals(sample, u), expected, rtol=1e-9, equal_nan=False)
+
+
+@pytest.mark.parametrize("intercept", [-900, -8, -1, 2, 400, 900])
+def test_the_kumaraswamys_hazards_are_those_of_its_logarithms(intercept):
+    one, other = member("kumaraswamy", intercept, 0.4), member("kumaraswamy", 0.9 * intercept, 0.7)
+    w = np.linspace(-9, 2.5, 7)[:, None]
+    np.testing.assert_allclose(one.at_hazard(np.exp(w)), one.at(w), rtol=1e-9, equal_nan=False)
+    narrow, wide = SINGLE.variables((one, other))
+    expected = other.standardise(one.at(w))
+    np.testing.assert_allclose(narrow.seen_by(wide, w), expected, rtol=1e-9, equal_nan=False)
+    np.testing.assert_allclose(narrow.exceeded_by(wide, w), np.exp(-np.exp(expected)), rtol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["kumaraswamy", "rayleigh"])
+@pytest.mark.parametrize("stop", [None, 0.4])
+def test_with_a_known_shape_resamples_have_the_law_of_whole_tests(name, stop, rng):
+    """Only without a stop time does the exposure stand for the test."""
+    schemes = progressive([2] * 4), progressive([2] * 6, stop and stop + (name == "rayleigh"))
+    inference, _ = simulated(name, "known", schemes[0], 1, resamples=20_000)
+    inference = replace(inference, setting=replace(inference.setting, schemes=schemes))
+    (short, _), *_ = inference.redrawn()
+    assert [len(sample.x) for sample in short] == [1, 6 if stop else 1]
+    whole = np.concatenate([fit.logit for fit in refits(inference.estimate, schemes, 20_000, rng)])
+    assert stats.ks_2samp(inference.resamples.values[0], whole, nan_policy="omit").pvalue > 1e-5
 
 
 @pytest.mark.parametrize("name", ["weibull", "normal"])

@@ -9,10 +9,10 @@ from scipy import stats
 
 import stressrel
 from stressrel import InputError
-from stressrel.report import study_plots
-from stressrel.report.study_findings import findings
-from stressrel.report.study_terms import terms
-from stressrel.report.study_topics import figure_files, topics
+from stressrel.report.study.findings import findings
+from stressrel.report.study.plots import MARKERS, study_plot, styles
+from stressrel.report.study.terms import terms
+from stressrel.report.study.topics import figure_files, topics, variants
 from stressrel.study.design import load
 from tests.support import EXPERIMENTS, contents, spec, with_figures
 
@@ -29,19 +29,13 @@ GRID = spec(
 def drawn(study):
     """Each plot by its name, and the run's figures."""
     cells, figures = load(study).cells, stressrel.run(study, jobs=1).figures
-    looks = study_plots.styles(cells)
-    plots = (
-        plot for each in topics(cells, figures) for plot in study_plots.study_plots(each, looks)
-    )
+    looks = styles(variants(cells))
+    plots = (study_plot(t, name, looks) for t in topics(cells, figures) for name in t.plots())
     return {plot.name: plot.figure for plot in plots}, figures
 
 
 def curves(axes):
-    return [
-        line
-        for line in axes.lines
-        if line.get_marker() in study_plots.MARKERS and len(line.get_xdata())
-    ]
+    return [line for line in axes.lines if line.get_marker() in MARKERS and len(line.get_xdata())]
 
 
 def test_a_papers_sets_schemes_and_priors_are_defined():

@@ -186,7 +186,11 @@ def test_a_damaged_block_is_computed_again(tmp_path, damage):
 
 @pytest.mark.parametrize(
     "writer",
-    ["pathlib.Path.write_bytes", "stressrel.report.folder._create", "pathlib.Path.write_text"],
+    [
+        "pathlib.Path.write_bytes",
+        "stressrel.report.study.folder._create",
+        "pathlib.Path.write_text",
+    ],
     ids=["a block", "a table", "the journal"],
 )
 def test_a_full_disk_leaves_the_earlier_results_whole(tmp_path, monkeypatch, writer):

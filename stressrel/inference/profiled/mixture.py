@@ -23,7 +23,6 @@ from stressrel.numerics.special import (
     digamma,
     expit,
     ndtri,
-    polygamma,
     softplus,
 )
 
@@ -43,18 +42,15 @@ class Mixture(Posterior):
     _quantiles: dict[float, Array] = field(default_factory=dict)
 
     @cached_property
-    def _beta_variance(self) -> Array:
-        return polygamma(1, self.a) + polygamma(1, self.b)
-
-    @cached_property
     def _log_beta(self) -> Array:
         return betaln(self.a, self.b)
 
     @cached_property
     def _moments(self) -> tuple[Array, Array]:
-        """The gap's mean and standard deviation."""
+        """The gap's mean and, to a percent, its standard deviation."""
         shift = weighted_sum(self.weights, self.shifts)
-        variance = weighted_sum(self.weights, (self.shifts - shift) ** 2) + self._beta_variance
+        trigammas = (count**-2 + 1 / (count + 0.5) for count in (self.a, self.b))
+        variance = sum(trigammas, weighted_sum(self.weights, (self.shifts - shift) ** 2))
         return shift + digamma(self.a) - digamma(self.b), np.sqrt(variance)
 
     def _log_beta_density(self, x: Array, members: Members = EVERY) -> Array:

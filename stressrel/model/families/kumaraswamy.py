@@ -16,7 +16,8 @@ FAR = 40.0  # the y from which H = e^-y to double precision
 class Kumaraswamy(Transformed):
     """With y = -log t^shape and odds = 1/(e^y - 1): H = log(1 + odds), and dH/dx = y · odds.
 
-    `totals` and `profile` are the innermost loops of a study, so they reuse their arrays.
+    The first three methods hold for any value. The others are a study's innermost loops, so they
+    go without logarithms where nothing overflows, and reuse their arrays.
     """
 
     name = "kumaraswamy"
@@ -31,8 +32,16 @@ class Kumaraswamy(Transformed):
     def untransform(self, g: Array, ancillary: Array) -> Array:
         return ancillary - other_tail(g)
 
+    def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
+        intercept, ancillary = coordinates
+        log_y = _reflect(cumulative_hazard * np.exp(-intercept))
+        np.log(log_y, out=log_y)
+        if log_y.min(initial=0) > LOWEST and log_y.max(initial=0) < HIGHEST:
+            return ancillary - log_y
+        return super().at_hazard(cumulative_hazard, *coordinates)
+
     def hazard_where(self, w: Array, one: Distribution, other: Distribution) -> Array | None:
-        """y and H are each -log(1 - e^-·) of the other, and y is in proportion to the shape."""
+        """At one time, y is in proportion to the shape."""
         (own_intercept, own_ancillary), (intercept, ancillary) = one.coordinates, other.coordinates
         if (np.abs(own_intercept) + np.abs(intercept) > -LOWEST).any():
             return None
@@ -85,5 +94,6 @@ def _odds(y: Array) -> Array:
 
 
 def _reflect(y: Array) -> Array:
+    """-log(1 - e^-y), which turns y into H, and H into y."""
     odds = _odds(y)
     return np.log1p(odds, out=odds)

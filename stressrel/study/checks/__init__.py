@@ -8,7 +8,7 @@ from stressrel.errors import InputError
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.numerics import quiet
 from stressrel.study.causes import Cause, Column, Kind
-from stressrel.study.cell import Cell
+from stressrel.study.cell import Cell, Names
 from stressrel.study.checks.common import Entry, Finding
 from stressrel.study.checks.invariance import equal_where_invariant
 from stressrel.study.checks.length import length_against_mse
@@ -42,8 +42,7 @@ def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]
     cells = _cells(spec, {figure.study for _, figure in pairs})
     columns: dict[Column, list[Entry]] = {}
     for printed, figure in pairs:
-        names = (figure.study, figure.parameters, figure.stress_scheme, figure.strength_scheme)
-        cell = cells.get(names) if figure.estimand == RELIABILITY.name else None
+        cell = cells.get(figure.names) if figure.estimand == RELIABILITY.name else None
         columns.setdefault(printed.column, []).append(Entry(printed, figure, cell))
     return [
         Finding(name, column, *outcome)
@@ -52,9 +51,9 @@ def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]
     ]
 
 
-def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[tuple[str, ...], Cell]:
+def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[Names, Cell]:
     """Those to which theory applies: not of a wrong model, nor of a plugin's family."""
-    cells: dict[tuple[str, ...], Cell] = {}
+    cells: dict[Names, Cell] = {}
     for name, study in spec.get("studies", {}).items():
         if name in studies:
             with suppress(InputError):

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import SampleSummary
 from stressrel.analysis.result import Findings
-from stressrel.report.fit_models import averaging
-from stressrel.report.fit_tables import chances
+from stressrel.report.fit.models import averaging
+from stressrel.report.fit.tables import chances
 from stressrel.report.margins import margins, service, verdict
 from stressrel.text import counted
 
@@ -54,7 +54,7 @@ def statements(result: Findings) -> Iterator[tuple[str, str]]:
         yield "Unit", result.unit
     if result.threshold:
         yield "Threshold", f"{result.threshold:g} is taken off every value"
-    yield from service(result.loads, result.system)
+    yield from service(result.loads, **result.system)
     if result.models:
         yield from averaging(result)
         yield "Best model", result.model

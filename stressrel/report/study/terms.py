@@ -2,29 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 
 import numpy as np
 
+from stressrel.grouping import grouped
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.prior import NO_PRIOR, Density, Normal, Prior
 from stressrel.model.axes import LINEAR
 from stressrel.model.family import Family, Parameter
 from stressrel.model.model import Model
 from stressrel.model.sample import SIDES
-from stressrel.report.scheme_words import in_words
-from stressrel.report.study_notes import true_sides
+from stressrel.report.margins import service
+from stressrel.report.study.notes import true_sides
+from stressrel.report.study.scheme_words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
-from stressrel.text import counted
+from stressrel.text import counted, sentence
 
 Term = tuple[str, str]  # a name, and what it means
 
 
 def terms(cells: Sequence[Cell]) -> dict[str, list[Term]]:
     """Under their headings."""
-    studies = defaultdict(list)
-    for cell in cells:
-        studies[cell.study].append(cell)
+    studies = grouped(cells, lambda cell: cell.study)
     found = {
         heading: _merged((study, term) for study, own in studies.items() for term in define(own))
         for heading, define in (
@@ -55,10 +56,7 @@ def _study(cells: list[Cell]) -> Iterator[Term]:
     spec, system = cell.spec, cell.experiment.setting.model.system
     size = f"{counted(len(cells), 'cell')} of {'at least ' if spec.precision else ''}"
     parts = [f"{size}{counted(spec.replications, 'replication')}, fitted as {cell.labels['fit']}."]
-    if system.k > 1:
-        parts.append(f"At least {system.s} of {system.k} strengths must hold.")
-    if system.loads > 1:
-        parts.append(f"R is the chance of surviving {counted(system.loads, 'load')}.")
+    parts += (sentence(text) for _, text in service(**asdict(system)))
     parts.append(f"Methods: {', '.join(dict.fromkeys(each.name for each in cell.analyses))}.")
     if any("resamples" in each.method.options for each in cell.analyses):
         bootstrap = spec.bootstrap

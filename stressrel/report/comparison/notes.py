@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from stressrel.report.comparison_tables import by_method, cell_by_cell, verdicts
+from stressrel.grouping import grouped
+from stressrel.report.comparison.tables import by_method, cell_by_cell, verdicts
 from stressrel.report.writers.markdown import escape, to_markdown
 from stressrel.report.writers.text import wrapped
-from stressrel.study.causes import Cause, Column, Kind
+from stressrel.study.causes import Cause, Kind
 from stressrel.study.checks import CHECKS
 from stressrel.study.comparison import TableComparison
 from stressrel.text import counted
@@ -59,12 +60,10 @@ def why_columns_differ(comparisons: Sequence[TableComparison]) -> Notes:
 
 def cause_lines(causes: Iterable[Cause]) -> list[str]:
     """One line for the columns of a table that share a cause."""
-    shared: dict[tuple[str, Kind, str], list[Column]] = {}
-    for cause in causes:
-        shared.setdefault((cause.column.table, cause.kind, cause.note), []).append(cause.column)
+    shared = grouped(causes, lambda cause: (cause.column.table, cause.kind, cause.note))
     return [
-        f"Table {table}, {', '.join(map(str, columns))}. {KINDS[kind]}. {note}".strip()
-        for (table, kind, note), columns in shared.items()
+        f"Table {table}, {', '.join(str(c.column) for c in own)}. {KINDS[kind]}. {note}".strip()
+        for (table, kind, note), own in shared.items()
     ]
 
 

@@ -10,7 +10,7 @@ from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, ndtri
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, drawing, panels
-from stressrel.report.fit_data_plots import distributions, hazards, papers, tested_sides
+from stressrel.report.fit.data_plots import distributions, hazards, papers, tested_sides
 
 
 def fit_plots(result: Findings) -> list[Plot]:

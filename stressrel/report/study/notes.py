@@ -1,36 +1,32 @@
 """The note that lets a study's table stand alone: what was true, what was fitted, and how often."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
 
+from stressrel.grouping import grouped
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.methods import Kind
 from stressrel.inference.own_estimands import OwnEstimand
 from stressrel.model.known import Known
 from stressrel.model.sample import SIDES
+from stressrel.report.margins import service
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN, Entry
 from stressrel.study.summary import Figure
-from stressrel.text import counted
+from stressrel.text import sentence
 
 
 def table_note(entries: Sequence[Entry], figures: Sequence[Figure], errors: bool) -> str:
-    studies = _gathered(entries, lambda entry: entry.cell.study)
+    studies = grouped(entries, lambda entry: entry.cell.study)
     names = "; ".join(studies)
     named = "" if names == MAIN else f"Stud{'ies' if len(studies) > 1 else 'y'} {names}."
     assumed = _told({study: list(_assumptions(own)) for study, own in studies.items()})
-    sentences = [named, f"{assumed[0].upper()}{assumed[1:]}."]
-    for label, some in _gathered(entries, lambda entry: entry.cell.labels["parameters"]).items():
-        by_study = _gathered(some, lambda entry: entry.cell.study)
+    sentences = [named, sentence(assumed)]
+    for label, some in grouped(entries, lambda entry: entry.cell.labels["parameters"]).items():
+        by_study = grouped(some, lambda entry: entry.cell.study)
         sentences.append(f"{label}: {_told({k: list(_truths(v)) for k, v in by_study.items()})}.")
     return " ".join(filter(None, [*sentences, _replications(figures, errors)]))
-
-
-def _gathered(entries: Sequence[Entry], key: Callable[[Entry], str]) -> dict[str, list[Entry]]:
-    gathered = defaultdict(list)
-    for entry in entries:
-        gathered[key(entry)].append(entry)
-    return gathered
 
 
 def _told(facts: Mapping[str, Sequence[str]]) -> str:
@@ -49,10 +45,7 @@ def _assumptions(entries: Sequence[Entry]) -> Iterator[str]:
     system = cell.experiment.setting.model.system
     yield f"figures for {', '.join(dict.fromkeys(entry.labels['estimand'] for entry in entries))}"
     yield f"fitted as {cell.labels['fit']}"
-    if system.k > 1:
-        yield f"{system.s} of {system.k} strengths must hold"
-    if system.loads > 1:
-        yield counted(system.loads, "load")
+    yield from (text for _, text in service(**asdict(system)))
     if any(entry.analysis.method.kind in (Kind.INTERVAL, Kind.SHAPE) for entry in entries):
         yield f"level {cell.labels['level']}"
 

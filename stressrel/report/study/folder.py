@@ -2,21 +2,21 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
-from stressrel.report.comparison_notes import comparison_markdown
-from stressrel.report.study_page import study_page
-from stressrel.report.study_tables import index, study_table
-from stressrel.report.study_topics import figure_files
+from stressrel.report.comparison.notes import comparison_markdown
+from stressrel.report.study.page import study_page
+from stressrel.report.study.tables import index, study_table
+from stressrel.report.study.topics import figure_files
 from stressrel.report.table import Table
 from stressrel.report.writers import WRITERS
 from stressrel.report.writers.csv import write_rows
 from stressrel.study import replicates, saved
 from stressrel.study.comparison import TableComparison
 from stressrel.study.design import Design
-from stressrel.study.joining import cell_names
 from stressrel.study.ownership import replacing
 from stressrel.study.saved import StudyResult
 from stressrel.text import file_name
@@ -31,9 +31,10 @@ class Outcome:
     result: StudyResult
     comparisons: Sequence[TableComparison]
 
+    @cached_property
     def tables(self) -> dict[str, Table]:
-        numbers = {tuple(cell.names): cell.number for cell in self.design.cells}
-        figures = index(replace(f, cell=numbers[cell_names(f)]) for f in self.result.figures)
+        numbers = {cell.names: cell.number for cell in self.design.cells}
+        figures = index(replace(f, cell=numbers[f.names]) for f in self.result.figures)
         return {layout.name: study_table(layout, figures) for layout in self.design.layouts}
 
 
@@ -58,16 +59,17 @@ def write_folder(
     records: Mapping[str, Any],
     rows: Iterable[replicates.Row] | None,
     keep: Collection[str],
+    jobs: int | None,
 ) -> None:
     """Replace the earlier results, but for the files to `keep`. `records` go in the manifest."""
     design, result, comparisons = outcome.design, outcome.result, outcome.comparisons
-    tables = outcome.tables()
+    tables = outcome.tables
     texts = {
         _table_file(name, form): WRITERS[form](table)
         for name, table in tables.items()
         for form in SUFFIXES
     }
-    texts[REPORT], figures = study_page(design, result, tables.values(), comparisons)
+    texts[REPORT], figures = study_page(design, result, tables.values(), comparisons, jobs)
     if comparisons:
         texts[COMPARISON] = comparison_markdown(result.title, comparisons)
 

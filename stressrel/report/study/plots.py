@@ -1,13 +1,11 @@
 """The figures of a study: curves against sample size and R, and each cell by its schemes."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from stressrel.model.sample import SIDES
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 from stressrel.report.canvas import (
@@ -21,9 +19,9 @@ from stressrel.report.canvas import (
     panels,
     plain_log_ticks,
 )
-from stressrel.report.study_tables import MEASURES
-from stressrel.report.study_topics import Points, Series, Topic, label
-from stressrel.study.cell import Cell
+from stressrel.report.study.tables import MEASURES
+from stressrel.report.study.topics import Points, Series, Topic, label
+from stressrel.text import near_one
 
 # After the usual ones, dark colours that stay apart from them
 PALETTE = (*COLOURS, "#332288", "#882255", "#999933", "#8C510A", "#44AA99", "#AA00FF")
@@ -33,24 +31,21 @@ BY_SCHEME = {
     "estimates": ("Bias and MSE", ("bias", "mse")),
     "intervals": ("Coverage and mean length", ("coverage", "length")),
 }
+AGAINST = {"size": "the sample size", "logit": "the true R"}
 MAX_LABELS, MAX_TICKS = 70, 7
 
 Styles = Mapping[Series, dict[str, Any]]
 
 
-def styles(cells: Sequence[Cell]) -> Styles:
-    """For the whole run: a colour for each method, and a shade and marker for each variant."""
-    methods: dict[str, dict[Series, None]] = defaultdict(dict)
-    for cell in cells:
-        for analysis in cell.analyses:
-            methods[analysis.method.name][analysis.name, analysis.prior_name] = None
+def styles(methods: Sequence[Sequence[Series]]) -> Styles:
+    """A colour for each method, and a shade and marker for each of its variants."""
     return {
         series: {
             "color": _shade(PALETTE[place % len(PALETTE)], SHADES[variant % len(SHADES)]),
             "marker": MARKERS[(variant + place // len(PALETTE)) % len(MARKERS)],
             "linestyle": DASHES[variant % len(DASHES)],
         }
-        for place, variants in enumerate(methods.values())
+        for place, variants in enumerate(methods)
         for variant, series in enumerate(variants)
     }
 
@@ -61,36 +56,32 @@ def _shade(colour: str, amount: float) -> str:
     return f"#{bytes(mixed).hex()}"
 
 
-def study_plots(topic: Topic, looks: Styles) -> list[Plot]:
+def study_plot(topic: Topic, name: str, looks: Styles) -> Plot | None:
+    """One of the topic's plots, unless no method answered."""
     with drawing():
-        return [
-            Plot(f"{topic.stem}-{name}", *drawn)
-            for name in topic.plots()
-            if (drawn := (_by_scheme if name in BY_SCHEME else _curves)(topic, name, looks))
-        ]
+        drawn = (_by_scheme if name in BY_SCHEME else _curves)(topic, name, looks)
+    return Plot(f"{topic.stem}-{name}", *drawn) if drawn else None
 
 
 def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | None:
     if not (points := topic.points(measure)):
         return None
-    counted, sizes = topic.sizes()
-    against = {"the sample size": sizes, "the true R": topic.logits()}
-    against = {name: x for name, x in against.items() if len(set(x.values())) > 1}
+    against = {field: words for field, words in AGAINST.items() if topic.varies(field)}
     figure, axes = panels(len(against), 3.1 + 0.2 * _legend_rows(points))
-    for panel, x in zip(axes, against.values(), strict=True):
-        if x is sizes:
-            places = {cell: math.log(size) for cell, size in sizes.items()}
-            _mark(panel, {math.log(size): f"{size:g}" for size in sizes.values()})
-            panel.set_xlabel(f"{counted} per sample (log scale)")
+    for panel, field in zip(axes, against, strict=True):
+        if field == "size":
+            x = {place: math.log(place.size) for place in topic.places}
+            _mark(panel, {at: f"{place.size:g}" for place, at in x.items()})
+            panel.set_xlabel(f"{topic.counted} per sample (log scale)")
         else:
-            places = x
-            _mark(panel, {z: _reliability(z) for z in x.values()})
+            x = {place: place.logit for place in topic.places}
+            _mark(panel, {z: near_one(float(expit(z)), float(expit(-z)), 3) for z in x.values()})
             panel.set_xlabel("True R (logit scale)")
         panel.set_yscale("log" if measure == "mse" else "linear")
-        step = np.ptp(list(places.values())) * min(0.012, 0.08 / len(points))
+        step = np.ptp(list(x.values())) * min(0.012, 0.08 / len(points))
         for rank, (series, own) in enumerate(points.items()):
             shift = step * (rank - (len(points) - 1) / 2)  # so that no curve hides another
-            _curve(panel, [(places[c] + shift, f.value, f.mcse) for c, f in own], looks[series])
+            _curve(panel, [(x[p] + shift, f.value, f.mcse) for p, f in own], looks[series])
         if measure == "coverage":
             panel.axhline(topic.level, color=GREY, linewidth=1, zorder=0)
         else:
@@ -99,9 +90,9 @@ def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | N
     _legend(figure, points, looks)
     mean = "geometric mean" if measure == "mse" else "mean"
     caption = (
-        f"{MEASURES[measure]} for {topic.subject} against {' and '.join(against)}. A point of a "
-        f"curve is the {mean} of its cells, which are pale dots if there are several. Bars span "
-        "two Monte Carlo errors each way"
+        f"{MEASURES[measure]} for {topic.subject} against {' and '.join(against.values())}. A "
+        f"point of a curve is the {mean} of its cells, which are pale dots if there are several. "
+        "Bars span two Monte Carlo errors each way"
     )
     line = f", and the line marks {topic.level:g}" if measure == "coverage" else ""
     return f"{caption}{line}.", figure
@@ -137,28 +128,21 @@ def _mark(axes: Axes, names: Mapping[float, str]) -> None:
     axes.set_xticks(ticks, [names[tick] for tick in ticks])
 
 
-def _reliability(z: float) -> str:
-    rest = float(expit(-z))
-    if not 0 < rest <= 0.1:
-        return f"{expit(z):.3g}"
-    return f"{1 - float(f'{rest:.2g}'):.8g}" if rest > 5e-6 else f"1 - {rest:.2g}"
-
-
 def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | None:
     title, measures = BY_SCHEME[name]
     if not (first := topic.points(measures[0])):
         return None
-    rows = {pair: row for row, pair in enumerate(dict.fromkeys(map(_pair, topic.cells)))}
-    sets = list(dict.fromkeys(cell.parameters for cell in topic.cells))
+    rows = {name: row for row, name in enumerate(dict.fromkeys(p.schemes for p in topic.places))}
+    sets = list(dict.fromkeys(place.parameters for place in topic.places))
     row_height = float(np.clip(0.025 * len(sets) * len(first), 0.17, 0.6))
     height = 1.3 + len(rows) * row_height + 0.2 * _legend_rows(first)
     dots: Styles = {series: looks[series] | {"linestyle": "none"} for series in first}
-    figure, axes = panels(2, min(height, 11), sharey=True)
+    figure, axes = panels(2, min(height, 11))
     for panel, measure in zip(axes, measures, strict=True):
-        for place, (series, own) in enumerate(topic.points(measure).items()):
+        for band, (series, own) in enumerate(topic.points(measure).items()):
             # Within a scheme's row each method has a band, and within that each set a line.
-            bands = np.array([place + (sets.index(c.parameters) + 0.5) / len(sets) for c, _ in own])
-            y = 0.85 * (bands / len(first) - 0.5) + [rows[_pair(cell)] for cell, _ in own]
+            bands = np.array([band + (sets.index(p.parameters) + 0.5) / len(sets) for p, _ in own])
+            y = 0.85 * (bands / len(first) - 0.5) + [rows[place.schemes] for place, _ in own]
             x, bars = np.array([(each.value, 2 * each.mcse) for _, each in own]).T
             panel.plot(
                 _strokes(x - bars, x + bars), _strokes(y, y), c=dots[series]["color"], lw=0.7
@@ -168,13 +152,12 @@ def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | N
         panel.set_title(literal(f"{MEASURES[measure]} for {topic.subject}"), y=1)
         panel.yaxis.set_label_coords(0, 0.5)
         panel.locator_params(axis="x", nbins=4)
-        for row in range(0, min(len(rows), MAX_LABELS), 2):
-            panel.axhspan(row - 0.5, row + 0.5, color="#f2f2f2", zorder=0, linewidth=0)
+        panel.set(ylim=(len(rows) - 0.5, -0.5), yticks=[])
+        _stripe(panel, min(len(rows), MAX_LABELS))
     reference = topic.level if name == "intervals" else 0
     axes[0].axvline(reference, color=GREY, linewidth=1)
     named = list(rows)[:: math.ceil(len(rows) / MAX_LABELS)]
     axes[0].set_yticks([rows[p] for p in named], [_short(p, 26) for p in named], fontsize=8.5)
-    axes[0].set_ylim(len(rows) - 0.5, -0.5)
     _legend(figure, first, dots)
     caption = (
         f"{title} for {topic.subject} by scheme (stress / strength, if they differ), a point for "
@@ -184,9 +167,11 @@ def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | N
     return caption, figure
 
 
-def _pair(cell: Cell) -> str:
-    sampled = cell.experiment.setting.model.sampled
-    return " / ".join(dict.fromkeys(cell.labels[f"{SIDES[side]}_scheme"] for side in sampled))
+def _stripe(axes: Axes, rows: int) -> None:
+    """Shade every other row, as one polygon, which draws faster than a band for each."""
+    y = np.repeat(np.arange(rows + rows % 2) - 0.5, 2)
+    x = np.resize([0, 1, 1, 0], len(y))
+    axes.fill(x, y, "#f2f2f2", transform=axes.get_yaxis_transform(), zorder=0, linewidth=0)
 
 
 def _short(text: str, limit: int) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from stressrel.report.study_notes import table_note
+from stressrel.report.study.notes import table_note
 from stressrel.report.table import Cell, Number, Table, measured
 from stressrel.study.columns import DERIVED
 from stressrel.study.layout import Layout

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from stressrel.analysis.result import Findings
 from stressrel.model.sample import SIDES
-from stressrel.report.fit_models import by_reason
+from stressrel.report.fit.models import by_reason
 from stressrel.report.margins import distributions
 from stressrel.report.probabilities import Chance, row
 from stressrel.report.table import Cell, Number, Table, numbers, plain_number

@@ -8,7 +8,7 @@ import numpy as np
 
 from stressrel.numerics import Array
 from stressrel.numerics.special import betainc
-from stressrel.report.study_topics import Points, Series, Topic, label
+from stressrel.report.study.topics import Points, Series, Topic, label
 from stressrel.report.table import Cell, Table, plain_number
 
 FALSE_ALARM = 0.01  # the chance that an interval which covers is said not to

@@ -9,9 +9,9 @@ from pathlib import Path
 from stressrel import __version__
 from stressrel.analysis.result import Findings
 from stressrel.errors import InputError
-from stressrel.report import fit_models, fit_summary, fit_tables
 from stressrel.report.files import write_page
-from stressrel.report.fit_plots import fit_plots
+from stressrel.report.fit import models, summary, tables
+from stressrel.report.fit.plots import fit_plots
 from stressrel.report.page import render
 
 
@@ -22,9 +22,9 @@ def write_report(result: Findings, path: str | os.PathLike[str], command: str | 
     page = render(
         "fit.html",
         result=result,
-        summary=fit_summary,
-        tables=fit_tables,
-        models=fit_models,
+        summary=summary,
+        tables=tables,
+        models=models,
         plots=fit_plots(result),
         record=list(_record(result, command)),
     )

@@ -1,0 +1,45 @@
+"""A run's figures as files. Each takes as long as a block of replications, so cores share them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from stressrel.numerics import quiet
+from stressrel.report.page import as_uri
+from stressrel.report.study.topics import FORMS, Series, Topic
+from stressrel.study.workers import locally
+
+
+@dataclass
+class Drawings:
+    shown: dict[str, list[dict[str, str]]] = field(default_factory=dict)  # by the topic's title
+    files: dict[str, bytes] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None) -> Drawings:
+    wanted = [(topic, name) for topic in topics for name in topic.plots()]
+    try:
+        rendered = dict(locally([partial(_rendered, *each, methods) for each in wanted], jobs))
+    except Exception as error:  # a broken matplotlib must not cost a run its results
+        cause = f"{type(error).__name__}: {error}"
+        return Drawings(warnings=(f"The figures could not be drawn ({cause}).",))
+    drawings = Drawings()
+    for position, (topic, _) in enumerate(wanted):
+        if plot := rendered[position]:
+            name, caption, files = plot
+            drawings.files |= {f"{name}.{form}": content for form, content in files.items()}
+            caption += f" Saved as {name}.pdf and .svg."
+            shown = {"caption": caption, "uri": as_uri(files["svg"])}
+            drawings.shown.setdefault(topic.title, []).append(shown)
+    return drawings
+
+
+@quiet
+def _rendered(
+    topic: Topic, name: str, methods: list[list[Series]]
+) -> tuple[str, str, dict[str, bytes]] | None:
+    from stressrel.report.study.plots import study_plot, styles  # matplotlib is slow to import
+
+    plot = study_plot(topic, name, styles(methods))
+    return (plot.name, plot.caption, plot.render_all(FORMS)) if plot else None

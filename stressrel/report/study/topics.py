@@ -1,0 +1,150 @@
+"""A run's results in parts that can be compared, and the figures that each part gets.
+
+All of this follows from the design, so the files' names are known before the run.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, count
+from typing import NamedTuple
+
+import numpy as np
+
+from stressrel.grouping import grouped
+from stressrel.inference.estimands import RELIABILITY
+from stressrel.inference.methods import Kind
+from stressrel.model.sample import SIDES
+from stressrel.model.schemes.progressive import Progressive
+from stressrel.study.cell import Cell, Names
+from stressrel.study.layout import MAIN
+from stressrel.study.summary import Figure
+from stressrel.text import file_name
+
+MAX_DRAWN = 30  # topics
+CERTAIN = 750.0  # a logit that stands for R = 1, which no axis has
+FORMS = ("svg", "pdf")
+
+Series = tuple[str, str]  # a method with its options, and its prior
+
+
+class Place(NamedTuple):
+    """Where a cell stands in a figure."""
+
+    names: Names
+    parameters: str
+    schemes: str
+    size: float  # the mean over its samples
+    logit: float  # of the true R, rounded so that sets solved for one R agree
+
+
+Points = dict[Series, list[tuple[Place, Figure]]]
+
+
+@dataclass(frozen=True)
+class Topic:
+    """One study's results for one estimand. It is plain data, so that a worker can draw it."""
+
+    study: str
+    estimand: str
+    level: float
+    counted: str  # what the sample size counts
+    places: Sequence[Place]
+    kinds: frozenset[Kind]
+    stem: str  # of its files
+    figures: list[Figure] = field(default_factory=list)
+
+    @property
+    def subject(self) -> str:
+        return "R" if self.estimand == RELIABILITY.name else self.estimand
+
+    @property
+    def title(self) -> str:
+        return self.subject if self.study == MAIN else f"{self.study}: {self.subject}"
+
+    def points(self, measure: str) -> Points:
+        """Each method's figures, without those of cells in which it never answered."""
+        places, points = {place.names: place for place in self.places}, defaultdict(list)
+        for figure in self.figures:
+            if figure.measure == measure and math.isfinite(figure.value):
+                points[figure.method, figure.prior].append((places[figure.names], figure))
+        return dict(points)
+
+    def varies(self, field: str) -> bool:
+        return len({getattr(place, field) for place in self.places}) > 1
+
+    def plots(self) -> list[str]:
+        """The measures that get curves, and then the kinds of method that are shown by scheme."""
+        found = {}
+        if Kind.ESTIMATE in self.kinds:
+            found["mse"] = "estimates"
+        if self.kinds & {Kind.INTERVAL, Kind.SHAPE}:
+            found["coverage"] = "intervals"
+        return [*(found if self.varies("size") or self.varies("logit") else ()), *found.values()]
+
+
+def label(series: Series) -> str:
+    method, prior = series
+    return f"{method} ({prior})" if prior else method
+
+
+def variants(cells: Sequence[Cell]) -> list[list[Series]]:
+    """Those of each method, in the whole run."""
+    methods: dict[str, dict[Series, None]] = defaultdict(dict)
+    for cell in cells:
+        for analysis in cell.analyses:
+            methods[analysis.method.name][analysis.name, analysis.prior_name] = None
+    return [list(each) for each in methods.values()]
+
+
+def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]:
+    found, taken = dict[tuple[str, str], Topic](), set[str]()
+    for study, own in grouped(cells, lambda cell: cell.study).items():
+        counted, sizes = _sizes(own)
+        places, level = list(map(_place, own, sizes)), own[0].spec.level
+        for estimand, analyses in grouped(own[0].analyses, lambda a: a.estimand.name).items():
+            kinds = frozenset(analysis.method.kind for analysis in analyses)
+            stem = _unused(_stem(study, estimand), taken)
+            found[study, estimand] = Topic(study, estimand, level, counted, places, kinds, stem)
+    for figure in figures:
+        found[figure.study, figure.estimand].figures.append(figure)
+    return list(found.values())
+
+
+def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
+    """A time limit leaves the failures to chance, so there the units count, if they differ."""
+    settings = [cell.experiment.setting for cell in cells]
+    schemes = [[each.schemes[side] for side in each.model.sampled] for each in settings]
+    units, failures = np.mean([[each.size for each in own] for own in schemes], axis=1).T.tolist()
+    plans = (getattr(each, "plan", each) for own in schemes for each in own)
+    fixed = all(isinstance(each, Progressive) and each.stop is None for each in plans)
+    if len(set(failures)) > 1 and (fixed or len(set(units)) == 1):
+        return "Failures", failures
+    return "Units", units
+
+
+def _place(cell: Cell, size: float) -> Place:
+    sampled = cell.experiment.setting.model.sampled
+    schemes = dict.fromkeys(cell.labels[f"{SIDES[side]}_scheme"] for side in sampled)
+    logit = round(float(np.clip(cell.experiment.true_logit, -CERTAIN, CERTAIN)), 3)
+    return Place(cell.names, cell.parameters, " / ".join(schemes), size, logit)
+
+
+def _stem(study: str, estimand: str) -> str:
+    """Short enough for a file system's 255 bytes, in any script."""
+    stem = "figure" if study == MAIN else f"figure-{file_name(study)[:35]}"
+    return stem if estimand == RELIABILITY.name else f"{stem}-{file_name(estimand)[:20]}"
+
+
+def _unused(stem: str, taken: set[str]) -> str:
+    """Names that differ only in case or punctuation must not share a file."""
+    stems = chain([stem], (f"{stem}-{number}" for number in count(2)))
+    stem = next(each for each in stems if each.casefold() not in taken)
+    taken.add(stem.casefold())
+    return stem
+
+
+def figure_files(cells: Sequence[Cell]) -> list[str]:
+    drawn = topics(cells)[:MAX_DRAWN]
+    return [f"{t.stem}-{plot}.{form}" for t in drawn for plot in t.plots() for form in FORMS]
