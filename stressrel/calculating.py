@@ -18,22 +18,16 @@ from stressrel.notation.known import Loads, known_side
 from stressrel.notation.model import SystemSpec
 from stressrel.numerics import quiet
 from stressrel.report import calc_summary
+from stressrel.report.notebook import Answer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class CalcResult(Interference):
+class CalcResult(Interference, Answer):
     """What `calc` found. Its fields are those of the command's JSON."""
 
-    def __repr__(self) -> str:
-        warnings = (f"Warning: {warning}" for warning in self.warnings)
-        return "\n".join([*calc_summary.answer(self), *warnings])
-
-    def _repr_html_(self) -> str:
-        from stressrel.report.page import render
-
-        return render("answer.html", result=self, summary=calc_summary)
+    _summary = calc_summary
 
     def plot(self) -> "Figure":
         """The two densities, and the tails in which R is decided."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from stressrel.analysis.fit import Request, analyse
 from stressrel.analysis.result import Findings
-from stressrel.inference.batch import Bootstrap
+from stressrel.inference.setting import Bootstrap
 from stressrel.notation.document import Document
 from stressrel.notation.fields import validate
 from stressrel.notation.known import known_sides
@@ -14,22 +14,16 @@ from stressrel.notation.scheme import SchemeText
 from stressrel.numerics import quiet
 from stressrel.reading.arrays import Data, Times
 from stressrel.report.fit import summary
+from stressrel.report.notebook import Answer
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class FitResult(Findings):
+class FitResult(Findings, Answer):
     """What `fit` found. Its fields are those of the command's JSON."""
 
-    def __repr__(self) -> str:
-        warnings = (f"Warning: {warning}" for warning in self.warnings)
-        return "\n".join([*summary.answer(self), *warnings])
-
-    def _repr_html_(self) -> str:
-        from stressrel.report.page import render
-
-        return render("answer.html", result=self, summary=summary)
+    _summary = summary
 
     def plot(self, name: str | None = None) -> "Figure":
         """A figure of the report, by the name of its file. The first is "distributions"."""

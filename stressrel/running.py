@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError, option
-from stressrel.report.study.folder import COMPARISON, Outcome, file_names, write_folder
+from stressrel.report.study.folder import COMPARISON, FinishedRun, file_names, write_folder
 from stressrel.study.checkpoints import FOLDER, Checkpoints, claim, writing
 from stressrel.study.comparison import compare_values
 from stressrel.study.design import Design, load
@@ -68,7 +68,7 @@ def execute(
     save_replicates: bool,
     compare: PathLike | None,
     progress: Progress = lambda done, total: None,
-) -> Outcome:
+) -> FinishedRun:
     """`adding` keeps what the folder holds of other studies. The outcome is this design's alone."""
     if out is None and (save_replicates or compare):
         raise InputError("save_replicates and compare write files; give `out` too")
@@ -94,7 +94,7 @@ def execute(
         result = StudyResult(
             design.title, figures, shown_studies(design), notes, resolved_spec(design)
         )
-        outcome = Outcome(design, result, compare_values(result, printed))
+        outcome = FinishedRun(design, result, compare_values(result, printed))
         if out is not None:
             output.write(outcome, tallies, store, jobs)
     return outcome
@@ -127,7 +127,7 @@ class _Output:
         return [f"{name} is from an earlier run; {renew} renews it." for name in self.keep]
 
     def write(
-        self, outcome: Outcome, tallies: list[Tally], store: Checkpoints, jobs: int | None
+        self, outcome: FinishedRun, tallies: list[Tally], store: Checkpoints, jobs: int | None
     ) -> None:
         records = {
             name: study_record(name, warnings([t for t in tallies if t.cell.study == name]))
@@ -145,7 +145,7 @@ class _Output:
                 spec=resolved_spec(others.design),
                 warnings=(*dict.fromkeys(notes), *self.warnings),
             )
-            outcome = Outcome(others.design, result, compare_values(result, self.printed))
+            outcome = FinishedRun(others.design, result, compare_values(result, self.printed))
             rows = rows and others.replicates_with(rows, self.folder)
         with writing(self.folder):
             write_folder(self.folder, outcome, records, rows, self.keep, jobs)

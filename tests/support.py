@@ -9,11 +9,12 @@ from scipy import integrate, stats
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.schemes import infer
-from stressrel.inference.batch import Inference, Options, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods import METHODS
 from stressrel.inference.own_estimands import ESTIMANDS
 from stressrel.inference.prior import FLAT
 from stressrel.inference.selection import encode
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.families import FAMILIES, find_family
 from stressrel.model.family import Distribution
 from stressrel.model.model import SINGLE, true_logit

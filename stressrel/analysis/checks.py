@@ -1,4 +1,4 @@
-"""Inference for and against a fitted model."""
+"""Evidence for and against a fitted model."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

@@ -9,7 +9,7 @@ from stressrel.analysis.failures import known_side_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Candidate
 from stressrel.errors import InputError
-from stressrel.inference.averaging import Average, Member, averaged_families
+from stressrel.inference.averaging import Average, Member
 from stressrel.inference.batch import Inference
 from stressrel.inference.methods import BUILT_IN as METHODS
 from stressrel.model.families import BUILT_IN, FAMILIES
@@ -41,7 +41,7 @@ def choose(observations: Observations, separate: bool, system: System) -> Choice
                 f"{observations.name(side)} is one value, which shows no family; {advice}"
             )
         if observations.timed[side].failures[0] == 0:
-            raise no_failure(observations, side)
+            raise no_failure(observations, side).error()
     known = tuple(Side(each) if each else None for each in observations.known)
     average = Average(observations.timed, system, known, separate)
     members, scores = average.members, average.aicc[:, 0]
@@ -54,7 +54,7 @@ def choose(observations: Observations, separate: bool, system: System) -> Choice
 
 
 def _left_out(observations: Observations, average: Average) -> Iterator[tuple[str, str]]:
-    averaged = averaged_families()
+    averaged = average.families
     for family in dict.fromkeys([*averaged, *FAMILIES.values()]):
         if observations.outside(family, 0) or observations.outside(family, 1):
             yield family.name, "the data lie outside ({:g}, {:g})".format(*family.axis.support)

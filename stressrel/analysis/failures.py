@@ -1,6 +1,7 @@
 """Data that give no estimate: why, and what to do instead."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
@@ -10,6 +11,14 @@ from stressrel.inference.unfailed import bounded_only, has_known_shape
 from stressrel.model.model import Model
 from stressrel.model.sample import SIDES
 from stressrel.numerics.maxima import Outcome
+
+
+class Diagnosis(NamedTuple):
+    cause: str
+    remedy: str
+
+    def error(self) -> InputError:
+        return InputError(f"{self.cause}; {self.remedy}")
 
 
 def known_side_advice(observations: Observations, side: int) -> str | None:
@@ -42,38 +51,26 @@ def data_warnings(observations: Observations, inference: Inference) -> Iterator[
             "shape, which the data cannot check."
         )
     elif not all(each.exists[0] for each in inference.estimate.distributions):
-        yield f"There is no MLE: {why_no_maximum(observations, inference)}."
+        yield f"There is no MLE: {no_maximum(observations, inference).cause}."
 
 
-def why_no_maximum(observations: Observations, inference: Inference) -> str:
-    """The cause, without its remedy."""
-    return str(no_maximum(observations, inference)).partition("; ")[0]
-
-
-def no_failure(observations: Observations, side: int, model: Model | None = None) -> InputError:
+def no_failure(observations: Observations, side: int, model: Model | None = None) -> Diagnosis:
     """`model` is the one that was named."""
-    name, other = observations.name(side), 1 - side
-    if (
-        other in (model.estimated if model else observations.sampled)
-        and not observations.timed[other].failures[0]
-    ):
-        return InputError("neither sample has a failure, so nothing bounds R; test further")
+    other, estimated = 1 - side, model.estimated if model else observations.sampled
+    if other in estimated and not observations.timed[other].failures[0]:
+        return Diagnosis("neither sample has a failure, so nothing bounds R", "test further")
+    cause = f"{observations.name(side)} has no failure, so there is no MLE"
     if model and has_known_shape(model.sides[side]):
-        return InputError(
-            f"{name} has no failure, so there is no MLE; the method matching bounds R"
-        )
+        return Diagnosis(cause, "the method matching bounds R")
     remedy = f"{option('family', 'weibull')} with {option('shape', 'X')}"
     if model and (family := model.families[side]).shared and len(family.parameters) == 2:
         alone = family is model.families[other] or any(observations.known)
         key = f"{SIDES[side]}.{family.shared}=X"
         remedy = option(family.shared, "X") if alone else option("known", key)
-    return InputError(
-        f"{name} has no failure, so there is no MLE; for a one-sided bound its shape must be "
-        f"known, so give {remedy}"
-    )
+    return Diagnosis(cause, f"for a one-sided bound its shape must be known, so give {remedy}")
 
 
-def no_maximum(observations: Observations, inference: Inference) -> InputError:
+def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     """Name what keeps the likelihood from having a maximum, or say that the search failed."""
     for side, sample in enumerate(observations.timed):
         if sample.failures[0] == 0 and inference.model.sides[side].free:
@@ -87,9 +84,10 @@ def no_maximum(observations: Observations, inference: Inference) -> InputError:
     culprit = next((each for each in (family.threshold, family.shared) if each in free), free[-1])
     remedy = f"give {option('known', f'{culprit}=X')}, or try another family such as exponential"
     if optimum.outcome[0] == Outcome.LOST:
-        return InputError(
+        return Diagnosis(
             f"the search for the maximum likelihood of {name} failed, though one may exist: the "
-            f"{family.name} family may not reach these values, or not in this unit; {remedy}"
+            f"{family.name} family may not reach these values, or not in this unit",
+            remedy,
         )
     if any(sample.tied[0] for sample in group.samples):
         cause = "the failures are all at the last time"
@@ -101,4 +99,4 @@ def no_maximum(observations: Observations, inference: Inference) -> InputError:
     for side in range(group.first, group.first + len(group.sides)):
         if advice := known_side_advice(observations, side):
             remedy = f"{advice}; or else {remedy}"
-    return InputError(f"{subject} of {name} is unbounded, since {cause}; {remedy}")
+    return Diagnosis(f"{subject} of {name} is unbounded, since {cause}", remedy)

@@ -15,9 +15,10 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
 from stressrel.errors import InputError, option
-from stressrel.inference.batch import Bootstrap, Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods import Kind
 from stressrel.inference.selection import encode, log_likelihood
+from stressrel.inference.setting import Bootstrap, Setting
 from stressrel.model.family import Family
 from stressrel.model.known import Known
 from stressrel.model.model import Model
@@ -89,7 +90,7 @@ def analyse(
     for method in chosen if fitted or request.methods else ():
         answers.add(method)
     if not (answers.values or fitted):
-        raise no_maximum(observations, inference)
+        raise no_maximum(observations, inference).error()
     if not answers.values:
         reasons = "; ".join(f"{name}: {why}" for name, why in answers.unavailable.items())
         raise InputError(f"no method can answer ({reasons})")

@@ -38,9 +38,8 @@ def _inspections(sample: Sample) -> Inspections | None:
         return None
     failing = sample.failed > 0
     lower, upper = sample.lower[failing], sample.x[failing]
-    if (lower[1:] < upper[:-1]).any() or (sample.units - sample.failed)[
-        sample.x < sample.top
-    ].any():
+    left_early = (sample.units > sample.failed) & (sample.x < sample.top)
+    if (lower[1:] < upper[:-1]).any() or left_early.any():
         return None
     times = np.union1d(lower[lower > -np.inf], sample.x)
     return Inspections(int(sample.units.sum()), tuple(times.tolist()))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from stressrel.errors import InputError
 from stressrel.inference.methods.exact import mle_law
 from stressrel.inference.profiled.mixture import Mixture
-from stressrel.model.families import FAMILIES
+from stressrel.model.families import BUILT_IN
 from stressrel.model.model import Model
 from stressrel.numerics import EVERY, Array, quiet
 from stressrel.numerics.special import expit, logit
@@ -31,7 +31,7 @@ class MleDistribution:
 
     @property
     def _law(self) -> Mixture:
-        model = Model.build((FAMILIES["exponential"],) * 2, "known")
+        model = Model.build((BUILT_IN["exponential"],) * 2)
         return mle_law(
             model, float(logit(self.reliability)), (self.stress_failures, self.strength_failures)
         )

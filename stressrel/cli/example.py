@@ -7,17 +7,23 @@ import click
 import stressrel
 from stressrel.errors import InputError, suggest
 
+KINDS = {
+    "*.yaml": "spec for run",
+    "data/*.csv": "data for fit",
+    "published/*.csv": "printed values for compare",
+    "published/*.causes.yaml": "why some of those differ",
+}
 
-def _bundled() -> dict[str, Path]:
+
+def _bundled() -> dict[str, tuple[Path, str]]:
     package = Path(stressrel.__file__).parent
     # A wheel holds the experiments inside the package, and a checkout beside it.
     root = next(p for p in (package / "experiments", package.parent / "experiments") if p.is_dir())
-    files = {
-        file.stem: file
-        for pattern in ("*.yaml", "data/*.csv")
+    return {
+        f"{'published/' if file.parent.name == 'published' else ''}{file.stem}": (file, kind)
+        for pattern, kind in KINDS.items()
         for file in sorted(root.glob(pattern))
     }
-    return files | {f"published/{file.stem}": file for file in sorted(root.glob("published/*.csv"))}
 
 
 @click.command("example", short_help="Print a bundled spec or data file.")
@@ -30,11 +36,10 @@ def command(name: str | None) -> None:
     """
     files = _bundled()
     if name is None:
-        for key, file in files.items():
-            kind = {"data": "data for fit", "published": "printed values for compare"}
-            click.echo(f"{key:<30}{kind.get(file.parent.name, 'spec for run')}")
+        for key, (_, kind) in files.items():
+            click.echo(f"{key:<32}{kind}")
         return
     key = name.removesuffix(".yaml").removesuffix(".csv")
     if key not in files:
         raise InputError(f"there is no example {name!r}; {suggest(key, files)}")
-    click.echo(files[key].read_bytes(), nl=False)
+    click.echo(files[key][0].read_bytes(), nl=False)

@@ -1,5 +1,6 @@
 """stressrel plan"""
 
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -113,6 +114,8 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     stressrel plan --known-stress 6 --family weibull --known shape=3 \\
         --target 0.99 --survive 12
     """
+    from rich.console import Console
+
     from stressrel.notation.document import inline
 
     data = read_sampled(pilot, options) if pilot else None
@@ -122,7 +125,10 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     if ":" in (options["fit"] or ""):
         options["fit"] = inline(options["fit"], "--fit")
     options["known"] = known_values(options["known"])
-    plan = stressrel.plan(parameters=inline(parameters, "--parameters"), pilot=data, **options)
+    truth, console = inline(parameters, "--parameters"), Console(stderr=True)
+    waiting = console.status("Trying tests, which can take minutes")
+    with waiting if console.is_terminal else nullcontext():
+        plan = stressrel.plan(parameters=truth, pilot=data, **options)
     if form == "json":
         show_json(plan.to_dict())
     else:

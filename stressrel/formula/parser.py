@@ -29,12 +29,12 @@ OPERATIONS: dict[str, Callable[..., LogNumber]] = FUNCTIONS | {
 
 
 @dataclass(frozen=True)
-class Call:
-    operation: str
+class Operation:
+    name: str
     arguments: tuple["Formula", ...]
 
 
-Formula = Call | str | float  # a call, a variable or a number
+Formula = Operation | str | float  # an operation, a variable or a number
 
 
 def parse(text: str, variables: Collection[str]) -> Formula:
@@ -57,8 +57,8 @@ def parse(text: str, variables: Collection[str]) -> Formula:
 
 
 def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formula:
-    def call(operation: str, *arguments: ast.expr) -> Call:
-        return Call(operation, tuple(_convert(each, variables, depth + 1) for each in arguments))
+    def call(name: str, *arguments: ast.expr) -> Operation:
+        return Operation(name, tuple(_convert(each, variables, depth + 1) for each in arguments))
 
     if depth > MAX_DEPTH:
         raise InputError(f"a formula is limited to {MAX_DEPTH} levels of operations")
@@ -86,8 +86,8 @@ def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formul
     raise _not_allowed(ast.unparse(node)[:60])
 
 
-def _checked(call: Call) -> Call:
-    name = call.operation
+def _checked(call: Operation) -> Operation:
+    name = call.name
     if len(call.arguments) != (wanted := len(inspect.signature(FUNCTIONS[name]).parameters)):
         raise InputError(f"{name} takes {wanted} value{'s' if wanted > 1 else ''}")
     if any("t" in variables_of(each) for each in call.arguments[: FIXED_VALUES.get(name, 0)]):
@@ -100,13 +100,13 @@ def _not_allowed(text: str) -> InputError:
 
 
 def evaluate(formula: Formula, variables: Mapping[str, LogNumber]) -> LogNumber:
-    if isinstance(formula, Call):
+    if isinstance(formula, Operation):
         arguments = (evaluate(each, variables) for each in formula.arguments)
-        return OPERATIONS[formula.operation](*arguments)
+        return OPERATIONS[formula.name](*arguments)
     return variables[formula] if isinstance(formula, str) else LogNumber.of(formula)
 
 
 def variables_of(formula: Formula) -> set[str]:
-    if isinstance(formula, Call):
+    if isinstance(formula, Operation):
         return {name for each in formula.arguments for name in variables_of(each)}
     return {formula} if isinstance(formula, str) else set()

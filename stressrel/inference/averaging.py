@@ -9,7 +9,7 @@ below, which were chosen by simulation.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
@@ -21,8 +21,9 @@ from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.posterior.draws import Draws, SelectiveSampler, evened, in_turns, sobol
 from stressrel.inference.prior import MATCHING
-from stressrel.inference.selection import aicc, automatic_families, log_jacobian
+from stressrel.inference.selection import aicc, log_jacobian
 from stressrel.model.axes import Axis
+from stressrel.model.families import BUILT_IN, automatic_families
 from stressrel.model.family import Distributions, Family
 from stressrel.model.model import Model, Side, System
 from stressrel.model.sample import Sample, Samples
@@ -38,10 +39,6 @@ NODES = 40  # over each shape, since no one model has many of the draws
 AT_ONCE = 1 << 18  # draws, which dozens of models share
 
 ModelQuantity = Callable[[Model, Distributions], Array]
-
-
-def averaged_families() -> list[Family]:
-    return automatic_families(FAMILIES)
 
 
 def widened(level: float) -> float:
@@ -90,6 +87,11 @@ class Average:
     system: System
     known: tuple[Side | None, ...] = (None, None)  # a side that is wholly known stays as it is
     separate: bool = False  # whether to leave out the models with a common shape
+    own: tuple[Family, ...] = field(default_factory=automatic_families)
+
+    @property
+    def families(self) -> list[Family]:
+        return [*(BUILT_IN[name] for name in FAMILIES), *self.own]
 
     @cached_property
     def members(self) -> list[Member]:
@@ -109,9 +111,7 @@ class Average:
             return Part(optimum, np.where(inside, height, np.nan))
 
         options = [
-            [known]
-            if known
-            else [Side(f) for f in averaged_families() if self._inside(f, index).any()]
+            [known] if known else [Side(f) for f in self.families if self._inside(f, index).any()]
             for index, known in enumerate(self.known)
         ]
         own = [[(side, fitted((side,), (), i)) for side in each] for i, each in enumerate(options)]

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import wraps
-from typing import Literal, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -26,40 +26,14 @@ from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.profiled.gibbs import sample_chains
 from stressrel.inference.profiled.marginal import Marginal
 from stressrel.inference.resampling import Resamples, evaluated, redrawn, sufficient
+from stressrel.inference.setting import Options, Setting
 from stressrel.inference.unfailed import bounded_only
-from stressrel.inference.views import Settings
 from stressrel.model.family import Distributions
 from stressrel.model.model import Model
 from stressrel.model.sample import Samples
-from stressrel.model.schemes.base import Scheme
 from stressrel.numerics import Array
 
-Bootstrap = Literal["parametric", "nonparametric"]
 Result = TypeVar("Result")
-
-
-@dataclass(frozen=True)
-class Options:
-    level: float = 0.95
-    bootstrap: Bootstrap = "parametric"
-    resamples: int = 250
-    draws: int = 1000  # from a posterior that has no closed form
-    weights: tuple[float, float] = (1.0, 1.0)  # k and l of the weighted loss
-    linex: float = 1.0
-    entropy: float = 1.0  # q of the general entropy loss
-    own: tuple[tuple[str, Settings], ...] = ()  # for users' own methods, by name
-
-    def settings_of(self, method: str) -> Settings:
-        return dict(self.own).get(method, ())
-
-
-@dataclass(frozen=True)
-class Setting:
-    """All that is fixed before the data are seen."""
-
-    model: Model
-    schemes: tuple[Scheme, Scheme]
-    options: Options = Options()
 
 
 def stream(*key: object) -> np.random.Generator:
@@ -93,6 +67,10 @@ class Inference:
     estimand: Estimand = RELIABILITY
     companions: tuple[Estimand, ...] = ()  # all for which to resample, or to draw, in one pass
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Without its memory, which holds functions, and which it can fill again."""
+        return Inference, tuple(value for name, value in vars(self).items() if name != "memory")
 
     @property
     def model(self) -> Model:
@@ -195,7 +173,8 @@ class Inference:
     @property
     @once
     def averaged_posterior(self) -> AveragedPosterior:
-        average = self.average or Average(self.timed, self.model.system, self.model.settled)
+        model, own = self.model, self.options.automatic
+        average = self.average or Average(self.timed, model.system, model.settled, own=own)
         return AveragedPosterior(average, self.options.draws, stream(self.seed, "averaged"))
 
     def _samplers(self, prior: Prior) -> list[Sampler]:

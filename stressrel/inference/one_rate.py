@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.model.family import Distribution, Distributions
-from stressrel.model.laws import Law
+from stressrel.model.laws import Law, Mirrored
 from stressrel.model.model import Model
 from stressrel.model.overlap import Variable, logit_below
 from stressrel.numerics import Array
@@ -80,7 +80,7 @@ class OneRate:
         variables = list(self.model.system.variables(self.sides))
         law = _Unbiased(self.failures)
         variables[self._side] = Variable(
-            self.sides[self._side], _Mirror(law) if self._mirrored else law
+            self.sides[self._side], Mirrored(law) if self._mirrored else law
         )
         return logit_below(*variables, rough=False)
 
@@ -112,24 +112,3 @@ class _Unbiased(Law):
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return self.ends[1] + log_complement(-cumulative_hazard / (self.failures - 1))
-
-
-@dataclass(frozen=True)
-class _Mirror(Law):
-    law: Law
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        return -self.law.ends[1], -self.law.ends[0]
-
-    def log_pdf(self, w: Array) -> Array:
-        return self.law.log_pdf(-w)
-
-    def log_sf(self, w: Array) -> Array:
-        return self.law.log_cdf(-w)
-
-    def log_cdf(self, w: Array) -> Array:
-        return self.law.log_sf(-w)
-
-    def at_hazard(self, cumulative_hazard: Array) -> Array:
-        return -self.law.at_hazard(-log_complement(-cumulative_hazard))

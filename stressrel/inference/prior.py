@@ -95,11 +95,8 @@ class Prior:
         remarks = {}
         for index, side in enumerate(model.sides):
             for parameter, prior in self.of(side, index, model.common).items():
-                if prior == NO_PRIOR and parameter.axis is LINEAR:
-                    bounded = parameter.name == side.family.threshold
-                    remarks[parameter.name] = (
-                        "uniform between 0 and the first failure" if bounded else "flat"
-                    )
+                if meaning := unstated_meaning(prior, parameter, side.family):
+                    remarks[parameter.name] = meaning
         return [f"The {name}'s prior is {remark}." for name, remark in remarks.items()]
 
     def check_keys(self, model: Model) -> None:
@@ -127,6 +124,14 @@ class Prior:
         if unused := [key for key in given if key not in used]:
             return f"has a prior on {unused[0]!r}, which no unknown parameter of the model takes"
         return None
+
+
+def unstated_meaning(density: Density, parameter: Parameter, family: Family) -> str | None:
+    """What stands in for a prior on a parameter that can be negative, if it is given none."""
+    if density != NO_PRIOR or parameter.axis is not LINEAR:
+        return None
+    bounded = parameter.name == family.threshold
+    return "uniform between 0 and the first failure" if bounded else "flat"
 
 
 def _readings(

@@ -5,18 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from stressrel.inference.estimate import Estimate
-from stressrel.model.families import BUILT_IN, FAMILIES
 from stressrel.model.family import Family
 from stressrel.model.known import Known
 from stressrel.model.model import Model
 from stressrel.model.sample import Sample, Samples
 from stressrel.numerics import Array, weighted_sum
-
-
-def automatic_families(names: Iterable[str]) -> list[Family]:
-    """These built-in families, and the users' own that ask to be tried."""
-    own = [family for family in FAMILIES.values() if getattr(family, "automatic", False)]
-    return [*(BUILT_IN[name] for name in names), *own]
 
 
 def candidates(families: Iterable[Family], like: Model) -> list[Model]:

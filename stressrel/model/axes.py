@@ -1,6 +1,7 @@
 """Maps to the whole line, for times and for parameters, on which nothing is lost to rounding."""
 
 from dataclasses import dataclass
+from typing import Any, SupportsIndex
 
 import numpy as np
 
@@ -37,6 +38,11 @@ class Axis:
     def convert(self, x: Array, other: "Axis") -> Array:
         """Carry points from another axis to this one."""
         return x if other is self else self.encode_within(other.decode(x))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        """A named axis goes to a worker by its name, since it is told by identity."""
+        names = (name for name, value in globals().items() if value is self)
+        return next(names, None) or super().__reduce_ex__(protocol)
 
 
 class LogAxis(Axis):

@@ -1,4 +1,4 @@
-"""Laws that are made from another: cut off at either end, or the largest of many draws."""
+"""Laws that are made from another: cut off at either end, or one of several draws by its rank."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 
 from stressrel.model.laws import Law
 from stressrel.numerics import Array
-from stressrel.numerics.special import log_complement
+from stressrel.numerics.special import betaincinv, log_choose, log_complement
 
 LOG_HALF = -np.log(2)
 LOG_EPSILON = -36.0
@@ -89,3 +89,45 @@ class Largest(Law):
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return self.law.at_hazard(-log_complement(log_complement(-cumulative_hazard) / self.count))
+
+
+@dataclass(frozen=True)
+class OrderStatistic(Law):
+    """The s-th largest of k draws from a law: the load that an s-out-of-k system withstands."""
+
+    law: Law
+    s: int
+    k: int
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.law.ends
+
+    def _log_binomial(self, w: Array, survivors: range) -> Array:
+        """log P(the number of draws above w is one of `survivors`)."""
+        log_sf, log_cdf = (np.maximum(f(w), -1e300) for f in (self.law.log_sf, self.law.log_cdf))
+        total = np.full_like(w, -np.inf)
+        for i in survivors:
+            term = log_choose(self.k, np.array(i)) + i * log_sf + (self.k - i) * log_cdf
+            total = np.logaddexp(total, term)
+        return np.minimum(total, 0)
+
+    def log_pdf(self, w: Array) -> Array:
+        others = OrderStatistic(self.law, self.s, self.k - 1)
+        around = others._log_binomial(w, range(self.s - 1, self.s))
+        return self.law.log_pdf(w) + around + np.log(self.k)
+
+    def log_sf(self, w: Array) -> Array:
+        return self._log_binomial(w, range(self.s, self.k + 1))
+
+    def log_cdf(self, w: Array) -> Array:
+        return self._log_binomial(w, range(self.s))
+
+    def cdf(self, w: Array) -> Array:
+        return np.exp(self.log_cdf(w))
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        rank = self.k - self.s + 1
+        cdf = betaincinv(rank, self.s, -np.expm1(-cumulative_hazard))
+        sf = betaincinv(self.s, rank, np.exp(-cumulative_hazard))
+        return self.law.at_hazard(np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf)))

@@ -8,10 +8,9 @@ import numpy as np
 from stressrel.model.sample import Sample
 from stressrel.numerics import Array
 from stressrel.numerics.special import (
-    betaincinv,
     erfcx,
     expit,
-    log_choose,
+    log_complement,
     log_ndtr,
     log_sum_exp,
     ndtr,
@@ -94,23 +93,37 @@ class SmallestExtreme(SufficientLaw):
         return np.log(sample.failures) - log_sum_exp(g + np.log(sample.failed))
 
 
-class LargestExtreme(SufficientLaw):
-    """F(w) = exp(-e^-w), the mirror image of the smallest extreme value."""
+@dataclass(frozen=True)
+class Mirrored(Law):
+    """The law of -w."""
+
+    law: Law
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return -self.law.ends[1], -self.law.ends[0]
 
     def log_pdf(self, w: Array) -> Array:
-        return SMALLEST_EXTREME.log_pdf(-w)
+        return self.law.log_pdf(-w)
 
     def log_sf(self, w: Array) -> Array:
-        return SMALLEST_EXTREME.log_cdf(-w)
+        return self.law.log_cdf(-w)
 
     def log_cdf(self, w: Array) -> Array:
-        return SMALLEST_EXTREME.log_sf(-w)
+        return self.law.log_sf(-w)
 
     def sf(self, w: Array) -> Array:
-        return SMALLEST_EXTREME.cdf(-w)
+        return self.law.cdf(-w)
 
     def cdf(self, w: Array) -> Array:
-        return SMALLEST_EXTREME.sf(-w)
+        return self.law.sf(-w)
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        return -self.law.at_hazard(-log_complement(-cumulative_hazard))
+
+
+class LargestExtreme(Mirrored, SufficientLaw):
+    """F(w) = exp(-e^-w), the mirror image of the smallest extreme value."""
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return -other_tail(np.log(cumulative_hazard))
@@ -178,47 +191,6 @@ class Logistic(Law):
         return np.where(d < 1e-3, gap * 2 / 3, np.sign(gap) * exact)
 
 
-SMALLEST_EXTREME, LARGEST_EXTREME = SmallestExtreme(), LargestExtreme()
+SMALLEST_EXTREME = SmallestExtreme()
+LARGEST_EXTREME = LargestExtreme(SMALLEST_EXTREME)
 GAUSSIAN, LOGISTIC = Gaussian(), Logistic()
-
-
-@dataclass(frozen=True)
-class OrderStatistic(Law):
-    """The s-th largest of k draws from a law: the load that an s-out-of-k system withstands."""
-
-    law: Law
-    s: int
-    k: int
-
-    @property
-    def ends(self) -> tuple[float, float]:
-        return self.law.ends
-
-    def _log_binomial(self, w: Array, survivors: range) -> Array:
-        """log P(the number of draws above w is one of `survivors`)."""
-        log_sf, log_cdf = (np.maximum(f(w), -1e300) for f in (self.law.log_sf, self.law.log_cdf))
-        total = np.full_like(w, -np.inf)
-        for i in survivors:
-            term = log_choose(self.k, np.array(i)) + i * log_sf + (self.k - i) * log_cdf
-            total = np.logaddexp(total, term)
-        return np.minimum(total, 0)
-
-    def log_pdf(self, w: Array) -> Array:
-        others = OrderStatistic(self.law, self.s, self.k - 1)
-        around = others._log_binomial(w, range(self.s - 1, self.s))
-        return self.law.log_pdf(w) + around + np.log(self.k)
-
-    def log_sf(self, w: Array) -> Array:
-        return self._log_binomial(w, range(self.s, self.k + 1))
-
-    def log_cdf(self, w: Array) -> Array:
-        return self._log_binomial(w, range(self.s))
-
-    def cdf(self, w: Array) -> Array:
-        return np.exp(self.log_cdf(w))
-
-    def at_hazard(self, cumulative_hazard: Array) -> Array:
-        rank = self.k - self.s + 1
-        cdf = betaincinv(rank, self.s, -np.expm1(-cumulative_hazard))
-        sf = betaincinv(self.s, rank, np.exp(-cumulative_hazard))
-        return self.law.at_hazard(np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf)))

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.errors import InputError
-from stressrel.model.derived_laws import Largest
+from stressrel.model.derived_laws import Largest, OrderStatistic
 from stressrel.model.families.exponential import Shapeless
 from stressrel.model.family import Distribution, Distributions, Family, Parameter
 from stressrel.model.known import Known
-from stressrel.model.laws import Law, OrderStatistic
+from stressrel.model.laws import Law
 from stressrel.model.overlap import Variable, logit_below
 from stressrel.model.sample import SIDES
 from stressrel.model.transformed import Transformed

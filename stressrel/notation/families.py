@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, PlainValidator
+from pydantic import Field, PlainValidator, PrivateAttr
 
 from stressrel.errors import InputError
 from stressrel.formula.parser import parse, variables_of
@@ -79,7 +79,15 @@ class FamilySpec(Section):
     support: Annotated[Any, PlainValidator(_ends, list[float | str])] = ["0", ".inf"]
     """The range of t. Its lower end may be a parameter, which is then a threshold."""
 
+    _built: dict[str, Family] = PrivateAttr(default_factory=dict)
+
     def build(self, name: str) -> Family:
+        """Once for all the studies that share it, since the checks take a while."""
+        if name not in self._built:
+            self._built[name] = self._checked(name)
+        return self._built[name]
+
+    def _checked(self, name: str) -> Family:
         check_name(name)
         if self.sf is None and self.cdf is None:
             raise InputError("needs sf or cdf; add one")

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, field_validator
 
 from stressrel.errors import InputError
-from stressrel.inference.batch import Bootstrap, Options
 from stressrel.inference.prior import Density, Gamma, Normal, Prior
+from stressrel.inference.setting import Bootstrap, Options
 from stressrel.notation.fields import Count, NotNegative, Number, Section, number, shown, validate
 
 ROLES = ("stress", "strength", "shape", "others")
@@ -21,11 +21,11 @@ def _two_numbers(value: Any) -> Any:
     return parts
 
 
-Pair = Annotated[tuple[NotNegative, NotNegative], BeforeValidator(_two_numbers)]
+GammaPair = Annotated[tuple[NotNegative, NotNegative], BeforeValidator(_two_numbers)]
 
 
 class _GammaSpec(Section):
-    pair: Pair
+    pair: GammaPair
 
 
 def _density(value: Any) -> Density:
@@ -60,7 +60,7 @@ class PriorSpec(Section):
     """For the stress's first parameter: its rate, if it has one."""
     strength: PriorForm = (0.0, 0.0)
     shape: PriorForm = (0.0, 0.0)
-    others: Pair = (0.0, 0.0)
+    others: GammaPair = (0.0, 0.0)
     """For each positive parameter that no key names."""
 
     @classmethod

@@ -32,14 +32,14 @@ KnownSides = tuple[Known | None, Known | None]
 Loads = Annotated[Count, Field(le=MAX_LOADS)]
 
 
-def known_sides(stress: Any, strength: Any, own: Mapping[str, Family] = {}) -> KnownSides:
+def known_sides(stress: Any, strength: Any) -> KnownSides:
     """The options `known_stress` and `known_strength`, of which one at most is given."""
     if stress is not None and strength is not None:
         raise InputError(BOTH_KNOWN)
     known = list[Known | None]()
     for side, given in zip(SIDES, (stress, strength), strict=True):
         with under(f"known_{side}"):
-            known.append(None if given is None else known_side(given, own))
+            known.append(None if given is None else known_side(given))
     return known[0], known[1]
 
 
@@ -80,10 +80,8 @@ def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
     given = call.values(list(dict.fromkeys([*names, *MOMENTS, *CHANGES])), positional)
     values = dict(given)
     changes = {key: values.pop(key) for key in CHANGES if key in values and key not in names}
-    shift, limits = (
-        changes.get("threshold", 0.0),
-        (changes.get("min", -np.inf), changes.get("max", np.inf)),
-    )
+    shift = changes.get("threshold", 0.0)
+    limits = changes.get("min", -np.inf), changes.get("max", np.inf)
     if not limits[0] < limits[1]:
         raise InputError("its min must lie below its max")
     if "cov" in values and "cov" not in names:

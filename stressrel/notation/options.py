@@ -11,11 +11,11 @@ from stressrel.inference.methods import METHODS
 from stressrel.inference.methods.custom import OwnMethod
 from stressrel.inference.own_estimands import ESTIMANDS
 from stressrel.inference.views import Settings, further_parameters
+from stressrel.model.families.call import NUMBER
 from stressrel.notation.document import Fault, under
 from stressrel.notation.fields import number, shown
 
 TRUTHS = {"true": True, "false": False}
-NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 def _scalar(value: Any) -> Any:
@@ -65,7 +65,7 @@ def _like(default: Any, value: Any) -> Any:
         return TRUTHS[value.lower()]
     if isinstance(default, bool):
         raise InputError(f"must be true or false, not {shown(value)}")
-    if not (isinstance(default, int | float) or NUMBER.fullmatch(value)):
+    if not (isinstance(default, int | float) or re.fullmatch(NUMBER, value)):
         return value
     parsed = number(value)
     counts = isinstance(default, int) or value.lstrip("-+").isdecimal()

@@ -8,7 +8,7 @@ from stressrel.errors import InputError
 from stressrel.model.schemes.untested import Untested
 from stressrel.notation.document import under
 from stressrel.notation.scheme import SchemeText, parse_scheme
-from stressrel.planning.performance import Precision, Scenario, Schemes
+from stressrel.planning.performance import Performance, Scenario, Schemes
 from stressrel.planning.sizing import MAX_SIMULATED
 
 
@@ -58,7 +58,7 @@ def candidate(text: SchemeText, scenario: Scenario) -> tuple[str, Schemes]:
     return spec.label or written, (stress, strength)
 
 
-def assess(scenario: Scenario, name: str, schemes: Schemes, found: Precision) -> PlannedTest:
+def assess(scenario: Scenario, name: str, schemes: Schemes, found: Performance) -> PlannedTest:
     scheme = schemes[scenario.model.sampled[0]]
     (stress_time, stress_failures), (strength_time, strength_failures) = scenario.course(schemes)
     power, power_mcse = found.power or (None, None)

@@ -7,9 +7,10 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from stressrel.inference.averaging import Average
-from stressrel.inference.batch import Inference, Options, Setting, stream
+from stressrel.inference.batch import Inference, stream
 from stressrel.inference.methods import BUILT_IN, Method
 from stressrel.inference.methods.exact import gap_limits, has_exact_theory, mle_law, one_rate
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.family import Distributions
 from stressrel.model.model import Model, gap
 from stressrel.model.sample import Samples
@@ -39,7 +40,7 @@ class Value(NamedTuple):
         return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size)))
 
 
-class Precision(NamedTuple):
+class Performance(NamedTuple):
     length: Value  # of the two-sided interval, on average
     power: Value | None  # the chance that the one-sided bound reaches the target
     unanswered: float = 0.0  # the share of tests that give no interval
@@ -77,11 +78,11 @@ class Scenario:
             for index, (scheme, side) in enumerate(zip(schemes, self.truth, strict=True))
         )
 
-    def precision(self, schemes: Schemes) -> Precision:
+    def precision(self, schemes: Schemes) -> Performance:
         *_, final = self.precisions(schemes)
         return final
 
-    def precisions(self, schemes: Schemes) -> Iterator[Precision]:
+    def precisions(self, schemes: Schemes) -> Iterator[Performance]:
         """Ever better figures, as more of the replications are run."""
         if self.is_exact(schemes):
             yield self._exact(self.setting(schemes))
@@ -92,7 +93,7 @@ class Scenario:
             size = min(stride, self.replications - start)
             lower, upper, bound = limits = np.hstack([limits, self._limits(schemes, size, block)])
             lengths = expit(upper) - expit(lower)
-            yield Precision(
+            yield Performance(
                 # A test that gives no interval shows nothing: it leaves all of (0, 1) open.
                 Value.mean(np.nan_to_num(lengths, nan=1)),
                 None if self.target is None else Value.mean(bound >= logit(self.target)),
@@ -108,13 +109,13 @@ class Scenario:
             inference = replace(inference, average=average)
         return np.vstack([self.method(inference), self.method(inference.one_sided())[:1]])
 
-    def _exact(self, setting: Setting) -> Precision:
+    def _exact(self, setting: Setting) -> Performance:
         """The fitted gap follows a log F law, and the limits lie at fixed distances from it."""
         z = None if self.target is None else float(logit(self.target))
         if theory := one_rate(setting, self.truth):
             # It is NaN if no member of the family falls short of the target.
             power = None if z is None else Value(float(np.fmin(theory.power(z, self.level), 1)))
-            return Precision(Value(theory.mean_length(self.level)), power)
+            return Performance(Value(theory.mean_length(self.level)), power)
         failures = setting.schemes[0].rows, setting.schemes[1].rows
         true_gap = float(gap(self.truth)[0])
         counts = cast(tuple[Array, Array], tuple(np.array([[float(d)] for d in failures])))
@@ -123,7 +124,7 @@ class Scenario:
             for offset in gap_limits(self.model, counts, self.level)[:, 0]
         )
         if z is None:
-            return Precision(Value(upper - lower), None)
+            return Performance(Value(upper - lower), None)
         needed = solve(
             with_slope(lambda x, _: z - self.model.logit_of_gap(x)),
             np.array([z]),
@@ -132,7 +133,7 @@ class Scenario:
         )
         needed = needed - gap_limits(self.model, counts, 2 * self.level - 1)[0]
         missed = float(mle_law(self.model, true_gap, failures).cdf(needed)[0])
-        return Precision(Value(upper - lower), Value(1 - missed))
+        return Performance(Value(upper - lower), Value(1 - missed))
 
     def course(self, schemes: Schemes) -> Iterator[tuple[Value, float]]:
         """How long each side's test takes, and how many failures it sees, on average."""

@@ -8,14 +8,15 @@ import numpy as np
 
 from stressrel.analysis.answers import Answers
 from stressrel.analysis.choice import Choice, choose
-from stressrel.analysis.failures import data_warnings, why_no_maximum
+from stressrel.analysis.failures import data_warnings, no_maximum
 from stressrel.analysis.fit import DRAWS
 from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.analysis.schemes import infer
 from stressrel.errors import InputError, option
-from stressrel.inference.batch import Inference, Options, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.prior import FLAT
 from stressrel.inference.selection import encode
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.family import Distributions
 from stressrel.model.model import Model
 from stressrel.notation.known import KnownSides
@@ -60,7 +61,7 @@ def fit_pilot(
     )
     inference = Inference(setting, encode(choice.model, timed), request.seed, choice.average)
     if np.isnan(z := inference.estimate.logit[0]):
-        raise _no_truth(why_no_maximum(observations, inference))
+        raise _no_truth(no_maximum(observations, inference).cause)
     found = Answers(inference, FLAT).headline()
     samples = observations.summaries()
     pilot = Pilot(str(choice.model), samples, float(expit(z)), found.lower, found.upper)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 from stressrel.errors import InputError
-from stressrel.planning.performance import Precision, Scenario, Value
+from stressrel.planning.performance import Performance, Scenario, Value
 
 MAX_EXACT, MAX_SIMULATED = 1_000_000, 2000  # failures a sample
 LEAST_AVERAGED = 5  # fewer leave little but the exponential to average
@@ -13,8 +13,8 @@ CLEAR = 4.0  # Monte Carlo errors from a goal, at which more replications would 
 
 def failures_needed(
     scenario: Scenario, power: float, length: float | None
-) -> tuple[int, Precision]:
-    finished: dict[int, Precision] = {}
+) -> tuple[int, Performance]:
+    finished: dict[int, Performance] = {}
 
     def enough(failures: int) -> bool:
         for found in scenario.precisions(scenario.complete(failures)):
@@ -35,7 +35,7 @@ def failures_needed(
     return failures, finished.get(failures) or scenario.precision(scenario.complete(failures))
 
 
-def _rooms(found: Precision, power: float, length: float | None) -> Iterator[Value]:
+def _rooms(found: Performance, power: float, length: float | None) -> Iterator[Value]:
     """How far each figure is past its goal."""
     if length is not None:
         yield Value(length - found.length.value, found.length.mcse)

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressrel.errors import InputError, option
+from stressrel.grouping import grouped
 from stressrel.reading import names
 from stressrel.reading.column import MOST_VALUES, DataColumn
 from stressrel.reading.options import column_option
@@ -44,15 +45,11 @@ def group_rows(column: DataColumn) -> dict[str, NDArray[np.bool_]]:
     """Return the label and the rows of each sample that is wanted."""
     source = column.source
     expected = len(source.sides) or 1
-    spellings: dict[str, list[str]] = {}
-    for cell in column.distinct:
-        if not cell:
-            raise column.error(
-                cell, "names no sample; fill it in, or delete the row if it is not data"
-            )
-        # Two labels that differ only in case, such as a and A, are still two samples.
-        two = len(column.distinct) == 2 and (expected == 2 or bool(source.labels))
-        spellings.setdefault(cell if two else names.fold(cell), []).append(cell)
+    if "" in column.distinct:
+        raise column.error("", "names no sample; fill it in, or delete the row if it is not data")
+    # Two labels that differ only in case, such as a and A, are still two samples.
+    two = len(column.distinct) == 2 and (expected == 2 or bool(source.labels))
+    spellings = grouped(column.distinct, str if two else names.fold)
     groups = {cells[0]: cells for cells in spellings.values()}
     if len(groups) < expected:
         raise column.error(

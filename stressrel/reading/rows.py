@@ -10,7 +10,7 @@ from stressrel.numerics import Array
 from stressrel.reading import limits
 from stressrel.reading.records import Records
 
-Check = Callable[[NDArray[np.bool_], str], None]
+Refusal = Callable[[NDArray[np.bool_], str], None]
 
 
 def to_records(
@@ -49,7 +49,7 @@ def to_records(
     return Records(label, time, failed, censored, line, source, intervals, entry, rank)
 
 
-def _from_interval(numbers: Mapping[str, Array], refuse: Check) -> dict[str, Array]:
+def _from_interval(numbers: Mapping[str, Array], refuse: Refusal) -> dict[str, Array]:
     """Restate `lower` and `upper` as a time, a status and the start of a failure's interval."""
     lower, upper = numbers["lower"], numbers["upper"]
     started, ended = np.isfinite(lower), np.isfinite(upper)
@@ -71,7 +71,7 @@ def _from_interval(numbers: Mapping[str, Array], refuse: Check) -> dict[str, Arr
 
 
 def _units(
-    numbers: Mapping[str, Array], refuse: Check
+    numbers: Mapping[str, Array], refuse: Refusal
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return how many units failed, and how many left unfailed, on each row."""
     ones = np.ones(len(numbers["time"]))

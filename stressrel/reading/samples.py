@@ -8,9 +8,7 @@ from numpy.typing import NDArray
 
 from stressrel.numerics import Array
 from stressrel.reading import names
-from stressrel.reading.cells import (
-    read_signs,
-)
+from stressrel.reading.cells import read_signs
 from stressrel.reading.column import quote_names
 from stressrel.reading.counts import settle_counts
 from stressrel.reading.labels import group_rows

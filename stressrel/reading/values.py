@@ -7,14 +7,7 @@ from numpy.typing import NDArray
 
 from stressrel.numerics import Array
 from stressrel.reading import names
-from stressrel.reading.cells import (
-    ABOVE,
-    BELOW,
-    EXACT,
-    read_counts,
-    read_ends,
-    read_times,
-)
+from stressrel.reading.cells import ABOVE, BELOW, EXACT, read_counts, read_ends, read_times
 from stressrel.reading.column import DataColumn, quote_names
 from stressrel.reading.layout import SampleColumns
 from stressrel.reading.options import column_option

@@ -5,7 +5,7 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ try:
     from matplotlib.axes import Axes as Axes  # for other modules, which must not import it first
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure as Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
     from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 finally:
     if _backend is not None:
@@ -61,23 +62,21 @@ class Plot(NamedTuple):
     caption: str
     figure: Figure
 
-    def render(self, form: Any) -> bytes:
-        buffer = io.BytesIO()
-        with drawing():
-            self.figure.savefig(buffer, format=form, dpi=130, metadata=METADATA[form])
-        return buffer.getvalue()
-
-    def render_all(self, forms: Iterable[str]) -> dict[str, bytes]:
+    def render(self, *forms: str) -> dict[str, bytes]:
         """With one layout for all, since saving would draw each twice to find its own."""
         with drawing():
-            if engine := self.figure.get_layout_engine():
-                engine.execute(self.figure)
+            ConstrainedLayoutEngine().execute(self.figure)
             self.figure.set_layout_engine(None)
-        return {form: self.render(form) for form in forms}
+            return {form: self._saved(form) for form in forms}
+
+    def _saved(self, form: str) -> bytes:
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format=form, dpi=130, metadata=METADATA[form])
+        return buffer.getvalue()
 
     @property
     def uri(self) -> str:
-        return as_uri(self.render("svg"))
+        return as_uri(self.render("svg")["svg"])
 
     @property
     def narrow_uri(self) -> str:

@@ -17,9 +17,8 @@ def write_page(page: str, path: str | os.PathLike[str]) -> None:
 
 def write_plots(plots: Iterable[Plot], folder: str | os.PathLike[str]) -> None:
     """Each as PNG and SVG."""
-    _write(
-        {Path(folder, f"{p.name}.{form}"): p.render(form) for p in plots for form in ("png", "svg")}
-    )
+    rendered = ((plot.name, plot.render("png", "svg")) for plot in plots)
+    _write({Path(folder, f"{name}.{form}"): own[form] for name, own in rendered for form in own})
 
 
 def _write(files: Mapping[Path, bytes]) -> None:

@@ -21,7 +21,7 @@ CAPTION = (
 )
 
 
-class Curve(NamedTuple):
+class Outline(NamedTuple):
     """A side as it decides R: the largest of the loads, or the strength of the whole system."""
 
     label: str
@@ -60,7 +60,7 @@ def draw_interference(
         f"strength of {system.s} out of {system.k}" if system.k > 1 else "strength",
     )
     curves = [
-        Curve(label, colour, each.distribution, each.law)
+        Outline(label, colour, each.distribution, each.law)
         for label, colour, each in zip(labels, COLOURS, system.variables(sides), strict=False)
     ]
     figure, (left, right) = panels(2)
@@ -73,7 +73,7 @@ def draw_interference(
     return figure, [left, right]
 
 
-def _times(curves: list[Curve], seen: Array) -> tuple[Array, bool]:
+def _times(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
     """Where to draw, and whether that spans decades."""
     times = np.concatenate([seen, *(curve.bulk for curve in curves)])
     times = np.unique(times[np.isfinite(times)])
@@ -84,7 +84,7 @@ def _times(curves: list[Curve], seen: Array) -> tuple[Array, bool]:
     return np.union1d(times, np.linspace(times[0] - margin, times[-1] + margin, 600)), False
 
 
-def _densities(axes: Axes, curves: list[Curve], times: Array, per_decade: bool) -> None:
+def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool) -> None:
     densities, peaks = [], []
     for curve in curves:
         if isinstance(family := curve.side.family, Constant):
@@ -108,7 +108,7 @@ def _densities(axes: Axes, curves: list[Curve], times: Array, per_decade: bool) 
     axes.set(title=title, ylim=(0, 1.05 * max(peaks)))
 
 
-def _tails(axes: Axes, curves: list[Curve], times: Array, failure_probability: float) -> None:
+def _tails(axes: Axes, curves: list[Outline], times: Array, failure_probability: float) -> None:
     floor = max(failure_probability / 1e3, 1e-300) if failure_probability else 1e-9
     for curve, tail in zip(curves, (curves[0].law.log_sf, curves[1].law.log_cdf), strict=True):
         chance = np.exp(tail(curve.standardise(times)))

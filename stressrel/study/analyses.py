@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from stressrel.errors import InputError, suggest
-from stressrel.inference.batch import Options
 from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue, estimated_names
 from stressrel.inference.methods import Kind, Method, find_method
 from stressrel.inference.own_estimands import ESTIMANDS
 from stressrel.inference.prior import FLAT
+from stressrel.inference.setting import Options
 from stressrel.inference.views import Settings, further_parameters, lacking
 from stressrel.model.model import Model
 from stressrel.model.sample import SIDES
 from stressrel.notation.lists import Picks, choices, described
 from stressrel.notation.options import settings
-from stressrel.study.cell import Analysis, with_variant
+from stressrel.study.experiment import Analysis, with_variant
 from stressrel.study.spec import StudySpec
 
 OPTION_OF = {"k": "weights", "l": "weights", "linex": "linex", "entropy": "entropy"}  # by loss key

@@ -9,7 +9,7 @@ from stressrel.inference.batch import Inference
 from stressrel.inference.methods import Kind
 from stressrel.inference.scales import NONE
 from stressrel.numerics import Array, quiet
-from stressrel.study.cell import Analysis, Experiment
+from stressrel.study.experiment import Analysis, Experiment
 from stressrel.study.measures import Moments, measure
 
 Results = dict[str, dict[str, Any]]  # by analysis: its moments and, if they are kept, replicates

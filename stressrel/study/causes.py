@@ -14,11 +14,11 @@ from stressrel.study.table_spec import Names
 
 SUFFIX = ".causes.yaml"
 
-Kind = Literal["reading", "theory", "table", "unexplained"]
+CauseKind = Literal["reading", "theory", "table", "unexplained"]
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedColumn:
     table: str
     method: str
     prior: str
@@ -37,8 +37,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Cause:
-    column: Column
-    kind: Kind
+    column: PrintedColumn
+    kind: CauseKind
     note: str
 
 
@@ -50,10 +50,10 @@ class _Entry(Section):
     prior: Names | None = None
     measure: Names | None = None
     estimand: Names | None = None
-    cause: Kind
+    cause: CauseKind
     note: str = ""
 
-    def covers(self, column: Column) -> bool:
+    def covers(self, column: PrintedColumn) -> bool:
         chosen = (self.table, self.method, self.prior, self.measure, self.estimand)
         pairs = zip(astuple(column), chosen, strict=True)
         return all(names is None or name in names for name, names in pairs)
@@ -64,13 +64,13 @@ class _File(Section):
 
 
 def stated_causes(
-    published: str | os.PathLike[str], columns: Collection[Column]
-) -> dict[Column, Cause]:
+    published: str | os.PathLike[str], columns: Collection[PrintedColumn]
+) -> dict[PrintedColumn, Cause]:
     """Each column takes the first entry that covers it."""
     path = Path(published).with_suffix(SUFFIX)
     if not path.exists():
         return {}
-    document, causes = Document.read(path), dict[Column, Cause]()
+    document, causes = Document.read(path), dict[PrintedColumn, Cause]()
     with document.locating():
         for index, entry in enumerate(validate(_File, document.data).causes):
             own = [column for column in columns if entry.covers(column) and column not in causes]

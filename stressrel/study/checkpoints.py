@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from stressrel.errors import InputError, RunError, option
 from stressrel.study.block import Block, Results
-from stressrel.study.cell import Experiment
+from stressrel.study.experiment import Experiment
 from stressrel.study.keys import block_key, cell_key, code_key
 
 FORMAT = 1

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from stressrel.errors import suggest
 from stressrel.inference.methods import Kind
 from stressrel.notation.document import Fault
-from stressrel.study.cell import Analysis, Cell
+from stressrel.study.cell import Cell
+from stressrel.study.experiment import Analysis
 from stressrel.study.measures import TAILS, measures
 from stressrel.study.table_spec import ColumnSpec, TableSpec
 

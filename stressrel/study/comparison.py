@@ -10,7 +10,7 @@ from stressrel.errors import InputError
 from stressrel.grouping import grouped
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.methods import BUILT_IN, Kind
-from stressrel.study.causes import Cause, Column
+from stressrel.study.causes import Cause, PrintedColumn
 from stressrel.study.checks import Finding, check_print, implied_cause
 from stressrel.study.published import Printed, read_published
 from stressrel.study.saved import StudyResult, load_run
@@ -39,7 +39,7 @@ class TableComparison:
     causes: tuple[Cause, ...] = ()  # one for each column that differs
 
     @property
-    def columns(self) -> dict[Column, "TableComparison"]:
+    def columns(self) -> dict[PrintedColumn, "TableComparison"]:
         columns = grouped(self.differences, lambda each: each.printed.column)
         return {key: TableComparison(self.table, tuple(d), ()) for key, d in columns.items()}
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.errors import InputError
-from stressrel.inference.batch import Setting
 from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue
 from stressrel.inference.methods import Kind
+from stressrel.inference.setting import Setting
 from stressrel.model.families import find_families, find_family
 from stressrel.model.family import Distribution, Distributions, Family
 from stressrel.model.model import Model, System, true_logit
@@ -22,7 +22,8 @@ from stressrel.notation.families import build_families
 from stressrel.notation.inference import LossSpec
 from stressrel.notation.known import BOTH_KNOWN, known_side
 from stressrel.study.analyses import Analyses
-from stressrel.study.cell import Cell, Experiment
+from stressrel.study.cell import Cell
+from stressrel.study.experiment import Experiment
 from stressrel.study.fitted import FitSpec, Sides, fitted_model
 from stressrel.study.pairs import KNOWN, Pair, SizedScheme, labels, sized, sized_pairs
 from stressrel.study.spec import StudySpec

@@ -15,7 +15,7 @@ from typing import Any
 from stressrel.errors import InputError, option
 from stressrel.notation.fields import validate
 from stressrel.study import replicates
-from stressrel.study.cell import Names
+from stressrel.study.cell import CellNames
 from stressrel.study.design import Design, load
 from stressrel.study.saved import (
     REPLICATES,
@@ -37,7 +37,7 @@ class Others:
     design: Design  # of these studies and the new one together
     figures: tuple[Figure, ...]
     records: Mapping[str, Any]  # as in the manifest
-    numbers: Mapping[Names, int]  # each cell's number in the spec as it is now
+    numbers: Mapping[CellNames, int]  # each cell's number in the spec as it is now
 
     def figures_with(self, new: Iterable[Figure]) -> tuple[Figure, ...]:
         kept = (replace(figure, cell=self.numbers[figure.names]) for figure in self.figures)

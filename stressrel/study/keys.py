@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import stressrel
 from stressrel.study.block import Block
-from stressrel.study.cell import Analysis, Experiment
+from stressrel.study.experiment import Analysis, Experiment
 from stressrel.study.fingerprint import fingerprint
 
 NOT_SIMULATING = ("cli", "experiments", "planning", "reading", "report")

@@ -8,8 +8,9 @@ from stressrel.errors import InputError, suggest
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.methods import Kind
 from stressrel.notation.document import Fault, under
-from stressrel.study.cell import Analysis, Cell
+from stressrel.study.cell import Cell
 from stressrel.study.columns import Column, column_of, resolve
+from stressrel.study.experiment import Analysis
 from stressrel.study.table_spec import Dimension, TableSpec
 from stressrel.text import file_name
 

@@ -10,7 +10,7 @@ from typing import Any
 from stressrel.errors import InputError, suggest
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.notation.fields import number, whole
-from stressrel.study.causes import Cause, Column, stated_causes
+from stressrel.study.causes import Cause, PrintedColumn, stated_causes
 from stressrel.text import plain_text, read_text
 
 KEYS = ("table", "parameters", "stress_scheme", "strength_scheme", "method", "prior", "measure")
@@ -34,8 +34,8 @@ class Printed:
     cause: Cause | None = field(default=None, repr=False)  # stated for its column
 
     @property
-    def column(self) -> Column:
-        return Column(self.table, self.method, self.prior, self.measure, self.estimand)
+    def column(self) -> PrintedColumn:
+        return PrintedColumn(self.table, self.method, self.prior, self.measure, self.estimand)
 
     def variance(self, spread: float) -> float:
         """Its Monte Carlo and rounding errors, if one replication has the variance `spread`."""

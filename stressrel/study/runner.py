@@ -7,8 +7,9 @@ from contextlib import closing
 
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.study.block import Block, Task, blocks
-from stressrel.study.cell import Analysis, Cell
+from stressrel.study.cell import Cell
 from stressrel.study.checkpoints import Checkpoints
+from stressrel.study.experiment import Analysis
 from stressrel.study.keys import analysis_key, block_key
 from stressrel.study.summary import Tally, tally
 from stressrel.study.workers import workers

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, Field, PlainValidator
 
 from stressrel.errors import InputError
-from stressrel.inference.batch import Options
+from stressrel.inference.setting import Options
 from stressrel.notation.document import under
 from stressrel.notation.families import FamilySpec
 from stressrel.notation.fields import (

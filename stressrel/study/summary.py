@@ -7,8 +7,9 @@ from functools import cached_property
 from stressrel.errors import RunError
 from stressrel.inference.methods.bootstrap import late_censoring
 from stressrel.study.block import blocks
-from stressrel.study.cell import Analysis, Cell, Names
+from stressrel.study.cell import Cell, CellNames
 from stressrel.study.checkpoints import Checkpoints
+from stressrel.study.experiment import Analysis
 from stressrel.study.keys import analysis_key
 from stressrel.study.measures import SHARES, Moments, measures
 from stressrel.text import counted
@@ -35,7 +36,7 @@ class Figure:
     estimand: str = "reliability"  # or a parameter like stress.rate, or a user's own
 
     @property
-    def names(self) -> Names:
+    def names(self) -> CellNames:
         return self.study, self.parameters, self.stress_scheme, self.strength_scheme
 
 

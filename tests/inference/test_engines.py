@@ -10,10 +10,11 @@ from scipy.special import expit
 import stressrel
 from stressrel import InputError
 from stressrel.inference import engines
-from stressrel.inference.batch import Inference, Options, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.general.fitting import GeneralOptimum
 from stressrel.inference.general.likelihood import Likelihood
 from stressrel.inference.prior import FLAT, Gamma, Prior
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.sample import Sample
 from stressrel.model.schemes.records import RecordValues
 from stressrel.notation.inference import PriorSpec

@@ -6,8 +6,9 @@ from scipy import special, stats
 
 import stressrel
 from stressrel import InputError
-from stressrel.inference.batch import Inference, Options, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods import BUILT_IN
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.model import System, true_logit
 from stressrel.model.schemes.untested import Untested
 from stressrel.notation.known import known_side

@@ -219,6 +219,7 @@ def test_a_batch_agrees_with_its_members(family, sharing):
     for name, method in METHODS.items():
         resampled = name.startswith(("boot", "gibbs", "matching_aicc"))  # members share a stream
         repeated = method.averages and (family.name, sharing) != ("weibull", "common")
+        repeated |= name == "profile" and sharing != "separate"  # slow, and blind to the sharing
         if not (resampled or repeated or method.obstacle(batch.setting, prior)):
             scale = expit if method.kind is not Kind.SHAPE else np.asarray
             singly = method(alone, prior)

@@ -8,12 +8,12 @@ from scipy import stats
 
 from stressrel.analysis.checks import ks_distance
 from stressrel.analysis.schemes import infer
-from stressrel.inference.batch import Options, Setting
 from stressrel.inference.engines import maximise
 from stressrel.inference.general.likelihood import Likelihood
 from stressrel.inference.methods import METHODS
 from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode, log_likelihood
+from stressrel.inference.setting import Options, Setting
 from stressrel.model.empirical import survival, survival_at
 from stressrel.model.sample import tabulate
 from stressrel.model.schemes.ranked_sets import RankedSets

@@ -16,6 +16,7 @@ from stressrel.model.families import find_family
 from stressrel.model.family import Distribution
 from stressrel.model.model import SINGLE, Model
 from stressrel.model.transformed import Transformed
+from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 from tests.support import ALL_FAMILIES, member, progressive, simulated
 
 pytestmark = pytest.mark.usefixtures("quietly")
@@ -76,6 +77,15 @@ def test_with_a_known_shape_resamples_have_the_law_of_whole_tests(name, stop, rn
     assert [len(sample.x) for sample in short] == [1, 6 if stop else 1]
     whole = np.concatenate([fit.logit for fit in refits(inference.estimate, schemes, 20_000, rng)])
     assert stats.ks_2samp(inference.resamples.values[0], whole, nan_policy="omit").pvalue > 1e-5
+
+
+@pytest.mark.parametrize("shape", [0.01, 0.5, 1, 10.3, 1e4])
+def test_interpolated_gamma_quantiles_are_scipys(shape):
+    probabilities = np.append(np.linspace(0, 1, 200)[1:-1], [2.0**-31, 1 - 2.0**-31])
+    exact = stats.loggamma(shape)
+    (found,) = log_gamma_quantiles(np.array([shape]), probabilities)
+    tolerance = exact.std() * (1e-6 if shape >= 0.5 else 1e-4)
+    np.testing.assert_allclose(found, exact.ppf(probabilities), rtol=0, atol=tolerance)
 
 
 @pytest.mark.parametrize("name", ["weibull", "normal"])

@@ -13,8 +13,8 @@ import stressrel
 from stressrel import InputError
 from stressrel.analysis.fit import DRAWS
 from stressrel.analysis.observations import Observations
-from stressrel.inference.batch import Options
 from stressrel.inference.selection import encode
+from stressrel.inference.setting import Options
 from stressrel.planning import performance
 from tests.support import ERRORS, STRENGTH, STRESS, figures, spec
 

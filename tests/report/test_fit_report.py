@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import pickle
 import shutil
 from unittest.mock import patch
 
@@ -130,6 +131,14 @@ def test_a_sample_at_its_own_quantiles_is_straight_on_its_paper():
     assert axes.lines[1].get_ydata() == pytest.approx(values, rel=0.03)
     ticks = {label.get_text(): label.get_position()[1] for label in axes.get_yticklabels()}
     assert ticks["50%"] == pytest.approx(np.log(2) ** (1 / 1.5), rel=0.01)
+
+
+def test_a_result_can_be_sent_to_another_process_and_still_draws():
+    result = stressrel.fit(STRESS, STRENGTH, family="weibull")
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.to_dict() == result.to_dict()
+    (ours, *_), (theirs, *_) = (each.plot("probability").axes[0].lines for each in (result, copy))
+    np.testing.assert_array_equal(ours.get_xydata(), theirs.get_xydata())
 
 
 def test_an_unknown_figure_is_named():

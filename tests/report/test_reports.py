@@ -53,7 +53,8 @@ def test_labels_stay_text_in_the_terminal_and_the_page(cli, tmp_path, visit):
         csv.writer(file).writerows(
             [("sample", "time"), *((label, t) for t in STRESS), *(("b", t) for t in STRENGTH)]
         )
-    assert label in cli("fit", "data.csv", "--stress", label, "--report", "page.html").stdout
+    options = "--stress", label, "--family", "exponential", "--report", "page.html"
+    assert label in cli("fit", "data.csv", *options).stdout
     assert label in visit(tmp_path / "page.html").inner_text("dl")
 
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import stressrel
 from stressrel import InputError
-from stressrel.study.causes import Column
+from stressrel.study.causes import PrintedColumn
 from stressrel.study.checks import CHECKS, check_print
 from stressrel.study.checks.common import ALARM, DIRECT, beyond_chance
 from stressrel.study.checks.invariance import MOVED
@@ -68,11 +68,14 @@ def planted(run, column, fault):
 
 
 FAULTS = {
-    "exact theory": (Column("known", "exact", "", "length"), lambda p: 1.01 * p.value),
-    "scatter": (Column("common", "wald", "", "coverage"), lambda p: 0.9 + (p.value - 0.9) / 8),
-    "length against MSE": (Column("common", "wald", "", "length"), lambda p: 1.3 * p.value),
+    "exact theory": (PrintedColumn("known", "exact", "", "length"), lambda p: 1.01 * p.value),
+    "scatter": (
+        PrintedColumn("common", "wald", "", "coverage"),
+        lambda p: 0.9 + (p.value - 0.9) / 8,
+    ),
+    "length against MSE": (PrintedColumn("common", "wald", "", "length"), lambda p: 1.3 * p.value),
     "invariance": (
-        Column("common", "mle", "", "mean"),
+        PrintedColumn("common", "mle", "", "mean"),
         lambda p: p.value + 0.02 * (p.parameters == "p4"),
     ),
 }
@@ -211,7 +214,7 @@ def test_a_run_of_format_1_is_compared_and_checked(tmp_path):
 
 def test_findings_and_causes_are_shown_everywhere(cli, ours, tmp_path):
     column, fault = FAULTS["exact theory"]
-    other = Column("common", "wald", "", "upper")
+    other = PrintedColumn("common", "wald", "", "upper")
     printed = [
         replace(p, value=p.value - 0.1) if p.column == other else p
         for p in planted(ours, column, lambda p: 1.1 * fault(p))
@@ -236,7 +239,7 @@ def test_findings_and_causes_are_shown_everywhere(cli, ours, tmp_path):
 
 def with_causes(ours, tmp_path, *entries):
     (tmp_path / "printed.causes.yaml").write_text("\n  - ".join(["causes:", *entries]))
-    column = Column("known", "mle", "", "mse")
+    column = PrintedColumn("known", "mle", "", "mse")
     return write(tmp_path / "printed.csv", planted(ours, column, lambda p: 2 * p.value))
 
 

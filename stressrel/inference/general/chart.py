@@ -8,7 +8,7 @@ lever, which can move w anywhere, and whose value the family gives or a search f
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +26,7 @@ TRIALS = np.array([0.3, -0.4, 0.9])  # values of the parameters at which a lever
 SWEEP = np.linspace(-15, 15, 61)[:, None]
 
 
-@cache
+@lru_cache  # bounded, since each task brings a worker its own copy of the family
 def levers(family: Family) -> list[int]:
     """The positions of the parameters that take F at a fixed time all the way from 0 to 1."""
     trial = {parameter.name: TRIALS for parameter in family.parameters}

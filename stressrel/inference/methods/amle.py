@@ -8,7 +8,7 @@ hybrid censored samples".
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting, once
+from stressrel.inference.batch import Inference, once
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.groups import Group, Optimum, groups
@@ -17,6 +17,7 @@ from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.methods.wald import wald_limits
 from stressrel.inference.profiled.ancillary import ProfiledGroup
 from stressrel.inference.profiled.fitting import ProfiledOptimum
+from stressrel.inference.setting import Setting
 from stressrel.model.sample import Sample
 from stressrel.model.transformed import LocationScale
 from stressrel.numerics import Array, weighted_sum

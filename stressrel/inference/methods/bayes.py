@@ -4,13 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.engines import conjugate_priors
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.prior import Prior
 from stressrel.inference.scales import LOGIT, Scale
+from stressrel.inference.setting import Setting
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_expit
 

@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from stressrel.inference import acceleration
-from stressrel.inference.batch import Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods.registry import NO_MLE, Kind, method
 from stressrel.inference.methods.wald import normal_limits
+from stressrel.inference.setting import Setting
 from stressrel.model.schemes.progressive import Progressive
 from stressrel.model.schemes.ranked_sets import RankedSets
 from stressrel.model.schemes.records import RecordValues

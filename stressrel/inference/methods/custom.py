@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from stressrel.errors import InputError
-from stressrel.inference.batch import Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods import BUILT_IN, METHODS, Kind, Method, needs
 from stressrel.inference.prior import FLAT, Prior
+from stressrel.inference.setting import Setting
 from stressrel.inference.views import REQUIRED, Batch, Population, further_parameters, lacking
 from stressrel.model.model import Model
 from stressrel.model.sample import SIDES

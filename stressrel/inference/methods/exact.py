@@ -10,11 +10,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.one_rate import WEIGHTS, OneRate
 from stressrel.inference.profiled.mixture import Mixture
+from stressrel.inference.setting import Setting
 from stressrel.model.family import Distributions
 from stressrel.model.model import Model, gap
 from stressrel.numerics import Array

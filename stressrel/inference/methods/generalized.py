@@ -2,12 +2,13 @@
 
 from functools import partial
 
-from stressrel.inference.batch import Inference, Setting, once, stream
+from stressrel.inference.batch import Inference, once, stream
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.pivots import EquivariantPivots, ExposurePivots
 from stressrel.inference.posterior.draws import Draws, Sampler, draw, sobol
+from stressrel.inference.setting import Setting
 from stressrel.model.model import Side
 from stressrel.model.schemes.base import Scheme
 from stressrel.model.schemes.progressive import BinomialRemovals, Progressive

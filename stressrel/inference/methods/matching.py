@@ -12,12 +12,12 @@ from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.prior import MATCHING
 from stressrel.inference.selection import (
     aicc,
-    automatic_families,
     candidates,
     encode,
     log_likelihood,
 )
 from stressrel.inference.unfailed import bounded_only
+from stressrel.model.families import BUILT_IN
 from stressrel.numerics import Array
 
 COMPARED = (
@@ -55,7 +55,7 @@ def _unfailed(inference: Inference, side: int) -> Inference:
 
 @method(
     Kind.INTERVAL,
-    options=("draws",),
+    options=("draws", "automatic"),
     failure=TOO_FEW,
     quick=False,
     chooses_model=True,
@@ -63,10 +63,8 @@ def _unfailed(inference: Inference, side: int) -> Inference:
 )
 def matching_aicc(inference: Inference) -> Array:
     """`matching` in the model with the least AICc, as if that model had been known."""
-    timed, models = (
-        inference.timed,
-        candidates(automatic_families(COMPARED), inference.model),
-    )
+    families = [*(BUILT_IN[name] for name in COMPARED), *inference.options.automatic]
+    timed, models = inference.timed, candidates(families, inference.model)
     scores = np.full((len(models), timed[0].size), np.inf)
     for score, model in zip(scores, models, strict=True):
         outside = [timed[i].outside(model.families[i].axis).any(axis=0) for i in model.sampled]

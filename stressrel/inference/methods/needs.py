@@ -3,10 +3,10 @@
 A side with nothing to estimate needs no structure, and its sample no particular form.
 """
 
-from stressrel.inference.batch import Setting
 from stressrel.inference.engines import can_profile
 from stressrel.inference.estimands import RELIABILITY, Estimand
 from stressrel.inference.scales import LOGIT
+from stressrel.inference.setting import Setting
 from stressrel.model.family import Family
 from stressrel.model.schemes.base import Scheme
 

@@ -4,9 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting, once
+from stressrel.inference.batch import Inference, once
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
+from stressrel.inference.setting import Setting
 from stressrel.model.empirical import survival
 from stressrel.model.known import Constant
 from stressrel.model.schemes.ranked_sets import RankedSets

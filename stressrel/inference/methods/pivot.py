@@ -8,13 +8,14 @@ Censored Sample".
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting, once
+from stressrel.inference.batch import Inference, once
 from stressrel.inference.groups import groups
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.exact import gap_limits
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.profiled.ancillary import ProfiledGroup
 from stressrel.inference.profiled.intercepts import intercept_likelihood
+from stressrel.inference.setting import Setting
 from stressrel.model.family import Distributions
 from stressrel.model.model import gap
 from stressrel.model.transformed import Transformed

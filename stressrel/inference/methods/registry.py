@@ -6,9 +6,10 @@ from enum import Enum
 from typing import Any
 
 from stressrel.errors import InputError, suggest
-from stressrel.inference.batch import Inference, Setting
+from stressrel.inference.batch import Inference
 from stressrel.inference.estimands import Estimand
 from stressrel.inference.prior import FLAT, Prior
+from stressrel.inference.setting import Setting
 from stressrel.model.family import Distributions
 from stressrel.numerics import Array, quiet
 

@@ -4,11 +4,12 @@ from typing import cast
 
 import numpy as np
 
-from stressrel.inference.batch import Inference, Setting, once
+from stressrel.inference.batch import Inference, once
 from stressrel.inference.engines import maximise
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
+from stressrel.inference.setting import Setting
 from stressrel.model.schemes.expectation import MAX_UNITS, expected_sample, has_expectation
 from stressrel.model.schemes.progressive import Progressive
 from stressrel.numerics import Array

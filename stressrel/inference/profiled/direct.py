@@ -13,7 +13,7 @@ from stressrel.inference.profiled.intercepts import InterceptLikelihood
 from stressrel.inference.profiled.marginal import Marginal, normalised
 from stressrel.model.family import Distribution
 from stressrel.numerics import EVERY, Array, Members, running_sum
-from stressrel.numerics.special import gammaincinv
+from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 
 STEPS = np.linspace(-8, 8, 49)  # standard errors from the best intercept
 WIDTH = float(STEPS[1] - STEPS[0])
@@ -34,7 +34,7 @@ class GammaIntercepts:
 
     def __init__(self, counts: Array, log_rates: Array, uniforms: Array) -> None:
         shapes, kinds = np.unique(counts, return_inverse=True)
-        self._log_gammas = np.log(gammaincinv(shapes[:, None], uniforms))
+        self._log_gammas = log_gamma_quantiles(shapes, uniforms)
         self._firsts, self._log_rates = kinds * len(uniforms), log_rates
 
     def draw(self, chosen: Chosen) -> Array:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from functools import cache
 from typing import TypeVar
 
 from stressrel.errors import InputError, suggest
@@ -21,7 +20,7 @@ from stressrel.model.families.logistic import Logistic, Loglogistic
 from stressrel.model.families.normal import Lognormal, Normal
 from stressrel.model.families.phr import OverBaseline
 from stressrel.model.families.rayleigh import Rayleigh
-from stressrel.model.families.scipy_stats import PREFIX, FromScipy
+from stressrel.model.families.scipy_stats import PREFIX, from_scipy
 from stressrel.model.families.shifted import Shifted
 from stressrel.model.families.weibull import Weibull
 from stressrel.model.family import Family
@@ -57,7 +56,6 @@ BUILT_IN: Mapping[str, Family] = {
 FAMILIES: dict[str, Family] = dict(BUILT_IN)
 
 _ALIASES = {"burr": "burr12", "burr_xii": "burr12", "burrxii": "burr12"}
-_from_scipy = cache(FromScipy)
 
 Custom = TypeVar("Custom", bound=type)
 
@@ -90,11 +88,16 @@ def register_family(family: Custom) -> Custom:
     return family
 
 
+def automatic_families() -> tuple[Family, ...]:
+    """The users' own that ask to be tried where no family is named."""
+    return tuple(family for family in FAMILIES.values() if getattr(family, "automatic", False))
+
+
 def find_family(name: str, baseline: str | None = None, own: Mapping[str, Family] = {}) -> Family:
     """Look a family up, among a spec's `own` first. `baseline` completes `phr`."""
     key, known = re.sub(r"[\s-]+", "_", name.strip().lower()), FAMILIES | dict(own)
     if key.startswith(PREFIX):
-        return _from_scipy(key.removeprefix(PREFIX))
+        return from_scipy(key.removeprefix(PREFIX))
     if key == OverBaseline.name:
         if baseline is None:
             raise InputError("the family phr needs a baseline, such as 'gamma(a=2, scale=3)'")

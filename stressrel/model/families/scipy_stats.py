@@ -42,12 +42,6 @@ def _has_quantile(distribution: Any) -> bool:
     return type(distribution)._ppf is not rv_continuous._ppf
 
 
-def _skew_normal_tail(sign: int, x: Array, a: Array, loc: Array, scale: Array) -> Array:
-    """F, or S if the sign is negative. SciPy would integrate its light tail point by point."""
-    z = (x - loc) / scale
-    return np.clip(ndtr(sign * z) - 2 * sign * owens_t(z, a), 0, 1)
-
-
 class FromScipy(Family):
     axis = LINEAR
     has_quantile = True  # without one of its own, SciPy would search for each value in turn
@@ -72,12 +66,12 @@ class FromScipy(Family):
     def _distribution(self) -> Any:
         return continuous(self.name.removeprefix(PREFIX), "the family")
 
+    def _natural(self, coordinates: tuple[Array, ...]) -> list[Array]:
+        return [p.axis.decode(c) for p, c in zip(self.parameters, coordinates, strict=True)]
+
     def _call(self, function: str, x: Array, coordinates: tuple[Array, ...]) -> Array:
-        values = [p.axis.decode(c) for p, c in zip(self.parameters, coordinates, strict=True)]
-        if self.name == PREFIX + "skewnorm" and function in ("cdf", "sf"):
-            return _skew_normal_tail(1 if function == "cdf" else -1, x, *values)
         with warnings.catch_warnings(action="ignore"):  # of the far corners that a search visits
-            return np.asarray(getattr(self._distribution, function)(x, *values))
+            return np.asarray(getattr(self._distribution, function)(x, *self._natural(coordinates)))
 
     def _call_at(self, chosen: Array, function: str, *arguments: Array) -> Array:
         """Only for the chosen values, since these functions are slow."""
@@ -101,3 +95,19 @@ class FromScipy(Family):
         x[early] = self._call_at(early, "ppf", -np.expm1(-hazard), *coordinates)
         x[~early] = self._call_at(~early, "isf", np.exp(-hazard), *coordinates)
         return x
+
+
+class SkewNormal(FromScipy):
+    """By Owen's T, where SciPy would integrate the light tail point by point."""
+
+    def _call(self, function: str, x: Array, coordinates: tuple[Array, ...]) -> Array:
+        if function not in ("cdf", "sf"):
+            return super()._call(function, x, coordinates)
+        a, loc, scale = self._natural(coordinates)
+        z, sign = (x - loc) / scale, 1 if function == "cdf" else -1
+        return np.clip(ndtr(sign * z) - 2 * sign * owens_t(z, a), 0, 1)
+
+
+@cache
+def from_scipy(name: str) -> FromScipy:
+    return (SkewNormal if name == "skewnorm" else FromScipy)(name)

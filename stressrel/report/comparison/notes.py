@@ -8,12 +8,12 @@ from stressrel.grouping import grouped
 from stressrel.report.comparison.tables import by_method, cell_by_cell, verdicts
 from stressrel.report.writers.markdown import escape, to_markdown
 from stressrel.report.writers.text import wrapped
-from stressrel.study.causes import Cause, Kind
+from stressrel.study.causes import Cause, CauseKind
 from stressrel.study.checks import CHECKS
 from stressrel.study.comparison import TableComparison
 from stressrel.text import counted
 
-KINDS: dict[Kind, str] = {
+KINDS: dict[CauseKind, str] = {
     "reading": "Another reading reproduces it",
     "theory": "Contradicts exact theory",
     "table": "Contradicts the paper's own tables",

@@ -42,4 +42,4 @@ def _rendered(
     from stressrel.report.study.plots import study_plot, styles  # matplotlib is slow to import
 
     plot = study_plot(topic, name, styles(methods))
-    return (plot.name, plot.caption, plot.render_all(FORMS)) if plot else None
+    return (plot.name, plot.caption, plot.render(*FORMS)) if plot else None

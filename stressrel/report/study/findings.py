@@ -14,12 +14,12 @@ from stressrel.report.table import Cell, Table, plain_number
 FALSE_ALARM = 0.01  # the chance that an interval which covers is said not to
 
 
-class Finding(NamedTuple):
+class Conclusion(NamedTuple):
     text: str
     table: Table
 
 
-def findings(topic: Topic) -> list[Finding]:
+def findings(topic: Topic) -> list[Conclusion]:
     return [
         finding(topic)
         for measure, finding in (("mse", _estimates), ("coverage", _intervals))
@@ -27,7 +27,7 @@ def findings(topic: Topic) -> list[Finding]:
     ]
 
 
-def _estimates(topic: Topic) -> Finding:
+def _estimates(topic: Topic) -> Conclusion:
     errors, biases = topic.points("mse"), topic.points("bias")
     relative = _relative(errors)
     rows: list[list[Cell]] = []
@@ -48,10 +48,10 @@ def _estimates(topic: Topic) -> Finding:
         least, most = map(str, rows[0][2:4])
         text = f"The MSE of {label(best)} is {' to '.join(dict.fromkeys((least, most)))}."
     columns = [("MSE", "Relative"), ("MSE", "Least"), ("MSE", "Most"), ("Bias", "Worst")]
-    return Finding(text, Table("", ["Estimate"], columns, rows))
+    return Conclusion(text, Table("", ["Estimate"], columns, rows))
 
 
-def _intervals(topic: Topic) -> Finding:
+def _intervals(topic: Topic) -> Conclusion:
     coverages, level = topic.points("coverage"), topic.level
     relative = _relative(topic.points("length"))
     rows: list[list[Cell]] = []
@@ -78,7 +78,7 @@ def _intervals(topic: Topic) -> Finding:
         parts.append(f"Coverage is below {level:g} for {_listed(short)}.")
         parts.append(f"At worst, {worst} covers {short[worst]:.3f}.")
     columns = [*(("Coverage", name) for name in ("Mean", "Least", "Most")), ("Length", "Relative")]
-    return Finding(" ".join(parts), Table("", ["Interval"], columns, rows))
+    return Conclusion(" ".join(parts), Table("", ["Interval"], columns, rows))
 
 
 def _too_few(hits: Array, used: Array, level: float) -> bool:

@@ -26,7 +26,7 @@ SUFFIXES = {"markdown": "md", "latex": "tex", "csv": "csv"}
 
 
 @dataclass(frozen=True)
-class Outcome:
+class FinishedRun:
     design: Design
     result: StudyResult
     comparisons: Sequence[TableComparison]
@@ -55,7 +55,7 @@ def _table_file(name: str, form: str) -> str:
 
 def write_folder(
     out: Path,
-    outcome: Outcome,
+    outcome: FinishedRun,
     records: Mapping[str, Any],
     rows: Iterable[replicates.Row] | None,
     keep: Collection[str],

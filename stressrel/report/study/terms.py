@@ -8,8 +8,7 @@ import numpy as np
 
 from stressrel.grouping import grouped
 from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.prior import NO_PRIOR, Density, Normal, Prior
-from stressrel.model.axes import LINEAR
+from stressrel.inference.prior import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.model.family import Family, Parameter
 from stressrel.model.model import Model
 from stressrel.model.sample import SIDES
@@ -20,10 +19,10 @@ from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
 from stressrel.text import counted, sentence
 
-Term = tuple[str, str]  # a name, and what it means
+Definition = tuple[str, str]  # a name, and what it means
 
 
-def terms(cells: Sequence[Cell]) -> dict[str, list[Term]]:
+def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
     """Under their headings."""
     studies = grouped(cells, lambda cell: cell.study)
     found = {
@@ -39,7 +38,7 @@ def terms(cells: Sequence[Cell]) -> dict[str, list[Term]]:
     return {heading: own for heading, own in found.items() if own}
 
 
-def _merged(definitions: Iterable[tuple[str, Term]]) -> list[Term]:
+def _merged(definitions: Iterable[tuple[str, Definition]]) -> list[Definition]:
     """Each once. A name with several meanings gets the studies in which each holds."""
     meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for study, (name, text) in dict.fromkeys(definitions):
@@ -51,7 +50,7 @@ def _merged(definitions: Iterable[tuple[str, Term]]) -> list[Term]:
     ]
 
 
-def _study(cells: list[Cell]) -> Iterator[Term]:
+def _study(cells: list[Cell]) -> Iterator[Definition]:
     cell = cells[0]
     spec, system = cell.spec, cell.experiment.setting.model.system
     size = f"{counted(len(cells), 'cell')} of {'at least ' if spec.precision else ''}"
@@ -64,20 +63,20 @@ def _study(cells: list[Cell]) -> Iterator[Term]:
     yield "Design" if cell.study == MAIN else cell.study, " ".join(parts)
 
 
-def _families(cells: list[Cell]) -> Iterator[Term]:
+def _families(cells: list[Cell]) -> Iterator[Definition]:
     for name, family in cells[0].spec.families.items():
         symbol, formula = ("S", family.sf) if family.sf is not None else ("F", family.cdf)
         if isinstance(formula, str):
             yield name, f"{symbol}(t) = {formula}"
 
 
-def _sets(cells: list[Cell]) -> Iterator[Term]:
+def _sets(cells: list[Cell]) -> Iterator[Definition]:
     for cell in {cell.parameters: cell for cell in cells}.values():
         reliability = cell.experiment.shown_truth(RELIABILITY)
         yield cell.labels["parameters"], f"R = {reliability}, for {' and '.join(true_sides(cell))}."
 
 
-def _schemes(cells: list[Cell]) -> Iterator[Term]:
+def _schemes(cells: list[Cell]) -> Iterator[Definition]:
     versions = defaultdict(list)
     for cell in cells:
         setting = cell.experiment.setting
@@ -87,7 +86,7 @@ def _schemes(cells: list[Cell]) -> Iterator[Term]:
     return ((label, in_words(own)) for (_, label), own in versions.items())
 
 
-def _priors(cells: list[Cell]) -> Iterator[Term]:
+def _priors(cells: list[Cell]) -> Iterator[Definition]:
     model = cells[0].experiment.setting.model
     priors = {each.prior_name: each.prior for each in cells[0].analyses if each.method.bayesian}
     for name, prior in priors.items():
@@ -114,9 +113,8 @@ def _densities(prior: Prior, model: Model, index: int) -> dict[str, str]:
 def _density(density: Density, parameter: Parameter, family: Family) -> str:
     if isinstance(density, Normal):
         return f"normal(mean={density.mean:g}, sd={density.sd:g})"
-    if density == NO_PRIOR and parameter.axis is LINEAR:
-        bounded = parameter.name == family.threshold
-        return "uniform between 0 and the first failure" if bounded else "flat"
+    if meaning := unstated_meaning(density, parameter, family):
+        return meaning
     if np.isfinite(parameter.axis.support).all():
         return f"beta({density.shape:g}, {density.rate:g})"
     text = f"gamma(shape={density.shape:g}, rate={density.rate:g})"

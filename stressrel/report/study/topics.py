@@ -17,7 +17,7 @@ from stressrel.inference.estimands import RELIABILITY
 from stressrel.inference.methods import Kind
 from stressrel.model.sample import SIDES
 from stressrel.model.schemes.progressive import Progressive
-from stressrel.study.cell import Cell, Names
+from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure
 from stressrel.text import file_name
@@ -32,7 +32,7 @@ Series = tuple[str, str]  # a method with its options, and its prior
 class Place(NamedTuple):
     """Where a cell stands in a figure."""
 
-    names: Names
+    names: CellNames
     parameters: str
     schemes: str
     size: float  # the mean over its samples

@@ -7,9 +7,9 @@ from typing import Any
 from stressrel.errors import InputError
 from stressrel.inference.estimands import RELIABILITY
 from stressrel.numerics import quiet
-from stressrel.study.causes import Cause, Column, Kind
-from stressrel.study.cell import Cell, Names
-from stressrel.study.checks.common import Entry, Finding
+from stressrel.study.causes import Cause, CauseKind, PrintedColumn
+from stressrel.study.cell import Cell, CellNames
+from stressrel.study.checks.common import Finding, Matched
 from stressrel.study.checks.invariance import equal_where_invariant
 from stressrel.study.checks.length import length_against_mse
 from stressrel.study.checks.scatter import coverage_scatter
@@ -27,7 +27,7 @@ CHECKS = {
     "invariance": equal_where_invariant,
 }
 # Too little scatter is no cause, since it moves no column away from ours.
-IMPLIED: dict[str, Kind] = {
+IMPLIED: dict[str, CauseKind] = {
     "exact theory": "theory",
     "invariance": "table",
     "length against MSE": "table",
@@ -40,10 +40,10 @@ PLAIN = {"methods": ["mle"], "estimands": [RELIABILITY.name], "options": {}}
 def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]) -> list[Finding]:
     """A finding for each check and each column to which it applies. `spec` is the resolved one."""
     cells = _cells(spec, {figure.study for _, figure in pairs})
-    columns: dict[Column, list[Entry]] = {}
+    columns: dict[PrintedColumn, list[Matched]] = {}
     for printed, figure in pairs:
         cell = cells.get(figure.names) if figure.estimand == RELIABILITY.name else None
-        columns.setdefault(printed.column, []).append(Entry(printed, figure, cell))
+        columns.setdefault(printed.column, []).append(Matched(printed, figure, cell))
     return [
         Finding(name, column, *outcome)
         for name, check in CHECKS.items()
@@ -51,9 +51,9 @@ def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]
     ]
 
 
-def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[Names, Cell]:
+def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[CellNames, Cell]:
     """Those to which theory applies: not of a wrong model, nor of a plugin's family."""
-    cells: dict[Names, Cell] = {}
+    cells: dict[CellNames, Cell] = {}
     for name, study in spec.get("studies", {}).items():
         if name in studies:
             with suppress(InputError):
@@ -62,7 +62,7 @@ def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[Names, Cell]:
     return cells
 
 
-def implied_cause(column: Column, findings: Iterable[Finding]) -> Cause:
+def implied_cause(column: PrintedColumn, findings: Iterable[Finding]) -> Cause:
     """For a column whose cause nobody has stated."""
     facts = {each.check: each.fact for each in findings if each.column == column and each.flagged}
     causes = (Cause(column, kind, facts[name]) for name, kind in IMPLIED.items() if name in facts)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc, ndtr
 
 from stressrel.inference.prior import FLAT, Prior
-from stressrel.study.causes import Column
+from stressrel.study.causes import PrintedColumn
 from stressrel.study.cell import Cell
 from stressrel.study.published import Printed
 from stressrel.study.summary import Figure
@@ -23,7 +23,7 @@ DIRECT |= {"bayes", "bayes_median", "bayes_mode", "lindley", "credible", "hpd"}
 EQUIVARIANT = DIRECT | {"amle", "wald_amle", "wald_expected", "boot_p", "boot_t", "boot_t_logit"}
 
 
-class Entry(NamedTuple):
+class Matched(NamedTuple):
     printed: Printed
     figure: Figure  # ours
     cell: Cell | None  # None if there is no theory to apply: for a parameter, or a wrong model
@@ -53,13 +53,13 @@ class Entry(NamedTuple):
 @dataclass(frozen=True)
 class Finding:
     check: str
-    column: Column
+    column: PrintedColumn
     flagged: bool
     fact: str
 
 
-Columns = Mapping[Column, Sequence[Entry]]
-Outcomes = Iterator[tuple[Column, tuple[bool, str]]]  # whether it is flagged, and the fact
+Columns = Mapping[PrintedColumn, Sequence[Matched]]
+Verdicts = Iterator[tuple[PrintedColumn, tuple[bool, str]]]  # whether it is flagged, and the fact
 
 
 def beyond_chance(z: Sequence[float], constraints: int = 0) -> bool:

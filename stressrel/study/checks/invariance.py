@@ -13,14 +13,14 @@ from stressrel.inference.prior import FLAT
 from stressrel.model.model import SINGLE
 from stressrel.numerics import Array
 from stressrel.study.cell import Cell
-from stressrel.study.checks.common import EQUIVARIANT, Columns, Entry, Outcomes, beyond_chance
+from stressrel.study.checks.common import EQUIVARIANT, Columns, Matched, Verdicts, beyond_chance
 
 # Their shared parameter only shifts or stretches t or log t.
 MOVED = ("weibull", "kumaraswamy", "burr12", "chen", "rayleigh")
 UNSIGNED = ("abs_bias", "mse", "length", "coverage")
 
 
-def equal_where_invariant(columns: Columns) -> Outcomes:
+def equal_where_invariant(columns: Columns) -> Verdicts:
     for column, entries in columns.items():
         alike = defaultdict(list)
         for entry in entries:
@@ -40,7 +40,7 @@ def equal_where_invariant(columns: Columns) -> Outcomes:
             yield column, (beyond_chance(z.tolist(), len(groups)), fact)
 
 
-def _law(entry: Entry, cell: Cell) -> Hashable:
+def _law(entry: Matched, cell: Cell) -> Hashable:
     """All that the figure's law depends on."""
     experiment = cell.experiment
     kept = 1 if _shared_is_idle(entry, cell) else None
@@ -55,7 +55,7 @@ def _law(entry: Entry, cell: Cell) -> Hashable:
     return cell.study, *sides
 
 
-def _shared_is_idle(entry: Entry, cell: Cell) -> bool:
+def _shared_is_idle(entry: Matched, cell: Cell) -> bool:
     setting = cell.experiment.setting
     model, family = setting.model, setting.model.families[0]
     if not model.shift_only or family.name not in MOVED or cell.experiment.wrongly_common:
@@ -67,7 +67,7 @@ def _shared_is_idle(entry: Entry, cell: Cell) -> bool:
     return not unknown or (entry.prior == FLAT and not family.threshold)
 
 
-def _residuals(group: Sequence[Entry]) -> Array:
+def _residuals(group: Sequence[Matched]) -> Array:
     """Each value less the group's mean, in its own errors."""
     values = np.array([entry.printed.value for entry in group])
     spread, measure = np.mean([entry.spread for entry in group]), group[0].printed.measure

@@ -5,12 +5,12 @@ from collections import defaultdict
 
 from scipy.special import ndtri
 
-from stressrel.study.checks.common import Columns, Entry, Outcomes, beyond_chance
+from stressrel.study.checks.common import Columns, Matched, Verdicts, beyond_chance
 
 WALD = ("wald", "wald_expected")
 
 
-def length_against_mse(columns: Columns) -> Outcomes:
+def length_against_mse(columns: Columns) -> Verdicts:
     mses = defaultdict(list)  # several tables may print a cell's MSE
     for column, entries in columns.items():
         if (column.method, column.measure) == ("mle", "mse"):
@@ -33,11 +33,11 @@ def length_against_mse(columns: Columns) -> Outcomes:
             yield column, (beyond_chance(z), fact)
 
 
-def _usable(entry: Entry) -> bool:
+def _usable(entry: Matched) -> bool:
     return bool(entry.cell) and entry.ample and min(entry.printed.value, entry.figure.value) > 0
 
 
-def _compared(length: Entry, mse: Entry) -> tuple[float, float, float]:
+def _compared(length: Matched, mse: Matched) -> tuple[float, float, float]:
     """z, the printed ratio and ours.
 
     Small samples move the ratio from 1, so only what lies beyond both 1 and our ratio counts.
@@ -52,7 +52,7 @@ def _compared(length: Entry, mse: Entry) -> tuple[float, float, float]:
     return math.log(theirs / nearest) / error, theirs, ours
 
 
-def _relative_error(entry: Entry) -> float:
+def _relative_error(entry: Matched) -> float:
     """Of the printed value over ours."""
     printed, figure = entry.printed, entry.figure
     theirs = printed.variance(entry.spread * (printed.value / figure.value) ** 2)

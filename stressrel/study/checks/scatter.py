@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import chdtr
 
-from stressrel.study.checks.common import ALARM, Columns, Outcomes
+from stressrel.study.checks.common import ALARM, Columns, Verdicts
 
 
-def coverage_scatter(columns: Columns) -> Outcomes:
+def coverage_scatter(columns: Columns) -> Verdicts:
     for column, entries in columns.items():
         rows = [entry.printed for entry in entries if entry.printed.replications]
         if column.measure != "coverage" or len(rows) < 3:

@@ -13,8 +13,8 @@ from stressrel.model.family import Distribution
 from stressrel.model.model import gap
 from stressrel.model.sample import Sample
 from stressrel.numerics import Array
-from stressrel.study.cell import Experiment
-from stressrel.study.checks.common import DIRECT, Columns, Entry, Outcomes, beyond_chance, rms
+from stressrel.study.checks.common import DIRECT, Columns, Matched, Verdicts, beyond_chance, rms
+from stressrel.study.experiment import Experiment
 from stressrel.study.measures import measure
 
 NODES = 2000  # a coverage is the integral of a step, and needs this many to be within 0.0005
@@ -26,7 +26,7 @@ class Exact(NamedTuple):
     spread: float  # the variance of one replication
 
 
-def exact_theory(columns: Columns) -> Outcomes:
+def exact_theory(columns: Columns) -> Verdicts:
     known: dict[object, dict[str, Exact]] = {}
     for column, entries in columns.items():
         rows = []
@@ -52,7 +52,7 @@ def exact_theory(columns: Columns) -> Outcomes:
             yield column, (beyond_chance(z), fact)
 
 
-def _has_theory(entry: Entry) -> bool:
+def _has_theory(entry: Matched) -> bool:
     if not (entry.cell and entry.ample and entry.figure.method in DIRECT and entry.prior == FLAT):
         return False
     return has_exact_theory(entry.cell.experiment.setting)

@@ -1,0 +1,38 @@
+"""What an analysis assumes and is asked for, before any data."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from stressrel.inference.views import Settings
+from stressrel.model.families import automatic_families
+from stressrel.model.family import Family
+from stressrel.model.model import Model
+from stressrel.model.schemes.base import Scheme
+
+Bootstrap = Literal["parametric", "nonparametric"]
+
+
+@dataclass(frozen=True)
+class Options:
+    level: float = 0.95
+    bootstrap: Bootstrap = "parametric"
+    resamples: int = 250
+    draws: int = 1000  # from a posterior that has no closed form
+    weights: tuple[float, float] = (1.0, 1.0)  # k and l of the weighted loss
+    linex: float = 1.0
+    entropy: float = 1.0  # q of the general entropy loss
+    own: tuple[tuple[str, Settings], ...] = ()  # for users' own methods, by name
+    # They go with the options to a worker, whose own registry lacks them.
+    automatic: tuple[Family, ...] = field(default_factory=automatic_families)
+
+    def settings_of(self, method: str) -> Settings:
+        return dict(self.own).get(method, ())
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that is fixed before the data are seen."""
+
+    model: Model
+    schemes: tuple[Scheme, Scheme]
+    options: Options = field(default_factory=Options)

@@ -1,0 +1,19 @@
+"""How a result shows itself at a prompt and in a notebook."""
+
+from types import ModuleType
+
+
+class Answer:
+    """`_summary` is the module that puts the result in words."""
+
+    _summary: ModuleType
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        warnings = (f"Warning: {warning}" for warning in self.warnings)
+        return "\n".join([*self._summary.answer(self), *warnings])
+
+    def _repr_html_(self) -> str:
+        from stressrel.report.page import render
+
+        return render("answer.html", result=self, summary=self._summary)
