@@ -109,3 +109,8 @@ def test_a_built_in_name_cannot_be_taken():
 
     with pytest.raises(stressrel.InputError, match="built in"):
         stressrel.register_estimator(mle)
+
+
+def test_the_causes_of_a_papers_differences_are_an_example(cli):
+    causes = ROOT / "experiments" / "published" / "phr.causes.yaml"
+    assert cli("example", "published/phr.causes").stdout_bytes == causes.read_bytes()

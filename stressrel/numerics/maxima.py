@@ -92,11 +92,12 @@ def find_maximum(
     stride, idle = np.ones(size), np.zeros(size, dtype=int)
     active = np.flatnonzero(np.isfinite(start).all(axis=0))
     ended, height = np.zeros(size, dtype=bool), np.full(size, -np.inf)
+    known = None
     for _ in range(MAX_STEPS):
         if active.size == 0:
             break
         here, unit, guessed = (each.take(active, axis=-1) for each in (point, units, axes))
-        value, gradient, hessian = expand(objective, here, guessed, active)
+        value, gradient, hessian = expand(objective, here, guessed, active, value=known)
         fitted, steps, in_scale = _newton(guessed, gradient, hessian)
         distance, step = np.linalg.norm(steps, axis=0), along(fitted, steps)
         width = (np.linalg.norm(fitted, axis=1) / unit).max(axis=0)
@@ -113,6 +114,7 @@ def find_maximum(
         on_plateau = (width > WIDEST) & (distance < CALM)
         ended[active] = arrived | on_plateau | (idle[active] >= MAX_IDLE)
         active = active[~ended[active]]
+        known = height[active]
 
     ended |= np.abs((point - start) / units).max(axis=0) > FAR
     outcome = np.where(ended, _inspect(objective, point, axes, np.flatnonzero(ended)), Outcome.LOST)
@@ -129,20 +131,26 @@ def around(objective: Objective, point: Array, axes: Array, steps: Array, member
 
 
 def expand(
-    objective: Objective, point: Array, axes: Array, members: Array, step: float = STEP
+    objective: Objective,
+    point: Array,
+    axes: Array,
+    members: Array,
+    step: float = STEP,
+    value: Array | None = None,
 ) -> tuple[Array, Array, Array]:
-    """The value, and the gradient and Hessian along the axes."""
+    """The value, unless it is known, and the gradient and Hessian along the axes."""
+    if value is None:
+        (value,) = around(objective, point, axes, np.zeros((1, len(point))), members)
     count, eye = len(point), np.eye(len(point))
     pairs = list(combinations(range(count), 2))
     directions = np.array([*eye, *(eye[i] + eye[j] for i, j in pairs)])
-    steps = step * np.concatenate([np.zeros((1, count)), -directions, directions])
-    values = around(objective, point, axes, steps, members)
-    below, above = np.split(values[1:], 2)
-    slopes, bends = differences(below, values[0], above, step)
+    steps = step * np.concatenate([-directions, directions])
+    below, above = np.split(around(objective, point, axes, steps, members), 2)
+    slopes, bends = differences(below, value, above, step)
     hessian = diagonal(bends[:count])
     for (i, j), bend in zip(pairs, bends[count:], strict=True):
         hessian[i, j] = hessian[j, i] = (bend - bends[i] - bends[j]) / 2
-    return values[0], slopes[:count], hessian
+    return value, slopes[:count], hessian
 
 
 def _newton(axes: Array, gradient: Array, hessian: Array) -> tuple[Array, Array, Array]:

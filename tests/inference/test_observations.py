@@ -15,7 +15,7 @@ from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Options, Setting
 from stressrel.model.empirical import survival, survival_at
-from stressrel.model.sample import tabulate
+from stressrel.model.sample import Sample, tabulate
 from stressrel.model.schemes.ranked_sets import RankedSets
 from stressrel.model.schemes.records import RecordValues
 from tests.support import REFERENCE, assert_mean, assert_rate, fitted, member, model_of, simulated
@@ -81,6 +81,20 @@ def test_the_likelihood_of_truncated_intervals_by_hand():
     sf = FROZEN.sf
     expected = (1 - sf(0.4)) ** 2 * ((sf(0.5) - sf(0.9)) / sf(0.2)) ** 3 * (sf(1.7) / sf(1)) ** 4
     assert np.exp(Likelihood.of(sample.encoded(LIFE.family.axis))(LIFE)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("first", [-np.inf, 0.1])
+@pytest.mark.parametrize("last", [0.9, 1.1, 1.7])
+def test_the_likelihood_of_inspections_with_removals_by_hand(first, last):
+    """Only those from the start and without a gap are one life table."""
+    failed, removed = np.array([2.0, 3, 1]), np.array([1.0, 0, 4])
+    lower = np.array([first, 0.4, last])
+    sample = Sample(*(each[:, None] for each in (TIMES, failed, failed + removed, lower)))
+    likelihood = Likelihood.of(sample.encoded(LIFE.family.axis))
+    chances = np.where(lower < TIMES, FROZEN.sf(lower) - FROZEN.sf(TIMES), FROZEN.pdf(1.7) * 1.7)
+    expected = (chances**failed * FROZEN.sf(TIMES) ** removed).prod()
+    assert likelihood(LIFE) == pytest.approx(np.log(expected))
+    assert (len(likelihood.terms) == 1) == ((first, last) == (-np.inf, 0.9))
 
 
 @pytest.mark.parametrize("width", [0, 0.3, 1.5])

@@ -23,11 +23,18 @@ def _log_entering(distribution: Distribution, entry: Array) -> Array:
 
 
 def _log_interval(distribution: Distribution, lower: Array, upper: Array) -> Array:
-    if np.array_equal(lower[1:], upper[:-1]):  # each inspection also starts the next interval
-        log_sf = distribution.log_sf(np.vstack([lower[:1], upper]))
-        entering, leaving = log_sf[:-1], log_sf[1:]
-    else:
-        entering, leaving = distribution.log_sf(lower), distribution.log_sf(upper)
+    return _log_difference(distribution.log_sf(lower), distribution.log_sf(upper))
+
+
+def _log_life_table(distribution: Distribution, inspections: Array) -> Array:
+    """A row for being found failed at each inspection, then one for outliving each."""
+    leaving = distribution.log_sf(inspections)
+    entering = np.vstack([np.zeros_like(leaving[:1]), leaving[:-1]])
+    return np.vstack([_log_difference(entering, leaving), leaving])
+
+
+def _log_difference(entering: Array, leaving: Array) -> Array:
+    """log(S(a) - S(b)) from log S(a) and log S(b)."""
     share = leaving - entering  # becomes the log of the share that fails, in place for the cache
     np.log(np.negative(np.expm1(share, out=share), out=share), out=share)
     return np.add(share, entering, out=share)
@@ -82,6 +89,9 @@ class Likelihood:
 
     @classmethod
     def of(cls, sample: Sample) -> "Likelihood":
+        if _is_life_table(sample):  # S is then needed only once at each inspection
+            counts = np.vstack([sample.failed, sample.units - sample.failed])
+            return cls((Term(_log_life_table, counts, (_once_if_shared(sample.x),)),))
         terms = []
         for log_probability, counts, *times in _parts(sample):
             if (rows := np.flatnonzero(counts.any(axis=1))).size:
@@ -100,6 +110,14 @@ class Likelihood:
     def binned(self) -> "Likelihood":
         """A likelihood of bounded cost, off by far less than a standard error."""
         return Likelihood(tuple(term.binned() for term in self.terms))
+
+
+def _is_life_table(sample: Sample) -> bool:
+    """Whether all units start together and meet the same inspections, too few to be binned."""
+    x, lower = sample.x, sample.lower
+    if lower is None or not replace(sample, lower=None).right_censored or 2 * len(x) > BINS:
+        return False
+    return bool((lower[0] == -np.inf).all() and (lower[1:] == x[:-1]).all() and (lower < x).all())
 
 
 def _once_if_shared(times: Array) -> Array:
