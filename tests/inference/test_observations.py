@@ -83,18 +83,32 @@ def test_the_likelihood_of_truncated_intervals_by_hand():
     assert np.exp(Likelihood.of(sample.encoded(LIFE.family.axis))(LIFE)) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("first", [-np.inf, 0.1])
-@pytest.mark.parametrize("last", [0.9, 1.1, 1.7])
-def test_the_likelihood_of_inspections_with_removals_by_hand(first, last):
-    """Only those from the start and without a gap are one life table."""
-    failed, removed = np.array([2.0, 3, 1]), np.array([1.0, 0, 4])
-    lower = np.array([first, 0.4, last])
-    sample = Sample(*(each[:, None] for each in (TIMES, failed, failed + removed, lower)))
+@pytest.mark.parametrize(
+    ("lower", "upper", "entry", "terms"),
+    [
+        ([-np.inf, 0.4, 0.9], TIMES, None, 1),
+        ([0.1, 0.4, 0.9], TIMES, None, 2),
+        ([-np.inf, 0.4, 1.1], TIMES, None, 3),
+        ([-np.inf, 0.4, 0.9], [0.4, 0.9, 0.9], None, 4),
+        ([-np.inf, 0.4, 0.9], TIMES, [-np.inf, 0.2, 0.3], 4),
+    ],
+    ids=["life table", "late start", "gap", "exact failure", "entry"],
+)
+def test_the_likelihood_of_inspections_with_removals_by_hand(lower, upper, entry, terms):
+    failed, removed, sf = np.array([2.0, 3, 1]), np.array([1.0, 0, 4]), FROZEN.sf
+    columns = (upper, failed, failed + removed, lower, entry)
+    sample = Sample(*(None if each is None else np.array(each)[:, None] for each in columns))
     likelihood = Likelihood.of(sample.encoded(LIFE.family.axis))
-    chances = np.where(lower < TIMES, FROZEN.sf(lower) - FROZEN.sf(TIMES), FROZEN.pdf(1.7) * 1.7)
-    expected = (chances**failed * FROZEN.sf(TIMES) ** removed).prod()
-    assert likelihood(LIFE) == pytest.approx(np.log(expected))
-    assert (len(likelihood.terms) == 1) == ((first, last) == (-np.inf, 0.9))
+    chances = np.where(np.less(lower, upper), sf(lower) - sf(upper), FROZEN.pdf(upper) * upper)
+    expected = chances**failed * sf(upper) ** removed / sf(entry or 0) ** (failed + removed)
+    assert likelihood(LIFE) == pytest.approx(np.log(expected).sum())
+    assert len(likelihood.terms) == terms
+
+
+def test_a_long_life_table_is_binned_like_other_intervals():
+    x, ones = np.linspace(-3, 1, 400)[:, None], np.ones((400, 1))
+    likelihood = Likelihood.of(Sample(x, ones, ones, np.insert(x[:-1], 0, -np.inf, axis=0)))
+    assert likelihood.binned()(LIFE) == pytest.approx(likelihood(LIFE), rel=1e-4)
 
 
 @pytest.mark.parametrize("width", [0, 0.3, 1.5])
