@@ -9,7 +9,9 @@ import pytest
 import yaml
 
 import stressrel
+from stressrel.study.checkpoints import claim
 from stressrel.study.design import load
+from stressrel.study.runner import simulate
 from tests.support import DATA, EXPERIMENTS, REFERENCE
 
 FITS = json.loads((REFERENCE / "fits.json").read_text())
@@ -67,20 +69,25 @@ def test_fits_agree_with_survreg(row):
     assert result.log_likelihood == pytest.approx(float(row["log_likelihood"]), abs=1e-6)
 
 
+@pytest.mark.usefixtures("quietly")
 @pytest.mark.parametrize("paper", PAPERS)
-def test_the_papers_specs_agree_with_a_separate_simulation(paper):
+def test_the_papers_specs_agree_with_a_separate_simulation(paper, tmp_path):
     keys = ("parameters", "stress_scheme", "strength_scheme", "method", "prior", "measure")
     reference = [row for row in rows(REFERENCE / "simulation.csv") if row["paper"] == paper]
     spec = yaml.safe_load((EXPERIMENTS / f"{paper}.yaml").read_text(encoding="utf-8"))
     tables = spec.pop("tables")
-    ours = {}
+    ours, simulated = {}, {tuple(row[key] for key in keys[:3]) for row in reference}
     for name in {tables[int(row["table"])].get("study", "main") for row in reference}:
         study = spec | spec.get("studies", {}).get(name, {}) | {"studies": {}}
         study["methods"] = [
             m for m in study["methods"] if any(m == row["method"] for row in reference)
         ]
-        result = stressrel.run(study, jobs=1, replications=1000)
-        ours |= {tuple(getattr(figure, key) for key in keys): figure for figure in result.figures}
+        cells = [c for c in load(study, replications=1000).cells if c.names[1:] in simulated]
+        with claim(tmp_path) as store:
+            options = {"cluster": None, "keep_replicates": False, "progress": lambda *_: None}
+            tallies = simulate(cells, store, jobs=1, **options)
+        figures = (figure for tally in tallies for figure in tally.figures)
+        ours |= {tuple(getattr(figure, key) for key in keys): figure for figure in figures}
     matched = [(ours[tuple(row[key] for key in keys)], row) for row in reference]
     z = np.array(
         [
