@@ -10,6 +10,7 @@ import time
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import numpy as np
+from numpy.lib.introspect import opt_func_info
 
 from benchmarks import fast_engine, general_engine, release, scaling
 from stressrel.numerics.memory import keep_freed_memory
@@ -38,6 +39,11 @@ if unknown := [name for name in arguments.parts if name not in PARTS]:
 
 keep_freed_memory()  # as a study does
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+target = (
+    opt_func_info("^log1p$", "float64").get("log1p", {}).get("dd", {}).get("current", "baseline")
+)
+vectorised = "is not" if target.startswith("baseline") else "is"
+print(f"NumPy {np.__version__}, whose log1p {vectorised} vectorised on this processor")
 if arguments.share != 1:
     print(f"At {arguments.share:g} of the full sizes, where overheads weigh more.")
 print("\n| What | Measured | Result | Aim |\n|---|---|--:|--:|")
