@@ -39,10 +39,8 @@ if unknown := [name for name in arguments.parts if name not in PARTS]:
 
 keep_freed_memory()  # as a study does
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
-target = (
-    opt_func_info("^log1p$", "float64").get("log1p", {}).get("dd", {}).get("current", "baseline")
-)
-vectorised = "is not" if target.startswith("baseline") else "is"
+loops = opt_func_info("^log1p$", "float64").get("log1p", {}).values()
+vectorised = "is" if any("baseline" not in loop["current"] for loop in loops) else "is not"
 print(f"NumPy {np.__version__}, whose log1p {vectorised} vectorised on this processor")
 if arguments.share != 1:
     print(f"At {arguments.share:g} of the full sizes, where overheads weigh more.")
