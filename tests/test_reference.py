@@ -69,7 +69,6 @@ def test_fits_agree_with_survreg(row):
     assert result.log_likelihood == pytest.approx(float(row["log_likelihood"]), abs=1e-6)
 
 
-@pytest.mark.usefixtures("quietly")
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_papers_specs_agree_with_a_separate_simulation(paper, tmp_path):
     keys = ("parameters", "stress_scheme", "strength_scheme", "method", "prior", "measure")
