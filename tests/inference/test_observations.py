@@ -105,6 +105,14 @@ def test_the_likelihood_of_inspections_with_removals_by_hand(lower, upper, entry
     assert len(likelihood.terms) == terms
 
 
+def test_a_users_inspections_are_a_life_table_though_survivors_have_their_own_rows():
+    failed, removed, lower = np.array([2, 3, 1]), np.array([1, 0, 4]), np.array([-np.inf, 0.4, 0.9])
+    likelihood = Likelihood.of(tabulate(TIMES, failed, removed, lower).encoded(LIFE.family.axis))
+    expected = (FROZEN.sf(lower) - FROZEN.sf(TIMES)) ** failed * FROZEN.sf(TIMES) ** removed
+    assert likelihood(LIFE) == pytest.approx(np.log(expected).sum())
+    assert len(likelihood.terms) == 1
+
+
 def test_a_long_life_table_is_binned_like_other_intervals():
     x, ones = np.linspace(-3, 1, 400)[:, None], np.ones((400, 1))
     likelihood = Likelihood.of(Sample(x, ones, ones, np.insert(x[:-1], 0, -np.inf, axis=0)))

@@ -117,7 +117,8 @@ def _is_life_table(sample: Sample) -> bool:
     x, lower = sample.x, sample.lower
     if lower is None or not replace(sample, lower=None).right_censored or 2 * len(x) > BINS:
         return False
-    return bool((lower[0] == -np.inf).all() and (lower[1:] == x[:-1]).all() and (lower < x).all())
+    gapless = (lower[0] == -np.inf).all() and (lower[1:] == x[:-1]).all()
+    return bool(gapless and not sample.exact.any())
 
 
 def _once_if_shared(times: Array) -> Array:
