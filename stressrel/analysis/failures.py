@@ -7,8 +7,9 @@ from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
-from stressrel.inference.unfailed import bounded_only, has_known_shape
+from stressrel.inference.unfailed import bounded_only, has_known_shape, shape_parameters
 from stressrel.model.model import Model
+from stressrel.model.overlap import NOT_CONVERGED
 from stressrel.model.sample import SIDES
 from stressrel.numerics.maxima import Outcome
 
@@ -67,6 +68,8 @@ def no_failure(observations: Observations, side: int, model: Model | None = None
         alone = family is model.families[other] or any(observations.known)
         key = f"{SIDES[side]}.{family.shared}=X"
         remedy = option(family.shared, "X") if alone else option("known", key)
+    elif model and (shapes := shape_parameters(model.sides[side])):
+        remedy = " and ".join(option("known", f"{SIDES[side]}.{name}=X") for name in shapes)
     return Diagnosis(cause, f"for a one-sided bound its shape must be known, so give {remedy}")
 
 
@@ -75,6 +78,8 @@ def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     for side, sample in enumerate(observations.timed):
         if sample.failures[0] == 0 and inference.model.sides[side].free:
             return no_failure(observations, side, inference.model)
+    if all(each.exists[0] for each in inference.estimate.distributions):
+        return Diagnosis(f"the likelihood has a maximum, but {NOT_CONVERGED}", "try another family")
     optima = [each for each in inference.estimate.optima if each.group.parameter_count]
     failed = [each for each in optima if each.outcome[0] != Outcome.FOUND] or optima
     optimum = max(failed, key=lambda each: each.group.samples[0].tied[0])  # the plainest cause

@@ -19,7 +19,8 @@ import numpy as np
 from stressrel.inference.engines import fit_group, group_posterior, sampler
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
-from stressrel.inference.posterior.draws import Draws, SelectiveSampler, evened, in_turns, sobol
+from stressrel.inference.posterior.draws import Draws, SelectiveSampler, evened, in_turns
+from stressrel.inference.posterior.uniforms import Uniforms, sobol
 from stressrel.inference.prior import MATCHING
 from stressrel.inference.selection import aicc, log_jacobian
 from stressrel.model.axes import Axis
@@ -58,7 +59,7 @@ class Part:
         group = self.optimum.group
         return np.sum([each.failures for each in group.samples], axis=0) >= group.parameter_count
 
-    def sampler(self, draws: int, uniforms: Array) -> SelectiveSampler:
+    def sampler(self, draws: int, uniforms: list[Uniforms]) -> SelectiveSampler:
         """It serves many pairs, so it takes no correction that depends on the other side."""
         group = self.optimum.group
         powers = np.array([sample.stopped_share for sample in group.samples])
@@ -159,10 +160,10 @@ class AveragedPosterior:
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
         self._members, self._draws = average.members, draws
         self._weights = np.where(average.weights > NEGLIGIBLE, average.weights, 0)
-        self._choices, *uniforms = sobol(5, draws, rng)
+        self._choices, *uniforms = sobol(5, draws, self._weights.shape[1], rng)
         used = (m for m, row in zip(self._members, self._weights, strict=True) if row.any())
         parts = dict.fromkeys(part for member in used for part in member.parts)
-        self._samplers = {part: part.sampler(draws, np.array(uniforms)) for part in parts}
+        self._samplers = {part: part.sampler(draws, uniforms) for part in parts}
 
     @cached_property
     def reliability(self) -> Draws:
@@ -188,7 +189,8 @@ class AveragedPosterior:
 
     def _allotted(self, sets: slice) -> Iterator[tuple[Member, Array]]:
         shares = np.cumsum(self._weights[:, sets], axis=0)
-        chosen = count_at_most(shares, self._choices[:, None] * shares[-1]).T.ravel()
+        by_rank = count_at_most(shares, self._choices.values[:, None] * shares[-1]).T
+        chosen = np.take_along_axis(by_rank, self._choices.ranks(sets), axis=1).ravel()
         for index, member in enumerate(self._members):
             if (taken := np.flatnonzero(chosen == index)).size:
                 yield member, taken

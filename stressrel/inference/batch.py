@@ -20,7 +20,8 @@ from stressrel.inference.estimands import RELIABILITY, Estimand
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.posterior.base import Posterior
-from stressrel.inference.posterior.draws import Draws, Quantity, Sampler, draw, sobol
+from stressrel.inference.posterior.draws import Draws, Quantity, Sampler, draw
+from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.prior import FLAT, MATCHING, Prior
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.profiled.gibbs import sample_chains
@@ -81,6 +82,11 @@ class Inference:
         return self.setting.options
 
     @property
+    def size(self) -> int:
+        """The number of data sets."""
+        return self.samples[0].size
+
+    @property
     def timed(self) -> Samples:
         """The samples in the user's units."""
         sides = zip(self.model.families, self.samples, strict=True)
@@ -99,7 +105,8 @@ class Inference:
         return replace(self, estimand=estimand, companions=companions)
 
     @property
-    def _together(self) -> tuple[Estimand, ...]:
+    def together(self) -> tuple[Estimand, ...]:
+        """The estimands to evaluate in the same pass as this one."""
         return self.companions if self.estimand in self.companions else (self.estimand,)
 
     @property
@@ -124,7 +131,7 @@ class Inference:
 
     @property
     def resamples(self) -> Resamples:
-        return self._resamples(self._together)[self.estimand]
+        return self._resamples(self.together)[self.estimand]
 
     @once
     def _resamples(self, estimands: tuple[Estimand, ...]) -> dict[Estimand, Resamples]:
@@ -147,7 +154,7 @@ class Inference:
             prior = MATCHING
         if self.estimand == RELIABILITY:
             return self._posterior_of_r(prior)
-        others = tuple(each for each in self._together if each != RELIABILITY)
+        others = tuple(each for each in self.together if each != RELIABILITY)
         return self._drawn_posteriors(prior, others)[self.estimand]
 
     @once
@@ -160,7 +167,7 @@ class Inference:
         self, prior: Prior, estimands: tuple[Estimand, ...]
     ) -> dict[Estimand, Draws]:
         quantities = [each.quantity(self.model, rough=True) for each in estimands]
-        rows = draw(self._samplers(prior), quantities, self.samples[0].size, self.options.draws)
+        rows = draw(self._samplers(prior), quantities, self.size, self.options.draws)
         return {each: Draws(z, each.scale) for each, z in zip(estimands, rows, strict=True)}
 
     def _flat_is_matching(self) -> bool:
@@ -173,9 +180,11 @@ class Inference:
     @property
     @once
     def averaged_posterior(self) -> AveragedPosterior:
-        model, own = self.model, self.options.automatic
-        average = self.average or Average(self.timed, model.system, model.settled, own=own)
-        return AveragedPosterior(average, self.options.draws, stream(self.seed, "averaged"))
+        model, options = self.model, self.options
+        average = self.average or Average(
+            self.timed, model.system, model.settled, options.separate, options.automatic
+        )
+        return AveragedPosterior(average, options.draws, stream(self.seed, "averaged"))
 
     def _samplers(self, prior: Prior) -> list[Sampler]:
         # R blurs the nodes from which a shape is drawn, but the shape's own limits would show them.
@@ -186,16 +195,18 @@ class Inference:
     @once
     def _samplers_at(self, prior: Prior, for_r: bool, nodes: int | None) -> list[Sampler]:
         draws, parts = self.options.draws, self._group_posteriors(prior, for_r)
-        uniforms = sobol(self.model.parameter_count, draws, stream(self.seed, "posterior"))
+        uniforms = sobol(
+            self.model.parameter_count, draws, self.size, stream(self.seed, "posterior")
+        )
         return [sampler(part, draws, uniforms, nodes) for part in parts]
 
     def draws_of(self, quantity: Quantity, prior: Prior) -> Array:
         """Posterior draws of any function of the two distributions: a row for each data set."""
-        return draw(self._samplers(prior), [quantity], self.samples[0].size, self.options.draws)[0]
+        return draw(self._samplers(prior), [quantity], self.size, self.options.draws)[0]
 
     def chains(self, prior: Prior) -> Draws:
         z = self.estimand(self.model, self._chains(prior), rough=True)
-        return Draws(z.reshape(self.samples[0].size, -1), self.estimand.scale)
+        return Draws(z.reshape(self.size, -1), self.estimand.scale)
 
     @once
     def _chains(self, prior: Prior) -> Distributions:

@@ -14,6 +14,7 @@ from stressrel.inference.general.sampling import ImportanceSampler
 from stressrel.inference.groups import Group, Optimum, groups
 from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.posterior.draws import SelectiveSampler, remembering
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.prior import NO_PRIOR, Gamma, Prior
 from stressrel.inference.profiled import fitting as profiled
 from stressrel.inference.profiled.direct import DirectSampler
@@ -89,7 +90,7 @@ def group_posteriors(estimate: Estimate, prior: Prior, for_r: bool = True) -> li
 
 
 def sampler(
-    part: GroupPosterior, draws: int, uniforms: Iterator[Array], nodes: int | None = None
+    part: GroupPosterior, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
 ) -> SelectiveSampler:
     if isinstance(part, Fixed):
         return remembering(partial(part.draws, draws))

@@ -29,6 +29,10 @@ class Estimand(ABC):
     def quantity(self, model: Model, *, rough: bool = False) -> Quantity:
         return partial(self, model, rough=rough)
 
+    def true_value(self, model: Model, truth: Distributions) -> float:
+        """z for one pair of distributions, on which a whole study's figures will rest."""
+        return float(self(model, truth)[0])
+
     def depends_on(self, side: int) -> bool:
         return True
 

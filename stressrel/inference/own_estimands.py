@@ -8,6 +8,7 @@ import numpy as np
 
 from stressrel.errors import InputError, suggest
 from stressrel.inference.estimands import RELIABILITY, Estimand
+from stressrel.inference.expectation import NODES
 from stressrel.inference.scales import LOG, LOGIT, NONE
 from stressrel.inference.views import Population, Settings
 from stressrel.model.family import Distributions
@@ -15,6 +16,8 @@ from stressrel.model.model import Model
 from stressrel.numerics import Array
 
 SCALES = {"logit": LOGIT, "log": LOG, "none": NONE}
+FINER_NODES = 157  # Few of them are among the usual ones.
+AGREEMENT = 3e-4
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,8 +28,24 @@ class OwnEstimand(Estimand):
     settings: Settings = ()
 
     def __call__(self, model: Model, sides: Distributions, *, rough: bool = False) -> Array:
-        size = max(side.size for side in sides)
-        values = np.asarray(self.function(*map(Population, sides), **dict(self.settings)), float)
+        return self._evaluated([Population(side) for side in sides], max(s.size for s in sides))
+
+    def true_value(self, model: Model, truth: Distributions) -> float:
+        """The usual nodes of `expect` can miss a narrow feature, so finer ones must agree."""
+        usual, finer = (
+            float(self._evaluated([Population(side.careful, nodes) for side in truth], 1)[0])
+            for nodes in (NODES, FINER_NODES)
+        )
+        # A logit or a logarithm has no unit. Any other value may be 0, up to rounding.
+        if not np.isclose(usual, finer, AGREEMENT, 1e-9 if self.scale == NONE else AGREEMENT):
+            raise InputError(
+                f"the true {self.name} is not a number, or changes with the nodes of its integral; "
+                "check that its mean exists, and give `expect` the limits of any narrow range"
+            )
+        return usual
+
+    def _evaluated(self, sides: list[Population], size: int) -> Array:
+        values = np.asarray(self.function(*sides, **dict(self.settings)), float)
         if values.shape not in ((size,), (1,)):
             raise InputError(
                 f"the estimand {self.name} must return an array, with a value for each pair of "

@@ -1,12 +1,14 @@
 """Generalized pivotal quantities: the parameters at which the data would give a drawn pivot."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from stressrel.inference.engines import fit_group
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.posterior.draws import ParameterDraws
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.profiled.ancillary import ProfiledGroup
 from stressrel.inference.resampling import CELLS
 from stressrel.model.family import Distribution
@@ -20,6 +22,10 @@ SCORES = np.linspace(-4.5, 4.5, 61)  # the pivot's normal scores, between which 
 REACH = 15.0  # in u: a shape this far from its start stands for the family's limit
 
 
+def _log_gamma(shape: int, probability: Array) -> Array:
+    return np.log(gammaincinv(shape, probability))
+
+
 class ExposurePivots:
     """For a rate or a power, after a fixed number d of failures.
 
@@ -28,18 +34,19 @@ class ExposurePivots:
     common shape add up their second pivots.
     """
 
-    def __init__(self, group: Group, uniforms: Iterator[Array]) -> None:
+    def __init__(self, group: Group, uniforms: Iterator[Uniforms]) -> None:
         self._group = profiled = ProfiledGroup.of(group)
         self._sign = -1 if profiled.family.reversed_hazards else 1
+        self._nodes, self._positions = np.zeros((1, group.size)), None
         if profiled.known is None:
-            nodes = np.array([self._solve(score) for score in SCORES])
-            self._position = np.interp(ndtri(next(uniforms)), SCORES, np.arange(len(SCORES)))
-        else:
-            nodes, self._position = np.zeros((1, group.size)), np.zeros(1)
-        self._nodes, self._log_gammas, self._log_exposures = nodes, [], []
+            self._nodes = np.array([self._solve(score) for score in SCORES])
+            self._positions = next(uniforms).mapped(
+                lambda p: np.interp(ndtri(p), SCORES, np.arange(len(SCORES)))
+            )
+        self._log_gammas, self._log_exposures = [], []
         for sample in group.samples:
-            self._log_gammas.append(np.log(gammaincinv(len(sample.x), next(uniforms))))
-            exposures = [self._exposures(sample, profiled.ancillary(u))[-1] for u in nodes]
+            self._log_gammas.append(next(uniforms).mapped(partial(_log_gamma, len(sample.x))))
+            exposures = [self._exposures(sample, profiled.ancillary(u))[-1] for u in self._nodes]
             self._log_exposures.append(np.log(exposures))
 
     def _exposures(self, sample: Sample, ancillary: Array) -> Array:
@@ -55,7 +62,7 @@ class ExposurePivots:
     def _solve(self, score: float) -> Array:
         """The u at which the shape's pivot has this normal score."""
         count = sum(len(sample.x) - 1 for sample in self._group.samples)
-        target, start = np.log(gammaincinv(count, ndtr(score))), self._group.start()
+        target, start = _log_gamma(count, ndtr(score)), self._group.start()
 
         def log_pivot(u: Array, members: Members) -> Array:
             active = self._group.take(members)
@@ -68,20 +75,22 @@ class ExposurePivots:
         u = solve(shortfall, start, reach=2 * REACH, tolerance=1e-4)
         return np.clip(u, start - REACH, start + REACH)
 
-    def _between(self, by_node: Array, members: slice) -> Array:
-        """A row for each draw."""
-        nodes = (near(self._position).astype(int) for near in (np.floor, np.ceil))
-        below, above = (by_node[node, members] for node in nodes)
-        return below + self._position[:, None] % 1 * (above - below)
-
     def __call__(self, members: slice) -> ParameterDraws:
         group, sides = self._group.take(members), []
-        ancillary = group.ancillary(self._between(self._nodes, members))
+        positions = self._positions(members).T if self._positions else np.zeros((1, 1))
+
+        def interpolated(by_node: Array) -> Array:
+            """From the shape (nodes, all data sets) to (draws, these data sets)."""
+            nodes = (near(positions).astype(int) for near in (np.floor, np.ceil))
+            below, above = (np.take_along_axis(by_node[:, members], node, 0) for node in nodes)
+            return below + positions % 1 * (above - below)
+
+        ancillary = group.ancillary(interpolated(self._nodes))
         for sample, log_gamma, log_exposures in zip(
             group.samples, self._log_gammas, self._log_exposures, strict=True
         ):
             last = group.family.transform(sample.x[-1 if self._sign > 0 else 0], ancillary)
-            log_share = log_gamma[:, None] - self._between(log_exposures, members)
+            log_share = log_gamma(members).T - interpolated(log_exposures)
             coordinates = np.broadcast_arrays(self._sign * log_share - last, ancillary)
             sides.append(Distribution(group.family, tuple(each.T.ravel() for each in coordinates)))
         return ParameterDraws(tuple(sides))
@@ -91,29 +100,33 @@ class EquivariantPivots:
     """For a location and a scale, if the scheme has no fixed times.
 
     With w = a + e^b · x, the MLE is (a₀ + a·e^δ, b + δ), where a₀ and δ are the errors of the
-    MLE in a standard sample. Their law is free of a and b, so one simulation serves all data sets.
+    MLE in a standard sample. Their distribution is free of a and b. Each data set still gets a
+    simulation of its own, since the error of a shared one would not average out over a study.
     """
 
     def __init__(
         self, optimum: Optimum, schemes: Sequence[Scheme], draws: int, rng: np.random.Generator
     ) -> None:
-        group, self._fitted = optimum.group, optimum.distributions
+        self._optimum, self._schemes, self._draws, self._rng = optimum, schemes, draws, rng
+
+    def _errors(self, count: int) -> Array:
+        """a₀ and δ in so many standard samples, with the shape (sides, 2, count)."""
+        group, schemes = self._optimum.group, self._schemes
         ancillary = group.sides[0].ancillary or 0.0
         standard = Distribution(group.sides[0].family, (np.zeros(1), np.array([ancillary])))
         stride = max(CELLS // sum(scheme.rows for scheme in schemes), 1)
         fits = []
-        for first in range(0, draws, stride):
-            samples = tuple(
-                each.draw(standard, min(stride, draws - first), rng) for each in schemes
-            )
+        for first in range(0, count, stride):
+            size = min(stride, count - first)
+            samples = tuple(scheme.draw(standard, size, self._rng) for scheme in schemes)
             fit = fit_group(Group(group.sides, samples, group.common))
             fits.append([np.broadcast_arrays(*side.coordinates) for side in fit.distributions])
-        self._errors = np.concatenate(fits, axis=-1) - np.array([[0], [ancillary]])
+        return np.concatenate(fits, axis=-1) - np.array([[0], [ancillary]])
 
     def __call__(self, members: slice) -> ParameterDraws:
-        sides = []
-        for fitted, (shift, stretch) in zip(self._fitted, self._errors, strict=True):
-            a, b = (each[members, None] for each in np.broadcast_arrays(*fitted.coordinates))
-            coordinates = ((a - shift) * np.exp(-stretch)).ravel(), (b - stretch).ravel()
-            sides.append(Distribution(fitted.family, coordinates))
+        parents = np.repeat(np.arange(members.start, members.stop), self._draws)
+        errors, sides = self._errors(len(parents)), []
+        for fitted, (shift, stretch) in zip(self._optimum.distributions, errors, strict=True):
+            a, b = fitted.take(parents).coordinates
+            sides.append(Distribution(fitted.family, ((a - shift) * np.exp(-stretch), b - stretch)))
         return ParameterDraws(tuple(sides))

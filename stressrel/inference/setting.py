@@ -22,6 +22,7 @@ class Options:
     linex: float = 1.0
     entropy: float = 1.0  # q of the general entropy loss
     own: tuple[tuple[str, Settings], ...] = ()  # for users' own methods, by name
+    separate: bool = False  # whether a choice among families leaves out the common shapes
     # They go with the options to a worker, whose own registry lacks them.
     automatic: tuple[Family, ...] = field(default_factory=automatic_families)
 

@@ -10,16 +10,17 @@ from functools import cached_property
 
 import numpy as np
 
+from stressrel.inference.general.chart import levers
 from stressrel.inference.general.likelihood import Likelihood
 from stressrel.inference.groups import Group
 from stressrel.inference.posterior.draws import ParameterDraws
-from stressrel.model.axes import LOG
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.model.family import Distribution
 from stressrel.model.model import Model, Side
 from stressrel.model.sample import Samples
 from stressrel.model.transformed import Transformed
 from stressrel.numerics import Array, Members
-from stressrel.numerics.roots import solve, with_slope
+from stressrel.numerics.roots import bisect
 
 # Of log(-log L), on which the parameter is nearly linear. They are closer where bounds lie.
 NODES = np.concatenate([np.arange(-22, 0, 0.2), np.arange(0, 3.2, 0.025)])
@@ -27,10 +28,17 @@ NODES = np.concatenate([np.arange(-22, 0, 0.2), np.arange(0, 3.2, 0.025)])
 
 def has_known_shape(side: Side) -> bool:
     """Whether all that is unknown is one parameter, which moves the whole distribution one way."""
-    family, free = side.family, [parameter.name for parameter in side.free]
+    family, free = side.family, side.free
     if isinstance(family, Transformed):
         return len(free) == 1 and side.ancillary is not None
-    return free == ["scale"] and (family.axis is LOG or family.threshold is not None)
+    return len(free) == 1 and family.position(free[0].name) in levers(family)
+
+
+def shape_parameters(side: Side) -> list[str]:
+    """The free parameters that must be known for `has_known_shape`; none if that cannot hold."""
+    family, names = side.family, [parameter.name for parameter in side.free]
+    moving = next((name for name in names if family.position(name) in levers(family)), None)
+    return [name for name in names if moving and name != moving]
 
 
 def bounded_only(model: Model, samples: Samples, side: int) -> Array:
@@ -44,16 +52,15 @@ def bounded_only(model: Model, samples: Samples, side: int) -> Array:
 class Unfailed:
     group: Group
 
-    def _member(self, weakness: Array, sets: Array) -> Distribution:
-        """At a weakness of 0, the last time lies within the bulk."""
-        (side,), top = self.group.sides, self.group.samples[0].top[sets]
-        family = side.family
+    def _member(self, weakness: Array) -> Distribution:
+        """The distribution whose free parameter has this value, signed so that F rises with it."""
+        (side,) = self.group.sides
+        family, (free,) = side.family, side.free
         if isinstance(family, Transformed):
-            ancillary = np.full(len(sets), side.ancillary)
-            return Distribution(family, (weakness - family.transform(top, ancillary), ancillary))
-        values = {name: np.full(len(sets), value) for name, value in side.known}
-        log_scale = np.log(family.axis.decode(top) - (side.floor if family.threshold else 0))
-        return Distribution.of(family, values | {"scale": log_scale - weakness})
+            return Distribution(family, (weakness, np.full(len(weakness), side.ancillary)))
+        values = {name: np.full(len(weakness), value) for name, value in side.known}
+        sign = levers(family)[family.position(free.name)]
+        return Distribution.of(family, values | {free.name: sign * weakness})
 
     @cached_property
     def _weaknesses(self) -> Array:
@@ -63,14 +70,13 @@ class Unfailed:
 
         def room(weakness: Array, members: Members) -> Array:
             among = sets[members]
-            return nodes[members] - np.log(-likelihood(self._member(weakness, among), among))
+            return nodes[members] - np.log(np.abs(likelihood(self._member(weakness), among)))
 
-        return solve(with_slope(room), 0 * nodes, stride=4, reach=1e3).reshape(size, -1)
+        return bisect(room, 0 * nodes).reshape(size, -1)
 
-    def draws(self, uniforms: Array, members: slice) -> ParameterDraws:
+    def draws(self, uniforms: Uniforms, members: slice) -> ParameterDraws:
         # At these positions the draws' quantiles are exact, as a planned test needs them to be.
-        ranks = uniforms.argsort().argsort()
-        at = np.log(-np.log((ranks + 2 / 3) / (len(ranks) + 1 / 3)))
-        weakness = np.concatenate([np.interp(at, NODES, row) for row in self._weaknesses[members]])
-        sets = np.repeat(np.arange(members.start, members.stop), len(uniforms))
-        return ParameterDraws((self._member(weakness, sets),))
+        at = np.log(-np.log((np.arange(uniforms.count) + 2 / 3) / (uniforms.count + 1 / 3)))
+        by_rank = np.array([np.interp(at, NODES, row) for row in self._weaknesses[members]])
+        weakness = np.take_along_axis(by_rank, uniforms.ranks(members), axis=1)
+        return ParameterDraws((self._member(weakness.ravel()),))

@@ -8,14 +8,11 @@ from typing import Any
 import numpy as np
 
 from stressrel.errors import InputError, suggest
+from stressrel.inference.expectation import NODES, expectation
 from stressrel.model.family import Distribution
 from stressrel.model.sample import Sample
 from stressrel.numerics import Array
-from stressrel.numerics.quadrature import normal_weights
-from stressrel.numerics.special import log_ndtr
 
-SCORES = np.linspace(-6, 6, 49)  # normal scores, over which an expectation is summed
-WEIGHTS = normal_weights(SCORES)
 REQUIRED = inspect.Parameter.empty
 
 Settings = tuple[tuple[str, Any], ...]  # values for a function's options
@@ -42,6 +39,7 @@ class Population:
     """One side's distribution, for many fits or draws at once. Each answer has a value for each."""
 
     _members: Distribution
+    _nodes: int = NODES  # of the first rule that `expect` tries
 
     def __getitem__(self, parameter: str) -> Array:
         family = self._members.family
@@ -66,11 +64,14 @@ class Population:
     def quantile(self, probability: Array) -> Array:
         return self._members.quantile(np.atleast_1d(probability) * 1.0)
 
-    def expect(self, function: Callable[[Array], Array]) -> Array:
-        """The mean of a smooth function of the time."""
-        hazards, axis = -log_ndtr(-SCORES[:, None]), self._members.family.axis
-        times = (axis.decode(self._members.at_hazard(hazard)) for hazard in hazards)
-        return sum(weight * function(time) for weight, time in zip(WEIGHTS, times, strict=True))
+    def expect(
+        self, function: Callable[[Array], Array], low: Array = -np.inf, high: Array = np.inf
+    ) -> Array:
+        """The mean of a function of the time, taken as 0 outside the limits.
+
+        It is NaN where the integral does not converge.
+        """
+        return expectation(self._members, function, self._x(low), self._x(high), self._nodes)
 
 
 def further_parameters(function: Callable[..., Any]) -> dict[str, Any]:

@@ -19,7 +19,7 @@ MAX_HAZARD = 1 - 1e-9  # a risk set that runs empty must leave some chance to th
 def survival(sample: Sample) -> Array:
     """The estimate of S just after each row, given survival to the first entry."""
     if is_records(sample):
-        return _of_records(sample)
+        return np.exp(-hazards_of_records(sample))
     if sample.lower is None and sample.entry is None:
         steps = 1 - sample.failed / np.maximum(sample.at_risk, 1)
         return np.broadcast_to(np.cumprod(steps, axis=0), sample.x.shape)
@@ -35,10 +35,10 @@ def is_records(sample: Sample) -> bool:
     return any(each is not None and each.min() < 0 for each in (sample.below, sample.above))
 
 
-def _of_records(sample: Sample) -> Array:
-    """The i-th upper record is expected where -log S = i, and a lower one where -log F = i."""
+def hazards_of_records(sample: Sample) -> Array:
+    """H at each row. The i-th upper record is expected at H = i, and a lower one at -log F = i."""
     order = np.arange(1.0, len(sample.x) + 1)[:, None] + np.zeros(sample.size)
-    return np.exp(-order) if sample.below is None else -np.expm1(-order[::-1])
+    return order if sample.below is None else -np.log1p(-np.exp(-order[::-1]))
 
 
 def _from_one(after: Array) -> Array:

@@ -12,11 +12,9 @@ import numpy as np
 
 from stressrel.model.axes import LINEAR, LOG, Axis
 from stressrel.model.laws import SMALLEST_EXTREME, Law
+from stressrel.model.quantiles import searched_quantile
 from stressrel.numerics import Array, Members, pick
-from stressrel.numerics.roots import solve
 from stressrel.numerics.special import log_complement
-
-LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,9 @@ class Family(ABC):
     law: Law = SMALLEST_EXTREME  # of `standardise`
     has_through = False  # whether it defines that method, which spares a search
     has_limit = False  # whether it stays a distribution as the shared parameter goes to zero
+    # Whether it is known to have one hump, and functions that keep their digits in both tails. That
+    # cannot be assumed of a user's family or SciPy's, so their integrals are checked further.
+    regular = True
 
     @abstractmethod
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
@@ -56,42 +57,10 @@ class Family(ABC):
 
     def at(self, w: Array, *coordinates: Array) -> Array:
         """The quantile, as the x that standardises to w. By default it is searched for."""
-        members = np.array(np.broadcast_arrays(*coordinates))
-        # The middle of each member comes first, and gives the others their start and their unit.
-        unit = np.ones(1)
-        if self.axis is LINEAR and not self.threshold:  # the largest parameter hints at the unit
-            unit = np.abs(
-                [p.axis.decode(v) for p, v in zip(self.parameters, members, strict=True)]
-            ).max(axis=0)
-        middle, unit = self._invert(np.zeros(1), 0 * members.sum(axis=0), unit, members)
-        start = middle + unit * np.clip(w, -8, 2)
-        y, _ = self._invert(w, np.where((w > LOWEST) & (w < HIGHEST), start, np.nan), unit, members)
-        y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
-        return self.within_support(y, *members)[0]
+        return searched_quantile(self, w, coordinates)
 
     def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
         return self.at(self.law.at_hazard(cumulative_hazard), *coordinates)
-
-    def _invert(self, w: Array, start: Array, unit: Array, members: Array) -> tuple[Array, Array]:
-        """The y at which log H is w, and dy/dw there."""
-        flat = np.array([each.ravel() for each in np.broadcast_arrays(w, start, unit, *members)])
-        slopes = np.ones(flat.shape[1])
-
-        def shortfall(steps: Array, among: Members) -> tuple[Array, Array]:
-            target, origin, length, *member = flat[:, among]
-            x, log_stretch = self.within_support(origin + length * steps, *member)
-            log_sf = self.log_sf(x, *member)
-            reached = np.log(-log_sf)
-            slopes[among] = slope = np.exp(
-                self.log_pdf(x, *member) + log_stretch - log_sf - reached
-            )
-            # Further out the slope is the small difference of two huge logarithms.
-            return target - reached, np.where(reached < 2 * HIGHEST, -slope * length, 0)
-
-        steps = solve(
-            shortfall, 0 * flat[1], stride=8, reach=np.inf, tolerance=1e-13, residual=1e-5
-        )
-        return (flat[1] + flat[2] * steps).reshape(start.shape), 1 / slopes.reshape(start.shape)
 
     def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
         """The w that `through` goes by: near enough to the true one to steer a search."""
@@ -109,6 +78,18 @@ class Family(ABC):
             self.values(*coordinates)[self.threshold]
         )
         return threshold + np.exp(y), y
+
+    def unit(self, *coordinates: Array) -> Array:
+        """A rough guess at the spread of y, the coordinate of `within_support`."""
+        if self.axis is not LINEAR or self.threshold or not self.parameters:
+            return np.ones(1)
+        values = (p.axis.decode(v) for p, v in zip(self.parameters, coordinates, strict=True))
+        return np.abs(np.broadcast_arrays(*values)).max(axis=0)
+
+    @property
+    def careful(self) -> "Family":
+        """The same family with far tails that can be relied on, at whatever cost."""
+        return self
 
     def logit_below(self, stress: "Distribution", strength: "Distribution") -> Array | None:
         """logit P(stress < strength) for two members, if it has a closed form."""
@@ -173,6 +154,10 @@ class Distribution:
     @property
     def values(self) -> dict[str, Array]:
         return self.family.values(*self.coordinates)
+
+    @property
+    def careful(self) -> "Distribution":
+        return Distribution(self.family.careful, self.coordinates)
 
     def log_pdf(self, x: Array) -> Array:
         return self.family.log_pdf(x, *self.coordinates)

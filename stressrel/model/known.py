@@ -77,11 +77,18 @@ class Stated(Known):
         limits: tuple[float, float] = (-np.inf, np.inf),
     ) -> None:
         self.name, self.base, self.shift, self.law = name, base, shift, base.family.law
+        self.regular = base.family.regular
         if np.isfinite(limits).any():
-            ends = np.where(np.isfinite(limits), self.standardise(np.array(limits)), limits)
+            ends = np.where(np.isfinite(limits), self.careful.standardise(np.array(limits)), limits)
             self.law = Truncated(self.law, *map(float, ends))
             if not self.law.log_mass > -700:
                 raise InputError("it has no values between its min and max; check their unit")
+
+    @property
+    def careful(self) -> "Stated":
+        careful = copy(self)
+        careful.base = self.base.careful
+        return careful
 
     def moved(self, factor: float, shift: float = 0.0) -> "Stated":
         moved = copy(self)

@@ -1,26 +1,66 @@
-"""logit P(stress < strength) by integration, where the two differ in more than a shift."""
+"""R = P(stress < strength) by numerical integration.
+
+R = ∫ S_strength(t) dF_stress(t). We integrate over whichever distribution is narrower, because the
+other one's tail then changes slowly across the nodes. The smaller of R and 1 - R is the one that is
+integrated, so that a failure probability of 1e-30 keeps its digits.
+
+There are three rules. Each checks its own answer, and leaves what it cannot settle to the next:
+
+1. A few fixed Gauss-Hermite nodes, where about four digits are enough, as for posterior draws.
+2. The trapezoid rule, on nodes that are first moved to where the integrand has its mass.
+3. Adaptive panels over every part of the range that could matter. They also find a step, as where a
+   distribution has two humps. If they fail too, the result is NaN.
+"""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from stressrel.model.family import Distribution
 from stressrel.model.known import Constant, Known
-from stressrel.model.laws import Law
+from stressrel.model.laws import GAUSSIAN, SMALLEST_EXTREME, Law
 from stressrel.model.transformed import Transformed
-from stressrel.numerics import Array, Members, pick, weighted_sum
-from stressrel.numerics.quadrature import SCOUTS, finite_or_zero_mass, hermite_rule, locate
-from stressrel.numerics.special import log_expit, log_ndtr, log_sum_exp, softplus
+from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
+from stressrel.numerics.adaptive import integrate
+from stressrel.numerics.quadrature import (
+    SCOUTS,
+    finite_or_zero_mass,
+    halving_error,
+    hermite_rule,
+    locate,
+)
+from stressrel.numerics.special import log_complement, log_expit, log_ndtr, ndtri_exp, softplus
 
-FINE = (97, 385, 1537)  # nodes, until two counts agree
-# Counts of fixed nodes, each with the most roughness, at the count before, that it may resolve.
-ROUGH = ((8, np.inf), (16, 0.25), (80, np.inf))
+# Try 8 nodes first. If the integrand looks rough on those, try 16 and then 80. Each pair is (nodes,
+# the largest roughness for which they are worth trying).
+HERMITE = ((8, np.inf), (16, 0.25), (80, np.inf))
 RESOLVED = 0.04  # the roughness below which fixed nodes give about four digits
-ROUGH_LIMIT = 16.0  # beyond this logit the fixed nodes miss the overlap
+HERMITE_LIMIT = 16.0  # beyond this logit the fixed nodes miss the overlap
 CELLS = 50_000  # nodes times members at a time, so that they stay in the cache
 BULK = (-2.45, 1.75)  # the normal scores between which a side's width is measured
 FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed nodes their digits
+
+# What follows applies to families that are not known to be regular.
+LOST_TAIL = 1e-12  # a tail probability below which their own functions are not relied on
+STRATA = 16  # of a batch of rough results, at whose borders the precise ones are compared
+ROUGH_ERROR = 5e-3  # in logit R
+
+NOT_CONVERGED = "the integral for R overflows or does not converge"
+
+PANELS = 8
+FARTHEST = 37.5  # a normal score, beyond which a tail underflows
+LOG_SMALLEST = -660.0  # the log of the least probability that the panels reach
+
+
+class Precision(NamedTuple):
+    counts: tuple[int, ...]  # of the trapezoid rule's nodes, which are tried in turn
+    tolerance: float  # for the change when every other node is dropped
+    reach: float  # in w
+
+
+PRECISE, ROUGH = Precision((97, 385), 1e-7, 1e5), Precision((25, 49, 97), 0.02, 1e3)
 
 
 @dataclass(frozen=True)
@@ -32,6 +72,14 @@ class Variable:
 
     def take(self, members: Members) -> "Variable":
         return replace(self, distribution=self.distribution.take(members))
+
+    @property
+    def careful(self) -> "Variable":
+        return replace(self, distribution=self.distribution.careful)
+
+    @property
+    def regular(self) -> bool:
+        return self.distribution.family.regular
 
     def seen_by(self, other: "Variable", w: Array) -> Array:
         """The other side's standardised value where this side's is w."""
@@ -56,15 +104,14 @@ class Variable:
 
 
 def logit_below(stress: Variable, strength: Variable, *, rough: bool) -> Array:
-    """Integrate over the narrower side, across which the other changes smoothly.
+    """logit R for each pair in the batch, with about eight digits in both R and 1 - R.
 
-    The result has about eight digits in both R and 1 - R. `rough` gives about four, far faster,
-    which is ample for posterior draws and resamples.
+    `rough` gives about four, far faster, which is ample for posterior draws and resamples.
     """
     valid = stress.distribution.exists & strength.distribution.exists
     for point, other, sign in ((strength, stress, 1), (stress, strength, -1)):
         if isinstance(point.distribution.family, Constant):
-            return np.where(valid, sign * _below_point(point, other), np.nan)
+            return np.where(valid, sign * _below_point(point, other.careful), np.nan)
     over_strength = _is_narrower(strength, stress)
     logit = np.full(valid.shape, np.nan)
     for chosen, narrow, wide, sign in (
@@ -73,28 +120,103 @@ def logit_below(stress: Variable, strength: Variable, *, rough: bool) -> Array:
     ):
         if (members := np.flatnonzero(chosen & valid)).size:
             pair = narrow.take(members), wide.take(members)
-            logit[members] = sign * _over_narrow(*pair, members.size, rough)
+            logit[members] = sign * (_roughly if rough else _precisely)(*pair, members.size)
     return logit
 
 
-def _over_narrow(narrow: Variable, wide: Variable, size: int, rough: bool) -> Array:
-    """logit P(wide < narrow): by ever more fixed nodes, and then by nodes that seek the mass."""
+def _precisely(narrow: Variable, wide: Variable, size: int) -> Array:
+    """logit P(wide < narrow). The fixed nodes only tell which tail is the small one."""
+    logit, _ = _by_hermite(narrow, wide, size, HERMITE[:1])
+    return _refined(narrow, wide, logit, np.ones(size, dtype=bool), PRECISE)
+
+
+def _roughly(narrow: Variable, wide: Variable, size: int) -> Array:
+    """logit P(wide < narrow), from the fixed nodes wherever they are enough."""
+    logit, settled = _by_hermite(narrow, wide, size, HERMITE)
+    precision = ROUGH
+    if any(isinstance(side.distribution.family, Known) for side in (narrow, wide)):
+        settled &= _beyond_kinks(narrow, wide) < np.log(FELT) - np.abs(logit)
+        precision = ROUGH._replace(counts=ROUGH.counts[1:])
+    logit = _refined(narrow, wide, logit, ~settled, precision)
+    return logit if narrow.regular and wide.regular else _spot_checked(narrow, wide, logit)
+
+
+def _spot_checked(narrow: Variable, wide: Variable, logit: Array) -> Array:
+    """Compare a few rough results with precise ones, and redo the neighbours of any that is off.
+
+    A small hump beyond the outermost node, or a lost tail, leaves no trace at the nodes. It does
+    spoil all the similar results of a batch, so a few are enough to find it.
+    """
+    order = np.argsort(logit)[: np.count_nonzero(~np.isnan(logit))]
+    if order.size == 0:
+        return logit
+    borders = np.linspace(0, order.size - 1, STRATA + 1).astype(int)
+    tried = order[borders]
+    precise = _precisely(narrow.take(tried), wide.take(tried), tried.size)
+    rough, precise = (np.clip(z, LOG_SMALLEST, -LOG_SMALLEST) for z in (logit[tried], precise))
+    off = ~np.isclose(rough, precise, rtol=ROUGH_ERROR / HERMITE_LIMIT, atol=ROUGH_ERROR)
+    redo = np.zeros(len(logit), dtype=bool)
+    for stratum in np.flatnonzero(off[:-1] | off[1:]):
+        redo[order[borders[stratum] : borders[stratum + 1] + 1]] = True
+    return _refined(narrow, wide, logit, redo, PRECISE)
+
+
+def _by_hermite(
+    narrow: Variable, wide: Variable, size: int, rules: tuple[tuple[int, float], ...]
+) -> tuple[Array, Array]:
+    """logit P(wide < narrow) by ever more fixed nodes, and where that has about four digits."""
     logit, roughness = np.zeros(size), np.full(size, np.inf)
-    for count, most in ROUGH if rough else ROUGH[:1]:  # the first tells which tail is small
-        hopeful = (roughness >= RESOLVED) & (roughness <= most) & (np.abs(logit) < ROUGH_LIMIT)
+    for count, most in rules:
+        hopeful = (roughness >= RESOLVED) & (roughness <= most) & (np.abs(logit) < HERMITE_LIMIT)
         for members in _chunks(hopeful, count):
             pair = narrow.take(members), wide.take(members)
             logit[members], roughness[members] = _hermite(*pair, count)
-    unsure = ~(rough & (roughness < RESOLVED) & (np.abs(logit) < ROUGH_LIMIT))
-    stated = any(isinstance(side.distribution.family, Known) for side in (narrow, wide))
-    if rough and stated:
-        unsure |= ~(_beyond_kinks(narrow, wide) < np.log(FELT) - np.abs(logit))
-    counts = (49 if stated else 25,) if rough else FINE
-    for upper, which in ((True, logit > 0), (False, ~(logit > 0))):
-        for members in _chunks(unsure & which, SCOUTS):
-            log_small = _adaptive(narrow.take(members), wide.take(members), upper, counts)
-            logit[members] = (np.log1p(-np.exp(log_small)) - log_small) * (1 if upper else -1)
+    return logit, (roughness < RESOLVED) & (np.abs(logit) < HERMITE_LIMIT)
+
+
+def _refined(
+    narrow: Variable, wide: Variable, guess: Array, chosen: Array, precision: Precision
+) -> Array:
+    """Replace the chosen guesses at logit P(wide < narrow) by integrals of the smaller tail."""
+    logit, upper = guess.copy(), guess > 0
+    for _ in range(2):
+        for is_upper in (True, False):
+            for members in _chunks(chosen & (upper == is_upper), SCOUTS):
+                pair = narrow.take(members), wide.take(members)
+                log_tail = _log_tail(*pair, is_upper, precision)
+                logit[members] = (log_complement(log_tail) - log_tail) * (1 if is_upper else -1)
+        # If the guess had the wrong sign by far, it was the larger tail that was integrated.
+        chosen, upper = chosen & (np.where(upper, -logit, logit) > 3), ~upper
     return logit
+
+
+def _log_tail(narrow: Variable, wide: Variable, upper: bool, precision: Precision) -> Array:
+    """log P(wide > narrow) if `upper`, else log P(wide < narrow); NaN if no rule converges."""
+    log_tail, settled = _by_trapezoid(narrow, wide, upper, precision)
+    doubtful = np.zeros(len(log_tail), dtype=bool)
+    if precision is PRECISE:
+        doubtful = ~(
+            log_tail > np.log(max(map(_lost_chance, (narrow, wide))) / precision.tolerance)
+        )
+        doubtful &= not (narrow.regular and wide.regular)
+    for members, pair in (
+        (np.flatnonzero(~settled & ~doubtful), (narrow, wide)),
+        (np.flatnonzero(doubtful), (narrow.careful, wide.careful)),
+    ):
+        if members.size:
+            found = _by_panels(pair[0].take(members), pair[1].take(members), upper)
+            # Below the panels' reach, all that they can confirm is that the result lies there too.
+            confirmed = settled[members] & (np.maximum(found, log_tail[members]) < LOG_SMALLEST)
+            log_tail[members] = np.where(confirmed, log_tail[members], found)
+    return log_tail
+
+
+def _lost_chance(side: Variable) -> float:
+    """The chance that the side lies where its family's tails may be lost to rounding."""
+    if side.regular:
+        return 0.0
+    low, high = SMALLEST_EXTREME.at_hazard(np.array([[LOST_TAIL], [-np.log(LOST_TAIL)]]))
+    return float((side.law.cdf(low) + side.law.sf(high))[0])
 
 
 def _below_point(point: Variable, other: Variable) -> Array:
@@ -165,29 +287,63 @@ def _hermite(narrow: Variable, wide: Variable, count: int) -> tuple[Array, Array
     return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)
 
 
-def _adaptive(narrow: Variable, wide: Variable, upper: bool, counts: tuple[int, ...]) -> Array:
-    """log P(wide > narrow) if `upper`, else log P(wide < narrow), wherever its mass lies."""
+def _by_trapezoid(
+    narrow: Variable, wide: Variable, upper: bool, precision: Precision
+) -> tuple[Array, Array]:
+    """The log tail as `_log_tail` defines it, and where the rule has converged."""
     tail = wide.law.log_sf if upper else wide.law.log_cdf
     low, high = _shared_range(narrow, wide)
 
     def log_integrand(v: Array, members: Members) -> Array:
         w, log_slope = _squeezed(v, pick(low, members), pick(high, members))
         seen = narrow.take(members).seen_by(wide.take(members), w)
-        return finite_or_zero_mass(narrow.law.log_pdf(w) + tail(seen) + log_slope)
+        return narrow.law.log_pdf(w) + tail(seen) + log_slope
 
     size = max(narrow.distribution.size, wide.distribution.size)
-    span = locate(
-        log_integrand, np.zeros(size), np.ones(size), reach=1e5 if counts == FINE else 1e3
-    )
-    total = np.full(size, -np.inf)  # stays so where the two do not overlap at all
+    span = locate(log_integrand, np.zeros(size), np.ones(size), precision.reach)
+    total = np.full(size, -np.inf)  # It stays so where the two do not overlap at all.
     members = np.flatnonzero(np.isfinite(span.centre))
-    for count in counts:
+    for count in precision.counts:
         if members.size == 0:
             break
-        w, log_weights = span.take(members).nodes(count)
-        terms = log_integrand(w, members) + log_weights
-        total[members] = log_sum_exp(terms)
-        members = members[np.abs(log_sum_exp(terms[::2]) + np.log(2) - total[members]) > 1e-7]
+        v, log_weights = span.take(members).nodes(count)
+        terms = finite_or_zero_mass(log_integrand(v, members)) + log_weights
+        top = terms.max(axis=0)
+        terms = np.exp(terms - top)
+        total[members] = np.fmax(top + np.log(terms.sum(axis=0)), -np.inf)
+        members = members[~(halving_error(terms) < precision.tolerance)]
+    settled = np.ones(size, dtype=bool)
+    settled[members] = False
+
     # Beyond the wide side's last value, the order of the two is certain.
-    certain = narrow.law.log_cdf(low) if upper else narrow.law.log_sf(high)
-    return np.minimum(np.logaddexp(total, certain), 0)
+    beyond = narrow.law.log_cdf if upper else narrow.law.log_sf
+    certain = beyond(low if upper else high)
+    total = np.minimum(np.logaddexp(total, certain), 0)
+    if precision is PRECISE and not (narrow.regular and wide.regular):
+        # Past the last node the wide side's tail could still jump to 1, at a second hump.
+        end, _ = _squeezed(span.low if upper else span.high, low, high)
+        unseen = np.exp(beyond(end)) - np.exp(certain)
+        settled &= (unseen < precision.tolerance * np.exp(total)) | (total < LOG_SMALLEST)
+    return total, settled
+
+
+def _by_panels(narrow: Variable, wide: Variable, upper: bool) -> Array:
+    """The log tail as `_log_tail` defines it, as ∫ φ(z) g(z) dz over the narrow side's score z.
+
+    g is the wide side's tail, and z runs in the direction in which it rises. Since g is monotone
+    and at most 1, the part left out below -6, or above any z, has a known bound.
+    """
+    tail, sign = (wide.law.log_sf, -1) if upper else (wide.law.log_cdf, 1)
+
+    def log_g(z: Array, members: Members) -> Array:
+        w = narrow.law.at_hazard(-log_ndtr(-sign * z))
+        return tail(narrow.take(members).seen_by(wide.take(members), w))
+
+    scores = np.arange(0.0, 8)[:, None]
+    at_least = np.fmax.reduce(log_ndtr(-scores) + log_g(scores, EVERY), axis=0, initial=-np.inf)
+    reach = np.minimum(-ndtri_exp(at_least + np.log(1e-9)), FARTHEST)
+    total = integrate(
+        lambda z, members: np.exp(GAUSSIAN.log_pdf(z) + log_g(z, members)),
+        np.linspace(-6, reach, PANELS + 1),
+    )
+    return np.log(np.minimum(total, 1))

@@ -1,6 +1,7 @@
 """The distribution that gives a stated R."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.roots import solve, with_slope
 
 GRID = np.sinh(np.linspace(-5, 5, 101))  # of a parameter on its axis, out to e^74
+MISS = 1e-5  # in logit R
 
 
 def sides_for(
@@ -51,7 +53,8 @@ def sides_for(
         )
         grid = _grid_about(other) if family.parameter(missing).axis is LINEAR else GRID
         root = _crossing(lambda value: model.logit(build(value)) - logit, grid)
-    if not np.isfinite(root).all():
+    # A search also ends where R jumps past the target, or stops being computable.
+    if not (np.isfinite(root) & (np.abs(model.logit(build(root)) - logit) < MISS)).all():
         raise InputError(f"no {missing} gives that reliability; change the other parameters")
     return build(root)
 
@@ -68,6 +71,9 @@ def _crossing(function: Callable[[Array], Array], grid: Array) -> Array:
     signs = np.sign(function(grid))
     for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:1]:
         low, high = grid[index : index + 2]
-        root = brentq(lambda x: function(np.array([x]))[0], low, high, xtol=1e-13 * (high - low))
-        return np.array([root])
+        with suppress(ValueError, RuntimeError):  # It met a NaN, or did not converge.
+            tolerance = 1e-13 * (high - low)
+            return np.array(
+                [brentq(lambda x: function(np.array([x]))[0], low, high, xtol=tolerance)]
+            )
     return np.full(1, np.nan)

@@ -27,6 +27,8 @@ FAR = 25.0  # units from the start: a search still climbing there is running to 
 PROBE = 0.03  # standard errors from a peak, where the fall must be that of a parabola
 PARABOLIC = 2.0  # the factor within which it must be so
 NO_FALL = 0.01  # of that fall: any less, and the function is flat there
+WALL = 1e-9  # units: a peak this near to the edge of the domain is made by rounding
+NARROW = 1e-5  # units: only a peak with a smaller standard error can be that near
 CALM = 0.1  # standard errors: a Newton step this short finds no slope on a plateau
 
 
@@ -118,6 +120,9 @@ def find_maximum(
 
     ended |= np.abs((point - start) / units).max(axis=0) > FAR
     outcome = np.where(ended, _inspect(objective, point, axes, np.flatnonzero(ended)), Outcome.LOST)
+    narrow = np.abs(axes / units[:, None]).max(axis=0).min(axis=0) < NARROW
+    suspects = np.flatnonzero(narrow & (outcome == Outcome.FOUND))
+    outcome[_at_wall(objective, point, units, suspects)] = Outcome.NONE
     return Maximum(point, axes, height, outcome)
 
 
@@ -213,3 +218,16 @@ def _inspect(objective: Objective, point: Array, axes: Array, members: Array) ->
             [parabolic, open_sided], [Outcome.FOUND, Outcome.NONE], Outcome.LOST
         )
     return outcome
+
+
+def _at_wall(objective: Objective, point: Array, units: Array, members: Array) -> Array:
+    """Those of the members whose peak lies at the very edge of the function's domain.
+
+    A likelihood may grow without bound as the end of the support nears a failure. Rounding stops
+    that climb, and can leave what looks like a tiny parabola.
+    """
+    if members.size == 0:
+        return members
+    steps = WALL * np.concatenate([np.eye(len(point)), -np.eye(len(point))])
+    values = around(objective, pick(point, members), diagonal(pick(units, members)), steps, members)
+    return members[~np.isfinite(values).all(axis=0)]

@@ -13,7 +13,9 @@ ROUNDS = 15
 NEGLIGIBLE = 21.0  # in log units below the peak
 NEAR_PEAK = 4.0  # likewise: three nodes this high resolve the peak
 NO_FALL = 0.01  # likewise, between the last two nodes
+UNDERFLOW = 700.0  # likewise: a level stretch this low comes from a clipped logarithm
 FARTHEST_SCORE = 8.5  # a normal has less mass beyond it than 1 has rounding
+TINY, ROUNDING = np.finfo(float).tiny, 1e-12
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,27 @@ class Span:
         return Span(
             self.centre[members], self.scale[members], self.low[members], self.high[members]
         )
+
+
+def halving_error(terms: Array) -> Array:
+    """How far a trapezoid rule's sum moves if every other node is dropped, relative to Σ |terms|.
+
+    The terms have the shape (nodes, batch). For a smooth integrand the error of the whole rule is
+    about the square of this. At a step or a kink it is of the same size as this.
+    """
+    change = terms[::2].sum(axis=0) - terms[1::2].sum(axis=0)
+    return np.abs(change) / np.maximum(np.abs(terms).sum(axis=0), TINY)
+
+
+def mass_beyond(terms: Array) -> Array:
+    """What a trapezoid rule leaves out beyond its two ends, relative to Σ |terms|.
+
+    The terms are taken to go on falling in the ratio of the last two. If they do not fall, the
+    result is infinite, unless they are already lost in the rounding of the sum.
+    """
+    sizes = np.abs(terms) / np.maximum(np.abs(terms).sum(axis=0), TINY)
+    ends, inner = sizes[[0, -1]], sizes[[1, -2]]
+    return np.where(ends < ROUNDING, 0, ends**2 / np.maximum(inner - ends, 0)).sum(axis=0)
 
 
 def normal_weights(scores: Array) -> Array:
@@ -93,8 +116,15 @@ def locate(log_integrand: Function, centre: Array, scale: Array, reach: float) -
 
 
 def _never_falls(values: Array) -> Array:
-    ends, inner = values[[0, -1]], values[[1, -2]]
-    return (np.isfinite(ends) & np.isfinite(inner) & (ends > inner - NO_FALL)).any(axis=0)
+    """Whether the values rise to either end, or are level up to where they overflow."""
+    diverges = np.zeros(values.shape[1], dtype=bool)
+    for inward in (values, values[::-1]):
+        first = np.isfinite(inward).argmax(axis=0)
+        end, inner = element(inward, first), element(inward, first + 1)
+        rising = (first == 0) & np.isfinite(inner) & (end > inner)
+        level = (np.abs(inner - end) < NO_FALL) & (end > values.max(axis=0) - UNDERFLOW)
+        diverges |= (rising & np.isfinite(end)) | level
+    return diverges
 
 
 def _peak_width(x: Array, values: Array) -> Array:

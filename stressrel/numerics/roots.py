@@ -1,4 +1,9 @@
-"""Roots in one dimension, by safeguarded Newton steps over a whole batch."""
+"""Roots in one dimension, for a whole batch at once.
+
+`solve` takes Newton steps, and bisects where they leave the bracket. `bisect` needs no slope and no
+good start, and serves where that fails. Both give NaN rather than a point that they have not shown
+to be a root.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -42,17 +47,22 @@ def solve(
         stride=zeros + stride,
         reach=zeros + reach,
         working=np.isfinite(start),
+        overflow=np.zeros(start.shape, dtype=bool),
     )
     members: Members = EVERY
     for count in range(MAX_STEPS):
         value, slope = search.turn_back_from_overflow(*falling(search.x, members))
         step = search.advance(value, slope)
-        crawling = count > PATIENCE and count % 2 == 1
-        search.stay_in_bracket(insist=step > NEARLY_THERE * tolerance if crawling else None)
-        done = (step < tolerance) | (search.high - search.low < tolerance)
+        arrived = step < tolerance
         if residual:
-            done |= np.isfinite(step) & (np.abs(value) < residual)
-        done = search.working & (done | search.give_up_beyond_reach())
+            arrived |= np.isfinite(step) & (np.abs(value) < residual)
+        crawling = count > PATIENCE and count % 2 == 1
+        slow = (step > NEARLY_THERE * tolerance) & ~arrived if crawling else None
+        bisected = search.stay_in_bracket(insist=slow)
+        closed = search.high - search.low < tolerance
+        done = search.working & ((arrived & ~bisected) | closed | search.give_up_beyond_reach())
+        if search.overflow.any():
+            search.discard_edges(closed & ~arrived)
         root[search.index[done]] = search.x[done]
         search.working = search.working & ~done
 
@@ -77,13 +87,21 @@ class _Search:
     stride: Array
     reach: Array
     working: Array
+    overflow: Array  # whether the far end of the bracket is only a point where the function is NaN
 
     def turn_back_from_overflow(self, value: Array, slope: Array) -> tuple[Array, Array]:
         """Read NaN as a sign that the root lies toward the start. At the start it is the end."""
-        if not (lost := np.isnan(value)).any():
+        lost = np.isnan(value)
+        if not (lost.any() or self.overflow.any()):
             return value, slope
+        passed = (value > 0) != (self.x > self.start)
+        self.overflow = lost | (self.overflow & ~passed)
         self.working = self.working & ~(lost & (self.x == self.start))
         return np.where(lost, self.start - self.x, value), np.where(lost, 0, slope)
+
+    def discard_edges(self, closed: Array) -> None:
+        """A bracket that closed without a change of sign found only the edge of the overflow."""
+        self.x = np.where(closed & self.overflow, np.nan, self.x)
 
     def advance(self, value: Array, slope: Array) -> Array:
         """Take Newton's step and return its length; or else a stride, which doubles, and inf."""
@@ -95,12 +113,13 @@ class _Search:
         self.stride = np.where(trusted, self.stride, 2 * self.stride)
         return np.where(trusted, step, np.inf)
 
-    def stay_in_bracket(self, insist: Array | None) -> None:
-        """Bisect where the step left the bracket, and where the caller insists."""
+    def stay_in_bracket(self, insist: Array | None) -> Array:
+        """Bisect where the step left the bracket or the caller insists, and say where that was."""
         bisect = (self.x < self.low) | (self.x > self.high)
         if insist is not None:
             bisect |= insist & np.isfinite(self.high - self.low)
         self.x = np.where(bisect, (self.low + self.high) / 2, self.x)
+        return bisect
 
     def give_up_beyond_reach(self) -> Array:
         """Send the members that went out of reach, without a bracket, to infinity."""
@@ -109,6 +128,46 @@ class _Search:
             gone &= np.isinf(self.high - self.low)
             self.x = np.where(gone, np.copysign(np.inf, self.x - self.start), self.x)
         return gone
+
+
+def bisect(falling: Function, start: Array, stride: Array | float = 1.0) -> Array:
+    """Find where each member's function crosses zero from above, to the last bit.
+
+    Ever longer strides from the start find a bracket, in whatever unit. It is then halved in the
+    order of the floating-point numbers, which takes at most 64 steps. The root is ±inf if the sign
+    never changes, and NaN if the function turns to NaN before it does.
+    """
+    value = falling(start, EVERY)
+    ahead = value > 0
+    stride = np.where(ahead, stride, -stride)
+    near, far = start.copy(), np.copysign(np.inf, stride)
+    lost = np.isnan(value)  # whether the function is NaN at the far end
+
+    def narrow(x: Array, members: Array) -> None:
+        value = falling(x, members)
+        crossed = np.isnan(value) | ((value > 0) != ahead[members])
+        near[members[~crossed]], far[members[crossed]] = x[~crossed], x[crossed]
+        lost[members[crossed]] = np.isnan(value[crossed])
+
+    begun, growth = ~lost, 2.0
+    while (members := np.flatnonzero(begun & np.isinf(far) & np.isfinite(start + stride))).size:
+        narrow((start + stride)[members], members)
+        stride, growth = np.where(stride == 0, np.nan, stride * growth), 2 * growth
+    while True:
+        middle = _halfway(near, far)
+        if not (
+            members := np.flatnonzero(np.isfinite(far) & (middle != near) & (middle != far))
+        ).size:
+            return np.where(lost, np.nan, far)
+        narrow(middle[members], members)
+
+
+def _halfway(first: Array, second: Array) -> Array:
+    """The number with as many floats between it and the first as between it and the second."""
+    # The bits of a positive float, read as an integer, count the floats between it and zero.
+    a, b = (np.abs(x).view(np.int64) * np.where(x < 0, -1, 1) for x in (first, second))
+    middle = a // 2 + b // 2 + (a & b & 1)
+    return np.copysign(np.abs(middle).view(np.float64), middle)
 
 
 def with_slope(function: Function, step: float = 1e-5) -> WithSlope:

@@ -67,7 +67,7 @@ class Experiment:
         """The true value, on the estimand's scale."""
         if estimand not in self._targets:
             model = Model.of_truth(self.truth, self.setting.model.system)
-            self._targets[estimand] = float(estimand(model, self.truth)[0])
+            self._targets[estimand] = estimand.true_value(model, self.truth)
         return self._targets[estimand]
 
     @cached_property

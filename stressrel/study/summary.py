@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from stressrel.errors import RunError
+from stressrel.grouping import grouped
 from stressrel.inference.methods.bootstrap import late_censoring
 from stressrel.study.block import blocks
 from stressrel.study.cell import Cell, CellNames
@@ -96,6 +97,22 @@ def tally(cell: Cell, replications: int, store: Checkpoints) -> Tally:
     return Tally(cell, replications, totals)
 
 
+def _reasons(tallies: list[Tally]) -> Iterator[str]:
+    """Why methods fail, where they do so in most of a cell's replications."""
+    mostly_failing = (
+        analysis
+        for tally in tallies
+        for analysis, moments in tally.moments.items()
+        if 2 * moments[measures(analysis.method.kind)[0]].used < tally.replications
+    )
+    for reason, analyses in grouped(mostly_failing, lambda each: each.method.failure).items():
+        names = dict.fromkeys(
+            f"{each.name} ({each.prior_name})" if each.prior_name else each.name
+            for each in analyses
+        )
+        yield f"In some cells most replications have no answer from {', '.join(names)}: {reason}."
+
+
 def warnings(tallies: list[Tally]) -> Iterator[str]:
     def cells(chosen: list[Tally]) -> str:
         return str(chosen[0].cell) if len(chosen) == 1 else counted(len(chosen), "cell")
@@ -110,6 +127,7 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
             f"In {cells(failing)} a method had no answer in up to {share:.2%} of the replications. "
             "Its figures leave those out, and count them under `failed`."
         )
+    yield from _reasons(tallies)
     if losing := [t for t in tallies if worst(t, "lost_resamples")]:
         share = max(worst(t, "lost_resamples") for t in losing)
         yield f"In {cells(losing)} up to {share:.2g} of the resamples had no MLE and were left out."

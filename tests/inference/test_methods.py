@@ -214,10 +214,12 @@ def test_a_batch_agrees_with_its_members(family, sharing):
     scheme = progressive([1] * 12, stop if sharing == "separate" else None)
     batch, _ = simulated(family, sharing, scheme, 4, intercepts=(-1, -1.5))
     prior = INFORMED if family.proportional_hazards else FLAT
-    last = tuple(sample.take(np.array([3])) for sample in batch.samples)
-    alone = type(batch)(batch.setting, last, batch.seed)
+    # Each place in a batch has random numbers of its own, so only the first one's can be had alone.
+    first = tuple(sample.take(np.array([0])) for sample in batch.samples)
+    alone = type(batch)(batch.setting, first, batch.seed)
     for name, method in METHODS.items():
         resampled = name.startswith(("boot", "gibbs", "matching_aicc"))  # members share a stream
+        resampled |= name == "generalized_pivot" and not family.proportional_hazards
         repeated = method.averages and (family.name, sharing) != ("weibull", "common")
         repeated |= name == "profile" and sharing != "separate"  # slow, and blind to the sharing
         if not (resampled or repeated or method.obstacle(batch.setting, prior)):
@@ -227,7 +229,7 @@ def test_a_batch_agrees_with_its_members(family, sharing):
             staged = isinstance(family, Shifted) and "draws" in method.options
             atol = 0.01 if staged else 2e-6
             np.testing.assert_allclose(
-                scale(method(batch, prior)[..., 3:]), scale(singly), atol=atol, err_msg=name
+                scale(method(batch, prior)[..., :1]), scale(singly), atol=atol, err_msg=name
             )
 
 

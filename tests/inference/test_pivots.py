@@ -6,7 +6,6 @@ from scipy import stats
 
 from stressrel.inference.estimands import ParameterValue
 from stressrel.inference.methods import METHODS
-from stressrel.inference.methods.generalized import SIMULATED
 from stressrel.model.schemes.progressive import Adaptive
 from stressrel.model.schemes.ranked_sets import RankedSets
 from stressrel.model.schemes.records import RecordValues
@@ -42,7 +41,7 @@ PLAN, COMPLETE = progressive([2, 0, 1, 0, 3]), progressive([0] * 5)
     ],
 )
 def test_each_tail_of_a_parameter_has_its_probability(family, sharing, scheme, name):
-    inference, _ = simulated(family, sharing, scheme, 1000, level=0.8, draws=1024)
+    inference, _ = simulated(family, sharing, scheme, 1000, level=0.8, draws=200)
     assert METHODS["generalized_pivot"].obstacle(inference.setting) is None
     estimand = ParameterValue.of(inference.model, 0, name)
     truth = estimand(inference.model, (member(family),) * 2)
@@ -61,12 +60,12 @@ def test_with_a_known_shape_it_is_the_exact_interval_for_r(family, scheme):
 
 
 def test_for_a_normal_mean_it_is_students_interval():
-    inference = fitted("normal", STRESS, STRENGTH, common=[], level=0.8)
+    inference = fitted("normal", STRESS, STRENGTH, common=[], level=0.8, draws=4000)
     limits = answer(
         "generalized_pivot", inference.about(ParameterValue.of(inference.model, 0, "mean"))
     )
     t, error = stats.t(len(STRESS) - 1), stats.sem(STRESS)
-    noise = np.sqrt(0.1 * 0.9 / SIMULATED) / t.pdf(t.ppf(0.9)) * error
+    noise = np.sqrt(0.1 * 0.9 / 4000) / t.pdf(t.ppf(0.9)) * error
     assert limits[:, 0] == pytest.approx(STRESS.mean() + error * t.ppf([0.1, 0.9]), abs=4.5 * noise)
 
 

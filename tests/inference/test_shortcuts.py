@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from stressrel.inference.engines import maximise
-from stressrel.inference.posterior.draws import sobol
+from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.prior import MATCHING
 from stressrel.inference.profiled import marginal
 from stressrel.inference.profiled.direct import DirectSampler
@@ -92,7 +92,7 @@ def test_interpolated_gamma_quantiles_are_scipys(shape):
 def test_draws_are_the_same_whether_all_or_few_are_made(name, monkeypatch):
     def sampler():
         (part,) = simulated(name, "common", SCHEME, 7)[0].group_posteriors(MATCHING)
-        return DirectSampler(part, 64, sobol(3, 64, np.random.default_rng(1)), None)
+        return DirectSampler(part, 64, sobol(3, 64, 7, np.random.default_rng(1)), None)
 
     taken = np.array([0, 5, 63, 64, 150])
     few = sampler()(slice(2, 5), taken)

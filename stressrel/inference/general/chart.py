@@ -17,7 +17,7 @@ from stressrel.inference.general.space import Space
 from stressrel.inference.general.start import failure_rows, units
 from stressrel.model.axes import LINEAR
 from stressrel.model.family import Distribution, Family
-from stressrel.numerics import EVERY, Array, Members, pick
+from stressrel.numerics import EVERY, Array, Members, pick, quiet
 from stressrel.numerics.maxima import Objective
 from stressrel.numerics.roots import solve, with_slope
 
@@ -27,17 +27,23 @@ SWEEP = np.linspace(-15, 15, 61)[:, None]
 
 
 @lru_cache  # bounded, since each task brings a worker its own copy of the family
-def levers(family: Family) -> list[int]:
-    """The positions of the parameters that take F at a fixed time all the way from 0 to 1."""
+@quiet
+def levers(family: Family) -> dict[int, float]:
+    """The positions of the parameters that take F at a fixed time all the way from 0 to 1.
+
+    Each comes with 1 if F rises with the parameter on its axis, and with -1 if it falls.
+    """
     trial = {parameter.name: TRIALS for parameter in family.parameters}
-    middle, found = Distribution.of(family, trial).at(np.zeros(1)), []
+    middle, found = Distribution.of(family, trial).at(np.zeros(1)), {}
     for position, parameter in enumerate(family.parameters):
         values = np.sinh(SWEEP) if parameter.axis is LINEAR else SWEEP
         cdf = Distribution.of(family, trial | {parameter.name: values + 0 * TRIALS}).cdf(middle)
-        rises = np.diff(cdf, axis=0) * np.sign(cdf[-1] - cdf[0])
-        if (rises > -1e-9).all() and (rises.sum(axis=0) > 0.99).all():
-            found.append(position)
-    return [each for each in found if family.parameters[each].name != family.threshold]
+        signs = np.sign(cdf[-1] - cdf[0])
+        rises = np.diff(cdf, axis=0) * signs
+        sweeps = (rises > -1e-9).all() and (rises.sum(axis=0) > 0.99).all()
+        if sweeps and parameter.name != family.threshold:
+            found[position] = float(signs[0])
+    return found
 
 
 class Anchor(NamedTuple):

@@ -1,4 +1,10 @@
-"""The joint posterior of a group's parameters."""
+"""The joint posterior of a group's parameters.
+
+A posterior can have a mode and still be improper. That happens under a flat prior if the likelihood
+levels off as a parameter runs to 0 or infinity, where the family tends to a simpler one. Draws
+around the mode would then give a number that means nothing. So the density is also followed far out
+along each coordinate, and must keep falling there.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +21,12 @@ from stressrel.inference.groups import Group
 from stressrel.inference.prior import Density, Normal, Prior
 from stressrel.model.family import Distributions, Parameter
 from stressrel.numerics import Array
-from stressrel.numerics.maxima import Objective
+from stressrel.numerics.maxima import Objective, around, diagonal
 
 PRIOR_ROWS = 12  # about what a prior costs
+NEAR, FAR = 17.0, 25.0  # distances from the mode, in large steps or standard errors
+LEVEL = 1e-4  # a fall in log density between the two that counts as none
+MAX_BEYOND = 0.01  # the mass that may lie further out, against that around the mode
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,5 +82,27 @@ class JointPosterior:
 
     @cached_property
     def mode(self) -> Peak:
-        """A posterior without one is taken not to exist."""
-        return search(self.log_density, self.space, self._start, is_density=True, tolerance=1e-3)
+        """NaN where there is none, or where much of the posterior lies far away from it."""
+        peak = search(self.log_density, self.space, self._start, is_density=True, tolerance=1e-3)
+        return peak.only_where(self._dies_away(peak))
+
+    def _dies_away(self, peak: Peak) -> Array:
+        chart, top = peak
+        errors = np.linalg.norm(top.axes, axis=1)
+        lengths = np.maximum(errors, chart.units)
+        density, members = (
+            chart.carry(self.log_density, is_density=True),
+            np.arange(self.group.size),
+        )
+        directions = np.concatenate([np.eye(len(errors)), -np.eye(len(errors))])
+        near, far = (
+            around(density, top.point, diagonal(lengths), distance * directions, members)
+            - top.height
+            for distance in (NEAR, FAR)
+        )
+        # If the log density goes on falling at this slope, the mass beyond is density / slope.
+        slope = np.maximum(near - far, LEVEL) / (FAR - NEAR)
+        beyond = np.exp(far) / slope * np.tile(lengths / errors, (2, 1)) / np.sqrt(2 * np.pi)
+        # The reference prior is found by differences, whose rounding also levels off far out.
+        level = (np.abs(near - far) < LEVEL) & bool(self._priors)
+        return ~(level | (beyond > MAX_BEYOND)).any(axis=0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from stressrel.inference.general.posterior import JointPosterior
 from stressrel.inference.posterior.draws import ParameterDraws
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.numerics import Array, count_at_most
 from stressrel.numerics.special import stdtrit
 
@@ -37,18 +38,19 @@ class Particles:
 
 
 class ImportanceSampler:
-    def __init__(self, posterior: JointPosterior, uniforms: Iterator[Array]) -> None:
+    def __init__(self, posterior: JointPosterior, uniforms: Iterator[Uniforms]) -> None:
         self._posterior = posterior
-        points = np.array([next(uniforms) for _ in posterior.space.unknowns])
-        self._steps, self._seed = stdtrit(DEGREES, points), int(points[0, 0] * 2**52)
+        self._uniforms = [next(uniforms) for _ in posterior.space.unknowns]
+        self._steps = stdtrit(DEGREES, self._uniforms[0].values)
 
     def __call__(self, chosen: slice) -> ParameterDraws:
         members = np.arange(chosen.start, chosen.stop)
-        particles = self._at(np.repeat(self._steps[:, None], len(members), axis=1), members)
+        particles = self._at(self._steps[[each.ranks(chosen) for each in self._uniforms]], members)
         weights = np.full(particles.log_ratio.shape, np.nan)
         heat = np.zeros(len(members))  # the share of the way to the posterior that each has come
         active = np.flatnonzero((particles.log_ratio > -np.inf).any(axis=1))
-        rng = np.random.default_rng(self._seed)  # every member sees the same numbers
+        # The shifts are random, so they also seed the moves, and any turn can be repeated alone.
+        rng = np.random.default_rng([each.shifts[chosen].tolist() for each in self._uniforms])
         for _ in range(MAX_STAGES):
             rise, weights[active] = _reweigh(particles.log_ratio[active], 1 - heat[active])
             heat[active] += rise
@@ -61,7 +63,7 @@ class ImportanceSampler:
         weights[active] = np.nan
 
         kept = weights > NEGLIGIBLE
-        points = np.where(kept, particles.points, np.nan).reshape(len(self._steps), -1)
+        points = np.where(kept, particles.points, np.nan).reshape(len(self._uniforms), -1)
         sides = self._posterior.space.distributions(points, np.repeat(members, weights.shape[1]))
         return ParameterDraws(sides, weights * kept)
 
@@ -85,7 +87,7 @@ class ImportanceSampler:
             proposed = self._at(particles.steps + move, members)
             gain = proposed.log_proposal - particles.log_proposal
             gain += heat[:, None] * (proposed.log_ratio - particles.log_ratio)
-            accepted = gain > -rng.standard_exponential(draws)
+            accepted = gain > -rng.standard_exponential(gain.shape)
             pairs = zip(proposed.arrays(), particles.arrays(), strict=True)
             particles = Particles(*(np.where(accepted, new, old) for new, old in pairs))
         return particles

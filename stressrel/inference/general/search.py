@@ -1,5 +1,6 @@
 """The search for a maximum: from a nearby fit if there is one, and else from the data."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,20 @@ from stressrel.inference.general.space import Space, Threshold
 from stressrel.inference.general.start import starts
 from stressrel.model.axes import LINEAR
 from stressrel.numerics import Array, Members
-from stressrel.numerics.maxima import Maximum, Objective, Outcome, along, diagonal, find_maximum
+from stressrel.numerics.maxima import (
+    Maximum,
+    Objective,
+    Outcome,
+    along,
+    around,
+    diagonal,
+    find_maximum,
+)
 
 TOLERANCE = 1e-4  # of the last step, in standard errors; the error left is about its square
 NEAREST, FARTHEST = 1e-7, 20.0  # a threshold's gap to the first failure, in ranges of the data
+LEAPS = np.outer([-1, 1], [2, 4, 6, 9, 12, 16, 21, 27]).ravel()  # in large steps
+WORTH_A_SEARCH = 0.01  # a gain in log-likelihood
 
 
 class Peak(NamedTuple):
@@ -25,6 +36,11 @@ class Peak(NamedTuple):
         """The point of the space that lies `steps` standard errors away."""
         maximum = self.maximum.take(members)
         return self.chart.point(maximum.point + along(maximum.axes, steps), members)
+
+    def only_where(self, kept: Array) -> "Peak":
+        outcome = np.where(kept, self.maximum.outcome, Outcome.NONE)
+        chart = Chart(self.chart.space, np.where(kept, self.chart.origin, np.nan))
+        return Peak(chart, replace(self.maximum, outcome=outcome).where_found())
 
     def take(self, members: Members) -> "Peak":
         chart = Chart(self.chart.space.take(members), self.chart.origin[:, members])
@@ -70,8 +86,26 @@ def search(
         for start in starts(space, members):
             if (left := best.outcome[members] != Outcome.FOUND).any():
                 attempt(start[:, left], members[left])
+    # On a plateau the slope is too faint to follow, so look far along each coordinate instead.
+    stalled = (best.outcome != Outcome.FOUND) & np.isfinite(points).all(axis=0) & ~hopeless
+    if not local and (members := np.flatnonzero(stalled)).size:
+        start, height = _best_leap(objective, space, points, members, is_density)
+        if (higher := height > best.height[members] + WORTH_A_SEARCH).any():
+            attempt(start[:, higher], members[higher])
     origin = np.where(best.outcome == Outcome.FOUND, points, np.nan)
     return Peak(Chart(space, origin), best.where_found())
+
+
+def _best_leap(
+    objective: Objective, space: Space, points: Array, members: Array, is_density: bool
+) -> tuple[Array, Array]:
+    """The highest of the points that lie `LEAPS` away in one coordinate, and its height."""
+    chart, among = Chart(space.take(members), points[:, members]), np.arange(len(members))
+    carried = chart.carry(lambda point, each: objective(point, members[each]), is_density)
+    steps = np.kron(LEAPS[:, None], np.eye(len(points)))
+    heights = np.fmax(around(carried, chart.start, diagonal(chart.units), steps, among), -np.inf)
+    best = chart.start + steps[heights.argmax(axis=0)].T * chart.units
+    return chart.point(best, among), heights.max(axis=0)
 
 
 def _hopeless(space: Space) -> Array:

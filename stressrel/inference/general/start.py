@@ -12,6 +12,7 @@ import numpy as np
 
 from stressrel.inference.general.space import Space, Threshold, Unknown, in_chunks
 from stressrel.model.axes import LINEAR
+from stressrel.model.empirical import hazards_of_records, is_records
 from stressrel.model.sample import Sample
 from stressrel.numerics import Array, pick, running_sum
 
@@ -26,7 +27,7 @@ class Sketch(NamedTuple):
     """A sample in three times: the first failure, the middle one and the last time."""
 
     x: Array
-    shares: Array  # roughly, of the units that have failed by then
+    hazards: Array  # roughly, the cumulative hazard at each
     middle: Array  # in the user's units
     spread: Array
     first: Array
@@ -40,16 +41,23 @@ def failure_rows(sample: Sample, count: int) -> Array:
     return np.minimum([(seen <= rank).sum(axis=0) for rank in ranks], len(seen) - 1)
 
 
+def _rough_hazards(sample: Sample) -> Array:
+    """H at each row, from the share of the units that have failed by then."""
+    if is_records(sample):  # They lie far out in one tail.
+        return hazards_of_records(sample)
+    failed = np.maximum(np.cumsum(sample.failed, axis=0), 0.5)
+    return -np.log1p(-failed / (sample.units.sum(axis=0) + 1))
+
+
 def _sketch(space: Space, side: int, members: Array) -> Sketch:
     sample, axis = space.group.samples[side], space.group.sides[side].family.axis
     rows = failure_rows(sample, 3)
     rows[-1] = len(sample.x) - 1
     x = np.take_along_axis(sample.x, rows, axis=0)
-    failed = np.take_along_axis(np.cumsum(sample.failed, axis=0), rows, axis=0)
+    hazards = np.take_along_axis(_rough_hazards(sample), rows, axis=0)
     first, middle, last = axis.decode(x)
     spread = np.where(last > first, (last - first) / 3, np.abs(last) + (last == 0))
-    shares = np.maximum(failed, 0.5) / (sample.units.sum(axis=0) + 1)
-    return Sketch(*(pick(each, members) for each in (x, shares, middle, spread, first, last)))
+    return Sketch(*(pick(each, members) for each in (x, hazards, middle, spread, first, last)))
 
 
 def starts(space: Space, members: Array) -> Array:
@@ -124,7 +132,7 @@ class _SideGrid:
     def _wanted(self) -> Array:
         """The w that the sketch's three times should have."""
         law = self.space.group.sides[self.side].family.law
-        return law.at_hazard(-np.log1p(-self._sketch.shares))
+        return law.at_hazard(self._sketch.hazards)
 
     def _trial(self, base: Array, choices: Array, among: Array) -> Array:
         point = base.take(among, axis=1)

@@ -10,7 +10,7 @@ from stressrel.numerics import Array
 
 over_models = partial(
     method,
-    options=("draws", "automatic"),
+    options=("draws", "automatic", "separate"),
     failure="needs a failure in each sample",
     quick=False,
     reserved=False,

@@ -15,7 +15,10 @@ from stressrel.inference.setting import Setting
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_expit
 
-IMPROPER = "has no posterior here; it needs a proper prior and, for a threshold, positive failures"
+IMPROPER = (
+    "has no posterior here, or one that is too spread out; it needs a proper prior that is not "
+    "too vague and, for a threshold, positive failures"
+)
 INFINITE = "the posterior, or the expectation that this loss needs, does not exist for these data"
 
 bayesian = partial(method, bayesian=True, options=("draws",), failure=IMPROPER)

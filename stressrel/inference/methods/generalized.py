@@ -3,11 +3,13 @@
 from functools import partial
 
 from stressrel.inference.batch import Inference, once, stream
+from stressrel.inference.estimands import Estimand
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.methods import needs
 from stressrel.inference.methods.registry import Kind, method
 from stressrel.inference.pivots import EquivariantPivots, ExposurePivots
-from stressrel.inference.posterior.draws import Draws, Sampler, draw, sobol
+from stressrel.inference.posterior.draws import Draws, Sampler, draw
+from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.setting import Setting
 from stressrel.model.model import Side
 from stressrel.model.schemes.base import Scheme
@@ -18,7 +20,7 @@ from stressrel.model.transformed import LocationScale, Transformed
 from stressrel.numerics import Array
 
 MAX_ROWS = 5000
-SIMULATED = 4000  # draws, where each is a fit. A whole batch shares them, so fewer would show
+MAX_SIMULATED = 4000  # draws for one data set, where each is a fit
 
 
 def _by_exposure(side: Side, scheme: Scheme) -> bool:
@@ -49,13 +51,12 @@ def _pivots(setting: Setting) -> str | None:
     return None if small else f"is limited to {MAX_ROWS:,} observations a sample"
 
 
-@once
 def _samplers(inference: Inference) -> tuple[list[Sampler], int]:
     """One for each group, and the number of their draws."""
     model, schemes, rng = inference.model, inference.setting.schemes, stream(inference.seed, "gpq")
     simulated = [i for i in model.estimated if not _by_exposure(model.sides[i], schemes[i])]
-    draws = SIMULATED if simulated else inference.options.draws
-    uniforms, samplers = sobol(model.parameter_count, draws, rng), list[Sampler]()
+    draws = min(inference.options.draws, MAX_SIMULATED) if simulated else inference.options.draws
+    uniforms, samplers = sobol(model.parameter_count, draws, inference.size, rng), list[Sampler]()
     for optimum in inference.estimate.optima:
         group = optimum.group
         if isinstance(optimum, Fixed):
@@ -65,6 +66,14 @@ def _samplers(inference: Inference) -> tuple[list[Sampler], int]:
         else:
             samplers.append(ExposurePivots(group, uniforms))
     return samplers, draws
+
+
+@once
+def _drawn(inference: Inference, estimands: tuple[Estimand, ...]) -> dict[Estimand, Draws]:
+    samplers, draws = _samplers(inference)
+    quantities = [each.quantity(inference.model, rough=True) for each in estimands]
+    rows = draw(samplers, quantities, inference.size, draws)
+    return {each: Draws(z, each.scale) for each, z in zip(estimands, rows, strict=True)}
 
 
 @method(
@@ -77,7 +86,5 @@ def _samplers(inference: Inference) -> tuple[list[Sampler], int]:
 )
 def generalized_pivot(inference: Inference) -> Array:
     """Equal tails of the estimand, over the parameters that solve the drawn pivots."""
-    (samplers, draws), estimand = _samplers(inference), inference.estimand
-    quantity = estimand.quantity(inference.model, rough=True)
-    (values,) = draw(samplers, [quantity], inference.samples[0].size, draws)
-    return Draws(values, estimand.scale).equal_tails(inference.options.level)
+    drawn = _drawn(inference, inference.together)[inference.estimand]
+    return drawn.equal_tails(inference.options.level)

@@ -39,7 +39,7 @@ def _estimand(inference: Inference, posterior: JointPosterior) -> Objective:
 @bayesian(
     Kind.ESTIMATE,
     options=(),
-    failure="the posterior has no mode",
+    failure="the posterior has no mode, or it needs a proper prior",
     needs_estimand=needs.positive,
     quick=False,
     reserved=False,
@@ -70,7 +70,9 @@ def tierney_kadane(inference: Inference, prior: Prior) -> Array:
 
 
 @bayesian(
-    Kind.ESTIMATE, options=(), failure="its series needs a posterior that is closer to normal"
+    Kind.ESTIMATE,
+    options=(),
+    failure="its series needs a proper posterior, close to normal",
 )
 def lindley(inference: Inference, prior: Prior) -> Array:
     """R + ΔR/2 + ∇R · ∇ΔL/2 at the mode of the log posterior L, in standardised parameters."""

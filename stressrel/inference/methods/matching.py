@@ -50,12 +50,12 @@ def _unfailed(inference: Inference, side: int) -> Inference:
     if members.size == inference.samples[0].size:
         return inference
     samples = tuple(sample.take(members) for sample in inference.samples)
-    return Inference(inference.setting, samples, inference.seed)
+    return Inference(inference.setting, samples, (inference.seed, side))
 
 
 @method(
     Kind.INTERVAL,
-    options=("draws", "automatic"),
+    options=("draws", "automatic", "separate"),
     failure=TOO_FEW,
     quick=False,
     chooses_model=True,
@@ -65,6 +65,8 @@ def matching_aicc(inference: Inference) -> Array:
     """`matching` in the model with the least AICc, as if that model had been known."""
     families = [*(BUILT_IN[name] for name in COMPARED), *inference.options.automatic]
     timed, models = inference.timed, candidates(families, inference.model)
+    if inference.options.separate:
+        models = [model for model in models if not model.common]
     scores = np.full((len(models), timed[0].size), np.inf)
     for score, model in zip(scores, models, strict=True):
         outside = [timed[i].outside(model.families[i].axis).any(axis=0) for i in model.sampled]
@@ -79,5 +81,5 @@ def matching_aicc(inference: Inference) -> Array:
         if (chosen := np.flatnonzero(best == index)).size:
             samples = encode(model, tuple(sample.take(chosen) for sample in timed))
             setting = replace(inference.setting, model=model)
-            limits[:, chosen] = matching(Inference(setting, samples, inference.seed))
+            limits[:, chosen] = matching(Inference(setting, samples, (inference.seed, index)))
     return limits

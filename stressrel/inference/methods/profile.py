@@ -48,6 +48,7 @@ def profile_limit(fit: Estimate, root: Array, quantity: Quantity) -> Array:
         point[:, active[better]], z[active[better]] = there[:, better], new_z[better]
         turn[active] *= np.where(better, BOLDER, SHYER)
         active = active[(np.linalg.norm(move, axis=0) > SETTLED) & np.isfinite(z[active])]
+    z[active] = np.nan  # These were still sliding.
     return z
 
 

@@ -13,6 +13,7 @@ from stressrel.numerics import EVERY, Array, Members, count_at_most, element
 
 LIMIT = 700.0  # draws beyond this logit are R = 0 or 1 to double precision
 MAX_LOST = 0.01  # the share of a member's draws that may be without a value
+MAX_LOST_OF_TAIL = 0.4  # Likewise, of the tail beyond a quantile, since they may all belong there.
 AT_ONCE = 1 << 15  # draws
 
 
@@ -43,11 +44,10 @@ class Draws(Posterior):
         """`logits` has a row of equally weighted draws of z for each member."""
         self._scale, self._limit = scale, LIMIT if scale == LOGIT else np.finfo(float).max / 2
         lost = np.isnan(logits)
-        if lost.any():
+        self._lost = lost.mean(axis=1)
+        if self._lost.any():
             kept = np.take_along_axis(logits, lost.argmin(axis=1)[:, None], axis=1)
-            logits = np.where(
-                lost.mean(axis=1)[:, None] > MAX_LOST, np.nan, np.where(lost, kept, logits)
-            )
+            logits = np.where(self._lost[:, None] > MAX_LOST, np.nan, np.where(lost, kept, logits))
         self.sorted = np.sort(np.clip(logits, -self._limit, self._limit), axis=1).T
 
     def quantile(self, probability: float) -> Array:
@@ -56,22 +56,28 @@ class Draws(Posterior):
         rank = float(np.clip(median_unbiased, 0, count - 1))
         below = min(int(rank), count - 2)
         z = self.sorted[below] + (rank - below) * (self.sorted[below + 1] - self.sorted[below])
-        return np.where(np.abs(z) == self._limit, z * np.inf, z)
+        z = np.where(np.abs(z) == self._limit, z * np.inf, z)
+        return np.where(
+            self._lost > MAX_LOST_OF_TAIL * min(probability, 1 - probability), np.nan, z
+        )
 
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
         values = function(self.sorted)
-        mean = values.mean(axis=0)
-        if max(poles) > 0:  # a mean that one draw dominates is not to be trusted
-            return np.where(values.max(axis=0) < 0.1 * values.sum(axis=0), mean, np.nan)
-        return mean
+        # A mean that one draw dominates would be quite another with the next draws, or infinite.
+        largest, total = np.abs(values).max(axis=0), np.abs(values).sum(axis=0)
+        settled = largest <= (0.1 if max(poles) > 0 else 0.5) * total
+        if self._scale == LOGIT and max(poles) == 0:  # Within 0 and 1, no draw can do much.
+            settled |= largest <= 1
+        return np.where(settled, values.mean(axis=0), np.nan)
 
     def shortest(self, level: float) -> Array:
         inside = min(round(level * len(self.sorted)), len(self.sorted) - 1)
         values = self._scale.fine(self.sorted, self.quantile(0.5))
         first = (values[inside:] - values[: len(values) - inside]).argmin(axis=0)
-        return np.array([element(self.sorted, first), element(self.sorted, first + inside)])
+        limits = np.array([element(self.sorted, first), element(self.sorted, first + inside)])
+        return np.where(self._lost > MAX_LOST_OF_TAIL * (1 - level), np.nan, limits)
 
     def mode(self) -> Array:
         """From a kernel estimate, shrunk so that it keeps the draws' variance."""
@@ -84,14 +90,6 @@ class Draws(Posterior):
             return np.log(np.exp(-0.5 * distances**2).sum(axis=0)) - self._scale.log_slope(z)
 
         return climb(log_density, median, scale)
-
-
-def sobol(dimensions: int, count: int, rng: np.random.Generator) -> Iterator[Array]:
-    """Scrambled Sobol points, which are two to four times as accurate as independent ones."""
-    from scipy.stats import qmc  # slow to import, and needed by few models
-
-    points = qmc.Sobol(dimensions, rng=rng).random_base2((count - 1).bit_length())
-    yield from points[:count].T + 2.0**-31  # the middle of each cell, so never zero
 
 
 def remembering(sampler: Sampler) -> SelectiveSampler:

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.inference.posterior.draws import ParameterDraws
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.profiled.intercepts import InterceptLikelihood
-from stressrel.inference.profiled.marginal import Marginal, normalised
+from stressrel.inference.profiled.marginal import Marginal
 from stressrel.model.family import Distribution
 from stressrel.numerics import EVERY, Array, Members, running_sum
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
@@ -32,25 +33,27 @@ class Chosen(NamedTuple):
 class GammaIntercepts:
     """A log rate, whose posterior is that of log Gamma(d + a, W + b)."""
 
-    def __init__(self, counts: Array, log_rates: Array, uniforms: Array) -> None:
+    def __init__(self, counts: Array, log_rates: Array, uniforms: Uniforms) -> None:
         shapes, kinds = np.unique(counts, return_inverse=True)
-        self._log_gammas = log_gamma_quantiles(shapes, uniforms)
-        self._firsts, self._log_rates = kinds * len(uniforms), log_rates
+        self._log_gammas = log_gamma_quantiles(shapes, uniforms.values)
+        self._firsts, self._log_rates, self._uniforms = kinds * uniforms.count, log_rates, uniforms
 
     def draw(self, chosen: Chosen) -> Array:
-        log_gammas = self._log_gammas.take(self._firsts[chosen.sets] + chosen.numbers)
+        ranks = self._uniforms.ranks_at(chosen.sets, chosen.numbers)
+        log_gammas = self._log_gammas.take(self._firsts[chosen.sets] + ranks)
         return log_gammas - self._log_rates.take(chosen.places)
 
 
 class TabulatedIntercepts:
     """Any other intercept, from a table of its density at each node."""
 
-    def __init__(self, table: Array, uniforms: Array) -> None:
+    def __init__(self, table: Array, uniforms: Uniforms) -> None:
         self._centres, self._errors, self._uniforms = table[0], table[1], uniforms
         self._edges = _edges(table[2:].reshape(len(STEPS), -1))
 
     def draw(self, chosen: Chosen) -> Array:
-        uniforms, width = self._uniforms[chosen.numbers], self._edges.shape[1]
+        uniforms = self._uniforms.values.take(self._uniforms.ranks_at(chosen.sets, chosen.numbers))
+        width = self._edges.shape[1]
         found = _find(self._edges, chosen.places, uniforms)
         low, high = self._edges.take(found), self._edges.take(found + width)
         steps = STEPS[0] + WIDTH * (found // width + (uniforms - low) / (high - low) - 0.5)
@@ -81,30 +84,30 @@ class DirectSampler:
     """Draws for one group. It computes only those that are taken."""
 
     def __init__(
-        self, marginal: Marginal, draws: int, uniforms: Iterator[Array], count: int | None
+        self, marginal: Marginal, draws: int, uniforms: Iterator[Uniforms], count: int | None
     ) -> None:
         group = marginal.group
-        self._family = group.family
-        shares = next(uniforms) if group.known is None else np.zeros(draws)
-        nodes, log_weights = marginal.nodes(count or (NODES if draws < MANY_DRAWS else FINE_NODES))
+        self._family, self._draws = group.family, draws
+        self._shares = next(uniforms) if group.known is None else None
+        count = count or (NODES if draws < MANY_DRAWS else FINE_NODES)
         self._intercepts: list[GammaIntercepts | TabulatedIntercepts]
         if group.family.proportional_hazards:
-            found = marginal.at_nodes(Marginal.with_rates, nodes)
-            self._intercepts = list(map(GammaIntercepts, marginal.counts, found[1:], uniforms))
+            nodes, weights, log_rates = marginal.quadrature(Marginal.with_rates, count)
+            self._intercepts = list(map(GammaIntercepts, marginal.counts, log_rates, uniforms))
         else:
-            found = marginal.at_nodes(_with_tables, nodes)
-            tables = np.split(found[1:], len(group.samples))
+            nodes, weights, rows = marginal.quadrature(_with_tables, count)
+            tables = np.split(rows, len(group.samples))
             self._intercepts = list(map(TabulatedIntercepts, tables, uniforms))
-        edges = _edges(normalised(log_weights + found[0], marginal.proper))
+        edges = _edges(weights)
         self._void = 0 * edges[-1]  # NaN where there is no posterior
-        self._nodes, self._ancillaries = _nodes_drawn(edges, shares), group.ancillary(nodes)
+        self._nodes, self._ancillaries = _nodes_by_rank(edges, draws), group.ancillary(nodes)
 
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
-        nodes = self._nodes[members]
-        sets, numbers = np.ogrid[members, : nodes.shape[1]]
+        sets, numbers = np.ogrid[members, : self._draws]
         if not isinstance(taken, slice):
-            sets, numbers = np.divmod(taken + members.start * numbers.size, numbers.size)
-            nodes = nodes.take(taken)
+            sets, numbers = np.divmod(taken + members.start * self._draws, self._draws)
+        ranks = self._shares.ranks_at(sets, numbers) if self._shares else numbers
+        nodes = self._nodes.take(sets * self._draws + ranks)
         chosen = Chosen(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
         ancillaries = self._ancillaries.take(chosen.places).ravel()
         intercepts = ((each.draw(chosen) + self._void[sets]).ravel() for each in self._intercepts)
@@ -119,13 +122,11 @@ def _edges(masses: Array) -> Array:
     return np.divide(edges, edges[-1].copy(), out=edges)
 
 
-def _nodes_drawn(edges: Array, shares: Array) -> Array:
-    """The node of each data set's draws. They have the same shares, so one sort serves all."""
-    order = np.argsort(shares)
-    below = np.searchsorted(shares[order], np.nan_to_num(edges[1:].T, nan=1))
-    nodes = np.tile(np.arange(len(edges) - 1, dtype=np.uint8), len(below))
-    rising = np.repeat(nodes, np.diff(below, prepend=0).ravel()).reshape(len(below), -1)
-    return rising.take(np.argsort(order), axis=1)
+def _nodes_by_rank(edges: Array, draws: int) -> Array:
+    """The node in whose share of the mass each uniform number falls: (data sets, draws)."""
+    below = np.round(draws * np.nan_to_num(edges[1:].T, nan=1)).astype(int)
+    nodes = np.tile(np.arange(len(edges) - 1, dtype=np.uint16), len(below))
+    return np.repeat(nodes, np.diff(below, prepend=0).ravel()).reshape(len(below), draws)
 
 
 def _find(edges: Array, columns: Array, shares: Array) -> Array:

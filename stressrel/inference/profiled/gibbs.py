@@ -15,6 +15,8 @@ from stressrel.numerics import Array
 BURN_IN = 200
 LENGTH = 1000  # of one chain; more draws come from more chains
 PROPOSAL = 2.4  # standard deviations of the posterior: the optimal step in one dimension
+LEAST_ACCEPTED = 0.02  # A chain that accepts fewer of its proposals has not mixed.
+NODES = 36  # of the quadrature that tells whether there is a posterior for the chain to settle in
 MAX_CELLS = 1_000_000  # rows times chains
 
 
@@ -51,12 +53,13 @@ def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
             proposed = state(current[0] + step)
             accepted = proposed[1] - current[1] > -rng.standard_exponential(group.size)
             current = path[..., max(sweep, 0)] = np.where(accepted, proposed, current)
+        path[:, (np.diff(path[0]) != 0).mean(axis=1) < LEAST_ACCEPTED] = np.nan
 
     # No sweep depends on the rates of the one before, so all of them can be drawn at once.
     ancillaries = group.ancillary(path[0].T).T.ravel()
-    sides = []
+    sides, exists = [], ~np.isnan(marginal.quadrature(Marginal.with_rates, NODES)[1][0])
     for count, log_rate in zip(marginal.counts, path[2:], strict=True):
-        counts = np.where(marginal.proper, count, np.nan)[:, None]
+        counts = np.where(exists, count, np.nan)[:, None]
         intercepts = np.log(rng.standard_gamma(counts, log_rate.shape)) - log_rate
         sides.append(Distribution(group.family, (intercepts.ravel(), ancillaries)))
     return sides

@@ -13,11 +13,20 @@ from stressrel.inference.profiled.fitting import ProfiledOptimum
 from stressrel.inference.profiled.intercepts import InterceptLikelihood, RateLikelihood
 from stressrel.inference.profiled.matching_prior import log_matching_prior
 from stressrel.numerics import Array, Members, pick
-from stressrel.numerics.quadrature import Span, finite_or_zero_mass, locate
+from stressrel.numerics.quadrature import (
+    Span,
+    finite_or_zero_mass,
+    halving_error,
+    locate,
+    mass_beyond,
+)
 from stressrel.numerics.special import softplus
 
 CELLS = 30_000  # rows times nodes times members at a time: few enough for the cache
 REACH = 300.0  # the Kumaraswamy's posterior falls only as a power of the log ancillary
+MAX_NODES = 1200
+RESOLVED = 0.02  # the error of a rule with half the nodes; the whole rule's is about its square
+MAX_BEYOND = 0.01  # the share of the posterior that may lie out of reach
 
 
 @dataclass(frozen=True)
@@ -78,11 +87,30 @@ class Marginal:
         scale = np.where(fitted, np.minimum(np.sqrt(self.optimum.variance), 1), 1)
         return locate(log_density, centre, scale, REACH)
 
-    def nodes(self, count: int) -> tuple[Array, Array]:
-        """Values of u and the logs of their quadrature weights; one node for a known ancillary."""
+    def quadrature(
+        self, function: Callable[["Marginal", Array], Array], count: int
+    ) -> tuple[Array, Array, Array]:
+        """Nodes over u, their posterior weights, and what else `function` gives at each.
+
+        `function` returns the log density of u as its first row. The nodes are at least `count`,
+        and are doubled until the rule passes its check. Where it never does, or where the posterior
+        is improper, the weights are NaN. The last two axes of each result are (nodes, data sets).
+        """
         if self.group.known is not None:
-            return np.zeros((1, self.group.size)), np.zeros((1, self.group.size))
-        return self.span.nodes(count)
+            nodes = np.zeros((1, self.group.size))
+            found = self.at_nodes(function, nodes)
+            return nodes, np.where(self.proper, 1 + 0 * found[0], np.nan), found[1:]
+        while True:
+            nodes, log_weights = self.span.nodes(count)
+            found = self.at_nodes(function, nodes)
+            log_weights += found[0]
+            weights = np.exp(log_weights - log_weights.max(axis=0))
+            exists = self.proper & (mass_beyond(weights) < MAX_BEYOND)
+            resolved = halving_error(weights) < RESOLVED
+            if resolved[exists].all() or count >= MAX_NODES:
+                weights /= weights.sum(axis=0)
+                return nodes, np.where(exists & resolved, weights, np.nan), found[1:]
+            count = min(2 * count, MAX_NODES)
 
     @cached_property
     def counts(self) -> list[Array]:
@@ -126,8 +154,3 @@ def _log_mass(likelihood: InterceptLikelihood, prior: Gamma) -> Array:
     a, _ = prior
     shrinkage = (likelihood.failures + a) * _log_prior_share(likelihood, prior)
     return likelihood.kernel - a * likelihood.log_exposure - shrinkage
-
-
-def normalised(log_weights: Array, proper: Array) -> Array:
-    weights = np.exp(log_weights - log_weights.max(axis=0))
-    return np.where(proper, weights / weights.sum(axis=0), np.nan)

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from stressrel.inference.posterior.base import Posterior, climb
-from stressrel.inference.profiled.marginal import Marginal, normalised
+from stressrel.inference.profiled.marginal import MAX_BEYOND, MAX_NODES, Marginal
 from stressrel.model.model import Model
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
-from stressrel.numerics.quadrature import Span
+from stressrel.numerics.quadrature import Span, halving_error, mass_beyond
 from stressrel.numerics.roots import differences, solve
 from stressrel.numerics.special import (
     betainc,
@@ -26,8 +26,12 @@ from stressrel.numerics.special import (
     softplus,
 )
 
-NODES, MAX_NODES = 36, 1200
-BETA_NODES = 40
+NODES = 36
+OVERLAPPING = 1.3  # the widest gap between neighbouring components, in their standard deviations
+# Each pair is (nodes, how many times as far as usual they reach) for a mean over the logit-Beta.
+BETA_RULES = ((40, 1), (160, 4), (640, 16))
+RESOLVED = 3e-3  # the error of a rule with half the nodes; the whole rule's is about its square
+NEGLIGIBLE = 1e-4  # the share of a mean that may lie beyond the outermost nodes
 STEP = 1e-4  # in the gap, of numerical derivatives
 EDGE = 16.0  # the logit of a tail's share beyond which the shortest interval ends at 0 or 1
 
@@ -39,6 +43,7 @@ class Mixture(Posterior):
     b: Array
     shifts: Array  # a row for each node
     weights: Array
+    smooth: Array | bool = True  # whether the components overlap, so that the density is right
     _quantiles: dict[float, Array] = field(default_factory=dict)
 
     @cached_property
@@ -89,31 +94,34 @@ class Mixture(Posterior):
     def quantile(self, probability: float) -> Array:
         return self.model.logit_of_gap(self.gap_quantile(probability))
 
-    def _beta_rule(self, a: Array, b: Array) -> tuple[Array, Array]:
-        """Nodes where logit Beta(a, b) has its mass, and their weights in this posterior."""
-        centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
-        span = Span(centre, np.minimum(sd, 1), centre - 6 * sd - 20 / a, centre + 6 * sd + 20 / b)
-        nodes, log_weights = span.nodes(BETA_NODES, even_part=2)
-        return nodes, np.exp(log_weights + self._log_beta_density(nodes))
-
-    @cached_property
-    def _usual_rule(self) -> tuple[Array, Array]:
-        return self._beta_rule(self.a, self.b)
-
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
         a, b = self.a - poles[0], self.b - poles[1]
-        nodes, beta_weights = self._beta_rule(a, b) if any(poles) else self._usual_rule
-        given_ancillary = [
-            weighted_sum(beta_weights, function(self.model.logit_of_gap(nodes + shift)))
-            for shift in self.shifts
-        ]
-        terms = np.where(self.weights == 0, 0, self.weights * given_ancillary)
-        total = terms.sum(axis=0)
-        if max(poles) > 0 and len(terms) > 1:  # mass at the last node means that the sum diverges
-            total = np.where(terms[[0, -1]].max(axis=0) < 1e-4 * total, total, np.nan)
-        return np.where((a > 0) & (b > 0), total, np.nan)
+        exists = (a > 0) & (b > 0) & ~np.isnan(self.weights[0])
+        mean = np.full(exists.shape, np.nan)
+        for count, reach in BETA_RULES:
+            found = self._mean(function, _beta_span(a, b, reach), count)
+            mean = np.where(exists & np.isnan(mean), found, mean)
+            if not np.isnan(mean[exists]).any():
+                break
+        return mean
+
+    def _mean(self, function: Callable[[Array], Array], span: Span, count: int) -> Array:
+        """Sum over the ancillary's nodes and the logit-Beta's; NaN if either is too short."""
+        nodes, log_weights = span.nodes(count, even_part=2)
+        beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
+        by_beta, by_ancillary = np.zeros(nodes.shape), []
+        for shift, weight in zip(self.shifts, self.weights, strict=True):
+            terms = function(self.model.logit_of_gap(nodes + shift)) * weight
+            terms[:, weight == 0] = 0
+            by_beta += terms
+            by_ancillary.append(weighted_sum(beta_weights, terms))
+        by_beta *= beta_weights
+        settled = (halving_error(by_beta) < RESOLVED) & (mass_beyond(by_beta) < NEGLIGIBLE)
+        if len(by_ancillary) > 1:
+            settled &= mass_beyond(np.array(by_ancillary)) < MAX_BEYOND
+        return np.where(settled, by_beta.sum(axis=0), np.nan)
 
     def log_density_of_r(self, gap: Array, members: Members = EVERY) -> Array:
         z = self.model.logit_of_gap(gap)
@@ -121,7 +129,8 @@ class Mixture(Posterior):
         return np.log(self.density(gap, members)) - log_stretch
 
     def mode(self) -> Array:
-        return self.model.logit_of_gap(climb(self.log_density_of_r, *self._moments))
+        gap = climb(self.log_density_of_r, *self._moments)
+        return np.where(self.smooth, self.model.logit_of_gap(gap), np.nan)
 
     def shortest(self, level: float) -> Array:
         """Move probability from one tail to the other until R's density is equal at both limits."""
@@ -144,22 +153,27 @@ class Mixture(Posterior):
         share = solve(imbalance, 0 * limits[0], stride=2, reach=EDGE, tolerance=1e-6)
         ends = np.array([share == -np.inf, share == np.inf])
         limits = np.where(ends, [[-np.inf], [np.inf]], self.model.logit_of_gap(limits))
-        return np.where(np.isnan(share), np.nan, limits)
+        return np.where(self.smooth & ~np.isnan(share), limits, np.nan)
+
+
+def _beta_span(a: Array, b: Array, reach: float) -> Span:
+    """Where logit Beta(a, b) has its mass."""
+    centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
+    low, high = centre - reach * (6 * sd + 20 / a), centre + reach * (6 * sd + 20 / b)
+    return Span(centre, np.minimum(sd, 1), low, high)
 
 
 def mix_over_ancillary(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
     """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
     a, b = (count for marginal in marginals for count in marginal.counts)
-    nodes, log_weights = marginals[0].nodes(count)
-    found = [marginal.at_nodes(Marginal.with_rates, nodes) for marginal in marginals]
-    stress, strength = (log_rate for each in found for log_rate in each[1:])
-    if model.common:
-        log_weights += found[0][0]
-    weights = normalised(log_weights, np.all([marginal.proper for marginal in marginals], axis=0))
-    shifts = np.where(weights == 0, 0, strength - stress)
+    rules = [marginal.quadrature(Marginal.with_rates, count) for marginal in marginals]
+    # Two groups have a known shape, and so one node each.
+    weights = np.prod([weights for _, weights, _ in rules], axis=0)
+    stress, strength = (log_rate for _, _, log_rates in rules for log_rate in log_rates)
+    shifts, count = np.where(weights == 0, 0, strength - stress), len(weights)
 
     jumps = np.abs(np.diff(shifts, axis=0)) / np.sqrt(1 / a + 1 / b)
-    widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(initial=0)
-    if widest > 1.3 and count < MAX_NODES:
-        return mix_over_ancillary(model, marginals, int(min(count * widest, MAX_NODES)))
-    return Mixture(model, a, b, shifts, weights)
+    widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(0, initial=0)
+    if widest.max() > OVERLAPPING and count < MAX_NODES:
+        return mix_over_ancillary(model, marginals, int(min(count * widest.max(), MAX_NODES)))
+    return Mixture(model, a, b, shifts, weights, smooth=widest <= OVERLAPPING)

@@ -115,7 +115,9 @@ def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[Flaw]:
 
 
 def _flaws_of_inverse(member: Distribution) -> Iterator[Flaw]:
-    x = member.at_hazard(HAZARDS)
+    family, x = member.family, member.at_hazard(HAZARDS)
+    if isinstance(family, Defined) and "quantile" in family.functions:  # `at` would mend it
+        x = family.written_quantile(np.log(HAZARDS), *member.coordinates)
     # Next to an end of the support, one rounding of the time moves F a long way.
     low, cdf, high = (member.cdf(x + side * RESOLUTION * (1 + np.abs(x))) for side in (-1, 0, 1))
     missed = (low > PROBABILITIES * (1 + TOLERANCE)) | (high < PROBABILITIES * (1 - TOLERANCE))

@@ -6,13 +6,14 @@ import numpy as np
 
 from stressrel.model.family import Parameter
 from stressrel.model.sample import Samples
+from stressrel.model.tails import Unvetted
 from stressrel.model.transformed import RATE, Transformed
 from stressrel.numerics import Array, element
 
 POWERS, STEPS = (0, 1, -1, 2, -2), (0, -2)
 
 
-class ProportionalHazards(Transformed):
+class ProportionalHazards(Transformed, Unvetted):
     """S(t) = exp(-rate · H(t; shape)) for t > 0 and shape > 0.
 
     Give a `name` and the three functions below, written with NumPy so that they broadcast.

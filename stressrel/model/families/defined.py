@@ -8,7 +8,9 @@ import numpy as np
 from stressrel.formula.numbers import ONE, LogNumber, exp
 from stressrel.formula.parser import Formula, evaluate
 from stressrel.model.axes import LINEAR, Axis
-from stressrel.model.family import Family, Parameter
+from stressrel.model.family import Parameter
+from stressrel.model.quantiles import checked_quantile
+from stressrel.model.tails import Unvetted
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_complement
 
@@ -16,6 +18,7 @@ Function = Formula | Callable[..., Array]
 
 STEP = 1e-4  # in log H, of the differences that give a NumPy function its density
 FIRST_STEP = 1e-7  # relative, of the rough slope that sets that step
+LOG_ROUNDING = -30.0  # A tail that ends above this is a slow one, and not a matter of rounding.
 FAINT = 1e-9  # a tail probability in which a formula's own rounding may defeat the quantile
 
 
@@ -25,7 +28,7 @@ def argument_of(key: str) -> str:
 
 
 @dataclass(eq=False, repr=False)
-class Defined(Family):
+class Defined(Unvetted):
     """`functions` has sf or cdf, and may have pdf and quantile."""
 
     name: str
@@ -33,6 +36,7 @@ class Defined(Family):
     functions: Mapping[str, Function]
     axis: Axis
     threshold: str | None = None
+    largest_error = 1e-13
 
     def _call(self, key: str, argument: LogNumber, coordinates: tuple[Array, ...]) -> LogNumber:
         function = self.functions[key]
@@ -69,6 +73,14 @@ class Defined(Family):
         log_sf = _for_all(np.minimum(_log_of_positive(survival), 0), *coordinates)
         return np.where(below, 0, np.where(above, -np.inf, log_sf))
 
+    def log_residue(self, side: int, *coordinates: Array) -> Array:
+        """The weights of a mixture, for example, may add up to 1 only within 1e-16."""
+        far = 1e150 if self.axis is LINEAR and not self.threshold else 700.0
+        x = self.within_support(np.array([side * far]), *coordinates)[0]
+        survival = self._survival(_number(self.axis, x), coordinates)
+        residue = (survival if side > 0 else ONE - survival).log
+        return np.where(residue < LOG_ROUNDING, residue, -np.inf)
+
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
         time = _number(self.axis, x)
         if "pdf" in self.functions:
@@ -95,20 +107,22 @@ class Defined(Family):
         return np.where(np.isfinite(w), self.law.log_pdf(w) + np.log(slope(step)), -np.inf)
 
     def at(self, w: Array, *coordinates: Array) -> Array:
-        if "quantile" not in self.functions:
-            return self._searched(w, coordinates)
-        probability = LogNumber(1.0, log_complement(-np.exp(w)))
-        time = self._call("quantile", probability, coordinates).value
-        return self.axis.encode_within(_for_all(time, *coordinates))
-
-    def _searched(self, w: Array, coordinates: tuple[Array, ...]) -> Array:
-        """Where a far tail is lost to rounding, its quantile is the end of the support."""
-        x = super().at(w, *coordinates)
+        if "quantile" in self.functions:
+            x = checked_quantile(self, self.written_quantile(w, *coordinates), w, coordinates)
+        else:
+            x = super().at(w, *coordinates)
         if not (lost := np.isnan(x)).any():
             return x
+        # Where a far tail is lost to rounding, its quantile is the end of the support.
         ends = self.within_support(np.copysign(np.inf, w), *coordinates)[0]
         faint = np.minimum(self.law.cdf(w), self.law.sf(w)) < FAINT
         return np.where(lost & faint, _for_all(ends, *coordinates), x)
+
+    def written_quantile(self, w: Array, *coordinates: Array) -> Array:
+        """What the user's own quantile function gives, right or wrong."""
+        probability = LogNumber(1.0, log_complement(-np.exp(w)))
+        time = self._call("quantile", probability, coordinates).value
+        return self.axis.encode_within(_for_all(time, *coordinates))
 
 
 def _for_all(values: Array, *arrays: Array) -> Array:

@@ -1,6 +1,5 @@
 """A distribution of scipy.stats with all its parameters given."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from stressrel.errors import InputError
 from stressrel.model.families.call import written
-from stressrel.model.families.scipy_stats import PREFIX, FromScipy
+from stressrel.model.families.scipy_stats import PREFIX, FromScipy, guarded, has_own_quantile
 from stressrel.numerics import Array
 
 
@@ -37,7 +36,14 @@ class Frozen(FromScipy):
         self.frozen, self.parameters = _checked(frozen), ()
         values = dict(zip(argument_names(frozen.dist), frozen.args, strict=False)) | frozen.kwds
         self.name = written(PREFIX + frozen.dist.name, values)
+        self.has_quantile = has_own_quantile(frozen.dist)
+        self._scale = float(values.get("scale", 1))
 
     def _call(self, function: str, x: Array, coordinates: tuple[Array, ...]) -> Array:
-        with warnings.catch_warnings(action="ignore"):  # of the far tails
-            return np.asarray(getattr(self.frozen, function)(x))
+        return guarded(getattr(self.frozen, function), x)
+
+    def unit(self, *coordinates: Array) -> Array:
+        return np.array([self._scale])
+
+    def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
+        return np.clip(y, *self.frozen.support()), 0

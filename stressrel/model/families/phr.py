@@ -8,8 +8,9 @@ from stressrel.errors import InputError
 from stressrel.model.axes import Axis
 from stressrel.model.families.call import Call
 from stressrel.model.families.exponential import Shapeless
-from stressrel.model.families.frozen import argument_names, freeze
+from stressrel.model.families.frozen import Frozen, argument_names, freeze
 from stressrel.model.families.scipy_stats import continuous
+from stressrel.model.family import Distribution
 from stressrel.numerics import Array
 
 
@@ -17,26 +18,24 @@ class BaselineAxis(Axis):
     """x = log H, on which the family is the exponential."""
 
     def __init__(self, baseline: Any) -> None:
-        self.baseline = baseline
+        self.baseline = Distribution(Frozen(baseline).careful, (np.zeros(1),))
         low, high = baseline.support()
         self.support = (float(low), float(high))
 
     def encode(self, time: Array) -> Array:
-        cdf = self.baseline.cdf(time)
-        return np.log(np.where(cdf < 0.5, -np.log1p(-cdf), -self.baseline.logsf(time)))
+        return self.baseline.standardise(time).reshape(np.shape(time))
 
     def decode(self, x: Array) -> Array:
-        hazard = np.exp(x)
-        early, late = self.baseline.ppf(-np.expm1(-hazard)), self.baseline.isf(np.exp(-hazard))
-        return np.where(hazard < 1, early, late)
+        return self.baseline.at(np.atleast_1d(x)).reshape(np.shape(x))
 
     def log_jacobian(self, time: Array) -> Array:
         x = self.encode(time)
-        return np.asarray(self.baseline.logpdf(time)) + np.exp(x) - x
+        return self.baseline.log_pdf(time) + np.exp(x) - x
 
 
 class OverBaseline(Shapeless):
     name = "phr"
+    regular = False
 
     def __init__(self, baseline: str) -> None:
         self.baseline = baseline

@@ -1,6 +1,7 @@
 """Any continuous distribution of scipy.stats, under SciPy's names for its parameters."""
 
 import warnings
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from stressrel.errors import InputError, suggest
 from stressrel.model.axes import LINEAR, axis_over
-from stressrel.model.family import Family, Parameter
+from stressrel.model.family import Parameter
+from stressrel.model.quantiles import checked_quantile
+from stressrel.model.tails import Unvetted
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr, owens_t
 
@@ -36,13 +39,29 @@ def continuous(name: str, what: str) -> Any:
     return known[name]
 
 
-def _has_quantile(distribution: Any) -> bool:
+def has_own_quantile(distribution: Any) -> bool:
     from scipy.stats import rv_continuous
 
     return type(distribution)._ppf is not rv_continuous._ppf
 
 
-class FromScipy(Family):
+def guarded(function: Callable[..., Array], *arguments: Array) -> Array:
+    """Call one of SciPy's functions, with NaN for each value at which it raises an error.
+
+    Searches and integrals visit far corners, where one overflow would end the whole batch.
+    """
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return np.asarray(function(*arguments))
+    except (ArithmeticError, RuntimeError, ValueError):
+        arrays = np.broadcast_arrays(*arguments)
+    if arrays[0].size == 1:
+        return np.full(arrays[0].shape, np.nan)
+    halves = zip(*(np.array_split(each.ravel(), 2) for each in arrays), strict=True)
+    return np.concatenate([guarded(function, *half) for half in halves]).reshape(arrays[0].shape)
+
+
+class FromScipy(Unvetted):
     axis = LINEAR
     has_quantile = True  # without one of its own, SciPy would search for each value in turn
 
@@ -60,7 +79,7 @@ class FromScipy(Family):
             Parameter("scale", default=1),
         )
         self.threshold = "loc" if self._distribution.a == 0 else None
-        self.has_quantile = _has_quantile(self._distribution)
+        self.has_quantile = has_own_quantile(self._distribution)
 
     @property
     def _distribution(self) -> Any:
@@ -70,8 +89,7 @@ class FromScipy(Family):
         return [p.axis.decode(c) for p, c in zip(self.parameters, coordinates, strict=True)]
 
     def _call(self, function: str, x: Array, coordinates: tuple[Array, ...]) -> Array:
-        with warnings.catch_warnings(action="ignore"):  # of the far corners that a search visits
-            return np.asarray(getattr(self._distribution, function)(x, *self._natural(coordinates)))
+        return guarded(getattr(self._distribution, function), x, *self._natural(coordinates))
 
     def _call_at(self, chosen: Array, function: str, *arguments: Array) -> Array:
         """Only for the chosen values, since these functions are slow."""
@@ -94,7 +112,7 @@ class FromScipy(Family):
         x, early = np.empty(hazard.shape), hazard < 1
         x[early] = self._call_at(early, "ppf", -np.expm1(-hazard), *coordinates)
         x[~early] = self._call_at(~early, "isf", np.exp(-hazard), *coordinates)
-        return x
+        return checked_quantile(self, x, w, coordinates)
 
 
 class SkewNormal(FromScipy):

@@ -18,6 +18,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import log_choose
 
 MAX_UNITS = 2000
+UNREACHED = 1e-3  # the share of a mean duration that may lie beyond the last node
 TERMS = 16  # of one polynomial in the odds of death, whose higher powers could overflow
 
 
@@ -46,12 +47,16 @@ def expected_sample(scheme: Progressive, distribution: Distribution) -> Sample:
 
 
 def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
-    """The mean time at which the test ends, in the user's units."""
+    """The mean time at which the test ends, in the user's units; NaN if a heavy tail decides it."""
     _, running = _states(scheme)
     hazard, weights, end = _nodes(scheme, distribution)
     mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
     time = distribution.family.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
-    return (mass * time).sum(axis=0)
+    terms = mass * time
+    # The last term is that of the tests which still run at the end. Only a stop time ends them.
+    stopped = scheme.stop is not None and time[-1] >= scheme.stop - 1e-6 * abs(scheme.stop)
+    complete = stopped | (np.abs(terms[-1]) < UNREACHED * np.abs(terms).sum(axis=0))
+    return np.where(complete, terms.sum(axis=0), np.nan)
 
 
 @lru_cache(maxsize=8)

@@ -1,0 +1,107 @@
+"""Quantiles that are searched for, or that come from a source which may be wrong.
+
+A quantile is the x at which w = log H(x) takes a given value, where H = -log S. On that scale both
+tails are nearly straight lines, so Newton's method mostly needs three or four steps. Every answer
+is then put back into S. One that misses is found again by bisection, which cannot be misled by a
+gap between two humps or by a wrong density.
+"""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from stressrel.numerics import Array, Members
+from stressrel.numerics.roots import bisect, solve
+
+LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
+RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
+MISS = 1e-8  # in log H: the most by which a right quantile may miss
+ROUNDING = 4e-16  # relative, of x
+
+
+class Invertible(Protocol):
+    """What the search needs of a family."""
+
+    def log_pdf(self, x: Array, *coordinates: Array) -> Array: ...
+    def log_sf(self, x: Array, *coordinates: Array) -> Array: ...
+    def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]: ...
+    def unit(self, *coordinates: Array) -> Array: ...
+
+
+def searched_quantile(family: Invertible, w: Array, coordinates: Sequence[Array]) -> Array:
+    """The x at which log H is w. The arrays broadcast."""
+    # The middle of each distribution comes first, and gives the others their start and their unit.
+    origin = 0 * sum(coordinates)
+    middle, unit = _search(family, np.zeros(1), origin, family.unit(*coordinates), coordinates)
+    start = np.where((w > LOWEST) & (w < HIGHEST), middle + unit * np.clip(w, -8, 2), np.nan)
+    y, _ = _search(family, w, start, unit, coordinates)
+    y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
+    return family.within_support(y, *coordinates)[0]
+
+
+def checked_quantile(
+    family: Invertible, guess: Array, w: Array, coordinates: Sequence[Array]
+) -> Array:
+    """The guess where log H is w there, and elsewhere what a search finds."""
+    x, w, *coordinates = np.broadcast_arrays(guess, w, *coordinates)
+    exists = np.isfinite(sum(coordinates)) & ~np.isnan(w)
+    at_end = ((w <= LOWEST) | (w >= HIGHEST)) & ~np.isnan(x)
+    wrong = exists & ~at_end & ~_is_quantile(family, x, w, coordinates)
+    x = x.copy()
+    if wrong.any():
+        x[wrong] = searched_quantile(family, w[wrong], [each[wrong] for each in coordinates])
+    return x
+
+
+def _log_hazard(family: Invertible, x: Array, coordinates: Sequence[Array]) -> Array:
+    return np.log(-family.log_sf(x, *coordinates))
+
+
+def _is_quantile(family: Invertible, x: Array, w: Array, coordinates: Sequence[Array]) -> Array:
+    """Whether log H is w at x, or passes w within the rounding of x. The shapes are all equal."""
+    right = np.abs(_log_hazard(family, x, coordinates) - w) < MISS
+    if (unsure := ~right & np.isfinite(x)).any():
+        x, w, *coordinates = (each[unsure] for each in (x, w, *coordinates))
+        below, above = (
+            _log_hazard(family, x + side * ROUNDING * np.abs(x), coordinates) for side in (-1, 1)
+        )
+        right[unsure] = (below <= w) & (w <= above)
+    return right
+
+
+def _search(
+    family: Invertible, w: Array, start: Array, unit: Array, coordinates: Sequence[Array]
+) -> tuple[Array, Array]:
+    """The y at which log H is w, and dy/dw there. A start of NaN asks for nothing."""
+    arrays = np.broadcast_arrays(w, start, unit, *coordinates)
+    flat = np.array([each.ravel() for each in arrays])
+    w, start, unit, *coordinates = flat
+    slopes = np.ones(len(w))
+
+    def shortfall(steps: Array, among: Members) -> tuple[Array, Array]:
+        target, origin, length, *own = flat[:, among]
+        x, log_stretch = family.within_support(origin + length * steps, *own)
+        log_sf = family.log_sf(x, *own)
+        reached = np.log(-log_sf)
+        slopes[among] = slope = np.exp(family.log_pdf(x, *own) + log_stretch - log_sf - reached)
+        # Further out the slope is the small difference of two huge logarithms.
+        return target - reached, np.where(reached < 2 * HIGHEST, -slope * length, 0)
+
+    steps = solve(shortfall, 0 * start, stride=8, reach=np.inf, tolerance=1e-13, residual=RESIDUAL)
+    y = start + unit * steps
+    found = _is_quantile(family, family.within_support(y, *coordinates)[0], w, coordinates)
+    if (missed := np.flatnonzero(~found & np.isfinite(start))).size:
+        y[missed] = _bisected(family, *flat[:, missed])
+        slopes[missed] = 1 / unit[missed]
+    return y.reshape(arrays[0].shape), 1 / slopes.reshape(arrays[0].shape)
+
+
+def _bisected(
+    family: Invertible, w: Array, start: Array, unit: Array, *coordinates: Array
+) -> Array:
+    def shortfall(y: Array, among: Members) -> Array:
+        own = [each[among] for each in coordinates]
+        return w[among] - _log_hazard(family, family.within_support(y, *own)[0], own)
+
+    return bisect(shortfall, start, np.where((unit > 0) & (unit < np.inf), unit, 1))
