@@ -131,7 +131,11 @@ class Experiment:
 
     @cached_property
     def stream_key(self) -> str:
-        """What the samples depend on, to ten digits, so that all machines draw the same ones."""
+        """What the samples depend on, to ten digits, so that all machines draw the same ones.
+
+        The text that is hashed must never change, or a seed would no longer give the samples behind
+        a published table. tests/test_streams.py spells it out for every family and scheme.
+        """
         sides = []
         for side, scheme in zip(self.truth, self.setting.schemes, strict=True):
             times, plan = scheme.signature

@@ -30,8 +30,16 @@ class Scheme(ABC):
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
-        """What tells its samples from others: its real numbers, and the rest."""
-        return (), (repr(self),)
+        """What tells its samples from others: its real numbers, and the rest.
+
+        A study hashes this into the key of its random stream, so any change would give other
+        samples for every table that was ever made with the scheme. Write the rest as literal text,
+        Python integers and booleans, and never take it from the name of a class or a field. A new
+        option may appear only where it differs from its default.
+
+        A scheme that no spec can state needs no signature.
+        """
+        raise NotImplementedError
 
     def has_pivot(self, family: Family) -> bool:
         """Whether, given the ancillary, twice the rate or power times its exposure is χ²."""

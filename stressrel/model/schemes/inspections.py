@@ -27,6 +27,7 @@ class Inspections(Scheme):
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
+        # This text keys the random stream, so it must stay if the code is renamed.
         return self.times, ("Inspections", self.units)
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:

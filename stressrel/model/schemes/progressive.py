@@ -25,6 +25,9 @@ class Progressive(Scheme):
     group: int = 1
     min_failures: int = 0
 
+    # Each stop rule has its own. It keys the random stream, so it must stay if a class is renamed.
+    stream_name = "Progressive"
+
     @property
     def rows(self) -> int:
         return len(self.planned)
@@ -39,7 +42,7 @@ class Progressive(Scheme):
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
-        plan = (type(self).__name__, self.removals.tolist(), self.group, self.stop is None)
+        plan = (self.stream_name, self.removals.tolist(), self.group, self.stop is None)
         return (self.stop or 0,), (*plan, self.min_failures) if self.min_failures else plan
 
     @property
@@ -75,6 +78,8 @@ class LaterStop(Progressive):
     The last removal waits for the end, so its units may still fail.
     """
 
+    stream_name = "LaterStop"
+
     @property
     def planned(self) -> Array:
         waiting = np.full((int(self.removals[-1]) + 1, 1), float(self.group))
@@ -86,6 +91,8 @@ class LaterStop(Progressive):
 
 class Adaptive(Progressive):
     """Adaptive progressive Type-II: after `stop`, removals wait for the last failure."""
+
+    stream_name = "Adaptive"
 
     def has_pivot(self, family: Family) -> bool:
         return Progressive(self.removals, None, self.group).has_pivot(family)

@@ -23,6 +23,11 @@ class RankedSets(Scheme):
         return self.k * self.cycles
 
     @property
+    def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
+        # This text keys the random stream, so it must stay if the code is renamed.
+        return (), (f"RankedSets(k={self.k}, cycles={self.cycles})",)
+
+    @property
     def ranks(self) -> Array:
         """In the order of measuring."""
         return np.tile(np.arange(1, self.k + 1), self.cycles)

@@ -23,6 +23,11 @@ class RecordValues(Scheme):
     def rows(self) -> int:
         return self.count
 
+    @property
+    def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
+        # This text keys the random stream, so it must stay if the code is renamed.
+        return (), (f"RecordValues(count={self.count}, upper={self.upper})",)
+
     def has_pivot(self, family: Family) -> bool:
         return family.proportional_hazards if self.upper else family.reversed_hazards
 

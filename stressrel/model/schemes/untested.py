@@ -26,5 +26,10 @@ class Untested(Scheme):
     def size(self) -> tuple[int, int]:
         return 0, 0
 
+    @property
+    def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
+        # This text keys the sampled side's random stream too, so it must outlive this class.
+        return (), ("Untested()",)
+
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         return no_sample(size)
