@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stressrel.formula.numbers import ONE, TWO, LogNumber, exp, log
+from stressrel.formula.numbers import ONE, TWO, WHOLE, LogNumber, exp, log
 from stressrel.numerics import Array
 from stressrel.numerics.special import (
     betainc,
@@ -31,6 +31,17 @@ def _from_tails(below: Array, above: Array) -> LogNumber:
 def _normal_cdf(x: LogNumber) -> LogNumber:
     peak = ONE / (TWO * PI) ** HALF
     return x.then(LogNumber(1.0, log_ndtr(x.value)), lambda at: peak * exp(-at * at / TWO))
+
+
+def _gamma(x: LogNumber) -> LogNumber:
+    """Below zero it has a pole at each whole number, and changes its sign there."""
+    value = x.value
+    if np.all(x.sign > 0):
+        return LogNumber(1.0, gammaln(value))
+    whole = np.round(value)
+    pole = (whole < 0) & (np.abs(value - whole) < WHOLE)
+    negative = (value < 0) & (np.floor(value) % 2 == 1)
+    return LogNumber(np.where(negative, -1.0, 1.0), np.where(pole, np.nan, gammaln(value)))
 
 
 def _gammainc(shape: LogNumber, x: LogNumber) -> LogNumber:
@@ -98,7 +109,7 @@ FUNCTIONS: dict[str, Callable[..., LogNumber]] = {
     "erf": _erf,
     "erfc": _erfc,
     "Phi": _normal_cdf,
-    "gamma": lambda x: LogNumber(1.0, np.where(x.sign > 0, gammaln(x.value), np.nan)),
+    "gamma": _gamma,
     "gammainc": _gammainc,
     "betainc": _betainc,
 }

@@ -4,6 +4,7 @@ import ast
 import inspect
 import math
 import operator
+import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Collection, Mapping
@@ -17,6 +18,8 @@ MAX_LENGTH, MAX_DEPTH = 1000, 40
 
 CONSTANTS = {"pi": math.pi, "e": math.e}  # unless a parameter has the name
 LAMBDA = "λ_"  # stands in for lambda, which Python keeps for itself
+AS_PRINTED = str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*"})
+POWERS = str.maketrans({"^": "**", "²": "**2", "³": "**3"})
 SIGNS: dict[type, str] = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 OPERATIONS: dict[str, Callable[..., LogNumber]] = FUNCTIONS | {
     "+": operator.add,
@@ -43,7 +46,9 @@ def parse(text: str, variables: Collection[str]) -> Formula:
         raise InputError(f"a formula is limited to {MAX_LENGTH:,} characters")
     if "#" in text:  # Python would pass over all that follows
         raise _not_allowed("#")
-    source = " ".join(text.split()).replace("^", "**").replace("−", "-").replace("lambda", LAMBDA)
+    text = " ".join(text.split()).translate(AS_PRINTED)
+    _check_superscripts(text, variables)
+    source = text.translate(POWERS).replace("lambda", LAMBDA)
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(source, mode="eval").body
@@ -51,9 +56,31 @@ def parse(text: str, variables: Collection[str]) -> Formula:
         raise InputError(
             "cannot be read; check its brackets, and write * in each product"
         ) from None
-    # Python reads the micro sign as a Greek mu, and so on.
-    spellings = {unicodedata.normalize("NFKC", name): name for name in variables}
-    return _convert(tree, spellings, 0)
+    return _convert(tree, _spellings(variables), 0)
+
+
+def _check_superscripts(text: str, variables: Collection[str]) -> None:
+    """Only a lone ² or ³ is read as a power.
+
+    Anything more would change its meaning: t²³ would become t**2**3, which is t**8, and Python
+    would take aᵇ for the name ab.
+    """
+    remedy = "write the power with ** and brackets, like t**(2*a)"
+    if run := re.search(r"[²³] ?(\*\*|[\w.^])+", text):
+        raise InputError(f"only a lone ² or ³ is read as a power, not {run[0]!r}; {remedy}")
+    for word in re.findall(r"[^\s+*/^(),²³-]+", text):
+        raised = any(unicodedata.decomposition(each).startswith("<super>") for each in word)
+        if raised and word not in variables:
+            raise InputError(f"only a lone ² or ³ is read as a power, not {word!r}; {remedy}")
+
+
+def _spellings(variables: Collection[str]) -> dict[str, str]:
+    """Each name as Python reads it. For example, it takes the micro sign for a Greek mu."""
+    spellings: dict[str, str] = {}
+    for name in variables:
+        if (other := spellings.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
+            raise InputError(f"{other!r} and {name!r} are read as the same name; rename one")
+    return spellings
 
 
 def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formula:

@@ -23,7 +23,6 @@ from stressrel.numerics import Array
 MAX_PARAMETERS = 8
 RANGES = {"positive": (0, np.inf), "real": (-np.inf, np.inf)}
 TAKEN = ("t", "stress", "strength", "label", "reliability", "others")  # no parameter's name
-AS_PRINTED = str.maketrans({"−": "-", "–": "-", "·": "*", "×": "*", "²": "**2", "³": "**3"})
 
 Written = str | Callable[..., Array]
 
@@ -129,7 +128,7 @@ class FamilySpec(Section):
             return written
         with under(key):
             argument = argument_of(key)
-            formula = parse(written.translate(AS_PRINTED), [argument, *self.parameters])
+            formula = parse(written, [argument, *self.parameters])
             if argument not in variables_of(formula) and key != "pdf":
                 raise InputError(f"does not use {argument}; write it as a function of {argument}")
             unused = [name for name in self.parameters if name not in variables_of(formula)]

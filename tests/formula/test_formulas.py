@@ -111,3 +111,28 @@ def test_anything_but_modest_arithmetic_is_refused(text, cause):
 
 def test_a_tower_of_powers_is_only_an_overflow():
     assert at("9^9^9^9^9 * t", 1).value == np.inf
+
+
+@pytest.mark.parametrize(
+    "text", ["t²³", "t² ³", "t²^3", "t³**2", "t²5", "t².5", "t⁴", "t⁻²", "t²⁰", "aᵇ * t", "eᵗ"]
+)
+def test_superscripts_beyond_a_lone_square_or_cube_are_refused(text):
+    with pytest.raises(InputError, match="only a lone ² or ³"):
+        parse(text, ["t", "a", "b", "ab"])
+
+
+def test_a_formula_may_be_pasted_from_print():
+    assert at("a·t² − (2×𝑡)³ + t² * 2", 3).value == pytest.approx(2.5 * 9 - 216 + 18)
+    assert parse("aᵇ", ["aᵇ"]) == "aᵇ"
+
+
+@pytest.mark.parametrize("names", [("µ", "μ"), ("t", "𝑡"), ("ϕ", "φ")])
+def test_two_names_that_python_reads_as_one_are_refused(names):
+    with pytest.raises(InputError, match="read as the same name"):
+        parse(" * ".join(names), names)
+
+
+def test_gamma_takes_negative_values_except_at_its_poles():
+    x = np.array([-4.2, -3, -2.5, -1.5, -1, -0.5, -1e-20, 0.5, 3])
+    found = evaluate(parse("gamma(x)", ["x"]), {"x": LogNumber.of(x)}).value
+    assert found == pytest.approx(special.gamma(x), rel=1e-12, nan_ok=True)
