@@ -89,14 +89,15 @@ def _mapping(values: Mapping[str, Any], side: str) -> OneSample:
     for key, column in numbers.items():
         if len(column) != size:
             raise InputError(f"{side}: has {size} times but {len(column)} values of {key}")
-    if (
-        lost := np.flatnonzero((numbers.get("count", 1) == 0) & (numbers.get("removed", 0) > 0))
-    ).size:
-        raise InputError(
-            f"{side}, row {lost[0] + 1}: count repeats a row, so 0 would lose the removed units; "
-            "give the number that failed at each time as 'failures'"
-        )
-    return OneSample(to_records(numbers, side, np.arange(1, size + 1), "", f"{side}, row"))
+    records = to_records(numbers, side, np.arange(1, size + 1), "", f"{side}, row")
+    lost = np.flatnonzero((numbers.get("count", 1) == 0) & (numbers.get("removed", 0) > 0))
+    if not lost.size:
+        return OneSample(records)
+    note = (
+        f"Row {lost[0] + 1} of the {side} has a count of 0. Such a row is left out, and so are its "
+        "removed units. If count is the number that failed at each time, name it 'failures'."
+    )
+    return OneSample(records, notes=(note,))
 
 
 def _check_keys(values: Mapping[str, Any], side: str) -> None:

@@ -105,7 +105,6 @@ def test_impossible_rows_are_named(content, complaint):
         ({"time": [2], "lower": [1], "upper": [2]}, "both 'time' and 'upper'"),
         ({"time": [2], "rank": [0]}, "whole number from 1"),
         ({"time": [2], "entry": [np.inf]}, "the entry must come before"),
-        ({"time": [1, 2], "count": [1, 0], "removed": [0, 2]}, "row 2: count repeats a row"),
     ],
 )
 def test_impossible_arrays_are_named(values, complaint):
@@ -182,3 +181,13 @@ def test_one_side_from_the_command_line():
     assert read_side([path], options, "strength").records.time == [2]
     with pytest.raises(InputError, match="give one, with the strength"):
         read_side([path, path], options, "strength")
+
+
+def test_a_count_of_zero_in_a_mapping_drops_its_row_with_a_note():
+    data = data_set([1, 2], {"time": [3, 4, 5], "count": [2, 0, 1], "removed": [1, 2, 0]})
+    assert (data.strength.failed.tolist(), data.strength.censored.tolist()) == (
+        [2, 0, 1],
+        [2, 0, 0],
+    )
+    (note,) = data.notes
+    assert note.startswith("Row 2 of the strength has a count of 0")
