@@ -10,10 +10,13 @@ from pydantic_core import core_schema
 
 from stressrel.errors import InputError
 from stressrel.notation.document import Fault, under
+from stressrel.notation.removals import lists_several_plans
 
 MAX_CHOICES = 5000
-# The keys whose lists mean something of their own, or nothing.
-LISTS = ("common", "inspections", "known", "label", "offsets", "reliability", "removals", "weights")
+# The keys whose one value may be a list, so that it takes a list of such values to give choices.
+LIST_VALUED = ("common", "inspections", "known", "offsets", "removals", "weights")
+# A list of reliabilities makes its own sets, and a label has no use for a list.
+NO_CHOICES = ("label", "reliability")
 
 Picks = tuple[tuple[tuple[str, ...], str], ...]  # the keys that lead to each list, and its item
 Value = TypeVar("Value")
@@ -56,13 +59,24 @@ def combined(
     ]
 
 
+def _gives_choices(key: str, written: Any) -> bool:
+    """Whether a list here stands for each of its items, and is not itself the value."""
+    if key not in LIST_VALUED:
+        return key not in NO_CHOICES
+    if not isinstance(written, list | tuple) or not written:
+        return False
+    if key == "removals":
+        return lists_several_plans(written)
+    return all(isinstance(item, list | tuple) for item in written)
+
+
 def _spread(written: Any, listed: bool) -> list[tuple[Picks, Any]]:
     """`listed` is whether a list right here gives choices."""
     if isinstance(written, Mapping):
         fields = {}
         for key, value in written.items():
             with under(str(key)):
-                fields[key] = _spread(value, key not in LISTS)
+                fields[key] = _spread(value, _gives_choices(key, value))
         return list(combined(fields))
     if not (listed and isinstance(written, list | tuple)):
         return [((), written)]
@@ -118,7 +132,9 @@ class Listable:
                 part["anyOf"] = [loosened(each, False) for each in part["anyOf"]]
             if "properties" in part:
                 own = part["properties"].items()
-                part["properties"] = {key: loosened(each, key not in LISTS) for key, each in own}
+                part["properties"] = {
+                    key: loosened(each, key not in NO_CHOICES) for key, each in own
+                }
             if isinstance(part.get("additionalProperties"), dict):
                 part["additionalProperties"] = loosened(part["additionalProperties"], True)
             return note | ({"anyOf": [part, {"type": "array", "items": part}]} if listed else part)

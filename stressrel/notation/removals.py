@@ -1,13 +1,14 @@
 """The notation for the units that a test withdraws at each failure."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, RootModel, model_serializer
 
 from stressrel.errors import InputError, suggest
+from stressrel.model.families.call import NUMBER
 from stressrel.notation.fields import Number, Section, one_of, shown, whole
 from stressrel.numerics import Array
 
@@ -57,6 +58,19 @@ def read_removals(value: Any) -> Any:
     if not failures:
         raise InputError("lists no failure; write it like [2, 0, 2] or '0*9, 30'")
     return Listed(runs)
+
+
+def lists_several_plans(items: Sequence[Any]) -> bool:
+    """[first, last] and [[2, 0], [0, 2]] are two plans each, while [2, 0] and [0*9, 3] are one."""
+
+    def is_plan(item: Any) -> bool:
+        if isinstance(item, str):
+            return item.strip().isalpha() or "," in item
+        return isinstance(item, list | tuple | Mapping)
+
+    # Beside a bare count, a word is more likely a slip, as in [2, o, 2].
+    has_count = any(re.fullmatch(NUMBER, str(item)) for item in items)
+    return any(map(is_plan, items)) and not has_count
 
 
 def spread(pattern: str | Pattern, removed: int, failures: int) -> Array:

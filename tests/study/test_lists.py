@@ -226,3 +226,44 @@ def test_estimands_get_rows_or_columns(tmp_path):
     }
     (row,) = table(tmp_path, "columns")
     assert (float(row["mle, reliability MSE"]), float(row["mle, shape MSE"])) == (r, shape)
+
+
+@pytest.mark.parametrize(
+    ("removals", "plans"),
+    [
+        (["first", "last"], {"removals=first": [4, 0], "removals=last": [0, 4]}),
+        ([[3, 1], [1, 3]], {"removals=3/1": [3, 1], "removals=1/3": [1, 3]}),
+        (["3, 1", "2*2"], {"removals=3, 1": [3, 1], "removals=2*2": [2, 2]}),
+        (
+            ["equal", {"weights": [1, 3]}],
+            {"removals=equal": [2, 2], "removals.weights=1/3": [1, 3]},
+        ),
+        (
+            {"offsets": [[1, -1], [0]]},
+            {"removals.offsets=1/-1": [3, 1], "removals.offsets=0": [2, 2]},
+        ),
+        (["3*1", "1*1"], {"": [3, 1]}),
+    ],
+)
+def test_a_list_of_removal_plans_makes_a_scheme_of_each(removals, plans):
+    study = spec(schemes={"s": {"units": 6, "failures": 2, "removals": removals}}, pairs="same")
+    jsonschema.validate(study, Spec.model_json_schema())
+    assert {
+        cell.stress_scheme[2:]: cell.experiment.setting.schemes[0].removals.tolist()
+        for cell in load(study).cells
+    } == plans
+
+
+def test_a_slip_among_the_counts_is_not_taken_for_a_pattern():
+    with pytest.raises(InputError, match="'o' is not a number"):
+        load(spec(schemes={"s": {"removals": [2, "o", 2]}}))
+
+
+def test_other_values_that_are_lists_may_be_listed_too():
+    schemes = {"s": {"units": 9, "inspections": [[1, 2], [1, 2, 3]]}}
+    cells = load(spec(schemes=schemes, pairs="same", fit={"common": [["shape"], []]})).cells
+    assert [(cell.study, cell.stress_scheme) for cell in cells] == [
+        (f"fit.common={common}", f"s inspections={times}")
+        for common in ("shape", "none")
+        for times in ("1/2", "1/2/3")
+    ]
