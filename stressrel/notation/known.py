@@ -27,6 +27,8 @@ from stressrel.numerics import quiet
 EXAMPLE = "330 or 'normal(mean=300, sd=20)'"
 BOTH_KNOWN = "with both sides known there is nothing to estimate; calc gives their R"
 MOMENTS, CHANGES = ("mean", "sd", "cov"), ("threshold", "min", "max")
+DEFAULTS = {"loc": 0, "scale": 1}  # SciPy's
+NEGLIGIBLE = 1e-15  # A tail this small is taken for nothing.
 
 KnownSides = tuple[Known | None, Known | None]
 Loads = Annotated[Count, Field(le=MAX_LOADS)]
@@ -53,6 +55,8 @@ def known_side(given: Any, own: Mapping[str, Family] = {}) -> Known:
         return _stated(Call.read(text, EXAMPLE), own)
     if isinstance(given, Real):
         return Constant(number(given))
+    if type(given).__module__.startswith("scipy.stats"):
+        given = _as_frozen(given)
     if hasattr(getattr(given, "dist", None), "pdf"):
         family = Frozen(given)
         return Stated(family.name, Distribution(family, (np.zeros(1),)))
@@ -60,6 +64,27 @@ def known_side(given: Any, own: Mapping[str, Family] = {}) -> Known:
         f"give it like {EXAMPLE}, or as a frozen continuous distribution of scipy.stats, "
         f"not {shown(given)}"
     )
+
+
+def _as_frozen(given: Any) -> Any:
+    """Turn the plainest of SciPy's random variables, such as Normal(), into its older form."""
+    from scipy import stats  # slow to import
+
+    if isinstance(given, stats.Normal):
+        return stats.norm(given.mu, given.sigma)
+    if isinstance(given, stats.Uniform):
+        return stats.uniform(given.a, given.b - given.a)
+    if isinstance(discrete := getattr(given, "dist", given), stats.rv_discrete):
+        raise InputError(
+            f"scipy.stats.{discrete.name} is discrete, which is not supported; give a frozen "
+            "continuous distribution"
+        )
+    if hasattr(given, "iccdf"):
+        raise InputError(
+            "of SciPy's random variables only Normal and Uniform are supported; give a frozen "
+            "continuous distribution, like scipy.stats.gamma(2, scale=3)"
+        )
+    return given
 
 
 def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
@@ -93,10 +118,44 @@ def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
     if "mean" in values:
         values["mean"] -= shift
     if in_scipy and values.keys() <= set(names):
-        base = Distribution(Frozen(freeze(in_scipy, values)), (np.zeros(1),))
+        frozen = freeze(in_scipy, values)
+        _check_limits_cut(frozen, limits[0] - shift, limits[1] - shift)
+        base = Distribution(Frozen(frozen), (np.zeros(1),))
     else:
         base = _member(find_family(call.name) if in_scipy else family, values)
+        if (end := base.family.axis.support[1] + shift) < limits[1] < np.inf:
+            raise InputError(
+                f"{name} ends at {end:g}, and a max only truncates it; leave the max out, or give "
+                "both sides in a unit in which it ends there"
+            )
     return Stated(written(name, given), base, shift, limits)
+
+
+def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
+    """Refuse a min or max that seems meant to place the distribution, as loc and scale do.
+
+    The sign of that is a limit that cuts off nothing, while loc or scale has its default. For
+    example, scipy.uniform(min=0, max=50) would be uniform between 0 and 1.
+    """
+    defaults = [f"{key}={value}" for key, value in DEFAULTS.items() if key not in frozen.kwds]
+    start, end = frozen.support()
+    for key, limit, beyond, unbounded, tail in (
+        ("max", high, high > end, np.isinf(end), frozen.sf),
+        ("min", low, low < start, np.isinf(start), frozen.cdf),
+    ):
+        if not defaults or np.isinf(limit):
+            continue
+        if beyond or (unbounded and len(defaults) == 2 and tail(limit) < NEGLIGIBLE):
+            remedy = "give its loc and scale"
+            if np.isfinite([low, high, start, end]).all():
+                loc, scale = (frozen.kwds.get(*each) for each in DEFAULTS.items())
+                stretch = (high - low) / (end - start)
+                placed = f"loc={low - (start - loc) * stretch:.12g}, scale={scale * stretch:.12g}"
+                remedy = f"for that range write {placed} in place of min and max"
+            raise InputError(
+                f"min and max only truncate, and with SciPy's default {' and '.join(defaults)} "
+                f"the {key} cuts off nothing; {remedy}"
+            )
 
 
 def _member(family: Family, values: Mapping[str, float]) -> Distribution:
