@@ -1,9 +1,14 @@
 """The errors that a user can meet."""
 
-from collections.abc import Iterable
+import re
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
+from pathlib import Path
 
+MISSPELT = 0.75  # Words that share three letters in four are taken for the same word.
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 MAPPINGS = {"column": "columns", "scheme": "schemes", "known": "known", "prior": "prior"}
 
@@ -28,8 +33,62 @@ def option(flag: str, value: str = "") -> str:
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:
-    """Return the remedy for an unknown word: the nearest choice, or all of them."""
+    """Return the remedy for an unknown word: the choice that it stands for, or all of them."""
     choices = list(choices)
-    if nearest := get_close_matches(str(word).lower(), choices, n=1):
-        return f"did you mean {nearest[0]!r}?"
+    if meant := meant_by(word, choices):
+        return f"did you mean {meant!r}?"
     return f"choose from {', '.join(choices)}" if choices else "none is defined"
+
+
+def meant_by(word: object, choices: Iterable[str]) -> str | None:
+    """The choice of which the word is a misspelling or a part, as linex is of bayes_linex.
+
+    A mere likeness is not enough: whoever writes lse does not mean mle.
+    """
+    typed, spellings = str(word).lower(), {choice.lower(): choice for choice in choices}
+    if typed in spellings:
+        return spellings[typed]
+    containing = [each for each in spellings if typed in each.split("_")]
+    if len(containing) == 1:
+        return spellings[containing[0]]
+    for each in get_close_matches(typed, spellings):
+        shuffled = sorted(typed) == sorted(each)
+        shortened = each.startswith(typed) or typed.startswith(each)
+        if shuffled or shortened or _likeness(each, typed) >= MISSPELT:
+            return spellings[each]
+    return None
+
+
+def _likeness(first: str, second: str) -> float:
+    """Only the parts that differ count, so that max_failures is not like min_failures."""
+    common = set(first.split("_")) & set(second.split("_"))
+    rest = ("".join(p for p in word.split("_") if p not in common) for word in (first, second))
+    return SequenceMatcher(None, next(rest), next(rest)).ratio()
+
+
+@contextmanager
+def users_code(
+    name: str, function: object, options: Iterable[tuple[str, object]]
+) -> Iterator[None]:
+    """Turn a failure of a user's function into one message, with its options and its line.
+
+    In Python, the traceback of the original exception is shown too.
+    """
+    try:
+        yield
+    except (InputError, MemoryError, OSError):  # No value in a spec is to blame for the last two.
+        raise
+    except Exception as error:
+        file = getattr(getattr(function, "__code__", None), "co_filename", "")
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == file]
+        place = f" at line {lines[-1]} of {Path(file).name}" if lines else ""
+        given = dict(options)
+        values = ", ".join(f"{key}={value!r}" for key, value in given.items())
+        remedy = "check the function, and that it suits the model and its options"
+        if words := [v for v in given.values() if isinstance(v, str) and re.search(r"\d", v)]:
+            remedy = f"{words[0]!r} is passed as text, so if it is a number, write it like 0.5"
+        raise InputError(
+            f"{name}{f' with {values}' if values else ''} failed{place} "
+            f"({type(error).__name__}: {error}); {remedy}"
+        ) from error

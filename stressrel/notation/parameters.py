@@ -1,7 +1,7 @@
 """The notation for the two samples' true parameters."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import BeforeValidator, ConfigDict, Field
@@ -56,25 +56,42 @@ class ParameterSet(Section):
                 family = next(each for each in families if each.names)
                 remedy = suggest(key, [*names, *type(self).model_fields])
                 raise Fault(f"the {family.name} family has no {key}; {remedy}", key)
-        values = [self._values(family, side) for family, side in zip(families, SIDES, strict=True)]
+        sets = [self._for_side(families, index, reliability is not None) for index in (0, 1)]
+        values = [sets[index]._values(families[index], SIDES[index]) for index in (0, 1)]
 
         def stated(index: int) -> Distribution:
             family = families[index]
-            return Distribution.of(family, self._completed(values[index], family, SIDES[index]))
+            return Distribution.of(
+                family, sets[index]._completed(values[index], family, SIDES[index])
+            )
 
         if reliability is None:
             return stated(0), stated(1)
         index = solved_side(families)
         other, family, side = stated(1 - index), families[index], SIDES[index]
-        if not (missing := self.missing(family, side)):
+        if not (missing := sets[index].missing(family, side)):
             name = next(name for name in family.names if name in values[index])
             place = (side, name) if name in getattr(self, side) else (name,)
             raise Fault("the reliability already sets this; remove one of them", *place)
         placing = placing_parameter(family)
         solved = min(missing, key=lambda each: (each.default is not None, each is not placing)).name
-        given = self._completed(values[index], family, side, solved)
+        given = sets[index]._completed(values[index], family, side, solved)
         with under("reliability"):
             return sides_for(float(logit(reliability)), other, index, family, given, solved, system)
+
+    def _for_side(self, families: tuple[Family, Family], index: int, solving: bool) -> Self:
+        """The set without the other family's shared parameter, if this side has no room for it.
+
+        For example, a `scale` beside the sides is a generalized Rayleigh's shared parameter. It is
+        not meant for a Weibull that has its own rate, or whose rate the reliability sets.
+        """
+        family, side, key = families[index], SIDES[index], families[1 - index].shared
+        if key not in self.beside or key not in family.names or key == family.shared:
+            return self
+        own = [family.position(name) for name in getattr(self, side) if name in family.names]
+        solved = solving and index == solved_side(families) and not self.missing(family, side)
+        taken = solved or family.position(key) in own
+        return self.model_copy(update={key: None}) if taken else self
 
     def _values(self, family: Family, side: str) -> dict[str, Array]:
         own, values = getattr(self, side), dict[str, Array]()

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.errors import InputError
+from stressrel.errors import InputError, users_code
 from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue
 from stressrel.inference.methods import Kind
+from stressrel.inference.own_estimands import OwnEstimand
 from stressrel.inference.setting import Setting
 from stressrel.model.families import find_families, find_family
 from stressrel.model.family import Distribution, Distributions, Family
@@ -184,6 +185,8 @@ class Grid:
                         f"{method.name} {obstacle}, so it cannot apply to {cell}; "
                         "remove it, or give it a study that suits it"
                     )
+        if self.spec.estimands == [RELIABILITY.name]:
+            return  # R is the default, so a study of `exact_shape` alone need not measure it.
         for index, estimands in enumerate(cell.estimands.values()):
             with self.at("estimands", index):
                 for estimand in estimands:
@@ -200,8 +203,11 @@ def _check_estimand(estimand: Estimand, cell: Cell) -> None:
             raise InputError(f"{name} has no true value, since the data are not {fitted.name}")
         if name in experiment.wrongly_common:
             raise InputError(f"the sides' true {name}s differ in {cell}; write stress.{name}")
-    elif estimand != RELIABILITY and not np.isfinite(experiment.target(estimand)):
-        ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
-        raise InputError(
-            f"the true {name} is not between {ends} in {cell}; check it, and its scale"
-        )
+    elif isinstance(estimand, OwnEstimand):
+        with users_code(f"the estimand {name}", estimand.function, estimand.settings):
+            target = experiment.target(estimand)
+        if not np.isfinite(target):
+            ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
+            raise InputError(
+                f"the true {name} is not between {ends} in {cell}; check it, and its scale"
+            )

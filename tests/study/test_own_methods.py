@@ -126,3 +126,21 @@ def test_an_interval_must_return_both_limits_in_order(limits):
 
     with pytest.raises(InputError, match="lower limits and then the upper"):
         stressrel.run(spec(methods=["wrong"], replications=3), jobs=1)
+
+
+@pytest.mark.parametrize("key", ["methods", "estimands"])
+@pytest.mark.parametrize(
+    ("time", "cause"),
+    [
+        ("1/2", r"with time='1/2' failed at line \d+ of test_own_methods.py \(TypeError.*as text"),
+        (0, r"with time=0 failed .*ZeroDivisionError.*check the function"),
+    ],
+)
+def test_an_option_on_which_the_function_fails_gets_one_message(key, time, cause):
+    def mine(stress, strength, time):
+        return np.full(1, 0.1 / time)
+
+    register = stressrel.register_estimand("logit")
+    (stressrel.register_estimator if key == "methods" else register)(mine)
+    with pytest.raises(InputError, match=cause):
+        stressrel.run(spec(**{key: ["mine"]}, options={"mine": {"time": time}}), jobs=1)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from stressrel.errors import InputError
+from stressrel.errors import InputError, users_code
 from stressrel.inference.batch import Inference
 from stressrel.inference.methods import BUILT_IN, METHODS, Kind, Method, needs
 from stressrel.inference.prior import FLAT, Prior
@@ -107,7 +107,9 @@ class OwnMethod:
         sampled, timed = inference.model.sampled, inference.timed
         samples = (Batch.of(timed[side]) if side in sampled else None for side in (0, 1))
         given = {name: OFFERED[name](inference, prior) for name in self.asked}
-        answer = self.function(*samples, **given, **dict(inference.options.settings_of(self.name)))
+        settings = inference.options.settings_of(self.name)
+        with users_code(f"the method {self.name}", self.function, settings):
+            answer = self.function(*samples, **given, **dict(settings))
         return inference.estimand.scale.encode(self._checked(answer, inference))
 
     def _checked(self, answer: Any, inference: Inference) -> Array:

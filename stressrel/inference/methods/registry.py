@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
-from stressrel.errors import InputError, suggest
+from stressrel.errors import InputError, meant_by, suggest
 from stressrel.inference.batch import Inference
 from stressrel.inference.estimands import Estimand
 from stressrel.inference.prior import FLAT, Prior
@@ -85,5 +85,8 @@ def method(
 
 def find_method(name: str) -> Method:
     if name not in METHODS:
-        raise InputError(f"unknown method {name!r}; {suggest(name, sorted(METHODS))}")
+        remedy = suggest(name, sorted(METHODS))
+        if not meant_by(name, METHODS):
+            remedy = f"it is not built in, so add it with a plugin, or {remedy}"
+        raise InputError(f"unknown method {name!r}; {remedy}")
     return METHODS[name]
