@@ -8,7 +8,7 @@ import numpy as np
 from stressrel.analysis.failures import known_side_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Candidate
-from stressrel.errors import InputError
+from stressrel.errors import InputError, option
 from stressrel.inference.averaging import Average, Member
 from stressrel.inference.batch import Inference
 from stressrel.inference.methods import BUILT_IN as METHODS
@@ -44,13 +44,21 @@ def choose(observations: Observations, separate: bool, system: System) -> Choice
             raise no_failure(observations, side).error()
     known = tuple(Side(each) if each else None for each in observations.known)
     average = Average(observations.timed, system, known, separate)
-    members, scores = average.members, average.aicc[:, 0]
-    left_out, warnings = dict(_left_out(observations, average)), list(_not_positive(observations))
-    if np.isfinite(scores).any():
-        return Choice(members[scores.argmin()].model, average, left_out, tuple(warnings))
-    model = members[average.weights[:, 0].argmax()].model
-    simplest = f"There are too few failures to compare models, so the simplest is used: {model}."
-    return Choice(model, average, left_out, (*warnings, simplest))
+    if not average.weights.any():
+        raise _no_shape(observations)
+    best = average.members[average.aicc[:, 0].argmin()].model
+    left_out = dict(_left_out(observations, average))
+    return Choice(best, average, left_out, tuple(_not_positive(observations)))
+
+
+def _no_shape(observations: Observations) -> InputError:
+    """Only the exponential could be fitted, and it would be an assumption, not a finding."""
+    poorest = min(observations.sampled, key=lambda side: observations.timed[side].failures[0])
+    return InputError(
+        f"{observations.name(poorest)} has too few distinct failures to compare families; "
+        f"give {option('family', 'weibull')} with {option('known', 'shape=X')}, "
+        f"or {option('family', 'exponential')} if the failure rate is constant"
+    )
 
 
 def _left_out(observations: Observations, average: Average) -> Iterator[tuple[str, str]]:
@@ -83,8 +91,6 @@ def ranking(inference: Inference, average: Average) -> tuple[Candidate, ...]:
         for member, score, weight in zip(average.members, scores, weights, strict=True)
         if np.isfinite(score)
     }
-    if not members:
-        return ()
     ranked = sorted(members, key=lambda each: each.aicc)
     leading = sorted(ranked, key=lambda each: -each.weight)[:LEADING]
     leading.append(_contenders(ranked)[-1])

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from stressrel.analysis.result import Candidate, Findings
 from stressrel.report.probabilities import Chance, row
 from stressrel.report.table import Cell, Table, plain_number
+from stressrel.text import counted
 
 NAMED = 0.1  # the weight from which a family is named
 COLUMNS = [("", name) for name in ("Weight", "AICc", "R", "Bound")]
@@ -15,7 +16,7 @@ COLUMNS = [("", name) for name in ("Weight", "AICc", "R", "Bound")]
 def averaging(result: Findings) -> Iterator[tuple[str, str]]:
     """What was averaged, each statement under a heading."""
     families = dict.fromkeys(name for each in result.models for name in each.family.split("/"))
-    yield "Model", f"an average of {len(result.models)} models, weighted by their fit"
+    yield "Model", f"an average of {counted(len(result.models), 'model')}, weighted by their fit"
     yield "Families", ", ".join(families) + ("" if result.known else "; each side may take its own")
     shares = []
     for side in result.samples:

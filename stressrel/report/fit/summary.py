@@ -34,7 +34,7 @@ def _grounds(result: Findings) -> str:
         for side in ("stress", "strength")
     ]
     model = (
-        f"an average of {len(result.models)} models"
+        f"an average of {counted(len(result.models), 'model')}"
         if result.models
         else f"the model {result.model}"
     )
@@ -59,7 +59,7 @@ def statements(result: Findings) -> Iterator[tuple[str, str]]:
         yield from averaging(result)
         yield "Best model", result.model
     else:
-        yield "Model", f"{result.model} ({'the simplest' if result.left_out else 'as asked'})"
+        yield "Model", f"{result.model} (as asked)"
     if result.goodness_of_fit:
         checks = (f"{c.p_value:.2g} for the {side}" for side, c in result.goodness_of_fit.items())
         yield "Fit", f"p = {' and '.join(checks)} (small is bad)"
