@@ -2,18 +2,23 @@
 
 Data count to the last bit. A user's function or class counts by its code and all that the code can
 reach; an installed one, by its name, its file and its package's version. What cannot be looked into
-gets a random digest, so that it is never taken for unchanged.
+gets a random digest, so that it is never taken for unchanged. So does code that loads other code by
+a name or path that it works out as it runs.
+
+Hashing the user's files would not do instead: a notebook has no file, and the same file can give
+a closure or a global another value in each run.
 """
 
 import copyreg
 import dis
+import gc
 import hashlib
 import os
 import sys
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from importlib import import_module
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, MappingProxyType, ModuleType
@@ -25,6 +30,16 @@ STANDARD_LIBRARY = Path(os.__file__).parent
 ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes)
 # Every scipy.stats distribution holds NumPy's global generator, which each process seeds anew.
 GLOBAL_GENERATOR = np.random.mtrand._rand
+# The functions that load code, and `sys.modules`.
+LOADERS = {
+    *("__import__", "import_module", "reload", "modules", "resolve_name", "locate"),
+    *("exec_module", "load_module", "run_path", "run_module", "exec"),
+}
+HEAP_TYPE = 1 << 9  # the flag of a class that is not compiled into Python or an extension
+
+
+class _OpaqueError(Exception):
+    """There is no telling what this value will do."""
 
 
 def fingerprint(*values: object) -> str:
@@ -69,6 +84,8 @@ def _parts(value: Any) -> list[Any]:
             return _class(value)
         case ModuleType():
             return [value.__name__, _release(vars(value)) or _members(vars(value))]
+        case np.ufunc() if value.__name__.endswith("(vectorized)"):
+            return _from_python_function(value)
         case CellType():
             with suppress(ValueError):  # not yet assigned
                 return [value.cell_contents]
@@ -85,14 +102,24 @@ def _parts(value: Any) -> list[Any]:
 def _function(function: FunctionType) -> list[Any]:
     own = [function.__code__, function.__defaults__, function.__kwdefaults__, function.__closure__]
     if release := _release(function.__globals__):
+        if function.__name__ in LOADERS:  # reached under another name
+            raise _OpaqueError
         return [release, function.__qualname__, *own]
     return [*own, vars(function), *_reached(function.__code__, function.__globals__)]
 
 
+def _from_python_function(ufunc: np.ufunc) -> list[Any]:
+    """np.frompyfunc shows the function that it wraps only to the garbage collector."""
+    if not (wrapped := [each for each in gc.get_referents(ufunc) if callable(each)]):
+        raise _OpaqueError
+    return [ufunc.nin, ufunc.nout, ufunc.identity, *wrapped]
+
+
 def _reached(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
     """The globals that the code reads, and the modules that it imports as it runs."""
-    steps = list(dis.get_instructions(code))
-    steps = [step for step in steps if step.opname != "EXTENDED_ARG"]
+    if LOADERS.intersection(code.co_names):
+        raise _OpaqueError
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for position, step in enumerate(steps):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             by_text = step.argval in ("eval", "exec", "globals")
@@ -107,8 +134,11 @@ def _reached(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
 
 
 def _class(kind: type) -> list[Any]:
-    release = _release(getattr(sys.modules.get(kind.__module__), "__dict__", {}))
-    if release and "<locals>" not in kind.__qualname__:
+    """A class made by `type` or loaded from a path may name a module that does not hold it."""
+    module, path = sys.modules.get(kind.__module__), kind.__qualname__.split(".")
+    found: object = reduce(lambda outer, name: getattr(outer, name, None), path, module)
+    release = _release(getattr(module, "__dict__", {}))
+    if release and (found is kind or not kind.__flags__ & HEAP_TYPE):
         return [release, kind.__qualname__]
     return [kind.__qualname__, kind.__bases__, _members(vars(kind))]
 
@@ -118,7 +148,7 @@ def _members(namespace: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: member
         for name, member in namespace.items()
-        if isinstance(member, FunctionType)
+        if callable(member)
         or not (name == "_abc_impl" or (name.startswith("__") and name.endswith("__")))
     }
 
@@ -129,7 +159,10 @@ def _instance(value: Any) -> list[Any]:
     reducer: Any = copyreg.dispatch_table.get(kind)
     saved = reducer(value) if reducer else value.__reduce_ex__(4)
     if isinstance(saved, str):  # a compiled function, or a wrapper such as functools.cache
-        return [getattr(value, "__module__", None), saved, getattr(value, "__wrapped__", None)]
+        module, wrapped = getattr(value, "__module__", None), getattr(value, "__wrapped__", None)
+        if module and wrapped is None and not _release(vars(sys.modules[module])):
+            raise _OpaqueError  # the user's own compiled code
+        return [module, saved, wrapped]
     build, arguments, state, items, pairs = (*saved, None, None, None)[:5]
     if type(state) is dict:
         state = {

@@ -29,6 +29,9 @@ PROGRAMS = {
     "cached helper": "import functools\ng = functools.cache(lambda: VALUE)\ndef f(): return g()",
     "partial": "import functools\nf = functools.partial(max, VALUE)",
     "vectorized": "import numpy\nf = numpy.vectorize(lambda x: numpy.exp(x) * VALUE)",
+    "frompyfunc": "import numpy\nf = numpy.frompyfunc(lambda x: x * VALUE, 1, 1)",
+    "made class": "import abc\nf = abc.ABCMeta('A', (), {'x': VALUE, '__module__': 'abc'})",
+    "static call": "class A:\n __call__ = staticmethod(lambda: VALUE)\nf = A()",
     "base class": "class A:\n x = property(lambda self: VALUE)\nclass B(A): pass\nf = B()",
     "slots": "class A:\n __slots__ = ('x',)\nf = A()\nf.x = VALUE",
     "named tuple": "import collections\nf = collections.namedtuple('A', 'x')(VALUE)",
@@ -77,6 +80,22 @@ def test_a_cached_property_does_not_count():
 def test_what_cannot_be_looked_into_is_never_taken_for_unchanged():
     opaque = (x for x in "ab")
     assert fingerprint(opaque) != fingerprint(opaque)
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "import importlib\ndef f(): return importlib.import_module('mine').x",
+        "from importlib import import_module as load\ndef f(): return load('mine').x",
+        "def f(): return __import__('mine').x",
+        "import sys\ndef f(): return sys.modules['mine'].x",
+        "import runpy\ndef f(): return runpy.run_path('mine.py')['x']",
+        "def f(spec, module): return spec.loader.exec_module(module)",
+        "def f(): exec(open('mine.py').read())",
+    ],
+)
+def test_code_that_loads_code_is_never_taken_for_unchanged(program):
+    assert fingerprint(defined(program, "")) != fingerprint(defined(program, ""))
 
 
 def test_no_built_in_family_or_method_is_opaque():
