@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from itertools import islice
+from pickle import UnpicklingError
 from typing import Any
 
 from stressrel.errors import InputError, RunError, option
@@ -56,7 +57,13 @@ def _performer(key: str) -> Callable[[bytes], Results | None]:
         if code_key() != key:
             return None
         keep_freed_memory()
-        results: Results = pickle.loads(packed)()
+        try:
+            task = pickle.loads(packed)
+        except ImportError:
+            raise
+        except Exception as error:  # a user's object may fail to rebuild itself in any way
+            raise pickle.UnpicklingError(str(error)) from None
+        results: Results = task()
         return results
 
     return perform
@@ -117,6 +124,11 @@ class _Cluster:
             )
         if isinstance(error, ImportError):
             return InputError(f"a worker of {self.address} failed to import ({error}); install it")
+        if isinstance(error, UnpicklingError):
+            return InputError(
+                f"a worker of {self.address} cannot load your own code ({error}); "
+                f"run without {option('cluster')}"
+            )
         return error
 
     def _wait(self) -> None:

@@ -3,10 +3,13 @@
 import importlib
 import json
 import sys
+import threading
+from contextlib import nullcontext
 
 import pytest
 
 import stressrel
+from stressrel.study import workers
 from tests.support import spec
 
 pytestmark = pytest.mark.usefixtures("registries")
@@ -25,6 +28,21 @@ USES = {
     "imported module": ("import beside", "", "value = beside.value"),
     "default": ("import beside", ", value=beside.value", ""),
     "imported late": ("", "", "from beside import value"),
+    "importlib": ("import importlib", "", "value = importlib.import_module('beside').value"),
+    "frompyfunc": (
+        "import beside, numpy\nwrapped = numpy.frompyfunc(lambda _: beside.value(), 1, 1)",
+        "",
+        "value = lambda: wrapped(0)",
+    ),
+}
+# Neither can reach a worker: the first cannot be pickled, and the second cannot be unpickled.
+STRANDED = {
+    "lock": ("import threading\nLOCK = threading.Lock()", "", "value = lambda: LOCK and 0.25"),
+    "reduce": (
+        "class A:\n    def __reduce__(self): return int, ('no number',)\nHELD = A()",
+        "",
+        "value = lambda: HELD and 0.25",
+    ),
 }
 
 
@@ -46,7 +64,7 @@ def helper(tmp_path, monkeypatch):
 
 def estimate(cli, tmp_path, use, jobs):
     (tmp_path / "s.yaml").write_text(json.dumps(STUDY))
-    (tmp_path / "code" / "mine.py").write_text(PLUGIN.format(*USES[use]))
+    (tmp_path / "code" / "mine.py").write_text(PLUGIN.format(*(USES | STRANDED)[use]))
     cli("run", "s.yaml", "--plugin", "code/mine.py", "--jobs", jobs)
     return stressrel.load_run("results/s").figures[0].value
 
@@ -73,3 +91,21 @@ def test_a_helper_that_cannot_be_pickled_is_imported_by_the_workers(cli, tmp_pat
 def test_a_helper_may_change_its_globals_as_it_runs(cli, tmp_path, helper):
     helper("CALLS = []\ndef value(): return CALLS.append(1) or 0.25")
     assert estimate(cli, tmp_path, "imported name", 1) == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize("use", STRANDED)
+def test_a_plugin_that_cannot_reach_the_workers_runs_here(cli, tmp_path, helper, use, caplog):
+    assert estimate(cli, tmp_path, use, 2) == pytest.approx(0.25)
+    assert sum("cannot be sent" in message for message in caplog.messages) == 1
+
+
+def test_a_plugin_that_cannot_be_pickled_is_refused_for_a_cluster(monkeypatch):
+    lock = threading.Lock()
+
+    @stressrel.register_estimator
+    def guess(stress, strength):
+        return [lock and 0.25] * len(stress.time)
+
+    monkeypatch.setattr(workers, "connected", lambda address: nullcontext(list))
+    with pytest.raises(stressrel.InputError, match=r"cannot be sent.*lock"):
+        stressrel.run(STUDY, cluster="a stand-in")
