@@ -6,6 +6,7 @@ target if it rejects the strength whose R is the target: n · H(t) ≥ -log(1 - 
 
 import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -87,5 +88,13 @@ def _hazard(strength: Distribution, time: float) -> float:
 def _round_time(strength: Distribution, hazard: float) -> float:
     """A time with few digits, at which H is just above `hazard`."""
     low, high = strength.family.axis.decode(strength.at_hazard(hazard * ROUNDING[:, None]))[:, 0]
-    decimals = -math.floor(math.log10(high - low))
-    return float(round(math.ceil(low * 10.0**decimals) / 10.0**decimals, decimals))
+    time = math.nan
+    if 0 < high - low < math.inf:
+        step = Decimal(1).scaleb(math.floor(math.log10(high - low)))
+        time = float(math.ceil(Decimal(low) / step) * step)
+    if not time < strength.family.axis.support[1]:
+        raise InputError(
+            f"the value that the units must survive is too close to {low:g} to be stated; "
+            f"change {option('survivors', 'N')}, or choose the value with {option('survive', 'X')}"
+        )
+    return time

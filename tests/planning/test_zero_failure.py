@@ -76,3 +76,22 @@ def test_the_command_needs_no_truth(cli):
 def test_a_test_that_cannot_show_the_target_is_refused(changes, cause):
     with pytest.raises(InputError, match=cause):
         stressrel.plan(**SETTINGS[0] | {"target": 0.99, "survive": 8} | changes)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"known_stress": 0.5, "family": "kumaraswamy", "known": {"shape": 3}},  # 1 - 1e-18
+        {"known_stress": 6, "family": "weibull", "known": {"shape": 0.005}},  # 1e495
+    ],
+)
+def test_a_load_that_no_number_can_state_is_refused(options):
+    with pytest.raises(InputError, match=r"too close to .* change survivors=N"):
+        stressrel.plan(target=0.99, survivors=1, **options)
+
+
+def test_a_load_near_the_end_of_the_support_keeps_its_digits():
+    options = {"known_stress": 0.5, "family": "kumaraswamy", "known": {"shape": 3}}
+    load = stressrel.plan(target=0.99, survivors=2, **options).zero_failure.survive
+    rate = math.log(0.99) / math.log(1 - 0.5**3)
+    assert 0.0495 < (1 - load**3) ** (2 * rate) <= 0.05
