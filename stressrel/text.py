@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 
 from stressrel.errors import InputError
 
@@ -13,6 +14,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+PLAIN = {"─": "-", "–": "-", "−": "-", "≤": "<=", "≥": ">=", "…": "...", "×": "x", "±": "+/-"}
 
 
 def marked_encoding(raw: bytes) -> str | None:
@@ -39,6 +41,41 @@ def read_text(path: str | os.PathLike[str], limit: int) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal or a table would act on."""
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
+
+
+def fits(text: str, encoding: str) -> bool:
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def spelled(text: str, encoding: str) -> str:
+    """Spell out the characters that an encoding lacks: in cp1252, Θ₁ becomes Theta1."""
+    if fits(text, encoding):
+        return text
+    return "".join(c if fits(c, encoding) else _in_ascii(c) for c in text)
+
+
+def _in_ascii(character: str) -> str:
+    """One that has no such spelling, as in Chinese, is given by its code."""
+    parts = list(unicodedata.normalize("NFKD", character))
+    if character.isalpha():  # a letter can do without its accent, but ≠ not without its stroke
+        parts = [c for c in parts if not unicodedata.combining(c)]
+    text = "".join(PLAIN.get(c) or _greek_name(c) or c for c in parts)
+    if not (text and text.isascii()):
+        return ascii(character)[1:-1]
+    raised = unicodedata.name(character, "").startswith("SUPERSCRIPT")
+    return f"^{text}" if raised else text  # 10⁴ is not 104
+
+
+def _greek_name(character: str) -> str | None:
+    pattern = r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)"
+    if not (match := re.fullmatch(pattern, unicodedata.name(character, ""))):
+        return None
+    name = match[2].replace("LAMDA", "LAMBDA")  # Unicode's own spelling
+    return name.lower() if match[1] == "SMALL" else name.title()
 
 
 def file_name(text: str) -> str:

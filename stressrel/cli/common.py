@@ -12,7 +12,7 @@ from stressrel.errors import InputError
 from stressrel.report.table import Table
 from stressrel.report.writers import WRITERS
 from stressrel.report.writers.text import wrapped
-from stressrel.text import printable
+from stressrel.text import fits, printable, spelled
 
 if TYPE_CHECKING:
     from stressrel.model.target import Target
@@ -105,7 +105,14 @@ def show_answer(answer: Iterable[str], statements: Iterable[tuple[str, str]]) ->
 
 
 def show_tables(tables: Iterable[Table], form: str) -> None:
-    click.echo("\n".join(WRITERS[form](table) for table in tables), nl=False)
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if form == "text":  # spelled before the columns are measured, so that they stay aligned
+        tables = (table.with_text(lambda text: spelled(text, encoding)) for table in tables)
+    text = "\n".join(WRITERS[form](table) for table in tables)
+    if form in ("csv", "latex") and not fits(text, encoding):  # a program needs the very labels
+        click.echo(text.encode("utf-8", "backslashreplace"), nl=False)
+    else:
+        click.echo(text, nl=False)
 
 
 def exit_if_missed(target: "Target | None") -> None:

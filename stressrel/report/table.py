@@ -1,7 +1,7 @@
 """The one table type. Every string in it is plain text, which each writer escapes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from rich.cells import cell_len
@@ -46,6 +46,20 @@ class Table:
     def numeric(self) -> list[bool]:
         count = len(self.stubs) + len(self.columns)
         return [any(isinstance(row[i], Number) for row in self.rows) for i in range(count)]
+
+    def with_text(self, change: Callable[[str], str]) -> "Table":
+        """The same table, with every string in it changed."""
+
+        def changed(cell: Cell) -> Cell:
+            return change(cell) if isinstance(cell, str) else replace(cell, text=change(cell.text))
+
+        return Table(
+            change(self.title),
+            [change(stub) for stub in self.stubs],
+            [(change(group), change(heading)) for group, heading in self.columns],
+            [[changed(cell) for cell in row] for row in self.rows],
+            change(self.note),
+        )
 
     def groups(self) -> list[tuple[str, int]]:
         """Each run of columns under one group, and its length."""
