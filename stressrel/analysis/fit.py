@@ -10,10 +10,11 @@ from stressrel.analysis.answers import Answers, requested
 from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
 from stressrel.analysis.failures import data_warnings, no_maximum, unfailed_side
-from stressrel.analysis.margins import basis, judge, parameter_intervals
+from stressrel.analysis.margins import basis, parameter_intervals
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
+from stressrel.analysis.strength_factor import factor_warnings, judge
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
 from stressrel.inference.methods import Kind
@@ -162,6 +163,10 @@ def _result(
         *answers.warnings(headline),
     ]
     threshold, interval = request.threshold, headline.interval
+    target = None
+    if request.target is not None:
+        target = judge(request.target, inference, interval, answers.prior, threshold)
+        warnings += factor_warnings(target, inference)
     summaries = [Summary.of(side, threshold) for side in estimate.distributions]
     return Findings(
         family=model.family_name,
@@ -174,9 +179,7 @@ def _result(
         unit=observations.data.unit,
         threshold=threshold,
         reliability=headline,
-        target=None
-        if request.target is None
-        else judge(request.target, inference, interval, answers.prior, threshold),
+        target=target,
         safety_factor=safety_factor(*summaries),
         basis=basis(inference, interval == "averaged", threshold),
         summaries=dict(zip(SIDES, summaries, strict=True)),

@@ -1,16 +1,22 @@
 """A reliability that must be reached, and how much stronger the design must be to reach it."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from stressrel.numerics.special import log_expit, logit, ndtri_exp
 
 FIRST_STEP, GROWTH, REACH = 0.2, 3, 30.0  # in the logarithm of the factor
+RETREATS = 6  # how often a step is halved if it ends where R cannot be computed
+LEVELLED = 0.01  # a change in logit R, over the last half of the reach, that counts as none
 CERTAIN = 1e3  # stands for an infinite logit, which a root finder cannot interpolate
+
+
+class _SearchError(Exception):
+    """The search has neither found the factor nor shown that there is none."""
 
 
 @dataclass(frozen=True)
@@ -19,41 +25,78 @@ class Target:
 
     reliability: float
     met: bool
-    # The least by which every strength must be multiplied to meet it; NaN if no factor does.
+    # The least by which every strength must be multiplied to meet it. It is NaN if no factor does,
+    # and also if the search for it has not converged.
     strength_factor: float
+    converged: bool = True
 
     @classmethod
     def judge(
         cls, reliability: float, logit_at: Callable[[float], float], tolerance: float = 1e-10
     ) -> "Target":
         """`logit_at` gives logit R, or its lower bound, with the strengths times a factor."""
-        tried: dict[float, float] = {}
 
+        @cache
         def excess(log_factor: float) -> float:
-            if log_factor not in tried:
-                z = np.clip(logit_at(math.exp(log_factor)), -CERTAIN, CERTAIN)
-                tried[log_factor] = float(z - logit(reliability))
-            return tried[log_factor]
+            z = np.clip(logit_at(math.exp(log_factor)), -CERTAIN, CERTAIN)
+            return float(z - logit(reliability))
 
-        least = math.nan
-        if not math.isnan(excess(0)) and _close_in(excess, tolerance):
-            least = min(log_factor for log_factor, value in tried.items() if value >= 0)
-        return cls(reliability, excess(0) >= 0, math.exp(least))
+        met = excess(0.0) >= 0
+        try:
+            ends = _bracket(excess)
+            least = _least_within(excess, ends, tolerance) if ends else math.nan
+        except _SearchError:
+            return cls(reliability, met, math.nan, converged=False)
+        return cls(reliability, met, math.exp(least))
+
+    def warnings(self) -> Iterator[str]:
+        if not self.converged:
+            yield (
+                "The search for the strength factor did not converge, so none is given. "
+                "One may still exist."
+            )
 
 
-def _close_in(excess: Callable[[float], float], tolerance: float) -> bool:
-    """Step away from 0 until the sign changes, and then narrow the bracket. Is there a root?"""
+def _bracket(excess: Callable[[float], float]) -> tuple[float, float] | None:
+    """Step away from 0 until the sign changes. None if the excess levels off before it does."""
+    if math.isnan(excess(0.0)):
+        raise _SearchError
+    met = excess(0.0) >= 0
+    near, far, retreats = 0.0, -FIRST_STEP if met else FIRST_STEP, 0
+    while True:
+        if math.isnan(excess(far)):
+            if (retreats := retreats + 1) > RETREATS:
+                raise _SearchError
+            far = (near + far) / 2
+        elif (excess(far) >= 0) != met:
+            return near, far
+        elif abs(far) < REACH:
+            near, far = far, GROWTH * far
+        elif abs(excess(far) - excess(far / 2)) < LEVELLED:
+            return None
+        else:
+            raise _SearchError
+
+
+def _least_within(
+    excess: Callable[[float], float], ends: tuple[float, float], tolerance: float
+) -> float:
+    """The end of the final bracket at which the target is met, so that the factor is enough."""
     from scipy.optimize import brentq
 
-    met = excess(0) >= 0
-    near, far = 0.0, -FIRST_STEP if met else FIRST_STEP
-    while (excess(far) >= 0) == met and abs(far) < REACH:
-        near, far = far, GROWTH * far
-    if not excess(min(near, far)) < 0 <= excess(max(near, far)):
-        return False
-    with suppress(ValueError):  # NaN on the way, which leaves a wider bracket
-        brentq(excess, near, far, xtol=tolerance)
-    return True
+    enough = []
+
+    def tried(log_factor: float) -> float:
+        if math.isnan(value := excess(log_factor)):
+            raise _SearchError
+        if value >= 0:
+            enough.append(log_factor)
+        return value
+
+    _, search = brentq(tried, *ends, xtol=tolerance, full_output=True, disp=False)
+    if not search.converged:
+        raise _SearchError
+    return min(enough)
 
 
 def reliability_index(z: float) -> float:

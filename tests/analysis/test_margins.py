@@ -18,10 +18,10 @@ SURVIVORS = {"time": [9.0], "status": [0], "count": [12]}
     "options",
     [
         {"family": "normal", "stress": STRESS * 14},  # the common sd changes with the factor
-        {"family": "weibull", "known_stress": stats.norm(70, 5), "threshold": 50, "loads": 3},
+        {"family": "weibull", "known_stress": stats.norm(70, 5), "loads": 3},
         {"known_stress": 75},
     ],
-    ids=["common", "threshold", "averaged"],
+    ids=["common", "loads", "averaged"],
 )
 def test_the_strength_factor_just_meets_the_target(options):
     def fit(factor, **more):
