@@ -31,25 +31,27 @@ class CalcResult(Interference, Answer):
 
     def plot(self) -> "Figure":
         """The two densities, and the tails in which R is decided."""
-        from stressrel.report.interference_plot import interference_plot
+        from stressrel.report.interference_plot import interference_plots
 
-        return interference_plot(self).figure
+        if not (plots := interference_plots(self)):
+            raise InputError("these values are too extreme to draw; use other units")
+        return plots[0].figure
 
     def save_plots(self, folder: str | os.PathLike[str]) -> None:
         """Save that figure as PNG and SVG."""
         from stressrel.report.files import write_plots
-        from stressrel.report.interference_plot import interference_plot
+        from stressrel.report.interference_plot import interference_plots
 
-        write_plots([interference_plot(self)], folder)
+        write_plots(interference_plots(self), folder)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write one self-contained page."""
         from stressrel.report.files import write_page
-        from stressrel.report.interference_plot import interference_plot
+        from stressrel.report.interference_plot import interference_plots
         from stressrel.report.page import render
 
-        plot = interference_plot(self)
-        write_page(render("calc.html", result=self, summary=calc_summary, plot=plot), path)
+        plots = interference_plots(self)
+        write_page(render("calc.html", result=self, summary=calc_summary, plots=plots), path)
 
 
 class Request(Section):
@@ -92,14 +94,15 @@ def calc(
         raise InputError("these values overflow; use other units")
     reliability = KnownReliability.of(z)
     summaries = dict(zip(SIDES, map(Summary.of, sides), strict=True))
+    verdict = None if request.target is None else Target.judge(request.target, logit_at)
     return CalcResult(
         known={side: family.name for side, family in known.items()},
         system={"s": whole.s, "k": whole.k},
         loads=request.loads,
         reliability=reliability,
         safety_factor=safety_factor(*summaries.values()),
-        target=None if request.target is None else Target.judge(request.target, logit_at),
+        target=verdict,
         summaries=summaries,
-        warnings=tuple(reliability.warnings()),
+        warnings=(*reliability.warnings(), *(verdict.warnings() if verdict else ())),
         _sides=sides,
     )

@@ -2,15 +2,17 @@
 
 import copy
 import io
+import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from stressrel.report.fonts import add_fallbacks
 from stressrel.report.page import as_uri
 from stressrel.text import printable
 
@@ -57,10 +59,12 @@ STYLE: dict[Any, Any] = {
 }
 
 
-class Plot(NamedTuple):
-    name: str
-    caption: str
-    figure: Figure
+class Plot:
+    """A finished figure. `lacking` holds the characters in it that no installed font has."""
+
+    def __init__(self, name: str, caption: str, figure: Figure) -> None:
+        self.name, self.caption, self.figure = name, caption, figure
+        self.lacking = add_fallbacks(figure)
 
     def render(self, *forms: str) -> dict[str, bytes]:
         """With one layout for all, since saving would draw each twice to find its own."""
@@ -86,7 +90,7 @@ class Plot(NamedTuple):
         for row, axes in enumerate(figure.axes):
             axes.set_subplotspec(grid[row])
         figure.set_size_inches(PANEL, len(figure.axes) * figure.get_figheight())
-        return self._replace(figure=figure).uri
+        return Plot(self.name, self.caption, figure).uri
 
 
 @contextmanager
@@ -100,6 +104,25 @@ def drawing() -> Iterator[None]:
         matplotlib.rcdefaults()  # the user's own settings, such as text.usetex, are not for these
         matplotlib.rcParams.update(STYLE)
         yield
+
+
+def if_drawable(name: str, make: Callable[[], Iterable[Plot]]) -> list[Plot]:
+    """The plots, or a warning in their place if an axis cannot hold their values.
+
+    matplotlib overflows long before the calculations do, and a figure must not cost the answer.
+    """
+    try:
+        with drawing():
+            plots = list(make())
+            for axes in (axes for plot in plots for axes in plot.figure.axes):
+                axes.get_xticklabels()  # ticks can overflow too, and would only do so when saved
+                axes.get_yticklabels()
+    except (ArithmeticError, ValueError) as error:
+        logging.getLogger("stressrel").warning(
+            "The figure %r is left out, since its values are too extreme to draw (%s).", name, error
+        )
+        return []
+    return plots
 
 
 def panels(

@@ -1,11 +1,13 @@
 """Writing a page, or figures, where the user asks. Only a file that we made is ever replaced."""
 
+import logging
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from stressrel.errors import InputError
 from stressrel.report.canvas import STAMP, Plot
+from stressrel.report.fonts import lacking_warning
 
 EDGE = 4096  # bytes at each end of a file, within which its stamp lies
 PNG_AT_130_DPI = b"pHYs\x00\x00\x13\xfe"
@@ -15,10 +17,12 @@ def write_page(page: str, path: str | os.PathLike[str]) -> None:
     _write({Path(path): page.encode("utf-8")})
 
 
-def write_plots(plots: Iterable[Plot], folder: str | os.PathLike[str]) -> None:
+def write_plots(plots: Sequence[Plot], folder: str | os.PathLike[str]) -> None:
     """Each as PNG and SVG."""
     rendered = ((plot.name, plot.render("png", "svg")) for plot in plots)
     _write({Path(folder, f"{name}.{form}"): own[form] for name, own in rendered for form in own})
+    if lacking := "".join(plot.lacking for plot in plots):
+        logging.getLogger("stressrel").warning(lacking_warning(lacking, "PNG"))
 
 
 def _write(files: Mapping[Path, bytes]) -> None:

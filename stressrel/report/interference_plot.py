@@ -1,5 +1,6 @@
 """The interference plot: two sides, and the tails in which R is decided."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,10 @@ from stressrel.model.laws import Law
 from stressrel.model.model import System
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus
-from stressrel.report.canvas import COLOURS, GREY, Axes, Figure, Plot, drawing, panels
+from stressrel.report.canvas import COLOURS, GREY, Axes, Figure, Plot, if_drawable, panels
 
 LOGITS = np.linspace(-7, 7, 141)  # of the probabilities between which a side is drawn
+LOG_REACH = 1e-200, 1e200  # the ticks of a longer logarithmic axis overflow
 CAPTION = (
     "The two densities, the area of whose overlap is not 1 - R; and the chance that the "
     "stress is above a value, and that the strength is below it. Failures come from near where "
@@ -44,11 +46,15 @@ class Outline(NamedTuple):
         return np.nan_to_num(np.exp(log_pdf + change), posinf=0)
 
 
-def interference_plot(result: Interference) -> Plot:
-    with drawing():
+def interference_plots(result: Interference) -> list[Plot]:
+    """The one plot, unless it cannot be drawn."""
+
+    def make() -> Iterator[Plot]:
         chance = result.reliability.failure_probability
         figure, _ = draw_interference(result._sides, result._system, chance, "Value", np.empty(0))
-    return Plot("interference", CAPTION, figure)
+        yield Plot("interference", CAPTION, figure)
+
+    return if_drawable("interference", make)
 
 
 def draw_interference(
@@ -77,8 +83,15 @@ def _times(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
     """Where to draw, and whether that spans decades."""
     times = np.concatenate([seen, *(curve.bulk for curve in curves)])
     times = np.unique(times[np.isfinite(times)])
+    if not times.any():
+        raise OverflowError("they are beyond the range of numbers")
     medians = [curve.bulk[len(LOGITS) // 2] for curve in curves]
-    if times[0] > 0 and times[-1] > 30 * min(medians):
+    positive = times[times > 0]
+    # A positive side that is wide enough has quantiles that round to 0.
+    underflows = times[0] == 0 and positive[0] < LOG_REACH[0]
+    if (times[0] > 0 or underflows) and times[-1] > 30 * min(medians):
+        too_long = positive[-1] > LOG_REACH[1] * positive[0]
+        times = np.unique(np.clip(positive, *LOG_REACH)) if too_long else positive
         return np.union1d(times, np.geomspace(times[0], times[-1], 600)), True
     margin = 0.03 * (times[-1] - times[0])  # shows where a truncated density drops
     return np.union1d(times, np.linspace(times[0] - margin, times[-1] + margin, 600)), False

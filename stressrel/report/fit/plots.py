@@ -1,6 +1,7 @@
 """The figures of one fit, and those of them that show what the data say of R and the shape."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,32 +10,36 @@ from stressrel.analysis.result import Findings
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, ndtri
-from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, drawing, panels
+from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, if_drawable, panels
 from stressrel.report.fit.data_plots import distributions, hazards, papers, tested_sides
 
 
 def fit_plots(result: Findings) -> list[Plot]:
-    with drawing():
-        return list(_plots(result))
+    return list(_plots(result))
 
 
 def fit_plot(result: Findings, name: str | None) -> Plot:
     """The one of this name, or else the first."""
     names = []
-    with drawing():
-        for plot in _plots(result):
-            if name in (None, plot.name):
-                return plot
-            names.append(plot.name)
+    for plot in _plots(result):
+        if name in (None, plot.name):
+            return plot
+        names.append(plot.name)
     raise InputError(f"this fit has no figure {name!r}; {suggest(str(name), names)}")
 
 
 def _plots(result: Findings) -> Iterator[Plot]:
     """Without an MLE, only the intervals can be drawn."""
-    fitted = np.isfinite(result.log_likelihood)
-    makers = (distributions, papers, hazards, _reliability, _shape) if fitted else ()
-    for make in (*makers, _intervals):
-        yield from make(result)
+    of_the_fit = {
+        "distributions": distributions,
+        "probability": papers,
+        "hazards": hazards,
+        "reliability": _reliability,
+        "shape": _shape,
+    }
+    makers = (of_the_fit if np.isfinite(result.log_likelihood) else {}) | {"intervals": _intervals}
+    for name, make in makers.items():
+        yield from if_drawable(name, partial(make, result))
 
 
 def _r_scale(result: Findings) -> tuple[Callable[[Array], Array], str]:

@@ -1,10 +1,12 @@
 """A run's figures as files. Each takes as long as a block of replications, so cores share them."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from stressrel.numerics import quiet
+from stressrel.report.fonts import lacking_warning
 from stressrel.report.page import as_uri
 from stressrel.report.study.topics import FORMS, Series, Topic
 from stressrel.study.workers import locally
@@ -24,22 +26,25 @@ def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None)
     except Exception as error:  # a broken matplotlib must not cost a run its results
         cause = f"{type(error).__name__}: {error}"
         return Drawings(warnings=(f"The figures could not be drawn ({cause}).",))
-    drawings = Drawings()
+    drawings, lacking = Drawings(), ""
     for position, (topic, _) in enumerate(wanted):
         if plot := rendered[position]:
-            name, caption, files = plot
+            name, caption, files, boxes = plot
+            lacking += boxes
             drawings.files |= {f"{name}.{form}": content for form, content in files.items()}
             caption += f" Saved as {name}.pdf and .svg."
             shown = {"caption": caption, "uri": as_uri(files["svg"])}
             drawings.shown.setdefault(topic.title, []).append(shown)
+    if lacking:  # not for the page, whose figures take the browser's fonts
+        logging.getLogger("stressrel").warning(lacking_warning(lacking, "PDF"))
     return drawings
 
 
 @quiet
 def _rendered(
     topic: Topic, name: str, methods: list[list[Series]]
-) -> tuple[str, str, dict[str, bytes]] | None:
+) -> tuple[str, str, dict[str, bytes], str] | None:
     from stressrel.report.study.plots import study_plot, styles  # matplotlib is slow to import
 
     plot = study_plot(topic, name, styles(methods))
-    return (plot.name, plot.caption, plot.render(*FORMS)) if plot else None
+    return (plot.name, plot.caption, plot.render(*FORMS), plot.lacking) if plot else None

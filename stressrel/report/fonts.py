@@ -1,0 +1,69 @@
+"""Fonts for the characters that matplotlib's own font lacks, such as Chinese and Japanese."""
+
+from contextlib import suppress
+from functools import cache
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+OWN_FONT = "DejaVu Sans"
+REGULAR = 400  # a font's weight
+
+
+def add_fallbacks(figure: "Figure") -> str:
+    """Give the figure's text the installed fonts that it needs. Return what none of them has."""
+    from matplotlib.font_manager import findfont
+    from matplotlib.text import Text
+
+    texts = figure.findobj(Text)
+    characters = {c for text in texts for c in text.get_text() if not c.isascii()}
+    families, lacking = _fallbacks(frozenset(characters - _characters(findfont(OWN_FONT))))
+    for text in texts if families else ():
+        text.set_fontfamily(["sans-serif", *families])
+    return "".join(sorted(lacking))
+
+
+def lacking_warning(lacking: str, forms: str) -> str:
+    shown = "".join(sorted(set(lacking)))
+    return (
+        f"No installed font has the characters {shown[:12]}{'…' if shown[12:] else ''}, so the "
+        f"{forms} figures show boxes for them. Install one that does, such as a Noto font."
+    )
+
+
+@cache
+def _fallbacks(wanted: frozenset[str]) -> tuple[list[str], frozenset[str]]:
+    """Take the font that has most of what is still wanted, until none has any."""
+    from matplotlib.font_manager import fontManager
+
+    offers = {font: _characters(font[1]) & wanted for font in _installed()} if wanted else {}
+    families = []
+    while any(offer & wanted for offer in offers.values()):
+        family, path = best = max(offers, key=lambda font: len(offers[font] & wanted))
+        fontManager.addfont(path)  # matplotlib's own list may be older than the font
+        families.append(family)
+        wanted -= offers[best]
+    return families, wanted
+
+
+@cache
+def _installed() -> list[tuple[str, str]]:
+    """The family and file of each upright font, those of regular weight first."""
+    from matplotlib.font_manager import findSystemFonts, ttfFontProperty
+    from matplotlib.ft2font import FT2Font
+
+    fonts = []
+    for path in findSystemFonts():
+        with suppress(OSError, RuntimeError, ValueError):  # a broken font, or one of bitmaps
+            font = ttfFontProperty(FT2Font(path))
+            # The font of last resort has a box for every character.
+            if font.style == "normal" and "lastresort" not in font.name.lower().replace(" ", ""):
+                fonts.append((abs(int(font.weight) - REGULAR), font.name, path))
+    return [(family, path) for _, family, path in sorted(fonts)]
+
+
+def _characters(path: str) -> set[str]:
+    from matplotlib.ft2font import FT2Font
+
+    return set(map(chr, FT2Font(path).get_charmap()))
