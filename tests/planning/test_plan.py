@@ -230,3 +230,17 @@ WEIBULL = {"reliability": 0.9, "target": 0.8, "family": "weibull"}
 def test_an_impossible_plan_is_refused(options, cause):
     with pytest.raises(InputError, match=cause):
         stressrel.plan(**options)
+
+
+def test_a_test_that_gives_no_interval_counts_with_the_length_one():
+    """A Weibull needs two failures, which five units seldom give by this time."""
+    plan = stressrel.plan(
+        known_stress=0.1,
+        family="weibull",
+        parameters={"scale": 1, "shape": 2},
+        schemes=[{"units": 5, "stop": 0.4}],
+        replications=400,
+    )
+    missing = stats.binom.cdf(1, 5, stats.weibull_min.cdf(0.4, 2))
+    error = math.sqrt(missing * (1 - missing) / 400)
+    assert missing - ERRORS * error < plan.schemes[0].length < 1
