@@ -17,6 +17,13 @@ class InputError(ValueError):
     """A fault in the user's data, spec or options. The message names cause and remedy."""
 
 
+class SeveralMistakes(InputError):
+    """Its arguments are a heading, and then a message for each mistake."""
+
+    def __str__(self) -> str:
+        return "\n  ".join(self.args)
+
+
 class RunError(RuntimeError):
     """A study that stopped for an outside reason, such as a dead worker or a full disk."""
 

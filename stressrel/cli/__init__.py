@@ -9,7 +9,9 @@ from stressrel import __version__
 from stressrel.cli import calc, compare, example, fit, plan, replicate, run, schema
 from stressrel.cli.common import ARGUMENTS, tell
 from stressrel.cli.streams import standard_streams
-from stressrel.errors import ON_COMMAND_LINE, InputError, RunError
+from stressrel.errors import ON_COMMAND_LINE, InputError, RunError, SeveralMistakes
+from stressrel.report.writers.text import wrapped
+from stressrel.text import printable
 
 
 class Commands(click.Group):
@@ -29,8 +31,7 @@ class Commands(click.Group):
             super().invoke(ctx)
             sys.stdout.flush()
         except (InputError, RunError) as error:
-            # In a pipe it stays on one line, for scripts that search it.
-            tell("Error", str(error), wrap=sys.stderr.isatty())
+            _show_error(error)
             ctx.exit(2 if isinstance(error, InputError) else 1)
         except MemoryError:
             tell("Error", "there is not enough memory; split the work, or use a larger machine")
@@ -40,6 +41,15 @@ class Commands(click.Group):
             ctx.exit(130)
         finally:
             ON_COMMAND_LINE.reset(outside)
+
+
+def _show_error(error: Exception) -> None:
+    # In a pipe each message stays on one line, for scripts that search it.
+    wrap = sys.stderr.isatty()
+    heading, *mistakes = error.args if isinstance(error, SeveralMistakes) else [str(error)]
+    tell("Error", heading, wrap)
+    for each in mistakes:
+        click.echo(wrapped(each, "  ", "      ") if wrap else f"  {printable(each)}", err=True)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

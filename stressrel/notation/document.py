@@ -2,19 +2,23 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import yaml
 
-from stressrel.errors import InputError
+from stressrel.errors import InputError, SeveralMistakes
 from stressrel.text import read_text
 
 MAX_BYTES = 200_000
 MAX_DEPTH = 12
 MAX_VALUES = 100_000  # after aliases are expanded
+MAX_SHOWN = 20  # mistakes in one message
+# The key below each of these only picks an item, such as one scheme or one side of a pair.
+COLLECTIONS = ("families", "pairs", "parameters", "priors", "schemes", "studies", "tables")
 
 Path = tuple[str | int, ...]
 
@@ -25,15 +29,51 @@ class Fault(InputError):
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
+        self.others: Sequence[Fault] = ()  # those that were found along with it
+
+
+def faults_in(error: InputError, *path: str | int) -> list[Fault]:
+    """Each fault that an error carries, placed below these keys."""
+    faults = []
+    for each in (error, *getattr(error, "others", ())):
+        faults.append(Fault(str(each), *path, *getattr(each, "path", ())))
+        faults[-1].__cause__ = each.__cause__  # such as the exception in a user's function
+    return faults
+
+
+class Faults(list[Fault]):
+    """Gathers the faults of independent checks, so that one run can report them all."""
+
+    @contextmanager
+    def noting(self, *path: str | int) -> Iterator[None]:
+        """Note any input error raised within, below these keys, and go on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.extend(faults_in(error, *path))
+
+    def as_one(self) -> Fault:
+        """The first fault, carrying the others."""
+        self[0].others = self[1:]
+        return self[0]
+
+    def raise_any(self) -> None:
+        if self:
+            raise self.as_one()
 
 
 @contextmanager
 def under(*path: str | int) -> Iterator[None]:
     """Place any input error raised within below these keys."""
-    try:
+    faults = Faults()
+    with faults.noting(*path):
         yield
-    except InputError as error:
-        raise Fault(str(error), *path, *getattr(error, "path", ())) from None
+    faults.raise_any()
+
+
+def written_name(name: str) -> str:
+    """The entry from whose lists this one was made: `p` for `p shape=2`."""
+    return re.sub(r" [\w.]+=.*", "", name)
 
 
 @dataclass(frozen=True)
@@ -72,16 +112,52 @@ class Document:
 
     @contextmanager
     def locating(self) -> Iterator[None]:
-        """Give any fault raised within its file, line and key."""
+        """Give each fault raised within its file, line and key, in the order of the file."""
         try:
             yield
         except InputError as error:
-            path = getattr(error, "path", ())
-            known = (path[:size] for size in range(len(path), -1, -1))
-            line = next((self.lines[prefix] for prefix in known if prefix in self.lines), None)
-            place = self.name if line is None else f"{self.name}, line {line}"
-            keys = ".".join(key for key in path if isinstance(key, str))
-            raise InputError(": ".join(filter(None, (place, keys, str(error))))) from None
+            faults = faults_in(error)
+            if self.data is None:  # These are a function's arguments, which need no list.
+                del faults[1:]
+            messages = [self._message(alike) for alike in self._grouped(faults)]
+            if len(messages) == 1:
+                raise InputError(messages[0]) from error.__cause__
+            heading = f"{self.name} has {len(messages)} mistakes"
+            heading += f"; the first {MAX_SHOWN} are:" if len(messages) > MAX_SHOWN else ":"
+            raise SeveralMistakes(heading, *messages[:MAX_SHOWN]) from None
+
+    def _line(self, path: Path) -> int | None:
+        """The line of the last of these keys that is written."""
+        place: Path = ()
+        for key in path:
+            if isinstance(key, str) and (*place, key) not in self.lines:
+                key = written_name(key)
+            if (*place, key) not in self.lines:
+                break
+            place = (*place, key)
+        return self.lines.get(place)
+
+    def _grouped(self, faults: Sequence[Fault]) -> list[list[Fault]]:
+        """One fault for each place. Those that say the same of several items go together."""
+        by_place: dict[Path, Fault] = {}
+        for fault in faults:
+            by_place.setdefault(fault.path, fault)
+        groups: dict[tuple[str, ...], list[Fault]] = {}
+        for fault in sorted(by_place.values(), key=lambda each: self._line(each.path) or 0):
+            keys = [key for key in fault.path if isinstance(key, str)]
+            kind = (key for above, key in pairwise(["", *keys]) if above not in COLLECTIONS)
+            groups.setdefault((str(fault), *kind), []).append(fault)
+        return list(groups.values())
+
+    def _message(self, alike: Sequence[Fault]) -> str:
+        line, *more = dict.fromkeys(self._line(fault.path) for fault in alike)
+        place = self.name if line is None else f"{self.name}, line {line}"
+        keys = ".".join(key for key in alike[0].path if isinstance(key, str))
+        message = ": ".join(filter(None, (place, keys, str(alike[0]))))
+        if more:
+            lines = ", ".join(map(str, more[:MAX_SHOWN])) + (", …" if more[MAX_SHOWN:] else "")
+            message += f" (also on line{'s' if more[1:] else ''} {lines})"
+        return message
 
 
 class _Builder:

@@ -16,7 +16,7 @@ from stressrel.model.families import FAMILIES, check_name
 from stressrel.model.families.checks import check_family
 from stressrel.model.families.defined import Defined, Function, argument_of
 from stressrel.model.family import Family, Parameter
-from stressrel.notation.document import Document, Fault, under
+from stressrel.notation.document import Document, Fault, Faults, under
 from stressrel.notation.fields import Section, number, shown, validate
 from stressrel.numerics import Array
 
@@ -94,10 +94,13 @@ class FamilySpec(Section):
             parameters = tuple(map(self._parameter, self.parameters))
         with under("support"):
             axis, threshold = self._support()
-        keys = [key for key in ("sf", "cdf", "pdf", "quantile") if getattr(self, key) is not None]
-        family = Defined(
-            name, parameters, {key: self._parsed(key) for key in keys}, axis, threshold
-        )
+        functions, faults = {}, Faults()
+        for key in ("sf", "cdf", "pdf", "quantile"):
+            if getattr(self, key) is not None:
+                with faults.noting():
+                    functions[key] = self._parsed(key)
+        faults.raise_any()
+        family = Defined(name, parameters, functions, axis, threshold)
         check_family(family)
         return family
 
@@ -138,10 +141,11 @@ class FamilySpec(Section):
 
 
 def build_families(specs: Mapping[str, FamilySpec]) -> dict[str, Family]:
-    families = {}
+    families, faults = {}, Faults()
     for name, spec in specs.items():
-        with under(name):
+        with faults.noting(name):
             families[name] = spec.build(name)
+    faults.raise_any()
     return families
 
 

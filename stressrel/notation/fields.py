@@ -12,9 +12,10 @@ from pydantic import (
     ValidationError,
     model_validator,
 )
+from pydantic_core import ErrorDetails
 
 from stressrel.errors import InputError, suggest
-from stressrel.notation.document import Fault
+from stressrel.notation.document import Faults, faults_in
 
 
 def number(value: Any) -> float:
@@ -75,9 +76,13 @@ class Section(BaseModel):
     def _known_keys(cls, value: Any) -> Any:
         value = cls.expand(value)
         if isinstance(value, Mapping):
-            for key in value:
-                if key not in cls.model_fields and cls.model_config.get("extra") == "forbid":
-                    raise Fault(f"unknown key; {suggest(key, cls.model_fields)}", str(key))
+            if cls.model_config.get("extra") == "forbid":
+                # Pydantic reports each unknown key with its value, so the remedy travels as that.
+                known = cls.model_fields
+                return {
+                    str(key): item if key in known else suggest(key, known)
+                    for key, item in value.items()
+                }
         elif not isinstance(value, cls):
             keys = ", ".join(list(cls.model_fields)[:4])
             raise InputError(f"expected keys with values (such as {keys}), not {shown(value)}")
@@ -88,21 +93,33 @@ AnySection = TypeVar("AnySection", bound=Section)
 
 
 def validate(section: type[AnySection], data: Any) -> AnySection:
-    """Check `data`, and raise its first fault."""
+    """Check `data`, and raise all its faults, with the unknown keys first."""
     try:
         return section.model_validate(data)
     except ValidationError as errors:
-        first = errors.errors()[0]
-    cause = first.get("ctx", {}).get("error")
+        findings = sorted(errors.errors(), key=lambda each: each["type"] != "extra_forbidden")
+    misspelt = {each["loc"][:-1] for each in findings if each["type"] == "extra_forbidden"}
+    faults = Faults()
+    for finding in findings:
+        # Beside an unknown key, a missing one is most likely the same mistake.
+        if finding["type"] != "missing" or finding["loc"][:-1] not in misspelt:
+            faults += faults_in(_in_plain_words(finding), *finding["loc"])
+    raise faults.as_one()
+
+
+def _in_plain_words(finding: ErrorDetails) -> InputError:
+    cause = finding.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        raise Fault(str(cause), *first["loc"], *getattr(cause, "path", ()))
-    if first["type"] == "missing":
-        raise Fault("is missing; add it", *first["loc"])
-    wanted = first["msg"].replace("Input should", "must").replace("a valid ", "a ")
+        return cause
+    if finding["type"] == "extra_forbidden":
+        return InputError(f"unknown key; {finding['input']}")
+    if finding["type"] == "missing":
+        return InputError("is missing; add it")
+    wanted = finding["msg"].replace("Input should", "must").replace("a valid ", "a ")
     wanted = wanted.replace("dictionary", "set of names with values").replace("tuple", "list")
     wanted = wanted.replace(" after validation", "")
-    given = "" if "not" in wanted.split() else f", not {shown(first['input'])}"
-    raise Fault(f"{wanted[0].lower()}{wanted[1:]}{given}", *first["loc"])
+    given = "" if "not" in wanted.split() else f", not {shown(finding['input'])}"
+    return InputError(f"{wanted[0].lower()}{wanted[1:]}{given}")
 
 
 def one_of(section: type[AnySection], value: Any) -> AnySection:

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, field_v
 from stressrel.errors import InputError
 from stressrel.inference.prior import Density, Gamma, Normal, Prior
 from stressrel.inference.setting import Bootstrap, Options
+from stressrel.notation.document import under
 from stressrel.notation.fields import Count, NotNegative, Number, Section, number, shown, validate
 
 ROLES = ("stress", "strength", "shape", "others")
@@ -68,7 +69,10 @@ class PriorSpec(Section):
         if isinstance(value, list | tuple | str):
             value = {"others": _two_numbers(value)}
         if isinstance(value, Mapping) and "others" in value:
-            return dict.fromkeys(ROLES, value["others"]) | dict(value)
+            value = dict.fromkeys(ROLES, value["others"]) | dict(value)
+            # Checked once here, or else each role would report the same mistake.
+            with under(next(role for role in ROLES if value[role] is value["others"])):
+                _density(value["others"])
         return value
 
     def build(self) -> Prior:

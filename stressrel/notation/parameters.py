@@ -12,7 +12,7 @@ from stressrel.model.known import Known
 from stressrel.model.model import System
 from stressrel.model.sample import SIDES
 from stressrel.model.solving import sides_for
-from stressrel.notation.document import Fault, under
+from stressrel.notation.document import Fault, Faults, under
 from stressrel.notation.fields import Label, Number, Probability, Section, listed
 from stressrel.numerics import Array, quiet
 from stressrel.numerics.special import logit
@@ -51,13 +51,15 @@ class ParameterSet(Section):
         self, families: tuple[Family, Family], system: System, reliability: float | None
     ) -> Distributions:
         names = list(dict.fromkeys(name for family in families for name in family.names))
+        faults = Faults()
         for key in self.beside:
             if key not in names:
                 family = next(each for each in families if each.names)
                 remedy = suggest(key, [*names, *type(self).model_fields])
-                raise Fault(f"the {family.name} family has no {key}; {remedy}", key)
+                faults.append(Fault(f"the {family.name} family has no {key}; {remedy}", key))
         sets = [self._for_side(families, index, reliability is not None) for index in (0, 1)]
-        values = [sets[index]._values(families[index], SIDES[index]) for index in (0, 1)]
+        values = [sets[index]._values(families[index], SIDES[index], faults) for index in (0, 1)]
+        faults.raise_any()
 
         def stated(index: int) -> Distribution:
             family = families[index]
@@ -93,22 +95,25 @@ class ParameterSet(Section):
         taken = solved or family.position(key) in own
         return self.model_copy(update={key: None}) if taken else self
 
-    def _values(self, family: Family, side: str) -> dict[str, Array]:
+    def _values(self, family: Family, side: str, faults: Faults) -> dict[str, Array]:
+        """Those that are given for one side. What is wrong with them is added to `faults`."""
         own, values = getattr(self, side), dict[str, Array]()
         if own and isinstance(family, Known):
-            raise Fault(f"the {side} is known; remove its parameters", side)
+            faults.append(Fault(f"the {side} is known; remove its parameters", side))
+            return values
         for key in own:
             if key not in family.names:
-                remedy = suggest(key, family.names)
-                raise Fault(f"the {family.name} family has no such parameter; {remedy}", side, key)
-            if key in self.beside:
-                raise Fault(f"the {key} is given twice; give it once, or inside each side", side)
+                absent = f"the {family.name} family has no such parameter"
+                faults.append(Fault(f"{absent}; {suggest(key, family.names)}", side, key))
+            elif key in self.beside:
+                twice = f"the {key} is given twice; give it once, or inside each side"
+                faults.append(Fault(twice, side))
         for key, value in (self.beside | own).items():
             if key in family.names:
-                with under(*([side] if key in own else [])):
+                with faults.noting(*([side] if key in own else [])):
                     values[key] = on_axis(family.parameter(key), value)
         if sum(family.position(key) == 0 for key in values) > 1:
-            raise _one_first(family, side)
+            faults.append(_one_first(family, side))
         return values
 
     def _completed(

@@ -99,6 +99,10 @@ class SchemeSpec(Size):
         counts = (self.units, self.upper_records, self.lower_records, self.ranked_set)
         return any(counts) or isinstance(self.removals, Listed)
 
+    @property
+    def needs_parameters(self) -> bool:
+        return any(isinstance(time, Quantile) for time in (self.stop, *(self.inspections or ())))
+
     def build(
         self, distribution: Distribution | None, size: Size | None = None, threshold: float = 0
     ) -> Scheme:

@@ -1,7 +1,6 @@
 """What a study computes of each data set: each method, option and prior, for each estimand."""
 
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,44 +16,51 @@ from stressrel.model.sample import SIDES
 from stressrel.notation.lists import Picks, choices, described
 from stressrel.notation.options import settings
 from stressrel.study.experiment import Analysis, with_variant
+from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 
 OPTION_OF = {"k": "weights", "l": "weights", "linex": "linex", "entropy": "entropy"}  # by loss key
+
+
+OwnSettings = dict[str, list[tuple[Picks, Settings]]]  # the options of each function of the user's
+
+
+def find_methods(spec: StudySpec, review: Review) -> list[Method]:
+    methods = []
+    for index, name in enumerate(spec.methods):
+        with review.check("methods", index):
+            if name in spec.methods[:index]:
+                raise InputError(f"{name} is listed twice; remove one")
+            methods.append(find_method(name))
+    return methods
+
+
+def read_options(spec: StudySpec, review: Review) -> OwnSettings:
+    found = {}
+    for name, values in spec.options.items():
+        with review.check("options", name):
+            found[name] = [(picks, settings(name, each)) for picks, each in choices(values)]
+    return found
 
 
 @dataclass(frozen=True)
 class Analyses:
     spec: StudySpec
     model: Model
-    at: Callable[..., AbstractContextManager[None]]  # points at a key of the spec
-
-    @cached_property
-    def methods(self) -> list[Method]:
-        methods = []
-        for index, name in enumerate(self.spec.methods):
-            with self.at("methods", index):
-                if name in self.spec.methods[:index]:
-                    raise InputError(f"{name} is listed twice; remove one")
-                methods.append(find_method(name))
-        return methods
-
-    @cached_property
-    def _settings(self) -> dict[str, list[tuple[Picks, Settings]]]:
-        found = {}
-        for name, values in self.spec.options.items():
-            with self.at("options", name):
-                found[name] = [(picks, settings(name, each)) for picks, each in choices(values)]
-        return found
+    methods: list[Method]
+    options: OwnSettings
+    review: Review
 
     def _settings_of(self, name: str) -> list[tuple[Picks, Settings]]:
-        return self._settings.get(name, [((), ())])
+        return self.options.get(name, [((), ())])
 
     @cached_property
     def named(self) -> dict[str, list[Estimand]]:
         """What each of the spec's `estimands` stands for. A known parameter stands for none."""
         found: dict[str, list[Estimand]] = {}
         for index, name in enumerate(self.spec.estimands):
-            with self.at("estimands", index):
+            own = name in ESTIMANDS
+            with self.review.check("estimands", index, given=["options"] if own else []):
                 if name in found:
                     raise InputError(f"{name} is listed twice; remove one")
                 found[name] = list(self._estimands(name))
@@ -110,15 +116,18 @@ class Analyses:
     @cached_property
     def all(self) -> tuple[Analysis, ...]:
         analyses = []
+        review = self.review
         if not self.estimands:
-            with self.at("estimands"):
+            with review.check("estimands"):
                 raise InputError("all of them are known, so there is nothing to measure")
-        for index, method in enumerate(self.methods):
+            return ()
+        priors = {k: p.build() for k, p in self.spec.priors.items() if review.sound(("priors", k))}
+        for method in self.methods:
             if not (aims := self._aims(method)):
-                with self.at("methods", index):
+                index = self.spec.methods.index(method.name)
+                with review.check("methods", index, given=["estimands"]):
                     reason = method.declines(self.estimands[0])
                     raise InputError(f"{method.name} {reason}; remove it, or add such an estimand")
-            priors = {k: p.build() for k, p in self.spec.priors.items()}
             analyses += [
                 Analysis(method, options, name, prior, estimand, variant)
                 for variant, options in self._variants(method).items()

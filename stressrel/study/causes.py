@@ -8,7 +8,7 @@ from typing import Literal
 
 from stressrel.errors import InputError
 from stressrel.inference.estimands import RELIABILITY
-from stressrel.notation.document import Document, under
+from stressrel.notation.document import Document, Faults
 from stressrel.notation.fields import Section, validate
 from stressrel.study.table_spec import Names
 
@@ -71,14 +71,16 @@ def stated_causes(
     if not path.exists():
         return {}
     document, causes = Document.read(path), dict[PrintedColumn, Cause]()
+    faults = Faults()
     with document.locating():
         for index, entry in enumerate(validate(_File, document.data).causes):
             own = [column for column in columns if entry.covers(column) and column not in causes]
             if not own:
-                with under("causes", index):
+                with faults.noting("causes", index):
                     raise InputError(
                         f"names no column of {Path(published).name} that is still without a "
                         "cause; check its table, method, prior and measure"
                     )
             causes |= {column: Cause(column, entry.cause, entry.note) for column in own}
+        faults.raise_any()
     return causes

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError, suggest
-from stressrel.notation.document import Document, Fault
+from stressrel.notation.document import Document, Fault, Faults
 from stressrel.notation.fields import validate
 from stressrel.numerics import quiet
 from stressrel.study.cell import Cell
 from stressrel.study.grid import Grid
 from stressrel.study.layout import MAIN, Layout, layouts
+from stressrel.study.review import Review, read_spec
 from stressrel.study.spec import Spec, StudySpec
 
 
@@ -44,19 +45,25 @@ def load(
     if replications is not None:
         overrides["precision"] = None
 
+    faults = Faults()
     with document.locating():
-        spec = validate(Spec, document.data)
+        spec, unread = read_spec(document.data, faults)
+        if spec is None:
+            raise faults.as_one()
         shared = {key: getattr(spec, key) for key in StudySpec.model_fields}
-        studies, cells = {}, list[Cell]()
-        for name, own in (spec.studies or {MAIN: StudySpec()}).items():
-            whole = StudySpec.model_construct(**shared | _given(own) | overrides)
-            for full_name, variant in _variants(name, whole, named=bool(spec.studies)):
-                if full_name in studies:
-                    raise Fault(f"two studies are named {full_name!r}; rename one", "studies")
-                studies[full_name] = variant
-                grid = Grid(full_name, variant, name, own if spec.studies else None)
-                cells += grid.cells(len(cells))
-        tables = layouts(spec.tables, cells)
+        reviews, cells = dict[str, Review](), list[Cell]()
+        with faults.noting():
+            for name, own in (spec.studies or {MAIN: StudySpec()}).items():
+                whole = StudySpec.model_construct(**shared | _given(own) | overrides)
+                for full_name, variant in _variants(name, whole, named=bool(spec.studies)):
+                    if full_name in reviews:
+                        raise Fault(f"two studies are named {full_name!r}; rename one", "studies")
+                    review = Review(variant, name, own if spec.studies else None, unread, faults)
+                    reviews[full_name] = review
+                    cells += Grid(full_name, variant, review).cells(len(cells))
+            tables = layouts(spec.tables, cells, reviews)
+        faults.raise_any()
+    studies = {name: review.spec for name, review in reviews.items()}
 
     if study is not None:
         names = dict.fromkeys(name for cell in cells for name in (cell.group, cell.study))

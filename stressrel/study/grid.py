@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,71 +9,67 @@ import numpy as np
 from stressrel.errors import InputError, users_code
 from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue
 from stressrel.inference.methods import Kind
-from stressrel.inference.own_estimands import OwnEstimand
+from stressrel.inference.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.inference.setting import Setting
 from stressrel.model.families import find_families, find_family
 from stressrel.model.family import Distribution, Distributions, Family
-from stressrel.model.model import Model, System, true_logit
+from stressrel.model.model import SINGLE, Model, System, true_logit
 from stressrel.model.sample import SIDES
 from stressrel.model.schemes.base import Scheme
 from stressrel.model.schemes.untested import Untested
-from stressrel.notation.document import under
 from stressrel.notation.families import build_families
 from stressrel.notation.inference import LossSpec
 from stressrel.notation.known import BOTH_KNOWN, known_side
-from stressrel.study.analyses import Analyses
+from stressrel.study.analyses import Analyses, find_methods, read_options
 from stressrel.study.cell import Cell
 from stressrel.study.experiment import Experiment
 from stressrel.study.fitted import FitSpec, Sides, fitted_model
-from stressrel.study.pairs import KNOWN, Pair, SizedScheme, labels, sized, sized_pairs
+from stressrel.study.pairs import KNOWN, Pair, SizedScheme, check_names, labels, sized, sized_pairs
+from stressrel.study.review import REQUIRED, Review
 from stressrel.study.spec import StudySpec
 
 Families = tuple[Family, Family]
 
 MAX_CELLS = 5000
 MAX_ROWS = 10_000  # failures that one sample may show
+SIDE_KEYS = ("families", "known_stress", "known_strength")  # They bear on what a side is.
 
 
 @dataclass(frozen=True)
 class Grid:
     name: str
     spec: StudySpec
-    key: str  # under `studies`
-    own: StudySpec | None  # its entry there
-
-    def at(self, key: str, *path: str | int) -> AbstractContextManager[None]:
-        """Point at where a key was written: in the study, or among the shared keys."""
-        in_study = self.own is not None and (
-            key in self.own.model_fields_set or not getattr(self.spec, key)
-        )
-        return under(*(("studies", self.key) if in_study else ()), key, *path)
+    review: Review
 
     def cells(self, before: int) -> Iterator[Cell]:
-        """`before` is the number of cells in the earlier studies."""
-        spec = self.spec
-        for key in ("distribution", "parameters", "schemes", "methods"):
+        """The cells that no mistake touches. `before` counts those of the earlier studies."""
+        spec, review = self.spec, self.review
+        for key in REQUIRED:
             if not getattr(spec, key):
-                with self.at(key):
+                with review.check(key):
                     raise InputError("is missing; add it")
-        (families, fitted), pairs = self._families(), self._pairs(before)
-        with self.at("system"):
+        methods, options = find_methods(spec, review), read_options(spec, review)
+        pairs, (families, fitted) = self._pairs(before), self._families()
+        system = SINGLE  # In place of a faulty one, it lets the other checks go on.
+        with review.check("system"):
             system = spec.system.build(spec.loads)
-        truths = list(self._truths(families, system))
-        paired = {choice.key for pair in pairs for choice in pair}
-        for key, scheme in spec.schemes.items():
-            if scheme.sized and key not in paired:  # a fault in a spare scheme is still one
-                self._scheme(sized(spec, key, None), truths[0][2][0])
+        truths = list(self._truths(families, system)) if families else []
+        self._check_spare_schemes(pairs, truths[0][2][0] if truths else None)
+        if fitted:
+            for key, prior in spec.priors.items():
+                # A `fit` that could not be read may name another family.
+                with review.check("priors", key, given=["fit"]):
+                    prior.build().check_keys(Model.build(fitted))
 
         seen, analyses = set(), None
         for number, (named, pair) in enumerate(itertools.product(truths, pairs), before + 1):
             name, label, truth = named
             stress, strength = map(self._scheme, pair, truth)
-            with self.at("fit"):
-                model = fitted_model(spec.fit, fitted, truth, system)
-            analyses = analyses or Analyses(spec, model, self.at)  # only known values differ later
-            for key, prior in spec.priors.items():
-                with self.at("priors", key):
-                    prior.build().check_keys(model)
+            model = self._model(fitted, truth, system)
+            if stress is None or strength is None or model is None:
+                continue
+            # Only known values differ from one cell's model to the next.
+            analyses = analyses or Analyses(spec, model, methods, options, review)
             setting = Setting(model, (stress, strength), spec.options_under(LossSpec()))
             experiment = Experiment(truth, setting, spec.seed)
             names = (self.name, name, pair[0].name, pair[1].name)
@@ -83,23 +78,37 @@ class Grid:
             computed = analyses.all, spec, analyses.named, analyses.omissions
             cell = Cell(number, *names, shown, experiment, *computed)
             if names in seen:
-                with self.at("pairs"):
+                with review.check("pairs"):
                     raise InputError(f"{cell} is listed twice; remove the repeated pair or size")
+                continue
             seen.add(names)
             self._check(cell)
-            yield cell
+            if review.sound("estimands"):  # A table would ask a faulty one for its true value.
+                yield cell
 
     def _pairs(self, before: int) -> list[Pair]:
-        spec = self.spec
+        spec, review = self.spec, self.review
+        if not review.sound("pairs", "known_stress", "known_strength"):
+            return []
+        check_names(spec, review)
+        if not review.sound("sizes"):
+            return []
         if spec.sizes and all(scheme.sized for scheme in spec.schemes.values()):
-            with self.at("sizes"):
+            with review.check("sizes", given=["schemes"]):
                 raise InputError("every scheme has its own size; remove `sizes`, or their units")
         sets = sum(len(each.reliability or [0]) for each in spec.parameters.values())
-        with self.at("pairs"):
+        with review.check("pairs"):
             pairs = list(itertools.islice(sized_pairs(spec), MAX_CELLS + 1))
             if before + sets * len(pairs) > MAX_CELLS:
                 raise InputError(f"a spec is limited to {MAX_CELLS:,} cells; split it")
-        return pairs
+            return pairs
+        return []
+
+    def _model(self, fitted: Families | None, truth: Distributions, system: System) -> Model | None:
+        if fitted and self.review.sound("fit"):
+            with self.review.check("fit"):
+                return fitted_model(self.spec.fit, fitted, truth, system)
+        return None
 
     def _assumptions(self, model: Model) -> dict[str, str]:
         """How tables show them."""
@@ -114,39 +123,44 @@ class Grid:
             "bootstrap": f"{spec.bootstrap.kind}, {spec.bootstrap.resamples}",
         }
 
-    def _families(self) -> tuple[Families, Families]:
+    def _families(self) -> tuple[Families | None, Families | None]:
         """The true ones, and those that are fitted."""
-        spec = self.spec
-        assert spec.distribution is not None
-        fitted = (isinstance(spec.fit, FitSpec) and spec.fit.distribution) or spec.distribution
-        with self.at("families"):
+        spec, review = self.spec, self.review
+        own: dict[str, Family] = {}
+        with review.check("families"):
             own = build_families(spec.families)
         known = {}
         for index, text in enumerate(spec.known):
             if text is not None:
-                with self.at(f"known_{SIDES[index]}"):
+                with review.check(f"known_{SIDES[index]}", given=SIDE_KEYS):
                     if None not in spec.known:
                         raise InputError(BOTH_KNOWN)
                     known[index] = known_side(text, own)
 
-        def find(names: Sides, baseline: str | None, *key: str) -> Families:
-            with self.at(*key):
-                for name in (names.stress, names.strength):
+        def find(names: Sides, baseline: str | None, *key: str) -> Families | None:
+            for name in (names.stress, names.strength):
+                with review.check(*key, given=["families", "baseline"]):
                     find_family(name, baseline and "expon", own)
-                if known and names.stress != names.strength:
+            if known and names.stress != names.strength:
+                with review.check(*key):
                     raise InputError("one side is known; name only the other's family")
-            with self.at("baseline"):
-                stress, strength = find_families(names.stress, names.strength, baseline, own)
-            return known.get(0, stress), known.get(1, strength)
+            if review.sound(key, "baseline", *SIDE_KEYS):
+                # A baseline may be meant for a `fit` that could not be read.
+                with review.check("baseline", given=["fit"]):
+                    stress, strength = find_families(names.stress, names.strength, baseline, own)
+                    return known.get(0, stress), known.get(1, strength)
+            return None
 
+        if spec.distribution is None:
+            return None, None
+        fitted = (isinstance(spec.fit, FitSpec) and spec.fit.distribution) or spec.distribution
         if fitted == spec.distribution:
             return (find(fitted, spec.baseline, "distribution"),) * 2
         fits_phr = "phr" in dict(fitted).values()
         only_fits = fits_phr and "phr" not in dict(spec.distribution).values()
-        return (
-            find(spec.distribution, None if only_fits else spec.baseline, "distribution"),
-            find(fitted, spec.baseline if fits_phr else None, "fit", "distribution"),
-        )
+        fitted_families = find(fitted, spec.baseline if fits_phr else None, "fit", "distribution")
+        true = find(spec.distribution, None if only_fits else spec.baseline, "distribution")
+        return true, fitted_families
 
     def _truths(
         self, families: Families, system: System
@@ -155,23 +169,36 @@ class Grid:
             several = len(parameters.reliability or ()) > 1
             for target in parameters.reliability or (None,):
                 suffix = f" R={target}" if several else ""
-                with self.at("parameters", name):
+                with self.review.check("parameters", name):
                     truth = parameters.build(families, system, target)
                     if np.isnan(true_logit(truth, system)):
                         raise InputError("these values overflow; use other units")
-                yield name + suffix, (parameters.label or name) + suffix, truth
+                if self.review.sound(("parameters", name)):
+                    yield name + suffix, (parameters.label or name) + suffix, truth
 
-    def _scheme(self, choice: SizedScheme, truth: Distribution) -> Scheme:
+    def _check_spare_schemes(self, pairs: list[Pair], truth: Distribution | None) -> None:
+        """Check the schemes that no cell takes. Without a truth, that is all of them."""
+        paired = [choice for pair in pairs for choice in pair if choice is not KNOWN]
+        keys = {choice.key for choice in paired}
+        schemes = self.spec.schemes
+        spare = [sized(self.spec, k, None) for k, s in schemes.items() if s.sized and k not in keys]
+        for choice in spare if truth else dict.fromkeys(spare + paired):
+            if truth or not schemes[choice.key].needs_parameters:
+                self._scheme(choice, truth)
+
+    def _scheme(self, choice: SizedScheme, truth: Distribution | None) -> Scheme | None:
         if choice is KNOWN:
             return Untested()
-        with self.at("schemes", choice.key):
-            scheme = self.spec.schemes[choice.key].build(truth, choice.size)
-            if scheme.rows > MAX_ROWS:
-                raise InputError(f"a study is limited to {MAX_ROWS:,} failures a sample")
-        return scheme
+        if self.review.sound(("schemes", choice.key)):
+            with self.review.check("schemes", choice.key):
+                scheme = self.spec.schemes[choice.key].build(truth, choice.size)
+                if scheme.rows > MAX_ROWS:
+                    raise InputError(f"a study is limited to {MAX_ROWS:,} failures a sample")
+                return scheme
+        return None
 
     def _check(self, cell: Cell) -> None:
-        experiment = cell.experiment
+        spec, review, experiment = self.spec, self.review, cell.experiment
         for analysis in cell.analyses:
             method = analysis.method
             setting = replace(experiment.setting, options=analysis.options)
@@ -180,23 +207,31 @@ class Grid:
             if needs_shape and (experiment.wrongly_common or experiment.other_family):
                 obstacle = obstacle or "needs one true shape to cover"
             if obstacle:
-                with self.at("methods", self.spec.methods.index(method.name)):
+                given = ["options"] if "own" in method.options else []
+                with review.check("methods", spec.methods.index(method.name), given=given):
                     raise InputError(
                         f"{method.name} {obstacle}, so it cannot apply to {cell}; "
                         "remove it, or give it a study that suits it"
                     )
-        if self.spec.estimands == [RELIABILITY.name]:
+        if spec.estimands == [RELIABILITY.name]:
             return  # R is the default, so a study of `exact_shape` alone need not measure it.
-        for index, estimands in enumerate(cell.estimands.values()):
-            with self.at("estimands", index):
-                for estimand in estimands:
+        for name, estimands in cell.estimands.items():
+            index = spec.estimands.index(name)
+            for estimand in estimands:
+                if all(analysis.estimand != estimand for analysis in cell.analyses):
+                    with review.check("estimands", index, given=["methods", "priors"]):
+                        raise InputError(
+                            f"none of the methods is for {estimand.name}; add one that is, "
+                            "such as mle"
+                        )
+                with review.check(
+                    "estimands", index, given=["options"] if name in ESTIMANDS else []
+                ):
                     _check_estimand(estimand, cell)
 
 
 def _check_estimand(estimand: Estimand, cell: Cell) -> None:
     experiment, name = cell.experiment, estimand.name
-    if all(analysis.estimand != estimand for analysis in cell.analyses):
-        raise InputError(f"none of the methods is for {name}; add one that is, such as mle")
     if isinstance(estimand, ParameterValue):
         fitted = experiment.setting.model.families[estimand.side]
         if fitted is not experiment.truth[estimand.side].family:

@@ -1,16 +1,18 @@
 """Which figures each table shows, checked against what the studies compute."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from stressrel.errors import InputError, suggest
+from stressrel.errors import InputError, meant_by, suggest
 from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.methods import Kind
-from stressrel.notation.document import Fault, under
+from stressrel.inference.methods import METHODS, Kind
+from stressrel.notation.document import Fault, Faults, under
 from stressrel.study.cell import Cell
 from stressrel.study.columns import Column, column_of, resolve
 from stressrel.study.experiment import Analysis
+from stressrel.study.review import Review
+from stressrel.study.spec import StudySpec
 from stressrel.study.table_spec import Dimension, TableSpec
 from stressrel.text import file_name
 
@@ -21,6 +23,15 @@ DEFAULTS = (
     ("shape", "Intervals for the shared parameter", Kind.SHAPE),
     ("spread", "Mean posterior standard deviation", Kind.SPREAD),
 )
+# The keys of a study on which the check of a table's key rests. Any other check rests on them all.
+RESTS_ON = {
+    "across": (),
+    "estimand": ("estimands", "options"),
+    "measures": ("tails",),
+    "method": ("methods", "estimands", "loss", "options", "priors"),
+    "prior": ("priors",),
+    "rows": ("bootstrap", "fit", "group", "level", "loads", "system"),
+}
 
 
 class Entry(NamedTuple):
@@ -62,12 +73,35 @@ class Layout:
                 yield from (Entry(cell, column, each) for each in column.analyses(cell))
 
 
-def layouts(tables: Mapping[str, TableSpec], cells: list[Cell]) -> list[Layout]:
-    """The spec's tables, and a layout of our own for each study that none of them shows."""
-    found = []
+def layouts(
+    tables: Mapping[str, TableSpec],
+    cells: list[Cell],
+    reviews: Mapping[str, Review],
+) -> list[Layout]:
+    """The spec's tables, and a layout of our own for each study that none of them shows.
+
+    `reviews` are by study. If any of them is in doubt, `cells` may lack some, and the layouts are
+    of no use: the tables are then only checked.
+    """
+
+    def sound(keys: Iterable[str]) -> bool:
+        return all(review.sound(*keys) for review in reviews.values())
+
+    def is_own_mistake(fault: Fault) -> bool:
+        return sound(RESTS_ON.get(str(fault.path[-1]), StudySpec.model_fields))
+
+    found, faults = [], Faults()
     for name, table in tables.items():
-        with under("tables", name):
+        with faults.noting("tables", name):
             found.append(_described(name, table, cells))
+    faults = Faults(filter(is_own_mistake, faults))
+    for name, table in tables.items():
+        with faults.noting("tables", name):
+            _check_names(table, reviews)
+    faults.raise_any()
+    if not sound(StudySpec.model_fields):
+        return []
+
     shown = {cell.study for layout in found for cell in layout.cells}
     groups = list(dict.fromkeys(cell.group for cell in cells))
     for group in groups:
@@ -81,6 +115,35 @@ def layouts(tables: Mapping[str, TableSpec], cells: list[Cell]) -> list[Layout]:
             clash = f"the tables {other!r} and {layout.name!r} would share a file; rename one"
             raise Fault(clash, "tables" if tables else "studies")
     return found
+
+
+def _check_names(table: TableSpec, reviews: Mapping[str, Review]) -> None:
+    """Check the studies and methods that a table names, which takes no cells."""
+    faults, specs = Faults(), {name: review.spec for name, review in reviews.items()}
+    unread = {place[0] for review in reviews.values() for place in review.unread}
+    studies = dict.fromkeys(name for key, s in specs.items() for name in (s.group or key, key))
+    listed = dict.fromkeys(name for spec in specs.values() for name in spec.methods)
+    meant = {meant_by(name, METHODS) for name in listed}
+    # Where a list is lacking, or holds a name that is like no method's, any method may be meant.
+    if None in meant or "methods" in unread or not all(spec.methods for spec in specs.values()):
+        meant = set(METHODS)
+
+    def check_study(name: str, *path: str | int) -> None:
+        # A list that could not be read would have made names like level=0.9, and their group.
+        maybe_unread = "group" in unread or (unread and "=" in name)
+        if name not in studies and not maybe_unread:
+            faults.append(Fault(_no_such_study(name, studies), *path, "study"))
+
+    for name in table.study or ():
+        check_study(name)
+    for index, column in enumerate(table.columns):
+        if column.study:
+            check_study(column.study, "columns", index)
+        method = column.method.partition("(")[0]
+        if method not in meant and method not in listed:
+            absent = f"no study runs {method!r}; add it to the methods, or else"
+            faults.append(Fault(f"{absent} {suggest(method, listed)}", "columns", index, "method"))
+    faults.raise_any()
 
 
 def _default(group: str, alone: bool, cells: list[Cell]) -> Iterator[Layout]:
@@ -115,12 +178,15 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
     with under("study"):
         chosen = {cell for study in table.study or () for cell in _cells_of(study, cells)}
     cells = [cell for cell in cells if cell in chosen] or cells
+    faults = Faults()
     if twice := [each for each in table.across if [*table.rows, *table.across].count(each) > 1]:
-        raise Fault(f"{twice[0]} is given twice; keep it in either rows or across", "across")
+        faults.append(
+            Fault(f"{twice[0]} is given twice; keep it in either rows or across", "across")
+        )
 
     columns: list[Column] = []
     for index, column in enumerate(table.columns):
-        with under("columns", index):
+        with faults.noting("columns", index):
             with under("study"):
                 own = _cells_of(column.study, cells) if column.study else cells
             found = resolve(column, table, own)
@@ -130,7 +196,8 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
                     raise InputError(
                         f"two columns are titled {each.title!r}; give one another title"
                     )
-        columns += found
+            columns += found
+    _once_for_the_table(faults, table).raise_any()
 
     cells = [cell for cell in cells if any(cell.study == each.study for each in columns)]
     layout = Layout(
@@ -139,11 +206,29 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
     return _with_a_place_for_each(layout)
 
 
+def _once_for_the_table(faults: Faults, table: TableSpec) -> Faults:
+    """Each column that takes the table's measures or estimands finds the same mistake in them."""
+    kept: dict[object, Fault] = {}
+    for fault in faults:
+        match fault.path:
+            case ("columns", int(index), "measures" | "estimand" as key) if not getattr(
+                table.columns[index], key
+            ):
+                kept.setdefault(key, fault)
+            case path:
+                kept[path] = fault
+    return Faults(kept.values())
+
+
+def _no_such_study(study: str, names: Iterable[str]) -> str:
+    return f"no study is named {study!r}; {suggest(study, names)}"
+
+
 def _cells_of(study: str, cells: list[Cell]) -> list[Cell]:
     if found := [cell for cell in cells if study in (cell.study, cell.group)]:
         return found
     names = dict.fromkeys(name for cell in cells for name in (cell.group, cell.study))
-    raise InputError(f"no study is named {study!r}; {suggest(study, names)}")
+    raise InputError(_no_such_study(study, names))
 
 
 def _with_a_place_for_each(layout: Layout) -> Layout:

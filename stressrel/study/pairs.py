@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from stressrel.errors import InputError, suggest
 from stressrel.model.schemes.base import Scheme
-from stressrel.notation.document import Fault
+from stressrel.notation.document import written_name
 from stressrel.notation.scheme import Size
+from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 
 
@@ -66,11 +67,22 @@ def _keys(spec: StudySpec) -> Iterator[tuple[str, str]]:
         return itertools.product(schemes, schemes)
     if spec.pairs == "same":
         return ((key, key) for key in schemes)
+    named = ((pair.stress, pair.strength) for pair in spec.pairs)
+    return (keys for keys in named if set(keys) <= schemes.keys())
+
+
+def check_names(spec: StudySpec, review: Review) -> None:
+    """Note each scheme that a pair names in vain. `sized_pairs` passes over such a pair."""
+    if spec.pairs in ("all", "same") or spec.known != (None, None):
+        return
+    unread = sorted(str(place[1]) for place in review.unread if place[:-1] == ("schemes",))
+    names = [*spec.schemes, *unread]
     for index, pair in enumerate(spec.pairs):
         for side, key in pair:
-            if key not in schemes:
-                raise Fault(f"no scheme is named {key!r}; {suggest(key, schemes)}", index, side)
-    return ((pair.stress, pair.strength) for pair in spec.pairs)
+            if key not in spec.schemes:
+                entries = [("schemes", key), ("schemes", written_name(key))]
+                with review.check("pairs", index, side, given=entries):
+                    raise InputError(f"no scheme is named {key!r}; {suggest(key, names)}")
 
 
 def labels(pair: Pair, schemes: tuple[Scheme, Scheme]) -> dict[str, str]:

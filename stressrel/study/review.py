@@ -1,0 +1,114 @@
+"""How one reading of a spec finds all its mistakes, and none that only follows from another.
+
+A check that fails is noted, and its place in the spec, such as ("schemes", "r1"), is in doubt from
+then on. The other checks go on with what is left. Each names the keys that it rests on, and keeps
+silent while one of those is in doubt. For example, after `fit: knwon` nothing says that `umvue`
+needs a known shape.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
+from typing import Any
+
+from stressrel.notation.document import Faults, Path
+from stressrel.notation.fields import validate
+from stressrel.study.spec import Spec, StudySpec
+
+REQUIRED = ("distribution", "parameters", "schemes", "methods")
+# Under these keys each named entry stands alone, so a faulty one leaves the others usable.
+NAMED = ("families", "options", "parameters", "priors", "schemes", "tables")
+
+
+def read_spec(data: Any, faults: Faults) -> tuple[Spec | None, set[Path]]:
+    """The spec without the parts that cannot be read, and the places of those parts.
+
+    There is no spec if it is not even known which studies it has.
+    """
+    unread: set[Path] = set()
+    while True:
+        found = Faults()
+        with found.noting():
+            return validate(Spec, data), unread
+        if not unread:  # A later round finds only the gaps that this one leaves.
+            faults += found
+        parts = {_part(fault.path) for fault in found} - unread
+        unread |= parts
+        if not parts or any(map(_hides_studies, parts)):
+            return None, unread
+        for part in parts:
+            data = _without(data, part)
+
+
+def _part(path: Path) -> Path:
+    """The key or the named entry that a fault makes unusable."""
+    if path[:1] == ("studies",):
+        return (*path[:2], *_part(path[2:]))
+    return path[:2] if path and path[0] in NAMED else path[:1]
+
+
+def _hides_studies(part: Path) -> bool:
+    return not part or (_nearest_key(part[0]) == "studies" and len(part) < 3)
+
+
+def _nearest_key(key: str | int) -> str | int:
+    """A misspelt key puts in doubt the one that it is most like."""
+    return next(iter(get_close_matches(str(key).lower(), Spec.model_fields, n=1)), key)
+
+
+def _without(data: Any, part: Path) -> Any:
+    if not isinstance(data, Mapping):
+        return data
+    name, rest = str(part[0]), part[1:]
+    if not rest:
+        return {key: value for key, value in data.items() if str(key) != name}
+    return {k: _without(value, rest) if str(k) == name else value for k, value in data.items()}
+
+
+class Review:
+    """The checks of one study. Its places leave out ("studies", name)."""
+
+    def __init__(
+        self,
+        spec: StudySpec,
+        name: str,
+        own: StudySpec | None,
+        unread: Iterable[Path],
+        faults: Faults,
+    ) -> None:
+        """`spec` has the shared keys filled in, and `own` is just its entry under `studies`."""
+        self.spec, self.name, self.own, self.faults = spec, name, own, faults
+        replaced = {"studies", *(own.model_fields_set if own else ())}
+        parts = [part for part in unread if part[0] not in replaced]
+        parts += [part[2:] for part in unread if part[:2] == ("studies", name)]
+        self.unread = {(_nearest_key(part[0]), *part[1:]) for part in parts}
+        if any(part[0] not in Spec.model_fields for part in parts):
+            # An unknown key may stand for any that is missing, as `family` does for `distribution`.
+            self.unread |= {(key,) for key in REQUIRED if not getattr(spec, key)}
+        self.doubted = set(self.unread)
+
+    def sound(self, *places: str | Path) -> bool:
+        """Whether nothing is in doubt at these places, within them or around them."""
+        paths = [(place,) if isinstance(place, str) else place for place in places]
+        return not any(
+            path[: len(doubt)] == doubt[: len(path)] for path in paths for doubt in self.doubted
+        )
+
+    @contextmanager
+    def check(self, key: str, *path: str | int, given: Iterable[str | Path] = ()) -> Iterator[None]:
+        """Note an input error raised within, unless its place or one of `given` is in doubt."""
+        found = Faults()
+        with found.noting(key, *path):
+            yield
+        new = [fault for fault in found if self.sound(fault.path, *given)]
+        self.doubted.update(fault.path for fault in found)
+        for fault in new:
+            fault.path = (*self._written_under(key), *fault.path)
+        self.faults += new
+
+    def _written_under(self, key: str) -> Path:
+        """A key was written in the study, or among the shared keys."""
+        in_study = self.own is not None and (
+            key in self.own.model_fields_set or not getattr(self.spec, key)
+        )
+        return ("studies", self.name) if in_study else ()
