@@ -1,17 +1,12 @@
-"""How results.json was made. It needs release 1.0.0 itself, whose internals it reaches into.
-
-The program runs once as it is, and again with other random streams for everything but a study's
-samples. A number that moves is written as {"value": …, "±": its standard deviation}.
-"""
+"""How results.json was made. It needs release 1.0.0 itself, whose internals it reaches into."""
 
 import contextlib
-import json
 import shutil
-import statistics
 import tempfile
 from pathlib import Path
 
 import program
+from freezing import SALTS, allow_for_counts_in_fits, allow_for_counts_in_studies, merged, written
 
 import stressrel
 from stressrel.analysis import checks, performance
@@ -20,7 +15,6 @@ from stressrel.report.canvas import Plot
 from stressrel.study import cell
 
 HERE = Path(__file__).resolve().parent
-REPEATS = 30
 STREAM = cell.stream  # which goes on drawing the same samples
 
 
@@ -32,57 +26,10 @@ def findings(part, *salt):
         return program.findings(part)
 
 
-def merged(runs):
-    first = runs[0]
-    if all(run == first for run in runs):
-        return first
-    if isinstance(first, dict):
-        return {key: merged([run[key] for run in runs]) for key in first}
-    if isinstance(first, list):
-        return [merged(each) for each in zip(*runs, strict=True)]
-    error = statistics.stdev(runs)
-    return {"value": first, "±": float(f"{error:.2g}")} if error > 1e-9 else first
-
-
-def at_least(number, error):
-    """A count can rest on random numbers and still not have moved: allow it half an event."""
-    number = number if isinstance(number, dict) else {"value": number, "±": 0}
-    return number | {"±": max(number["±"], error)}
-
-
-def allow_for_counts_in_fits(tree):
-    if tree.get("degenerate_resamples") is not None:
-        tree["degenerate_resamples"] = at_least(tree["degenerate_resamples"], 0.5)
-    for check in (tree.get("goodness_of_fit") or {}).values():
-        if check["p_value"] is not None:
-            check["p_value"] = at_least(check["p_value"], 0.5 / 500)
-    for each in tree.values():
-        if isinstance(each, dict):
-            allow_for_counts_in_fits(each)
-
-
-def allow_for_counts_in_studies(figures):
-    for name, numbers in figures.items():
-        method, measure = name.rsplit("/", 1)
-        share = measure in ("coverage", "too_low", "too_high")
-        if share and isinstance(figures[f"{method}/length"][0], dict):
-            numbers[:2] = (at_least(each, 0.5 / numbers[2]) for each in numbers[:2])
-
-
-def written(tree, depth=0):
-    """JSON with a line for each field of a result."""
-    if not isinstance(tree, dict) or "±" in tree or not tree or depth == 4:
-        return json.dumps(tree, ensure_ascii=False)
-    indent = " " * depth
-    lines = [f"{indent} {written(key)}: {written(each, depth + 1)}" for key, each in tree.items()]
-    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-
-
 if __name__ == "__main__":
     assert stressrel.__version__ == "1.0.0"
     Plot.render = lambda plot, form: b""  # slow, and no result rests on it
-    salts = [(), *((index,) for index in range(REPEATS))]
-    results = {part: merged([findings(part, *salt) for salt in salts]) for part in program.PARTS}
+    results = {part: merged([findings(part, *salt) for salt in SALTS]) for part in program.PARTS}
     allow_for_counts_in_fits(results)
     allow_for_counts_in_studies(results["built_in"]["studies"]["figures"])
     (HERE / "results.json").write_text(written(results) + "\n", encoding="utf-8")
