@@ -4,7 +4,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 PAPERS := kumaraswamy rayleigh exponential weibull phr
 
-.PHONY: install test test-lowest lint bench tables bootstrap readings examples coverage $(PAPERS)
+.PHONY: install test test-lowest lint record bench tables bootstrap readings examples coverage $(PAPERS)
 
 install: .venv/installed
 
@@ -32,6 +32,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# After a change that is meant to move the numbers that tests/test_recorded.py compares.
+record: install
+	$(BIN)/python tests/reference/recorded/record.py
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks
