@@ -10,6 +10,7 @@ from stressrel.errors import InputError, option
 from stressrel.model.known import Constant
 from stressrel.model.model import true_logit
 from stressrel.model.moments import Summary, safety_factor
+from stressrel.model.overlap import NOT_CONVERGED
 from stressrel.model.sample import SIDES
 from stressrel.model.target import Target
 from stressrel.notation.document import Document, under
@@ -91,7 +92,7 @@ def calc(
         return true_logit((sides[0], known["strength"].moved(factor).member), whole)
 
     if np.isnan(z := logit_at(1)):
-        raise InputError("these values overflow; use other units")
+        raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
     reliability = KnownReliability.of(z)
     summaries = dict(zip(SIDES, map(Summary.of, sides), strict=True))
     verdict = None if request.target is None else Target.judge(request.target, logit_at)

@@ -1,6 +1,7 @@
 """Analyse one data set."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -80,6 +81,7 @@ def analyse(
     options = build_options(
         request.level, request.bootstrap, request.resamples, DRAWS, request.loss, request.options
     )
+    options = replace(options, separate=request.separate)
     samples = encode(choice.model, observations.timed)
     inference = Inference(
         Setting(choice.model, plans, options), samples, request.seed, choice.average

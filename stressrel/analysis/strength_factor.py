@@ -177,6 +177,11 @@ class MultipliedFamily(Family):
     def __init__(self, base: Family, times: Multiplication) -> None:
         self.base, self.name, self.parameters = base, base.name, base.parameters
         self.law, self.axis = base.law, MultipliedAxis(base.axis, times)
+        self.times, self.regular = times, base.regular
+
+    @property
+    def careful(self) -> "MultipliedFamily":
+        return MultipliedFamily(self.base.careful, self.times)
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
         return self.base.log_pdf(x, *coordinates)

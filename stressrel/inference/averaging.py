@@ -132,14 +132,19 @@ class Average:
 
     @cached_property
     def aicc(self) -> Array:
-        """A row for each model."""
-        return np.array(
-            [aicc(m.log_likelihood, m.model.parameter_count, self.timed) for m in self.members]
-        )
+        """A row for each model. Its correction needs two more failures than parameters. Where that
+        would leave a side only the exponential, all models are compared by the plain AIC."""
+        heights = np.array([m.log_likelihood for m in self.members])
+        counts = np.array([[m.model.parameter_count] for m in self.members])
+        plain = np.where(np.isfinite(heights), (2 * counts - 2 * heights).round(6), np.inf)
+        sampled = self.known.count(None)
+        with_shapes = 2 * sampled if self.separate else sampled + 1  # the fewest parameters
+        enough = self.timed[0].failures + self.timed[1].failures > with_shapes + 1
+        return np.where(enough, aicc(heights, counts, self.timed), plain)
 
     @cached_property
     def weights(self) -> Array:
-        """A row for each model. With too few failures to compare any, the simplest has it all."""
+        """A row for each model. All are zero if the data cannot show the shape of a side."""
         usable = np.array(
             [
                 np.isfinite(m.log_likelihood) & np.all([p.has_posterior for p in m.parts], axis=0)
@@ -149,8 +154,9 @@ class Average:
         scores = np.where(usable, self.aicc, np.inf)
         priors = np.array([[COMMON_PRIOR if m.model.common else 1.0] for m in self.members])
         weights = priors * np.exp((scores.min(axis=0) - scores) / AICC_SCALE)
-        simplest = usable & (np.cumsum(usable, axis=0) == 1)
-        weights = np.where(np.isfinite(scores).any(axis=0), weights, simplest)
+        for index in (i for i, known in enumerate(self.known) if not known):
+            shaped = [len(m.model.sides[index].free) > 1 for m in self.members]
+            weights *= np.isfinite(scores[shaped]).any(axis=0)
         return np.nan_to_num(weights / weights.sum(axis=0))
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from stressrel.errors import InputError, suggest
+from stressrel.errors import InputError, suggest, users_code
 from stressrel.inference.estimands import RELIABILITY, Estimand
 from stressrel.inference.expectation import NODES
 from stressrel.inference.scales import LOG, LOGIT, NONE
@@ -45,7 +45,8 @@ class OwnEstimand(Estimand):
         return usual
 
     def _evaluated(self, sides: list[Population], size: int) -> Array:
-        values = np.asarray(self.function(*sides, **dict(self.settings)), float)
+        with users_code(f"the estimand {self.name}", self.function, self.settings):
+            values = np.asarray(self.function(*sides, **dict(self.settings)), float)
         if values.shape not in ((size,), (1,)):
             raise InputError(
                 f"the estimand {self.name} must return an array, with a value for each pair of "

@@ -40,7 +40,7 @@ def log_jacobian(family: Family, timed: Sample) -> Array:
     )
 
 
-def aicc(log_likelihood: Array, parameters: int, timed: Samples) -> Array:
+def aicc(log_likelihood: Array, parameters: Array | int, timed: Samples) -> Array:
     """-2 log L + 2kn / (n - k - 1), for n failures; infinite without a fit or if n ≤ k + 1."""
     failures = timed[0].failures + timed[1].failures
     criterion = -2 * log_likelihood + 2 * parameters * failures / (failures - parameters - 1)

@@ -128,6 +128,14 @@ class Family(ABC):
         """Whether F = G^power: the mirror image of proportional hazards."""
         return False
 
+    @property
+    def stream_name(self) -> str:
+        """A study hashes this and the coordinates into the key of its random stream.
+
+        Neither may change, or a seed would no longer give the samples behind a published table.
+        """
+        return self.name
+
     def __repr__(self) -> str:
         return self.name
 

@@ -32,7 +32,7 @@ class Known(Family):
         """The side with each value multiplied by `factor`, and then raised by `shift`."""
 
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
-        """One idle coordinate, whose width of one stands for any batch."""
+        """One idle coordinate, whose width of one stands for any batch and whose 0 keys streams."""
         return (np.zeros(1),)
 
     def values(self, *coordinates: Array) -> dict[str, Array]:

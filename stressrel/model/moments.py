@@ -70,11 +70,8 @@ def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, floa
             return np.nan
         if halving_error(terms)[0] < SETTLED:
             return float(terms.sum())
-        return float(
-            integrate(
-                lambda z, _: integrand(z, time_at(z)), np.linspace(*scores[[0, -1]], PANELS + 1)
-            )[0]
-        )
+        edges = np.linspace(scores[0], scores[-1], PANELS + 1)
+        return float(integrate(lambda z, _: integrand(z, time_at(z)), edges)[0])
 
     mean = float(median + moment(median, 1))
     return mean, moment(mean, 2) ** 0.5

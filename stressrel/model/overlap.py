@@ -31,7 +31,7 @@ from stressrel.numerics.quadrature import (
     hermite_rule,
     locate,
 )
-from stressrel.numerics.special import log_complement, log_expit, log_ndtr, ndtri_exp, softplus
+from stressrel.numerics.special import log_expit, log_ndtr, ndtri_exp, softplus
 
 # Try 8 nodes first. If the integrand looks rough on those, try 16 and then 80. Each pair is (nodes,
 # the largest roughness for which they are worth trying).
@@ -44,7 +44,7 @@ FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed 
 
 # What follows applies to families that are not known to be regular.
 LOST_TAIL = 1e-12  # a tail probability below which their own functions are not relied on
-STRATA = 16  # of a batch of rough results, at whose borders the precise ones are compared
+STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
 ROUGH_ERROR = 5e-3  # in logit R
 
 NOT_CONVERGED = "the integral for R overflows or does not converge"
@@ -58,9 +58,12 @@ class Precision(NamedTuple):
     counts: tuple[int, ...]  # of the trapezoid rule's nodes, which are tried in turn
     tolerance: float  # for the change when every other node is dropped
     reach: float  # in w
+    mends_tails: bool = False  # whether a family's far tails are tested where they matter
 
 
-PRECISE, ROUGH = Precision((97, 385), 1e-7, 1e5), Precision((25, 49, 97), 0.02, 1e3)
+ROUGH = Precision((25, 49, 97), 0.02, 1e3)
+FINE = Precision((97, 385), 1e-7, 1e5)
+CAREFUL = FINE._replace(mends_tails=True)
 
 
 @dataclass(frozen=True)
@@ -106,12 +109,14 @@ class Variable:
 def logit_below(stress: Variable, strength: Variable, *, rough: bool) -> Array:
     """logit R for each pair in the batch, with about eight digits in both R and 1 - R.
 
-    `rough` gives about four, far faster, which is ample for posterior draws and resamples.
+    `rough` gives about four, far faster, which is ample for posterior draws and resamples. It takes
+    each family's far tails as they come, so below 1e-12 it is only as good as they are.
     """
     valid = stress.distribution.exists & strength.distribution.exists
     for point, other, sign in ((strength, stress, 1), (stress, strength, -1)):
         if isinstance(point.distribution.family, Constant):
-            return np.where(valid, sign * _below_point(point, other.careful), np.nan)
+            logit = _below_point(point, other if rough else other.careful)
+            return np.where(valid, sign * logit, np.nan)
     over_strength = _is_narrower(strength, stress)
     logit = np.full(valid.shape, np.nan)
     for chosen, narrow, wide, sign in (
@@ -127,7 +132,7 @@ def logit_below(stress: Variable, strength: Variable, *, rough: bool) -> Array:
 def _precisely(narrow: Variable, wide: Variable, size: int) -> Array:
     """logit P(wide < narrow). The fixed nodes only tell which tail is the small one."""
     logit, _ = _by_hermite(narrow, wide, size, HERMITE[:1])
-    return _refined(narrow, wide, logit, np.ones(size, dtype=bool), PRECISE)
+    return _refined(narrow, wide, logit, np.ones(size, dtype=bool), CAREFUL)
 
 
 def _roughly(narrow: Variable, wide: Variable, size: int) -> Array:
@@ -142,23 +147,23 @@ def _roughly(narrow: Variable, wide: Variable, size: int) -> Array:
 
 
 def _spot_checked(narrow: Variable, wide: Variable, logit: Array) -> Array:
-    """Compare a few rough results with precise ones, and redo the neighbours of any that is off.
+    """Compare a few rough results with fine ones, and redo the neighbours of any that is off.
 
-    A small hump beyond the outermost node, or a lost tail, leaves no trace at the nodes. It does
-    spoil all the similar results of a batch, so a few are enough to find it.
+    A small hump beyond the outermost node leaves no trace at the nodes. It does spoil all the
+    similar results of a batch, so a few are enough to find it.
     """
     order = np.argsort(logit)[: np.count_nonzero(~np.isnan(logit))]
     if order.size == 0:
         return logit
     borders = np.linspace(0, order.size - 1, STRATA + 1).astype(int)
-    tried = order[borders]
-    precise = _precisely(narrow.take(tried), wide.take(tried), tried.size)
-    rough, precise = (np.clip(z, LOG_SMALLEST, -LOG_SMALLEST) for z in (logit[tried], precise))
-    off = ~np.isclose(rough, precise, rtol=ROUGH_ERROR / HERMITE_LIMIT, atol=ROUGH_ERROR)
+    tried = np.isin(np.arange(len(logit)), order[borders])
+    both = np.array([logit, _refined(narrow, wide, logit, tried, FINE)])[:, order[borders]]
+    rough, fine = np.clip(both, np.log(LOST_TAIL), -np.log(LOST_TAIL))
+    off = np.abs(rough - fine) > ROUGH_ERROR
     redo = np.zeros(len(logit), dtype=bool)
     for stratum in np.flatnonzero(off[:-1] | off[1:]):
         redo[order[borders[stratum] : borders[stratum + 1] + 1]] = True
-    return _refined(narrow, wide, logit, redo, PRECISE)
+    return _refined(narrow, wide, logit, redo, FINE)
 
 
 def _by_hermite(
@@ -184,7 +189,7 @@ def _refined(
             for members in _chunks(chosen & (upper == is_upper), SCOUTS):
                 pair = narrow.take(members), wide.take(members)
                 log_tail = _log_tail(*pair, is_upper, precision)
-                logit[members] = (log_complement(log_tail) - log_tail) * (1 if is_upper else -1)
+                logit[members] = (np.log1p(-np.exp(log_tail)) - log_tail) * (1 if is_upper else -1)
         # If the guess had the wrong sign by far, it was the larger tail that was integrated.
         chosen, upper = chosen & (np.where(upper, -logit, logit) > 3), ~upper
     return logit
@@ -194,11 +199,9 @@ def _log_tail(narrow: Variable, wide: Variable, upper: bool, precision: Precisio
     """log P(wide > narrow) if `upper`, else log P(wide < narrow); NaN if no rule converges."""
     log_tail, settled = _by_trapezoid(narrow, wide, upper, precision)
     doubtful = np.zeros(len(log_tail), dtype=bool)
-    if precision is PRECISE:
-        doubtful = ~(
-            log_tail > np.log(max(map(_lost_chance, (narrow, wide))) / precision.tolerance)
-        )
-        doubtful &= not (narrow.regular and wide.regular)
+    if precision.mends_tails and not (narrow.regular and wide.regular):
+        lost = max(_lost_chance(narrow), _lost_chance(wide))
+        doubtful = ~(precision.tolerance * np.exp(log_tail) > lost)
     for members, pair in (
         (np.flatnonzero(~settled & ~doubtful), (narrow, wide)),
         (np.flatnonzero(doubtful), (narrow.careful, wide.careful)),
@@ -319,7 +322,7 @@ def _by_trapezoid(
     beyond = narrow.law.log_cdf if upper else narrow.law.log_sf
     certain = beyond(low if upper else high)
     total = np.minimum(np.logaddexp(total, certain), 0)
-    if precision is PRECISE and not (narrow.regular and wide.regular):
+    if precision.counts == FINE.counts and not (narrow.regular and wide.regular):
         # Past the last node the wide side's tail could still jump to 1, at a second hump.
         end, _ = _squeezed(span.low if upper else span.high, low, high)
         unseen = np.exp(beyond(end)) - np.exp(certain)

@@ -17,6 +17,7 @@ from stressrel.numerics.roots import bisect, solve
 LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
 RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
 MISS = 1e-8  # in log H: the most by which a right quantile may miss
+POLISHING_STEPS = 20
 ROUNDING = 4e-16  # relative, of x
 
 
@@ -54,6 +55,41 @@ def checked_quantile(
     return x
 
 
+def polished_quantile(
+    family: Invertible, guess: Array, w: Array, coordinates: Sequence[Array]
+) -> Array:
+    """The guess where log H is w there, and elsewhere what a few Newton steps from it find.
+
+    This is for a family whose S is too costly for a whole search. It is NaN where the steps fail.
+    """
+    x, w, *coordinates = np.broadcast_arrays(guess, w, *coordinates)
+    wrong = (w > LOWEST) & (w < HIGHEST) & ~_is_quantile(family, x, w, coordinates)
+    x, w, own = x.copy(), w[wrong], np.array([each[wrong] for each in coordinates])
+    if wrong.any():
+        found = solve(
+            lambda at, among: _shortfall(family, w[among], at, 0, own[:, among]),
+            x[wrong],
+            stride=1e6 * (1 + np.abs(x[wrong])),
+            reach=np.inf,
+            tolerance=0,
+            residual=RESIDUAL,
+            most_steps=POLISHING_STEPS,
+        )
+        x[wrong] = np.where(_is_quantile(family, found, w, list(own)), found, np.nan)
+    return x
+
+
+def _shortfall(
+    family: Invertible, w: Array, x: Array, log_stretch: Array | float, coordinates: Array
+) -> tuple[Array, Array]:
+    """w less log H at x, and its slope in a coordinate y for which log dx/dy is `log_stretch`."""
+    log_sf = family.log_sf(x, *coordinates)
+    reached = np.log(-log_sf)
+    slope = np.exp(family.log_pdf(x, *coordinates) + log_stretch - log_sf - reached)
+    # Further out the slope is the small difference of two huge logarithms.
+    return w - reached, np.where(reached < 2 * HIGHEST, -slope, 0)
+
+
 def _log_hazard(family: Invertible, x: Array, coordinates: Sequence[Array]) -> Array:
     return np.log(-family.log_sf(x, *coordinates))
 
@@ -82,11 +118,9 @@ def _search(
     def shortfall(steps: Array, among: Members) -> tuple[Array, Array]:
         target, origin, length, *own = flat[:, among]
         x, log_stretch = family.within_support(origin + length * steps, *own)
-        log_sf = family.log_sf(x, *own)
-        reached = np.log(-log_sf)
-        slopes[among] = slope = np.exp(family.log_pdf(x, *own) + log_stretch - log_sf - reached)
-        # Further out the slope is the small difference of two huge logarithms.
-        return target - reached, np.where(reached < 2 * HIGHEST, -slope * length, 0)
+        value, slope = _shortfall(family, target, x, log_stretch, own)
+        slopes[among] = -slope
+        return value, slope * length
 
     steps = solve(shortfall, 0 * start, stride=8, reach=np.inf, tolerance=1e-13, residual=RESIDUAL)
     y = start + unit * steps

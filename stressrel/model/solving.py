@@ -14,6 +14,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.roots import solve, with_slope
 
 GRID = np.sinh(np.linspace(-5, 5, 101))  # of a parameter on its axis, out to e^74
+CLOSE = 0.05  # in logit R: so near the target, a rough value may have the wrong sign
 MISS = 1e-5  # in logit R
 
 
@@ -52,7 +53,7 @@ def sides_for(
             (other.family, family) if side else (family, other.family), (), system=system
         )
         grid = _grid_about(other) if family.parameter(missing).axis is LINEAR else GRID
-        root = _crossing(lambda value: model.logit(build(value)) - logit, grid)
+        root = _crossing(lambda value, rough: model.logit(build(value), rough=rough) - logit, grid)
     # A search also ends where R jumps past the target, or stops being computable.
     if not (np.isfinite(root) & (np.abs(model.logit(build(root)) - logit) < MISS)).all():
         raise InputError(f"no {missing} gives that reliability; change the other parameters")
@@ -64,16 +65,20 @@ def _grid_about(distribution: Distribution) -> Array:
     return np.union1d(GRID, middle + np.where(high > low, high - low, middle) * GRID)
 
 
-def _crossing(function: Callable[[Array], Array], grid: Array) -> Array:
-    """The root between the first two neighbours on the grid whose values differ in sign."""
+def _crossing(function: Callable[[Array, bool], Array], grid: Array) -> Array:
+    """The root between the first two neighbours on the grid whose values differ in sign.
+
+    The function's second argument says whether a rough value will do.
+    """
     from scipy.optimize import brentq
 
-    signs = np.sign(function(grid))
-    for index in np.flatnonzero(signs[:-1] * signs[1:] <= 0)[:1]:
+    values = function(grid, True)
+    if (close := np.abs(values) < CLOSE).any():
+        values[close] = function(grid[close], False)
+    for index in np.flatnonzero(np.sign(values[:-1]) * np.sign(values[1:]) <= 0)[:1]:
         low, high = grid[index : index + 2]
         with suppress(ValueError, RuntimeError):  # It met a NaN, or did not converge.
-            tolerance = 1e-13 * (high - low)
-            return np.array(
-                [brentq(lambda x: function(np.array([x]))[0], low, high, xtol=tolerance)]
-            )
+            xtol = 1e-13 * (high - low)
+            root = brentq(lambda x: function(np.array([x]), False)[0], low, high, xtol=xtol)
+            return np.array([root])
     return np.full(1, np.nan)

@@ -11,17 +11,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from stressrel.model.family import Family
-from stressrel.model.quantiles import checked_quantile
+from stressrel.model.quantiles import HIGHEST, LOWEST, polished_quantile
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.special import log_complement
 
 LOG_FAINT = np.log(1e-6)
+SURE = np.log([1e-12, 28.0])  # the range of log H in which a family's own quantiles are of use
 LOG_UNDERFLOW = -740.0
 STEP = 1e-3  # of the test, in log p
 AGREEMENT = 1e-5  # relative. A wrong digit beyond the eighth goes unnoticed.
 LOG_MARGIN = np.log(1e8)  # by which a tail must exceed its `log_residue`
 RESOLUTION = 1e-9  # relative to x: over a shorter step, x's own rounding would decide the test
+MOST_PANELS = 15  # A density that needs more has lost its own digits, and gives no tail.
 # The integral runs over the log of the distance from x, measured in units of 1 / |d log f / dx|.
 EDGES = np.array([-22, -10, -4, -1, 1, 2.5, 4, 7, 15, 40, 120])[:, None]
 
@@ -48,6 +50,7 @@ class CheckedTails(Family):
 
     def __init__(self, family: Unvetted) -> None:
         self.family, self.name, self.axis = family, family.name, family.axis
+        self.parameters = family.parameters
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
         return self.family.log_pdf(x, *coordinates)
@@ -59,7 +62,10 @@ class CheckedTails(Family):
         return self.family.unit(*coordinates)
 
     def at(self, w: Array, *coordinates: Array) -> Array:
-        return checked_quantile(self, self.family.at(w, *coordinates), w, coordinates)
+        guess = self.family.at(w, *coordinates)
+        if (lost := ~np.isfinite(guess) & (w > LOWEST) & (w < HIGHEST)).any():
+            guess = np.where(lost, self.family.at(np.clip(w, *SURE), *coordinates), guess)
+        return polished_quantile(self, guess, w, coordinates)
 
     def log_sf(self, x: Array, *coordinates: Array) -> Array:
         x, *members = np.broadcast_arrays(x, *coordinates)
@@ -101,5 +107,11 @@ class CheckedTails(Family):
             log_ratio = self.log_pdf(there, *(each[among] for each in members)) - log_pdf[among]
             return np.exp(log_ratio + log_distance)
 
-        total = integrate(relative_density, EDGES + np.zeros(len(x)), 1e-7, dies_away=True)
+        total = integrate(
+            relative_density,
+            EDGES + np.zeros(len(x)),
+            1e-7,
+            dies_away=True,
+            most_panels=MOST_PANELS,
+        )
         return np.minimum(log_pdf + np.log(unit * total), 0)

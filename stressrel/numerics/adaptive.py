@@ -20,18 +20,23 @@ TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(POINTS, len(POINTS) - 1))
 WEIGHTS = chebyshev.chebval(1, chebyshev.chebint(TO_COEFFICIENTS, lbnd=-1))
 PARTS = 3  # into which a panel is split
 MAX_ROUNDS = 32  # The panels are then as narrow as rounding allows.
-MAX_PANELS = 300  # of one integral in one round. More mean that the integrand is noise.
 CELLS = 50_000  # points at a time, so that they stay in the cache
 
 
 def integrate(
-    integrand: Function, edges: Array, tolerance: float = 1e-8, *, dies_away: bool = False
+    integrand: Function,
+    edges: Array,
+    tolerance: float = 1e-8,
+    *,
+    dies_away: bool = False,
+    most_panels: int = 300,
 ) -> Array:
     """Integrate each member's function from its first edge to its last; NaN if that fails.
 
     `edges` has the shape (panels + 1, batch). `integrand(x, members)` gets x with the shape
     (points, panels), and the member to which each panel belongs. The tolerance is that of each
-    panel, relative to the integral of the absolute value.
+    panel, relative to the integral of the absolute value. An integrand that needs more than
+    `most_panels` new ones at a time is taken to be noise.
 
     The integrand may be NaN or infinite far out, if it has become negligible before that. With
     `dies_away` the range stands for a longer one, so it must be negligible at both ends too.
@@ -49,7 +54,7 @@ def integrate(
         split = error > tolerance * (absolute + np.bincount(members, magnitude, size))[members]
         total += np.bincount(members, integral * ~split, size)
         absolute += np.bincount(members, magnitude * ~split, size)
-        total[PARTS * np.bincount(members, split, size) > MAX_PANELS] = np.nan
+        total[PARTS * np.bincount(members, split, size) > most_panels] = np.nan
         split &= ~np.isnan(total[members])
         cuts = np.linspace(low[split], high[split], PARTS + 1)
         low, high, members = cuts[:-1].ravel(), cuts[1:].ravel(), np.tile(members[split], PARTS)

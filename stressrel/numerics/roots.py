@@ -15,7 +15,7 @@ from stressrel.numerics import EVERY, Array, Members
 Function = Callable[[Array, Members], Array]
 WithSlope = Callable[[Array, Members], tuple[Array, Array]]
 
-MAX_STEPS = 100
+LARGEST = np.finfo(float).max
 PATIENCE = 10  # steps, after which every other one bisects: Newton crawls down a steep wall
 NEARLY_THERE = 1e3  # tolerances; a step this short needs no such help
 WORTH_DROPPING = 0.7  # Dropping finished members copies the others' data, so it waits for many.
@@ -29,6 +29,7 @@ def solve(
     reach: Array | float = 60.0,
     tolerance: float = 1e-7,
     residual: float = 0.0,
+    most_steps: int = 100,
 ) -> Array:
     """Find where each member's function crosses zero from above.
 
@@ -50,7 +51,7 @@ def solve(
         overflow=np.zeros(start.shape, dtype=bool),
     )
     members: Members = EVERY
-    for count in range(MAX_STEPS):
+    for count in range(most_steps):
         value, slope = search.turn_back_from_overflow(*falling(search.x, members))
         step = search.advance(value, slope)
         arrived = step < tolerance
@@ -149,10 +150,11 @@ def bisect(falling: Function, start: Array, stride: Array | float = 1.0) -> Arra
         near[members[~crossed]], far[members[crossed]] = x[~crossed], x[crossed]
         lost[members[crossed]] = np.isnan(value[crossed])
 
-    begun, growth = ~lost, 2.0
-    while (members := np.flatnonzero(begun & np.isinf(far) & np.isfinite(start + stride))).size:
-        narrow((start + stride)[members], members)
-        stride, growth = np.where(stride == 0, np.nan, stride * growth), 2 * growth
+    for power in np.cumsum(np.arange(66)):  # The last stride overflows, however short the first.
+        if not (members := np.flatnonzero(np.isinf(far) & ~lost)).size:
+            break
+        x = start[members] + np.ldexp(stride[members], power)
+        narrow(np.clip(x, -LARGEST, LARGEST), members)
     while True:
         middle = _halfway(near, far)
         if not (

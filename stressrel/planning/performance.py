@@ -1,12 +1,11 @@
 """How well a planned test will do: by theory where there is one, else by simulation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
 
-from stressrel.inference.averaging import Average
 from stressrel.inference.batch import Inference, stream
 from stressrel.inference.methods import BUILT_IN, Method
 from stressrel.inference.methods.exact import gap_limits, has_exact_theory, mle_law, one_rate
@@ -67,7 +66,7 @@ class Scenario:
         return stress, strength
 
     def setting(self, schemes: Schemes) -> Setting:
-        return Setting(self.model, schemes, Options(self.level))
+        return Setting(self.model, schemes, Options(self.level, separate=self.separate))
 
     def is_exact(self, schemes: Schemes) -> bool:
         return not self.method.averages and has_exact_theory(self.setting(schemes))
@@ -102,11 +101,8 @@ class Scenario:
             )
 
     def _limits(self, schemes: Schemes, size: int, block: int) -> Array:
-        model, samples = self.model, self.draw(schemes, size, block)
+        samples = self.draw(schemes, size, block)
         inference = Inference(self.setting(schemes), samples, (self.seed, block))
-        if self.method.averages:
-            average = Average(inference.timed, model.system, model.settled, self.separate)
-            inference = replace(inference, average=average)
         return np.vstack([self.method(inference), self.method(inference.one_sided())[:1]])
 
     def _exact(self, setting: Setting) -> Performance:

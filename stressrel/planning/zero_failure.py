@@ -11,10 +11,9 @@ from decimal import Decimal
 import numpy as np
 
 from stressrel.errors import InputError, option
-from stressrel.inference.unfailed import has_known_shape
+from stressrel.inference.unfailed import has_known_shape, shape_parameters
 from stressrel.model.family import Distribution
-from stressrel.model.model import Model, Side
-from stressrel.notation.parameters import placing_parameter
+from stressrel.model.model import Model
 from stressrel.notation.removals import MAX_UNITS
 from stressrel.planning.performance import Scenario
 from stressrel.planning.truth import with_reliability
@@ -63,8 +62,7 @@ def _check(model: Model) -> None:
     if has_known_shape(side):
         return
     family = side.family
-    others = [each.name for each in side.free if each is not placing_parameter(family)]
-    if not has_known_shape(Side.of(family, dict(side.known) | dict.fromkeys(others, 0.0))):
+    if not (others := shape_parameters(side)):
         raise InputError(
             f"survivors alone bound no {family.name} strength; choose a family such as weibull"
         )

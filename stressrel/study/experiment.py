@@ -140,7 +140,7 @@ class Experiment:
         for side, scheme in zip(self.truth, self.setting.schemes, strict=True):
             times, plan = scheme.signature
             numbers = (*(each[0] + 0 for each in side.coordinates), *times)  # + 0 turns -0 into 0
-            sides.append((repr(side.family), [f"{x:.10g}" for x in numbers], plan))
+            sides.append((side.family.stream_name, [f"{x:.10g}" for x in numbers], plan))
         return _digest(self.seed, sides)
 
     @quiet

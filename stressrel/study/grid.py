@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.errors import InputError, users_code
+from stressrel.errors import InputError
 from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue
 from stressrel.inference.methods import Kind
 from stressrel.inference.own_estimands import ESTIMANDS, OwnEstimand
@@ -14,6 +14,7 @@ from stressrel.inference.setting import Setting
 from stressrel.model.families import find_families, find_family
 from stressrel.model.family import Distribution, Distributions, Family
 from stressrel.model.model import SINGLE, Model, System, true_logit
+from stressrel.model.overlap import NOT_CONVERGED
 from stressrel.model.sample import SIDES
 from stressrel.model.schemes.base import Scheme
 from stressrel.model.schemes.untested import Untested
@@ -172,7 +173,7 @@ class Grid:
                 with self.review.check("parameters", name):
                     truth = parameters.build(families, system, target)
                     if np.isnan(true_logit(truth, system)):
-                        raise InputError("these values overflow; use other units")
+                        raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
                 if self.review.sound(("parameters", name)):
                     yield name + suffix, (parameters.label or name) + suffix, truth
 
@@ -238,11 +239,8 @@ def _check_estimand(estimand: Estimand, cell: Cell) -> None:
             raise InputError(f"{name} has no true value, since the data are not {fitted.name}")
         if name in experiment.wrongly_common:
             raise InputError(f"the sides' true {name}s differ in {cell}; write stress.{name}")
-    elif isinstance(estimand, OwnEstimand):
-        with users_code(f"the estimand {name}", estimand.function, estimand.settings):
-            target = experiment.target(estimand)
-        if not np.isfinite(target):
-            ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
-            raise InputError(
-                f"the true {name} is not between {ends} in {cell}; check it, and its scale"
-            )
+    elif isinstance(estimand, OwnEstimand) and not np.isfinite(experiment.target(estimand)):
+        ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
+        raise InputError(
+            f"the true {name} is not between {ends} in {cell}; check it, and its scale"
+        )

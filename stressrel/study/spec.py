@@ -1,6 +1,7 @@
 """The keys of a study's YAML file. Their docstrings become the JSON Schema's descriptions."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator
@@ -146,7 +147,10 @@ class StudySpec(Section):
 
     def options_under(self, loss: LossSpec) -> Options:
         kind, resamples = self.bootstrap.kind, self.bootstrap.resamples
-        return build_options(self.level, kind, resamples, self.draws, loss)
+        separate = self.fit == "separate" or getattr(self.fit, "common", None) == []
+        return replace(
+            build_options(self.level, kind, resamples, self.draws, loss), separate=separate
+        )
 
     def variants(self) -> Iterator[tuple[str, "StudySpec"]]:
         """A study for each choice from its lists. Those of `loss` vary only their own methods."""

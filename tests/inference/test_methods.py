@@ -220,16 +220,15 @@ def test_a_batch_agrees_with_its_members(family, sharing):
     for name, method in METHODS.items():
         resampled = name.startswith(("boot", "gibbs", "matching_aicc"))  # members share a stream
         resampled |= name == "generalized_pivot" and not family.proportional_hazards
+        # A threshold's draws are moved in stages, by one stream for all members.
+        resampled |= isinstance(family, Shifted) and "draws" in method.options
         repeated = method.averages and (family.name, sharing) != ("weibull", "common")
         repeated |= name == "profile" and sharing != "separate"  # slow, and blind to the sharing
         if not (resampled or repeated or method.obstacle(batch.setting, prior)):
             scale = expit if method.kind is not Kind.SHAPE else np.asarray
             singly = method(alone, prior)
-            # A threshold's draws are resampled in stages, where rounding may pick a neighbour.
-            staged = isinstance(family, Shifted) and "draws" in method.options
-            atol = 0.01 if staged else 2e-6
             np.testing.assert_allclose(
-                scale(method(batch, prior)[..., :1]), scale(singly), atol=atol, err_msg=name
+                scale(method(batch, prior)[..., :1]), scale(singly), atol=2e-6, err_msg=name
             )
 
 

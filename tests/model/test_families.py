@@ -189,7 +189,7 @@ def test_phr_raises_its_baseline_to_the_rate():
         ("gama(a=2)", "did you mean 'gamma'"),
         ("gamma", "needs a"),
         ("gamma(a=-1)", "out of range"),
-        ("poisson(3)", "no continuous"),
+        ("poisson(3)", "is discrete"),
         ("gamma(a=1+1)", "must be a number"),
         ("gamma(b=2)", "takes a, loc, scale"),
         ("__import__('os')", "cannot read"),

@@ -92,7 +92,7 @@ def test_the_skew_normal_has_scipys_tails(a):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("levy_stable", "point by point"), ("kstwo", "whole number"), ("poisson", "no continuous")],
+    [("levy_stable", "point by point"), ("kstwo", "whole number"), ("poisson", "is discrete")],
 )
 def test_a_scipy_family_that_cannot_be_fitted_says_why(name, cause):
     with pytest.raises(InputError, match=cause):

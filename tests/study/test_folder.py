@@ -157,7 +157,7 @@ def test_the_other_studies_stay_as_they_were_run(tmp_path):
     after = stressrel.load_run(tmp_path)
     cells = {(f.study, f.cell, f.used + f.failed) for f in after.figures}
     assert cells == {("a", 1, 20), ("a", 2, 20), ("b", 3, 10)}
-    assert after.warnings == (f"Study b: {before.warnings[0]}",)
+    assert after.warnings == tuple(f"Study b: {each}" for each in before.warnings)
     assert (tmp_path / "table-only-b.tex").read_bytes() == table
     assert [row["Study"] for row in rows(tmp_path / "table-both.csv")] == ["a", "a", "b"]
     kept = [row["cell"] for row in rows(tmp_path / "replicates.csv") if row["study"] == "b"]

@@ -11,7 +11,7 @@ from stressrel.numerics import Array
 over_models = partial(
     method,
     options=("draws", "automatic", "separate"),
-    failure="needs a failure in each sample",
+    failure="needs a failure in each sample, and enough of them to estimate a shape",
     quick=False,
     reserved=False,
     chooses_model=True,

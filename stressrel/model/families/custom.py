@@ -39,6 +39,11 @@ class ProportionalHazards(Transformed, Unvetted):
     def time_at(self, cumulative_hazard: Array, shape: Array) -> Array:
         """The inverse of H."""
 
+    @property
+    def stream_name(self) -> str:
+        """The name, unless a plugin has its own repr, by which it has always been keyed."""
+        return repr(self)
+
     def transform(self, x: Array, ancillary: Array) -> Array:
         return np.log(self.cumulative_hazard(np.exp(x), np.exp(ancillary)))
 

@@ -41,6 +41,10 @@ class OverBaseline(Shapeless):
         self.baseline = baseline
         self.axis = BaselineAxis(_parse(baseline))
 
+    @property
+    def stream_name(self) -> str:
+        return f"phr over {self.baseline}"
+
     def __repr__(self) -> str:
         return f"phr over {self.baseline}"
 

@@ -31,6 +31,8 @@ def continuous(name: str, what: str) -> Any:
     from scipy import stats  # slow to import
 
     known = {n: d for n, d in vars(stats).items() if isinstance(d, stats.rv_continuous)}
+    if isinstance(vars(stats).get(name), stats.rv_discrete):
+        raise InputError(f"{what} {name!r} is discrete, and only continuous ones are supported")
     if name not in known:
         raise InputError(
             f"{what} {name!r} is no continuous distribution of scipy.stats; "
