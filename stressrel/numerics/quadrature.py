@@ -13,7 +13,6 @@ ROUNDS = 15
 NEGLIGIBLE = 21.0  # in log units below the peak
 NEAR_PEAK = 4.0  # likewise: three nodes this high resolve the peak
 NO_FALL = 0.01  # likewise, between the last two nodes
-UNDERFLOW = 700.0  # likewise: a level stretch this low comes from a clipped logarithm
 FARTHEST_SCORE = 8.5  # a normal has less mass beyond it than 1 has rounding
 TINY, ROUNDING = np.finfo(float).tiny, 1e-12
 
@@ -121,9 +120,10 @@ def _never_falls(values: Array) -> Array:
     for inward in (values, values[::-1]):
         first = np.isfinite(inward).argmax(axis=0)
         end, inner = element(inward, first), element(inward, first + 1)
-        rising = (first == 0) & np.isfinite(inner) & (end > inner)
-        level = (np.abs(inner - end) < NO_FALL) & (end > values.max(axis=0) - UNDERFLOW)
-        diverges |= (rising & np.isfinite(end)) | level
+        rising = (first == 0) & np.isfinite(end + inner) & (end > inner - NO_FALL)
+        # Far below the peak, a level stretch may be made by rounding.
+        level = (np.abs(inner - end) < NO_FALL) & (end > values.max(axis=0) - NEGLIGIBLE)
+        diverges |= rising | level
     return diverges
 
 
