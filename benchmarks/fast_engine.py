@@ -10,7 +10,7 @@ from benchmarks.studies import BOOTSTRAP, Spec, simulate, times
 from benchmarks.survreg import against_survreg
 from benchmarks.timing import Rows, in_turn, rates, scaled
 from stressrel.inference.engines import maximise
-from stressrel.inference.methods import METHODS
+from stressrel.methods import METHODS
 
 FAILURES, LEAVING, RESAMPLES = 10, np.full(10, 4.0), 250  # as in BOOTSTRAP
 BLOCK = 500  # data sets, as in a study

@@ -9,9 +9,9 @@ from scipy import stats
 from benchmarks.studies import INSPECTED, simulate, times
 from benchmarks.survreg import against_survreg
 from benchmarks.timing import Rows, in_turn, rates, scaled
+from stressrel.data.sample import Samples
 from stressrel.inference.engines import fit_group, maximise
 from stressrel.inference.groups import Group, groups
-from stressrel.model.sample import Samples
 
 BATCH = 5000  # about as many as a bootstrap fits at a time
 UNITS, FAILURES = 30, 20

@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 
 import stressrel
+from stressrel.published.causes import Cause
+from stressrel.published.comparison import TableComparison
 from stressrel.report.comparison.notes import KINDS, cause_lines
 from stressrel.report.comparison.tables import RULE
 from stressrel.report.table import Cell, Table, plain_number
 from stressrel.report.writers.markdown import escape, to_markdown
-from stressrel.study.causes import Cause
-from stressrel.study.comparison import TableComparison
 
 ROOT = Path(__file__).parent.parent
 RESULTS = ROOT / "results"

@@ -15,17 +15,17 @@ import yaml
 
 import stressrel
 from stressrel.inference.batch import Inference, once, stream
-from stressrel.inference.methods.bayes import bayesian
-from stressrel.inference.methods.bootstrap import boot_t, bootstrap
-from stressrel.inference.methods.registry import Kind
-from stressrel.inference.prior import Prior
+from stressrel.methods.bayes import bayesian
+from stressrel.methods.bootstrap import boot_t, bootstrap
+from stressrel.methods.registry import Kind
+from stressrel.model.priors import Prior
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, logit
+from stressrel.published.comparison import match
+from stressrel.published.printed import read_published
 from stressrel.report.comparison.tables import SCORES, scores
 from stressrel.report.table import Cell, Table
 from stressrel.report.writers.markdown import to_markdown
-from stressrel.study.comparison import match
-from stressrel.study.published import read_published
 
 ROOT = Path(__file__).parent.parent
 EXPERIMENTS = ROOT / "experiments"

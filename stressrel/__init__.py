@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from stressrel.analysis.theory import MleDistribution
-    from stressrel.calculating import CalcResult, calc
+    from stressrel.api.calc import CalcResult, calc
+    from stressrel.api.fit import FitResult, fit, save_plots, save_report
+    from stressrel.api.plan import plan
+    from stressrel.api.run import run
+    from stressrel.distributions.families import register_family
+    from stressrel.distributions.families.custom import ProportionalHazards
     from stressrel.errors import InputError, RunError
-    from stressrel.fitting import FitResult, fit, save_plots, save_report
-    from stressrel.inference.methods.custom import register_estimator, register_interval
-    from stressrel.inference.own_estimands import register_estimand
-    from stressrel.model.families import register_family
-    from stressrel.model.families.custom import ProportionalHazards
-    from stressrel.notation.families import define_family
-    from stressrel.planning.plan import plan
+    from stressrel.methods.custom import register_estimator, register_interval
+    from stressrel.model.own_estimands import register_estimand
     from stressrel.planning.result import Plan
+    from stressrel.published.comparison import compare
     from stressrel.reading import read
-    from stressrel.running import run
-    from stressrel.study.comparison import compare
+    from stressrel.spec.families import define_family
     from stressrel.study.saved import StudyResult, load_run
 
 __version__ = "1.1.0"
@@ -52,20 +52,20 @@ __all__ = [
 
 # A name is imported when it is first used, so that no command or worker pays for the others.
 _HOMES = {
-    "fitting": ["FitResult", "fit", "save_plots", "save_report"],
-    "calculating": ["CalcResult", "calc"],
-    "notation.families": ["define_family"],
-    "planning.plan": ["plan"],
+    "api.fit": ["FitResult", "fit", "save_plots", "save_report"],
+    "api.calc": ["CalcResult", "calc"],
+    "spec.families": ["define_family"],
+    "api.plan": ["plan"],
     "planning.result": ["Plan"],
     "reading": ["read"],
     "analysis.theory": ["MleDistribution"],
     "errors": ["InputError", "RunError"],
-    "inference.methods.custom": ["register_estimator", "register_interval"],
-    "inference.own_estimands": ["register_estimand"],
-    "model.families": ["register_family"],
-    "model.families.custom": ["ProportionalHazards"],
-    "running": ["run"],
-    "study.comparison": ["compare"],
+    "methods.custom": ["register_estimator", "register_interval"],
+    "model.own_estimands": ["register_estimand"],
+    "distributions.families": ["register_family"],
+    "distributions.families.custom": ["ProportionalHazards"],
+    "api.run": ["run"],
+    "published.comparison": ["compare"],
     "study.saved": ["StudyResult", "load_run"],
 }
 

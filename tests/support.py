@@ -9,19 +9,19 @@ from scipy import integrate, stats
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.schemes import infer
+from stressrel.distributions.families import FAMILIES, find_family
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.transformed import Transformed
 from stressrel.inference.batch import Inference
-from stressrel.inference.methods import METHODS
-from stressrel.inference.own_estimands import ESTIMANDS
-from stressrel.inference.prior import FLAT
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.families import FAMILIES, find_family
-from stressrel.model.family import Distribution
+from stressrel.methods import METHODS
 from stressrel.model.model import SINGLE, true_logit
-from stressrel.model.schemes.progressive import Progressive
-from stressrel.model.transformed import Transformed
-from stressrel.notation.model import model_of_truth, model_of_values
+from stressrel.model.own_estimands import ESTIMANDS
+from stressrel.model.priors import FLAT
 from stressrel.report.study import page, topics
+from stressrel.schemes.progressive import Progressive
+from stressrel.spec.model import model_of_truth, model_of_values
 
 ROOT = Path(__file__).parent.parent
 EXPERIMENTS = ROOT / "experiments"
@@ -47,15 +47,15 @@ def with_figures():
     return patch.object(page, "MAX_DRAWN", topics.MAX_DRAWN)
 
 
-def member(family, intercept=0.3, ancillary=0.4):
+def member(family, intercept=0.3, shape=0.4):
     """In a family that has no intercept, the numbers stand for -log scale and log shape."""
     if isinstance(family, str):
         family = find_family(family)
-    numbers = (intercept, ancillary)
+    numbers = (intercept, shape)
     if not isinstance(family, Transformed):
-        values = (-intercept if len(family.parameters) > 1 else intercept, ancillary + 0.6, 0.5)
+        values = (-intercept if len(family.parameters) > 1 else intercept, shape + 0.6, 0.5)
         if family.name == "lognormal3":
-            values = (-intercept / 2, ancillary + 0.4, 0.5)
+            values = (-intercept / 2, shape + 0.4, 0.5)
         named = {
             p.name: np.array([float(v)]) for p, v in zip(family.parameters, values, strict=False)
         }

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 from stressrel.cli import main
-from stressrel.inference.methods import METHODS
-from stressrel.model.families import FAMILIES
+from stressrel.distributions.families import FAMILIES
+from stressrel.methods import METHODS
 from stressrel.study.spec import Spec
 from tests.support import ROOT, own_registries
 

@@ -14,14 +14,17 @@ from tests.support import ROOT, figures, spec
 LAYERS = [
     "errors grouping text plain",
     "numerics",
-    "formula",
-    "model reading",
+    "data reading",
+    "distributions",
+    "schemes model",
     "inference",
-    "notation",
-    "analysis study",
-    "planning",
+    "methods",
+    "spec",
+    "analysis simulation",
+    "study",
+    "planning published",
     "report",
-    "calculating fitting running",
+    "api",
     "cli",
 ]
 

@@ -11,11 +11,11 @@ import runpy
 import pytest
 import yaml
 
-from stressrel.inference import methods
-from stressrel.model import families
-from stressrel.model.schemes.progressive import STOP_RULES
-from stressrel.notation.removals import PLACES, Pattern
-from stressrel.notation.scheme import SchemeSpec
+from stressrel import methods
+from stressrel.distributions import families
+from stressrel.schemes.progressive import STOP_RULES
+from stressrel.spec.removals import PLACES, Pattern
+from stressrel.spec.scheme import SchemeSpec
 from tests.support import REFERENCE
 
 FOLDER = REFERENCE / "recorded"

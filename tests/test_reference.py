@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import stressrel
-from stressrel.study.checkpoints import claim
+from stressrel.simulation.checkpoints import claim
 from stressrel.study.design import load
 from stressrel.study.runner import simulate
 from tests.support import DATA, EXPERIMENTS, REFERENCE

@@ -8,10 +8,10 @@ import numpy as np
 from stressrel.analysis.interference import SWAPPED
 from stressrel.analysis.result import Reliability
 from stressrel.inference.batch import Inference
-from stressrel.inference.methods import BUILT_IN, METHODS, Kind, Method, find_method
-from stressrel.inference.methods.bootstrap import late_censoring
-from stressrel.inference.methods.pivot import region_slices
-from stressrel.inference.prior import Prior
+from stressrel.methods import BUILT_IN, METHODS, Kind, Method, find_method
+from stressrel.methods.bootstrap import late_censoring
+from stressrel.methods.pivot_of_shape import region_slices
+from stressrel.model.priors import Prior
 from stressrel.model.target import reliability_index
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit

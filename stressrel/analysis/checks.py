@@ -8,16 +8,16 @@ import numpy as np
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Check
 from stressrel.analysis.schemes import infer
+from stressrel.data.empirical import is_records, survival, survival_at
+from stressrel.data.sample import SIDES, Sample, tabulate
+from stressrel.distributions.family import Distribution
 from stressrel.inference.batch import Inference, stream
 from stressrel.inference.engines import maximise
 from stressrel.inference.estimate import Estimate
-from stressrel.inference.methods.nonparametric import known_orders
 from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode
-from stressrel.model.empirical import is_records, survival, survival_at
-from stressrel.model.family import Distribution
+from stressrel.methods.nonparametric import known_orders
 from stressrel.model.model import Model, System
-from stressrel.model.sample import SIDES, Sample, tabulate
 from stressrel.numerics import Array
 from stressrel.numerics.special import chdtrc, expit
 from stressrel.text import counted

@@ -8,12 +8,12 @@ import numpy as np
 from stressrel.analysis.failures import known_side_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Candidate
+from stressrel.distributions.families import BUILT_IN, FAMILIES
 from stressrel.errors import InputError, option
 from stressrel.inference.averaging import Average, Member
 from stressrel.inference.batch import Inference
-from stressrel.inference.methods import BUILT_IN as METHODS
-from stressrel.model.families import BUILT_IN, FAMILIES
-from stressrel.model.model import Model, Side, System
+from stressrel.methods import BUILT_IN as METHODS
+from stressrel.model.model import Model, System, Variable
 from stressrel.numerics.special import expit
 
 PLAUSIBLE = 4.0  # AICc above the best
@@ -42,7 +42,7 @@ def choose(observations: Observations, separate: bool, system: System) -> Choice
             )
         if observations.timed[side].failures[0] == 0:
             raise no_failure(observations, side).error()
-    known = tuple(Side(each) if each else None for each in observations.known)
+    known = tuple(Variable(each) if each else None for each in observations.known)
     average = Average(observations.timed, system, known, separate)
     if not average.weights.any():
         raise _no_shape(observations)

@@ -6,15 +6,15 @@ import numpy as np
 
 from stressrel.analysis.answers import Answers, requested
 from stressrel.analysis.result import Findings
+from stressrel.data.empirical import survival, survival_at
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Distribution, Distributions
 from stressrel.inference.batch import Inference
-from stressrel.inference.methods import Kind
-from stressrel.inference.methods.profile import profile_limit
-from stressrel.inference.methods.wald import normal_limits
 from stressrel.inference.posterior.draws import Quantity
-from stressrel.inference.prior import MATCHING
-from stressrel.model.empirical import survival, survival_at
-from stressrel.model.family import Distribution, Distributions
-from stressrel.model.sample import Sample
+from stressrel.methods import Kind
+from stressrel.methods.profile import profile_limit
+from stressrel.methods.wald import normal_limits
+from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
+from stressrel.data.sample import SIDES
+from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
 from stressrel.inference.unfailed import bounded_only, has_known_shape, shape_parameters
 from stressrel.model.model import Model
-from stressrel.model.overlap import NOT_CONVERGED
-from stressrel.model.sample import SIDES
 from stressrel.numerics.maxima import Outcome
 
 

@@ -16,26 +16,26 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
 from stressrel.analysis.strength_factor import factor_warnings, judge
+from stressrel.data.sample import SIDES
+from stressrel.distributions.family import Family
+from stressrel.distributions.known import Known
+from stressrel.distributions.moments import Summary, safety_factor
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
-from stressrel.inference.methods import Kind
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Bootstrap, Setting
-from stressrel.model.family import Family
-from stressrel.model.known import Known
+from stressrel.methods import Kind
 from stressrel.model.model import Model
-from stressrel.model.moments import Summary, safety_factor
-from stressrel.model.sample import SIDES
-from stressrel.notation.document import Document
-from stressrel.notation.fields import Count, Level, Number, Probability, Seed, listed
-from stressrel.notation.inference import LossSpec, PriorSpec, build_options
-from stressrel.notation.known import KnownSides, Loads
-from stressrel.notation.model import FamilyChoice, Names, SystemSpec, model_of_values
-from stressrel.notation.options import OwnOptions
-from stressrel.notation.scheme import SchemeText
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
 from stressrel.reading.arrays import Data, Times
+from stressrel.spec.document import Document
+from stressrel.spec.fields import Count, Level, Number, Probability, Seed, listed
+from stressrel.spec.inference import LossSpec, PriorSpec, build_options
+from stressrel.spec.known import KnownSides, Loads
+from stressrel.spec.model import FamilyChoice, Names, SystemSpec, model_of_values
+from stressrel.spec.options import OwnOptions
+from stressrel.spec.scheme import SchemeText
 
 DRAWS = 32_000
 SHORTHANDS = ("shape", "location", "sd", "sdlog", "scale")  # for a known shared parameter

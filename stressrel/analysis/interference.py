@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from stressrel.model.family import Distributions
+from stressrel.distributions.family import Distributions
+from stressrel.distributions.moments import Summary
 from stressrel.model.model import System
-from stressrel.model.moments import Summary
 from stressrel.model.target import Target, reliability_index
 from stressrel.numerics.special import expit
 from stressrel.plain import plain

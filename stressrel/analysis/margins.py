@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.analysis.result import Basis
+from stressrel.data.sample import SIDES
+from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import widened
 from stressrel.inference.batch import Inference
-from stressrel.inference.estimands import Estimand, ParameterValue, estimated_names
-from stressrel.inference.methods import BUILT_IN
 from stressrel.inference.posterior.draws import Draws
-from stressrel.inference.prior import MATCHING
-from stressrel.inference.scales import NONE
-from stressrel.model.family import Distributions
+from stressrel.methods import BUILT_IN
+from stressrel.model.estimands import Estimand, ParameterValue, estimated_names
 from stressrel.model.model import Model
-from stressrel.model.sample import SIDES
+from stressrel.model.priors import MATCHING
+from stressrel.model.scales import NONE
 from stressrel.numerics import Array
 
 BASIS_LEVEL, A_SHARE, B_SHARE = 0.95, 0.01, 0.1

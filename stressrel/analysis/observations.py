@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stressrel.data.sample import SIDES, Samples, tabulate
+from stressrel.distributions.family import Family
 from stressrel.errors import InputError
-from stressrel.model.family import Family
 from stressrel.model.model import Model
-from stressrel.model.sample import SIDES, Samples, tabulate
-from stressrel.model.schemes.untested import no_sample
-from stressrel.notation.known import KnownSides
 from stressrel.reading import DataSet, Records
 from stressrel.reading.arrays import Data, Times, data_set, one_sample
+from stressrel.schemes.untested import no_sample
+from stressrel.spec.known import KnownSides
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from stressrel.analysis.observations import Observations
+from stressrel.data.sample import Sample, tabulate
 from stressrel.errors import InputError
-from stressrel.model.axes import LINEAR
-from stressrel.model.sample import Sample, tabulate
-from stressrel.model.schemes.base import Scheme
-from stressrel.model.schemes.inspections import Inspections
-from stressrel.model.schemes.progressive import BinomialRemovals, Progressive
-from stressrel.model.schemes.ranked_sets import RankedSets
-from stressrel.model.schemes.records import RecordValues
 from stressrel.numerics import Array
+from stressrel.numerics.axes import LINEAR
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.inspections import Inspections
+from stressrel.schemes.progressive import BinomialRemovals, Progressive
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
 
 TYPED = 1e-3  # A time given as a quantile matches the file only to the digits typed there.
 

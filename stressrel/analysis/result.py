@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stressrel.analysis.observations import Observations, SampleSummary
+from stressrel.distributions.moments import Summary
 from stressrel.inference.batch import Inference
-from stressrel.inference.prior import Prior
-from stressrel.model.moments import Summary
+from stressrel.model.priors import Prior
 from stressrel.model.target import Target
 from stressrel.plain import plain
 

@@ -7,19 +7,19 @@ import numpy as np
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.replay import conforming
+from stressrel.data.sample import SIDES, Sample
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError, option, suggest
-from stressrel.model.family import Distribution
 from stressrel.model.model import Model
-from stressrel.model.sample import SIDES, Sample
-from stressrel.model.schemes.base import Scheme
-from stressrel.model.schemes.estimated import RandomCensoring, RandomCoarsening
-from stressrel.model.schemes.inspections import Inspections
-from stressrel.model.schemes.progressive import Progressive
-from stressrel.model.schemes.ranked_sets import RankedSets
-from stressrel.model.schemes.untested import Untested
-from stressrel.model.transformed import Transformed
-from stressrel.notation.document import Document
-from stressrel.notation.scheme import Quantile, SchemeText, parse_scheme
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
+from stressrel.schemes.inspections import Inspections
+from stressrel.schemes.progressive import Progressive
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.untested import Untested
+from stressrel.spec.document import Document
+from stressrel.spec.scheme import Quantile, SchemeText, parse_scheme
 
 
 def infer(sample: Sample) -> Scheme:
@@ -70,9 +70,9 @@ def find_schemes(
 def _stated(text: SchemeText, threshold: float, model: Model | None, side: int) -> Scheme:
     spec, baseline = parse_scheme(text), None
     if model and isinstance(spec.stop, Quantile) and spec.stop.quantile:
-        family, ancillary = model.families[side], model.sides[side].ancillary
-        if isinstance(family, Transformed) and ancillary is not None:
-            baseline = Distribution(family, (np.zeros(1), np.array([ancillary])))
+        family, shape = model.families[side], model.sides[side].known_shape
+        if isinstance(family, Transformed) and shape is not None:
+            baseline = Distribution(family, (np.zeros(1), np.array([shape])))
     return spec.build(baseline, threshold=threshold)
 
 

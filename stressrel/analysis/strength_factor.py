@@ -17,22 +17,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stressrel.data.sample import tabulate
+from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.known import Known
+from stressrel.distributions.overlap import logit_below
 from stressrel.inference.averaging import widened
 from stressrel.inference.batch import Inference
 from stressrel.inference.engines import fit_group
 from stressrel.inference.groups import Group
-from stressrel.inference.methods import BUILT_IN
 from stressrel.inference.posterior.draws import Draws
-from stressrel.inference.prior import Prior
 from stressrel.inference.selection import encode
-from stressrel.model.axes import Axis
-from stressrel.model.family import Distribution, Distributions, Family
-from stressrel.model.known import Known
-from stressrel.model.model import Model, Side
-from stressrel.model.overlap import logit_below
-from stressrel.model.sample import tabulate
+from stressrel.methods import BUILT_IN
+from stressrel.model.model import Model, Variable
+from stressrel.model.priors import Prior
 from stressrel.model.target import Target
 from stressrel.numerics import Array
+from stressrel.numerics.axes import Axis
 
 FACTOR_TOLERANCE = 5e-4  # about the noise that the draws leave in it
 TRIAL_FACTOR = 3.0  # by which a model is tested for being closed
@@ -90,14 +90,14 @@ def factor_warnings(target: Target, inference: Inference) -> Iterator[str]:
     fitted = inference.estimate.distributions[1]
     if np.isnan(target.strength_factor) or isinstance(fitted.family, Known):
         return
-    if _is_closed(Side(fitted.family), fitted, 0) is False:
+    if _is_closed(Variable(fitted.family), fitted, 0) is False:
         yield (
             f"Multiplied strengths do not follow the family {fitted.family!r}. The strength factor "
             "multiplies the fitted distribution, so a fit of multiplied data will not confirm it."
         )
 
 
-def _strengths(inference: Inference) -> dict[Side, Distribution]:
+def _strengths(inference: Inference) -> dict[Variable, Distribution]:
     """Each model of a sampled strength that the bound rests on, with its fit."""
     estimates = [inference.estimate]
     if average := inference.average:
@@ -106,7 +106,7 @@ def _strengths(inference: Inference) -> dict[Side, Distribution]:
     return {e.model.sides[1]: e.distributions[1] for e in estimates if 1 in e.model.sampled}
 
 
-def _is_closed(side: Side, member: Distribution, threshold: float) -> bool | None:
+def _is_closed(side: Variable, member: Distribution, threshold: float) -> bool | None:
     """Whether multiplying an ideal sample of `member` just multiplies the fit of `side` to it.
 
     None if there is no fit by which to tell, as after a test without failures.
@@ -118,7 +118,7 @@ def _is_closed(side: Side, member: Distribution, threshold: float) -> bool | Non
     return multiplied is not None and bool(np.abs(multiplied - plain).max() < SAME_FIT)
 
 
-def _fitted_shares(side: Side, times: Array) -> Array | None:
+def _fitted_shares(side: Variable, times: Array) -> Array | None:
     """F at each time, in the fit to those times."""
     if not np.isfinite(x := side.family.axis.encode(times)).all():
         return None
@@ -131,7 +131,7 @@ def _with_multiplied_data(inference: Inference, times: Multiplication) -> Infere
     model, average = inference.model, inference.average
     stress, strength = average.timed if average else inference.timed
     if isinstance(family := model.families[1], Known):
-        moved = Side(family.moved(times.factor, times.shift))
+        moved = Variable(family.moved(times.factor, times.shift))
         model = replace(model, sides=(model.sides[0], moved))
     else:
         strength = strength.with_times(times)

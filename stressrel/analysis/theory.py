@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stressrel.distributions.families import BUILT_IN
 from stressrel.errors import InputError
-from stressrel.inference.methods.exact import mle_law
 from stressrel.inference.profiled.mixture import Mixture
-from stressrel.model.families import BUILT_IN
+from stressrel.methods.exact import mle_law
 from stressrel.model.model import Model
 from stressrel.numerics import EVERY, Array, quiet
 from stressrel.numerics.special import expit, logit

@@ -53,7 +53,7 @@ def sampled_sides(options: dict[str, Any]) -> list[str]:
 def read_sampled(files: Sequence[str], options: dict[str, Any]) -> "DataSet | OneSample":
     """Read the sides that the options do not state."""
     if not (sides := sampled_sides(options)):
-        from stressrel.notation.known import BOTH_KNOWN
+        from stressrel.spec.known import BOTH_KNOWN
 
         raise InputError(BOTH_KNOWN)
     return read_data(files, options) if len(sides) == 2 else read_side(files, options, sides[0])

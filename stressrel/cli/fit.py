@@ -24,7 +24,7 @@ from stressrel.cli.help import Sectioned
 from stressrel.cli.plugins import plugin_option
 
 if TYPE_CHECKING:
-    from stressrel.fitting import FitResult
+    from stressrel.api.fit import FitResult
 
 SECTIONS = {
     "The question": "known_stress known_strength target level loads system",

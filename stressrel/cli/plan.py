@@ -116,7 +116,7 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     """
     from rich.console import Console
 
-    from stressrel.notation.document import inline
+    from stressrel.spec.document import inline
 
     data = read_sampled(pilot, options) if pilot else None
     for name in READING:

@@ -11,7 +11,7 @@ import click
 def _load_plugins(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> None:
     for path in paths:
         if Path(path).suffix.lower() in (".yaml", ".yml"):
-            from stressrel.notation.families import register_file
+            from stressrel.spec.families import register_file
 
             register_file(path)
             continue

@@ -41,9 +41,9 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
+    from stressrel.api.run import execute
     from stressrel.report.comparison.notes import why_columns_differ, written
     from stressrel.report.comparison.tables import verdicts
-    from stressrel.running import execute
     from stressrel.study.design import load
 
     adding = options["study"] is not None
@@ -83,7 +83,7 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
 def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
     from joblib import cpu_count
 
-    from stressrel.study.checkpoints import Checkpoints
+    from stressrel.simulation.checkpoints import Checkpoints
     from stressrel.study.runner import forecast
 
     cells = list(forecast(design.cells, Checkpoints(folder)))

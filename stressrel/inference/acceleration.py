@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from stressrel.data.sample import Samples
 from stressrel.inference.engines import maximise
-from stressrel.inference.estimands import Estimand
 from stressrel.inference.estimate import Estimate
-from stressrel.inference.general.likelihood import Likelihood
+from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.resampling import CELLS
-from stressrel.model.sample import Samples
+from stressrel.model.estimands import Estimand
 from stressrel.numerics import Array
 
 STEP = 0.01  # standard errors

@@ -16,19 +16,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.families import BUILT_IN, automatic_families
+from stressrel.distributions.family import Distributions, Family
 from stressrel.inference.engines import fit_group, group_posterior, sampler
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
-from stressrel.inference.posterior.draws import Draws, SelectiveSampler, evened, in_turns
+from stressrel.inference.posterior.draws import Draws, SelectiveSampler, in_turns, resampled_evenly
 from stressrel.inference.posterior.uniforms import Uniforms, sobol
-from stressrel.inference.prior import MATCHING
 from stressrel.inference.selection import aicc, log_jacobian
-from stressrel.model.axes import Axis
-from stressrel.model.families import BUILT_IN, automatic_families
-from stressrel.model.family import Distributions, Family
-from stressrel.model.model import Model, Side, System
-from stressrel.model.sample import Sample, Samples
+from stressrel.model.model import Model, System, Variable
+from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array, count_at_most
+from stressrel.numerics.axes import Axis
 
 AICC_SCALE = 4.0  # a weight is exp(-AICc/4), the square root of Akaike's
 COMMON_PRIOR = 3.0  # a family with a common shape counts as this many pairs
@@ -63,7 +63,7 @@ class Part:
         """It serves many pairs, so it takes no correction that depends on the other side."""
         group = self.optimum.group
         powers = np.array([sample.stopped_share for sample in group.samples])
-        own = iter(uniforms[2 * group.first :])
+        own = iter(uniforms[2 * group.first :] if len(uniforms) > 2 else uniforms)
         return sampler(group_posterior(self.optimum, MATCHING, powers), draws, own, NODES)
 
 
@@ -86,7 +86,7 @@ class Member(NamedTuple):
 class Average:
     timed: Samples  # in the user's units
     system: System
-    known: tuple[Side | None, ...] = (None, None)  # a side that is wholly known stays as it is
+    known: tuple[Variable | None, ...] = (None, None)  # a side that is wholly known stays as it is
     separate: bool = False  # whether to leave out the models with a common shape
     own: tuple[Family, ...] = field(default_factory=automatic_families)
 
@@ -102,7 +102,7 @@ class Average:
         def encoded(index: int, axis: Axis) -> Sample:
             return self.timed[index].encoded(axis)
 
-        def fitted(sides: tuple[Side, ...], common: tuple[str, ...], first: int) -> Part:
+        def fitted(sides: tuple[Variable, ...], common: tuple[str, ...], first: int) -> Part:
             family, places = sides[0].family, range(first, first + len(sides))
             samples = tuple(encoded(index, family.axis) for index in places)
             optimum = fit_group(Group(sides, samples, common, first))
@@ -112,7 +112,9 @@ class Average:
             return Part(optimum, np.where(inside, height, np.nan))
 
         options = [
-            [known] if known else [Side(f) for f in self.families if self._inside(f, index).any()]
+            [known]
+            if known
+            else [Variable(f) for f in self.families if self._inside(f, index).any()]
             for index, known in enumerate(self.known)
         ]
         own = [[(side, fitted((side,), (), i)) for side in each] for i, each in enumerate(options)]
@@ -166,7 +168,8 @@ class AveragedPosterior:
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
         self._members, self._draws = average.members, draws
         self._weights = np.where(average.weights > NEGLIGIBLE, average.weights, 0)
-        self._choices, *uniforms = sobol(5, draws, self._weights.shape[1], rng)
+        dimensions = 1 + 2 * len(average.members[0].model.sampled)
+        self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
         used = (m for m, row in zip(self._members, self._weights, strict=True) if row.any())
         parts = dict.fromkeys(part for member in used for part in member.parts)
         self._samplers = {part: part.sampler(draws, uniforms) for part in parts}
@@ -191,7 +194,7 @@ class AveragedPosterior:
                 if part.weights is not None:
                     weights.flat[taken] *= part.weights
         # A model that turns out to have no posterior leaves its weight to the others.
-        return evened(values, np.where(np.isnan(values) | np.isnan(weights), 0, weights))
+        return resampled_evenly(values, np.where(np.isnan(values) | np.isnan(weights), 0, weights))
 
     def _allotted(self, sets: slice) -> Iterator[tuple[Member, Array]]:
         shares = np.cumsum(self._weights[:, sets], axis=0)

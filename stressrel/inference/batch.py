@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import Average, AveragedPosterior
 from stressrel.inference.engines import (
     GroupPosterior,
@@ -16,22 +18,20 @@ from stressrel.inference.engines import (
     mixture,
     sampler,
 )
-from stressrel.inference.estimands import RELIABILITY, Estimand
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.posterior.draws import Draws, Quantity, Sampler, draw
 from stressrel.inference.posterior.uniforms import sobol
-from stressrel.inference.prior import FLAT, MATCHING, Prior
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.profiled.gibbs import sample_chains
 from stressrel.inference.profiled.marginal import Marginal
 from stressrel.inference.resampling import Resamples, evaluated, redrawn, sufficient
 from stressrel.inference.setting import Options, Setting
 from stressrel.inference.unfailed import bounded_only
-from stressrel.model.family import Distributions
+from stressrel.model.estimands import RELIABILITY, Estimand
 from stressrel.model.model import Model
-from stressrel.model.sample import Samples
+from stressrel.model.priors import FLAT, MATCHING, Prior
 from stressrel.numerics import Array
 
 Result = TypeVar("Result")

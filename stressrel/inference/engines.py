@@ -5,6 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
+from stressrel.distributions.standard import SufficientLaw
+from stressrel.distributions.transformed import Transformed
 from stressrel.inference.corrections import spread_powers
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
@@ -15,23 +19,19 @@ from stressrel.inference.groups import Group, Optimum, groups
 from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.posterior.draws import SelectiveSampler, remembering
 from stressrel.inference.posterior.uniforms import Uniforms
-from stressrel.inference.prior import NO_PRIOR, Gamma, Prior
 from stressrel.inference.profiled import fitting as profiled
 from stressrel.inference.profiled.direct import DirectSampler
 from stressrel.inference.profiled.marginal import Marginal
-from stressrel.inference.profiled.mixture import mix_over_ancillary
+from stressrel.inference.profiled.mixture import mix_over_shape
 from stressrel.inference.unfailed import Unfailed, bounded_only
-from stressrel.model.family import Distributions
-from stressrel.model.laws import SufficientLaw
-from stressrel.model.model import Model, Side
-from stressrel.model.sample import Samples
-from stressrel.model.transformed import Transformed
+from stressrel.model.model import Model, Variable
+from stressrel.model.priors import NO_PRIOR, Gamma, Prior
 from stressrel.numerics import Array
 
 GroupPosterior = Marginal | JointPosterior | Fixed | Unfailed
 
 
-def can_profile(side: Side, common: Sequence[str]) -> bool:
+def can_profile(side: Variable, common: Sequence[str]) -> bool:
     """Whether the side has an intercept of its own, with a best value that is quick to find."""
     family = side.family
     if not (isinstance(family, Transformed) and isinstance(family.law, SufficientLaw)):
@@ -54,8 +54,10 @@ def maximise(model: Model, samples: Samples, near: Distributions = ()) -> Estima
     return Estimate(model, [fit_group(g, near[g.places]) for g in groups(model, samples)])
 
 
-def conjugate_priors(side: Side, index: int, common: tuple[str, ...], prior: Prior) -> list[Gamma]:
-    """The priors of the rate and of an unknown ancillary, if they are gammas on just those."""
+def conjugate_priors(
+    side: Variable, index: int, common: tuple[str, ...], prior: Prior
+) -> list[Gamma]:
+    """The priors of the rate and of an unknown shape, if they are gammas on just those."""
     family, priors = side.family, prior.of(side, index, common)
     gammas = [
         density
@@ -74,8 +76,8 @@ def group_posterior(optimum: Optimum, prior: Prior, powers: Array) -> GroupPoste
             return Marginal(optimum, [NO_PRIOR] * len(group.sides), None, powers, prior.matching)
         sides = enumerate(group.sides, group.first)
         if all(gammas := [conjugate_priors(side, i, group.common, prior) for i, side in sides]):
-            ancillary = gammas[0][1] if len(gammas[0]) > 1 else NO_PRIOR
-            return Marginal(optimum, [each[0] for each in gammas], ancillary, powers)
+            shape = gammas[0][1] if len(gammas[0]) > 1 else NO_PRIOR
+            return Marginal(optimum, [each[0] for each in gammas], shape, powers)
     return JointPosterior(group, optimum.distributions, prior, powers)
 
 
@@ -102,8 +104,8 @@ def sampler(
 
 
 def mixture(model: Model, parts: list[GroupPosterior]) -> Posterior | None:
-    """The posterior of R as a mixture over the ancillary, where that exists."""
+    """The posterior of R as a mixture over the shape, where that exists."""
     marginals = [part for part in parts if isinstance(part, Marginal)]
     if model.proportional_hazards and len(marginals) == len(parts):
-        return mix_over_ancillary(model, marginals)
+        return mix_over_shape(model, marginals)
     return None

@@ -6,11 +6,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
 from stressrel.inference.groups import Optimum
 from stressrel.inference.posterior.draws import Quantity
-from stressrel.model.family import Distributions
 from stressrel.model.model import Model, gap
-from stressrel.model.sample import Samples
 from stressrel.numerics import Array, Members
 
 STEP = 0.01  # of the delta method's differences, in standard errors

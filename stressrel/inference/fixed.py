@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from stressrel.inference.general.likelihood import Likelihood
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distribution, Distributions
 from stressrel.inference.groups import Group, Optimum
+from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.posterior.draws import ParameterDraws
-from stressrel.model.family import Distribution, Distributions
-from stressrel.model.sample import Samples
 from stressrel.numerics import Array, Members
 
 

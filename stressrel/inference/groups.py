@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.model.family import Distributions
-from stressrel.model.model import Model, Side
-from stressrel.model.sample import Samples
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
+from stressrel.model.model import Model, Variable
 from stressrel.numerics import Array, Members
 from stressrel.numerics.maxima import Outcome
 
@@ -16,7 +16,7 @@ from stressrel.numerics.maxima import Outcome
 class Group:
     """One side with its sample, or both if they have a parameter in common."""
 
-    sides: tuple[Side, ...]
+    sides: tuple[Variable, ...]
     samples: Samples
     common: tuple[str, ...] = ()
     first: int = 0  # 0 if its first side is the stress, and 1 if the strength

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.model.family import Distribution, Distributions
-from stressrel.model.laws import Law, Mirrored
+from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.overlap import Ranked, logit_below
+from stressrel.distributions.standard import Law, Mirrored
 from stressrel.model.model import Model
-from stressrel.model.overlap import Variable, logit_below
 from stressrel.numerics import Array
 from stressrel.numerics.quadrature import normal_weights
 from stressrel.numerics.roots import solve, with_slope
@@ -43,9 +43,9 @@ class OneRate:
     def _logit(self, log_factor: Array) -> Array:
         """z, with the rate or the power multiplied by a factor."""
         sides = list(self.sides)
-        intercept, ancillary = sides[self._side].coordinates
+        intercept, shape = sides[self._side].coordinates
         moved = intercept + (-log_factor if self._mirrored else log_factor)
-        sides[self._side] = Distribution(sides[self._side].family, (moved, ancillary))
+        sides[self._side] = Distribution(sides[self._side].family, (moved, shape))
         return self.model.logit(tuple(sides))
 
     def _log_ratio(self, probability: Array | float) -> Array:
@@ -79,7 +79,7 @@ class OneRate:
         """z of the UMVUE, from the fitted sides."""
         variables = list(self.model.system.variables(self.sides))
         law = _Unbiased(self.failures)
-        variables[self._side] = Variable(
+        variables[self._side] = Ranked(
             self.sides[self._side], Mirrored(law) if self._mirrored else law
         )
         return logit_below(*variables, rough=False)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.inference.estimands import Estimand
+from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.family import Distribution
 from stressrel.inference.estimate import Estimate
-from stressrel.model.family import Distribution
-from stressrel.model.model import Side
-from stressrel.model.sample import Sample, Samples
-from stressrel.model.schemes.base import Scheme
+from stressrel.model.estimands import Estimand
+from stressrel.model.model import Variable
 from stressrel.numerics import Array, pick
+from stressrel.schemes.base import Scheme
 
 CELLS = 400_000  # rows times resamples at a time: enough to keep NumPy busy, in bounded memory
 MIN_ROWS = 20  # a fit's own arrays take about as much room as this many
@@ -45,9 +45,9 @@ class Exposure(Scheme):
         return Sample(distribution.at_hazard(hazard), counts, counts)
 
 
-def sufficient(scheme: Scheme, side: Side) -> Scheme:
+def sufficient(scheme: Scheme, side: Variable) -> Scheme:
     """The cheapest scheme whose fits have the same law as this one's."""
-    only_rate = side.family.proportional_hazards and side.ancillary is not None
+    only_rate = side.family.proportional_hazards and side.known_shape is not None
     pivotal = only_rate and scheme.right_censored and scheme.has_pivot(side.family)
     return Exposure(scheme.rows) if pivotal else scheme
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.family import Family
+from stressrel.distributions.known import Known
 from stressrel.inference.estimate import Estimate
-from stressrel.model.family import Family
-from stressrel.model.known import Known
 from stressrel.model.model import Model
-from stressrel.model.sample import Sample, Samples
 from stressrel.numerics import Array, weighted_sum
 
 

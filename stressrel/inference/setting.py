@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from stressrel.inference.views import Settings
-from stressrel.model.families import automatic_families
-from stressrel.model.family import Family
+from stressrel.distributions.families import automatic_families
+from stressrel.distributions.family import Family
 from stressrel.model.model import Model
-from stressrel.model.schemes.base import Scheme
+from stressrel.model.views import Settings
+from stressrel.schemes.base import Scheme
 
 Bootstrap = Literal["parametric", "nonparametric"]
 

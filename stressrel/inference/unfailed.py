@@ -10,15 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from stressrel.inference.general.chart import levers
-from stressrel.inference.general.likelihood import Likelihood
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.transformed import Transformed
+from stressrel.inference.general.reparameterisation import locating_parameters
 from stressrel.inference.groups import Group
+from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.posterior.draws import ParameterDraws
 from stressrel.inference.posterior.uniforms import Uniforms
-from stressrel.model.family import Distribution
-from stressrel.model.model import Model, Side
-from stressrel.model.sample import Samples
-from stressrel.model.transformed import Transformed
+from stressrel.model.model import Model, Variable
 from stressrel.numerics import Array, Members
 from stressrel.numerics.roots import bisect
 
@@ -26,18 +26,20 @@ from stressrel.numerics.roots import bisect
 NODES = np.concatenate([np.arange(-22, 0, 0.2), np.arange(0, 3.2, 0.025)])
 
 
-def has_known_shape(side: Side) -> bool:
+def has_known_shape(side: Variable) -> bool:
     """Whether all that is unknown is one parameter, which moves the whole distribution one way."""
     family, free = side.family, side.free
     if isinstance(family, Transformed):
-        return len(free) == 1 and side.ancillary is not None
-    return len(free) == 1 and family.position(free[0].name) in levers(family)
+        return len(free) == 1 and side.known_shape is not None
+    return len(free) == 1 and family.position(free[0].name) in locating_parameters(family)
 
 
-def shape_parameters(side: Side) -> list[str]:
+def shape_parameters(side: Variable) -> list[str]:
     """The free parameters that must be known for `has_known_shape`; none if that cannot hold."""
     family, names = side.family, [parameter.name for parameter in side.free]
-    moving = next((name for name in names if family.position(name) in levers(family)), None)
+    moving = next(
+        (name for name in names if family.position(name) in locating_parameters(family)), None
+    )
     return [name for name in names if moving and name != moving]
 
 
@@ -57,9 +59,9 @@ class Unfailed:
         (side,) = self.group.sides
         family, (free,) = side.family, side.free
         if isinstance(family, Transformed):
-            return Distribution(family, (weakness, np.full(len(weakness), side.ancillary)))
+            return Distribution(family, (weakness, np.full(len(weakness), side.known_shape)))
         values = {name: np.full(len(weakness), value) for name, value in side.known}
-        sign = levers(family)[family.position(free.name)]
+        sign = locating_parameters(family)[family.position(free.name)]
         return Distribution.of(family, values | {free.name: sign * weakness})
 
     @cached_property

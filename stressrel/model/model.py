@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stressrel.data.sample import SIDES
+from stressrel.distributions.families.exponential import Shapeless
+from stressrel.distributions.family import Distribution, Distributions, Family, Parameter
+from stressrel.distributions.known import Known
+from stressrel.distributions.overlap import Ranked, logit_below
+from stressrel.distributions.standard import Law
+from stressrel.distributions.transformed import Transformed
+from stressrel.distributions.wrappers import Largest, OrderStatistic
 from stressrel.errors import InputError
-from stressrel.model.derived_laws import Largest, OrderStatistic
-from stressrel.model.families.exponential import Shapeless
-from stressrel.model.family import Distribution, Distributions, Family, Parameter
-from stressrel.model.known import Known
-from stressrel.model.laws import Law
-from stressrel.model.overlap import Variable, logit_below
-from stressrel.model.sample import SIDES
-from stressrel.model.transformed import Transformed
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_expm1_exp, log_softplus, log_sum_exp
 
@@ -43,12 +43,12 @@ class System:
         """Of the stress that the system just withstands."""
         return law if self.k == 1 else OrderStatistic(law, self.s, self.k)
 
-    def variables(self, sides: Distributions) -> tuple[Variable, Variable]:
+    def variables(self, sides: Distributions) -> tuple[Ranked, Ranked]:
         """The two whose order decides."""
         stress, strength = sides
         return (
-            Variable(stress, self.stress_law(stress.family.law)),
-            Variable(strength, self.strength_law(strength.family.law)),
+            Ranked(stress, self.stress_law(stress.family.law)),
+            Ranked(strength, self.strength_law(strength.family.law)),
         )
 
 
@@ -57,14 +57,14 @@ SHIFT = Shapeless()  # w = intercept + x
 
 
 @dataclass(frozen=True)
-class Side:
+class Variable:
     """A family, and the parameters of it that are known, each on its axis."""
 
     family: Family
     known: tuple[tuple[str, float], ...] = ()
 
     @classmethod
-    def of(cls, family: Family, known: Mapping[str, float]) -> "Side":
+    def of(cls, family: Family, known: Mapping[str, float]) -> "Variable":
         return cls(family, tuple((name, known[name]) for name in family.names if name in known))
 
     @property
@@ -81,7 +81,7 @@ class Side:
         return float(self.family.parameter(name).axis.decode(np.array(known[name])))
 
     @property
-    def ancillary(self) -> float | None:
+    def known_shape(self) -> float | None:
         """The shared parameter, if it is known. A family without one has 0."""
         return dict(self.known).get(self.family.shared) if self.family.shared else 0.0
 
@@ -90,7 +90,7 @@ class Side:
 class Model:
     """Two sides. A parameter that is not known is estimated from both samples if it is `common`."""
 
-    sides: tuple[Side, Side]
+    sides: tuple[Variable, Variable]
     common: tuple[str, ...] = ()
     system: System = SINGLE
 
@@ -103,9 +103,9 @@ class Model:
         system: System = SINGLE,
     ) -> "Model":
         """Without `common`, one family has its shared parameter in common, unless it is known."""
-        stress, strength = map(Side.of, families, known)
+        stress, strength = map(Variable.of, families, known)
         if common is None:
-            unknown = families[0].shared and stress.ancillary is strength.ancillary is None
+            unknown = families[0].shared and stress.known_shape is strength.known_shape is None
             common = [str(families[0].shared)] if unknown and families[0] is families[1] else []
         return cls((stress, strength), tuple(n for n in families[0].names if n in common), system)
 
@@ -113,7 +113,7 @@ class Model:
     def of_truth(cls, truth: Distributions, system: System) -> "Model":
         """The model that knows every parameter."""
         stress, strength = (
-            Side.of(
+            Variable.of(
                 side.family, {p.name: float(side.values[p.name][0]) for p in side.family.parameters}
             )
             for side in truth
@@ -135,7 +135,7 @@ class Model:
         return [index for index, side in enumerate(self.sides) if side.free]
 
     @property
-    def settled(self) -> tuple[Side | None, ...]:
+    def settled(self) -> tuple[Variable | None, ...]:
         """Each side that has nothing to estimate, and None for any other."""
         return tuple(None if side.free else side for side in self.sides)
 
@@ -145,7 +145,7 @@ class Model:
         stress, strength = self.sides
         if stress.family is not strength.family or not isinstance(stress.family, Transformed):
             return False
-        equal = stress.ancillary is not None and stress.ancillary == strength.ancillary
+        equal = stress.known_shape is not None and stress.known_shape == strength.known_shape
         return equal or stress.family.shared in self.common
 
     @property
@@ -175,7 +175,7 @@ class Model:
         separate = dict.fromkeys(
             str(side.family.shared)
             for side in self.sides
-            if side.ancillary is None and side.family.shared not in (*self.common, *known)
+            if side.known_shape is None and side.family.shared not in (*self.common, *known)
         )
         if len(self.sampled) == 1:
             separate, known[SIDES[1 - self.sampled[0]]] = {}, None
@@ -216,8 +216,8 @@ class Model:
     def _integrated(self, gap: Array) -> Array:
         """Two standard laws a gap apart, which is all that a shift leaves of the family."""
         system, law, zero = self.system, self.families[0].law, np.zeros(1)
-        stress = Variable(Distribution(SHIFT, (gap, zero)), system.stress_law(law))
-        strength = Variable(Distribution(SHIFT, (zero, zero)), system.strength_law(law))
+        stress = Ranked(Distribution(SHIFT, (gap, zero)), system.stress_law(law))
+        strength = Ranked(Distribution(SHIFT, (zero, zero)), system.strength_law(law))
         return np.where(np.isinf(gap), gap, logit_below(stress, strength, rough=False))
 
     def logit_slope(self, gap: Array) -> Array:

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError
-from stressrel.model.axes import LINEAR
-from stressrel.model.family import Distribution, Distributions, Family
 from stressrel.model.model import Model, System
-from stressrel.model.transformed import Transformed
 from stressrel.numerics import Array
+from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.roots import solve, with_slope
 
 GRID = np.sinh(np.linspace(-5, 5, 101))  # of a parameter on its axis, out to e^74
@@ -33,15 +33,15 @@ def sides_for(
         return (other, own) if side else (own, other)
 
     if isinstance(family, Transformed) and family.position(missing) == 0:
-        ancillary = values[family.shared] if family.shared else np.zeros(1)
+        shape = values[family.shared] if family.shared else np.zeros(1)
 
         def build(value: Array) -> Distributions:
-            return paired(Distribution(family, (value, ancillary)))
+            return paired(Distribution(family, (value, shape)))
 
         model, sign = Model.of_truth(build(np.zeros(1)), system), 1 if side else -1
         middle = family.axis.convert(other.at(np.zeros(1)), other.family.axis)
         excess = with_slope(lambda value, _: sign * (model.logit(build(value)) - logit), 1e-4)
-        start = -family.transform(middle, ancillary)  # infinite if that lies outside the support
+        start = -family.transform(middle, shape)  # infinite if that lies outside the support
         root = solve(excess, np.where(np.isinf(start), 0, start), reach=1e4, tolerance=1e-9)
     else:
 

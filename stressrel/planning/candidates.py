@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.errors import InputError
-from stressrel.model.schemes.untested import Untested
-from stressrel.notation.document import under
-from stressrel.notation.scheme import SchemeText, parse_scheme
 from stressrel.planning.performance import Performance, Scenario, Schemes
 from stressrel.planning.sizing import MAX_SIMULATED
+from stressrel.schemes.untested import Untested
+from stressrel.spec.document import under
+from stressrel.spec.scheme import SchemeText, parse_scheme
 
 
 @dataclass(frozen=True)

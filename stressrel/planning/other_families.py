@@ -11,12 +11,12 @@ from functools import cache
 
 import numpy as np
 
+from stressrel.distributions.families import BUILT_IN
+from stressrel.distributions.known import Known
+from stressrel.distributions.moments import mean_and_sd
 from stressrel.errors import InputError
 from stressrel.inference.engines import maximise
-from stressrel.model.families import BUILT_IN
-from stressrel.model.known import Known
 from stressrel.model.model import Model, true_logit
-from stressrel.model.moments import mean_and_sd
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, logit
 from stressrel.planning.performance import Scenario

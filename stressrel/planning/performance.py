@@ -6,20 +6,20 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
 from stressrel.inference.batch import Inference, stream
-from stressrel.inference.methods import BUILT_IN, Method
-from stressrel.inference.methods.exact import gap_limits, has_exact_theory, mle_law, one_rate
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.family import Distributions
+from stressrel.methods import BUILT_IN, Method
+from stressrel.methods.exact import gap_limits, has_exact_theory, mle_law, one_rate
 from stressrel.model.model import Model, gap
-from stressrel.model.sample import Samples
-from stressrel.model.schemes.base import Scheme
-from stressrel.model.schemes.expectation import expected_duration, has_expectation
-from stressrel.model.schemes.progressive import Progressive
-from stressrel.model.schemes.untested import Untested
 from stressrel.numerics import Array
 from stressrel.numerics.roots import solve, with_slope
 from stressrel.numerics.special import expit, logit
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.expectation import expected_duration, has_expectation
+from stressrel.schemes.progressive import Progressive
+from stressrel.schemes.untested import Untested
 
 BLOCK, CELLS = 200, 50_000  # the most replications, and rows times replications, at a time
 

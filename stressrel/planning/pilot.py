@@ -12,18 +12,18 @@ from stressrel.analysis.failures import data_warnings, no_maximum
 from stressrel.analysis.fit import DRAWS
 from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.analysis.schemes import infer
+from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
-from stressrel.inference.prior import FLAT
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.family import Distributions
 from stressrel.model.model import Model
-from stressrel.notation.known import KnownSides
-from stressrel.notation.model import Assumptions, model_of_values
+from stressrel.model.priors import FLAT
 from stressrel.numerics.special import expit
 from stressrel.planning.request import Request
 from stressrel.reading.arrays import Data
+from stressrel.spec.known import KnownSides
+from stressrel.spec.model import Assumptions, model_of_values
 
 
 @dataclass(frozen=True)

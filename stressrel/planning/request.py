@@ -4,12 +4,12 @@ from typing import Annotated, Literal, cast
 
 from pydantic import Field
 
+from stressrel.data.sample import SIDES
 from stressrel.errors import InputError, option
-from stressrel.model.sample import SIDES
-from stressrel.notation.fields import Count, Level, Number, Probability, Seed
-from stressrel.notation.known import Loads
-from stressrel.notation.model import Assumptions, FamilyChoice, Fit, Names, SystemSpec
-from stressrel.notation.removals import MAX_UNITS
+from stressrel.spec.fields import Count, Level, Number, Probability, Seed
+from stressrel.spec.known import Loads
+from stressrel.spec.model import Assumptions, FamilyChoice, Fit, Names, SystemSpec
+from stressrel.spec.removals import MAX_UNITS
 
 
 class Request(FamilyChoice):

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from stressrel.data.sample import SIDES
+from stressrel.distributions.family import Distribution, Distributions, Family, Parameter
 from stressrel.errors import ON_COMMAND_LINE, InputError, option
-from stressrel.model.family import Distribution, Distributions, Family, Parameter
 from stressrel.model.model import Model, System
-from stressrel.model.sample import SIDES
 from stressrel.model.solving import sides_for
-from stressrel.notation.document import under
-from stressrel.notation.fields import validate
-from stressrel.notation.parameters import ParameterSet, placing_parameter, solved_side
 from stressrel.numerics.special import logit
+from stressrel.spec.document import under
+from stressrel.spec.fields import validate
+from stressrel.spec.parameters import ParameterSet, placing_parameter, solved_side
 
 
 def stated_values(parameters: Mapping[str, Any], known: Mapping[str, float]) -> dict[str, float]:

@@ -10,13 +10,13 @@ from decimal import Decimal
 
 import numpy as np
 
+from stressrel.distributions.family import Distribution
 from stressrel.errors import InputError, option
 from stressrel.inference.unfailed import has_known_shape, shape_parameters
-from stressrel.model.family import Distribution
 from stressrel.model.model import Model
-from stressrel.notation.removals import MAX_UNITS
 from stressrel.planning.performance import Scenario
 from stressrel.planning.truth import with_reliability
+from stressrel.spec.removals import MAX_UNITS
 
 # A load is rounded up by a share of H in this range: past the digits of `fit`, yet at little cost.
 ROUNDING = np.array([1.0005, 1.003])

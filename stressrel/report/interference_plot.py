@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.analysis.interference import Interference
-from stressrel.model.family import Distribution, Distributions
-from stressrel.model.known import Constant
-from stressrel.model.laws import Law
+from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.known import Constant
+from stressrel.distributions.standard import Law
 from stressrel.model.model import System
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus

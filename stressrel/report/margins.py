@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from decimal import ROUND_CEILING, Context
 
-from stressrel.model.moments import PERCENTS, Summary
+from stressrel.distributions.moments import PERCENTS, Summary
 from stressrel.model.target import Target
 from stressrel.report.table import Cell, Table, numbers
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from stressrel.data.sample import SIDES
 from stressrel.errors import InputError, suggest
-from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue, estimated_names
-from stressrel.inference.methods import Kind, Method, find_method
-from stressrel.inference.own_estimands import ESTIMANDS
-from stressrel.inference.prior import FLAT
 from stressrel.inference.setting import Options
-from stressrel.inference.views import Settings, further_parameters, lacking
+from stressrel.methods import Kind, Method, find_method
+from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue, estimated_names
 from stressrel.model.model import Model
-from stressrel.model.sample import SIDES
-from stressrel.notation.lists import Picks, choices, described
-from stressrel.notation.options import settings
-from stressrel.study.experiment import Analysis, with_variant
+from stressrel.model.own_estimands import ESTIMANDS
+from stressrel.model.priors import FLAT
+from stressrel.model.views import Settings, further_parameters, lacking
+from stressrel.simulation.experiment import Analysis, with_variant
+from stressrel.spec.lists import Picks, choices, described
+from stressrel.spec.options import settings
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from stressrel.inference.estimands import Estimand
-from stressrel.study.experiment import Analysis, Experiment
+from stressrel.model.estimands import Estimand
+from stressrel.simulation.experiment import Analysis, Experiment
 from stressrel.study.spec import StudySpec
 
 CellNames = tuple[str, str, str, str]  # a cell's study, parameters and two schemes

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from stressrel.errors import suggest
-from stressrel.inference.methods import Kind
-from stressrel.notation.document import Fault
+from stressrel.methods import Kind
+from stressrel.simulation.experiment import Analysis
+from stressrel.simulation.measures import TAILS, measures
+from stressrel.spec.document import Fault
 from stressrel.study.cell import Cell
-from stressrel.study.experiment import Analysis
-from stressrel.study.measures import TAILS, measures
 from stressrel.study.table_spec import ColumnSpec, TableSpec
 
 USUAL = {

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError, suggest
-from stressrel.notation.document import Document, Fault, Faults
-from stressrel.notation.fields import validate
 from stressrel.numerics import quiet
+from stressrel.spec.document import Document, Fault, Faults
+from stressrel.spec.fields import validate
 from stressrel.study.cell import Cell
 from stressrel.study.grid import Grid
 from stressrel.study.layout import MAIN, Layout, layouts

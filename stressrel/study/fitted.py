@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import PlainValidator, TypeAdapter
 
-from stressrel.model.family import Distributions, Family
+from stressrel.distributions.family import Distributions, Family
 from stressrel.model.model import Model, System
-from stressrel.notation.document import Fault, under
-from stressrel.notation.fields import Section, also, number, validate
-from stressrel.notation.model import Assumptions, Names, model_of_truth, model_of_values, read_fit
+from stressrel.spec.document import Fault, under
+from stressrel.spec.fields import Section, also, number, validate
+from stressrel.spec.model import Assumptions, Names, model_of_truth, model_of_values, read_fit
 
 
 class Sides(Section):

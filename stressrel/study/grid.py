@@ -6,24 +6,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stressrel.data.sample import SIDES
+from stressrel.distributions.families import find_families, find_family
+from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError
-from stressrel.inference.estimands import RELIABILITY, Estimand, ParameterValue
-from stressrel.inference.methods import Kind
-from stressrel.inference.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.inference.setting import Setting
-from stressrel.model.families import find_families, find_family
-from stressrel.model.family import Distribution, Distributions, Family
+from stressrel.methods import Kind
+from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue
 from stressrel.model.model import SINGLE, Model, System, true_logit
-from stressrel.model.overlap import NOT_CONVERGED
-from stressrel.model.sample import SIDES
-from stressrel.model.schemes.base import Scheme
-from stressrel.model.schemes.untested import Untested
-from stressrel.notation.families import build_families
-from stressrel.notation.inference import LossSpec
-from stressrel.notation.known import BOTH_KNOWN, known_side
+from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.untested import Untested
+from stressrel.simulation.experiment import Experiment
+from stressrel.spec.families import build_families
+from stressrel.spec.inference import LossSpec
+from stressrel.spec.known import BOTH_KNOWN, known_side
 from stressrel.study.analyses import Analyses, find_methods, read_options
 from stressrel.study.cell import Cell
-from stressrel.study.experiment import Experiment
 from stressrel.study.fitted import FitSpec, Sides, fitted_model
 from stressrel.study.pairs import KNOWN, Pair, SizedScheme, check_names, labels, sized, sized_pairs
 from stressrel.study.review import REQUIRED, Review

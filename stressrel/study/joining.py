@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError, option
-from stressrel.notation.fields import validate
+from stressrel.spec.fields import validate
 from stressrel.study import replicates
 from stressrel.study.cell import CellNames
 from stressrel.study.design import Design, load

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from stressrel.errors import InputError, meant_by, suggest
-from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.methods import METHODS, Kind
-from stressrel.notation.document import Fault, Faults, under
+from stressrel.methods import METHODS, Kind
+from stressrel.model.estimands import RELIABILITY
+from stressrel.simulation.experiment import Analysis
+from stressrel.spec.document import Fault, Faults, under
 from stressrel.study.cell import Cell
 from stressrel.study.columns import Column, column_of, resolve
-from stressrel.study.experiment import Analysis
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 from stressrel.study.table_spec import Dimension, TableSpec

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from stressrel.errors import InputError, option
-from stressrel.study.checkpoints import FOLDER
+from stressrel.simulation.checkpoints import FOLDER
 from stressrel.study.saved import MANIFEST, SUMMARY, is_unchanged, read_manifest
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from stressrel.errors import InputError, suggest
-from stressrel.model.schemes.base import Scheme
-from stressrel.notation.document import written_name
-from stressrel.notation.scheme import Size
+from stressrel.schemes.base import Scheme
+from stressrel.spec.document import written_name
+from stressrel.spec.scheme import Size
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from stressrel.data.sample import SIDES, Sample
 from stressrel.errors import InputError
-from stressrel.model.sample import SIDES, Sample
-from stressrel.model.schemes.ranked_sets import RankedSets
-from stressrel.model.schemes.records import RecordValues
 from stressrel.numerics import quiet
-from stressrel.study.block import blocks
-from stressrel.study.checkpoints import Checkpoints
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
+from stressrel.simulation.block import blocks
+from stressrel.simulation.checkpoints import Checkpoints
+from stressrel.simulation.keys import analysis_key
 from stressrel.study.design import Design
-from stressrel.study.keys import analysis_key
 from stressrel.study.summary import Tally
 
 Row = tuple[str | float, ...]

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
-from stressrel.notation.document import Faults, Path
-from stressrel.notation.fields import validate
+from stressrel.spec.document import Faults, Path
+from stressrel.spec.fields import validate
 from stressrel.study.spec import Spec, StudySpec
 
 REQUIRED = ("distribution", "parameters", "schemes", "methods")

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 
 from stressrel.numerics.memory import keep_freed_memory
-from stressrel.study.block import Block, Task, blocks
+from stressrel.simulation.block import Block, Task, blocks
+from stressrel.simulation.checkpoints import Checkpoints
+from stressrel.simulation.experiment import Analysis
+from stressrel.simulation.keys import analysis_key, block_key
+from stressrel.simulation.workers import workers
 from stressrel.study.cell import Cell
-from stressrel.study.checkpoints import Checkpoints
-from stressrel.study.experiment import Analysis
-from stressrel.study.keys import analysis_key, block_key
 from stressrel.study.summary import Tally, tally
-from stressrel.study.workers import workers
 
 Progress = Callable[[int, int], None]  # replications done, and wanted
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError
-from stressrel.notation.fields import Section
+from stressrel.simulation.keys import versions
+from stressrel.spec.fields import Section
 from stressrel.study.design import Design
-from stressrel.study.keys import versions
 from stressrel.study.summary import Figure
 from stressrel.study.table_spec import TableSpec
 from stressrel.text import plain_text, read_text

@@ -8,9 +8,9 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from stressrel.errors import InputError
 from stressrel.inference.setting import Options
-from stressrel.notation.document import under
-from stressrel.notation.families import FamilySpec
-from stressrel.notation.fields import (
+from stressrel.spec.document import under
+from stressrel.spec.families import FamilySpec
+from stressrel.spec.fields import (
     Count,
     Label,
     Level,
@@ -21,9 +21,9 @@ from stressrel.notation.fields import (
     shown,
     validate,
 )
-from stressrel.notation.inference import BootstrapSpec, LossSpec, PriorSpec, build_options
-from stressrel.notation.known import Loads
-from stressrel.notation.lists import (
+from stressrel.spec.inference import BootstrapSpec, LossSpec, PriorSpec, build_options
+from stressrel.spec.known import Loads
+from stressrel.spec.lists import (
     Listable,
     choices,
     combined,
@@ -31,10 +31,10 @@ from stressrel.notation.lists import (
     spread_entries,
     spread_items,
 )
-from stressrel.notation.model import SystemSpec
-from stressrel.notation.options import Values
-from stressrel.notation.parameters import ParameterSet
-from stressrel.notation.scheme import SchemeSpec, Size
+from stressrel.spec.model import SystemSpec
+from stressrel.spec.options import Values
+from stressrel.spec.parameters import ParameterSet
+from stressrel.spec.scheme import SchemeSpec, Size
 from stressrel.study.fitted import Fit, Sides
 from stressrel.study.table_spec import Names, TableSpec
 

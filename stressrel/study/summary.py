@@ -6,13 +6,13 @@ from functools import cached_property
 
 from stressrel.errors import RunError
 from stressrel.grouping import grouped
-from stressrel.inference.methods.bootstrap import late_censoring
-from stressrel.study.block import blocks
+from stressrel.methods.bootstrap import late_censoring
+from stressrel.simulation.block import blocks
+from stressrel.simulation.checkpoints import Checkpoints
+from stressrel.simulation.experiment import Analysis
+from stressrel.simulation.keys import analysis_key
+from stressrel.simulation.measures import SHARES, Moments, measures
 from stressrel.study.cell import Cell, CellNames
-from stressrel.study.checkpoints import Checkpoints
-from stressrel.study.experiment import Analysis
-from stressrel.study.keys import analysis_key
-from stressrel.study.measures import SHARES, Moments, measures
 from stressrel.text import counted
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from stressrel.notation.fields import Section, listed
+from stressrel.spec.fields import Section, listed
 
 Names = Annotated[list[str], BeforeValidator(listed, list[str] | str), Field(min_length=1)]
 

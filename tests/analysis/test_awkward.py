@@ -7,7 +7,7 @@ import pytest
 
 import stressrel
 from stressrel import InputError
-from stressrel.model.families import FAMILIES
+from stressrel.distributions.families import FAMILIES
 from tests.support import ERRORS, STRENGTH, STRESS
 
 WEIBULL = ("--family", "weibull", "--separate")

@@ -5,15 +5,15 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 import stressrel
+from stressrel.distributions.families import find_family
+from stressrel.distributions.family import Distribution
 from stressrel.inference.engines import maximise
-from stressrel.inference.methods import profile
 from stressrel.inference.posterior.draws import Draws
-from stressrel.inference.prior import FLAT, Gamma, Prior
-from stressrel.inference.scales import LOG
-from stressrel.model.families import find_family
-from stressrel.model.family import Distribution
+from stressrel.methods import profile
 from stressrel.model.model import Model
-from stressrel.model.schemes.records import RecordValues
+from stressrel.model.priors import FLAT, Gamma, Prior
+from stressrel.model.scales import LOG
+from stressrel.schemes.records import RecordValues
 from tests.support import STRENGTH, STRESS, answer, figures, fitted, progressive, simulated, spec
 
 pytestmark = pytest.mark.usefixtures("quietly", "registries")

@@ -9,16 +9,16 @@ from scipy.special import expit
 
 import stressrel
 from stressrel import InputError
+from stressrel.data.sample import Sample
 from stressrel.inference import engines
 from stressrel.inference.batch import Inference
 from stressrel.inference.general.fitting import GeneralOptimum
-from stressrel.inference.general.likelihood import Likelihood
-from stressrel.inference.prior import FLAT, Gamma, Prior
+from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.sample import Sample
-from stressrel.model.schemes.records import RecordValues
-from stressrel.notation.inference import PriorSpec
+from stressrel.model.priors import FLAT, Gamma, Prior
 from stressrel.numerics.maxima import Outcome
+from stressrel.schemes.records import RecordValues
+from stressrel.spec.inference import PriorSpec
 from tests.support import (
     TRANSFORMED,
     answer,

@@ -8,16 +8,16 @@ from scipy import stats
 
 from stressrel.analysis.checks import ks_distance
 from stressrel.analysis.schemes import infer
+from stressrel.data.empirical import survival, survival_at
+from stressrel.data.sample import Sample, tabulate
 from stressrel.inference.engines import maximise
-from stressrel.inference.general.likelihood import Likelihood
-from stressrel.inference.methods import METHODS
+from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.empirical import survival, survival_at
-from stressrel.model.sample import Sample, tabulate
-from stressrel.model.schemes.ranked_sets import RankedSets
-from stressrel.model.schemes.records import RecordValues
+from stressrel.methods import METHODS
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
 from tests.support import REFERENCE, assert_mean, assert_rate, fitted, member, model_of, simulated
 
 pytestmark = pytest.mark.usefixtures("quietly")

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from stressrel.distributions.families import find_family
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.transformed import Transformed
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.uniforms import sobol
-from stressrel.inference.prior import MATCHING
 from stressrel.inference.profiled import marginal
 from stressrel.inference.profiled.direct import DirectSampler
 from stressrel.inference.resampling import refits
-from stressrel.model.families import find_family
-from stressrel.model.family import Distribution
 from stressrel.model.model import SINGLE, Model
-from stressrel.model.transformed import Transformed
+from stressrel.model.priors import MATCHING
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 from tests.support import ALL_FAMILIES, member, progressive, simulated
 
@@ -102,11 +102,11 @@ def test_draws_are_the_same_whether_all_or_few_are_made(name, monkeypatch):
         np.testing.assert_allclose(some.coordinates, expected, atol=1e-6, equal_nan=False)
 
 
-@pytest.mark.parametrize("family", [f for f in ALL_FAMILIES if f.has_through], ids=repr)
+@pytest.mark.parametrize("family", [f for f in ALL_FAMILIES if f.can_solve_first], ids=repr)
 def test_through_changes_only_the_first_parameter_and_meets_its_point(family):
     start, w = member(family), np.array([-3, 0.2, 1.5])
     x = start.at(np.array([0.4]))
-    moved = family.through(x, w, *start.coordinates)
+    moved = family.solve_first(x, w, *start.coordinates)
     assert family.rough_standardise(x, *moved) == pytest.approx(w)
     values = family.values(*moved)
     for parameter in family.parameters[1:]:

@@ -11,8 +11,8 @@ import yaml
 
 import stressrel
 from stressrel import InputError, RunError
-from stressrel.study import checkpoints
-from stressrel.study.block import Task
+from stressrel.simulation import checkpoints
+from stressrel.simulation.block import Task
 from tests.support import ERRORS, EXPERIMENTS, REFERENCE, contents, figures, spec, with_figures
 
 SEVERAL = spec(

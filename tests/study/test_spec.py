@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from stressrel import InputError
-from stressrel.notation.document import Document
+from stressrel.spec.document import Document
 from stressrel.study.design import load
 from tests.support import EXPERIMENTS
 

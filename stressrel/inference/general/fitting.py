@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from stressrel.inference.general.likelihood import Likelihood
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distributions
 from stressrel.inference.general.search import Peak, search
 from stressrel.inference.general.space import Space, in_chunks
 from stressrel.inference.groups import Group, Optimum
-from stressrel.model.family import Distributions
-from stressrel.model.sample import Samples
+from stressrel.inference.likelihood import Likelihood
 from stressrel.numerics import Array, Members
 from stressrel.numerics.maxima import Objective
 
@@ -35,11 +35,11 @@ class GeneralOptimum(Optimum):
 
     @cached_property
     def _log_likelihood(self) -> Objective:
-        return log_likelihood(self.peak.chart.space)
+        return log_likelihood(self.peak.reparameterisation.space)
 
     @cached_property
     def distributions(self) -> Distributions:
-        return self.peak.chart.space.distributions(self.peak.chart.origin)
+        return self.peak.reparameterisation.space.distributions(self.peak.reparameterisation.origin)
 
     @property
     def outcome(self) -> Array:
@@ -48,16 +48,18 @@ class GeneralOptimum(Optimum):
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
         members = np.arange(self.group.size)
         point = self.peak.point(steps, members)
-        return self.peak.chart.space.distributions(point), self._log_likelihood(point, members)
+        return self.peak.reparameterisation.space.distributions(point), self._log_likelihood(
+            point, members
+        )
 
     def nudged(self, steps: Array) -> Distributions:
-        return self.peak.chart.space.distributions(
+        return self.peak.reparameterisation.space.distributions(
             self.peak.point(steps, np.arange(self.group.size))
         )
 
     def take(self, members: Members) -> "GeneralOptimum":
         peak = self.peak.take(members)
-        return GeneralOptimum(peak.chart.space.group, peak)
+        return GeneralOptimum(peak.reparameterisation.space.group, peak)
 
     def refit(self, samples: Samples, parents: Array) -> "GeneralOptimum":
         space = Space.of(replace(self.group, samples=samples))

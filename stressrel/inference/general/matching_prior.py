@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.standard import SmallestExtreme
 from stressrel.inference.general.space import Space
 from stressrel.inference.general.start import failure_rows
-from stressrel.model.family import Distribution
-from stressrel.model.laws import SmallestExtreme
-from stressrel.model.model import Side
-from stressrel.model.sample import Sample
+from stressrel.model.model import Variable
 from stressrel.numerics import Array, pick, weighted_sum
 
 STEP = 3e-4  # units
@@ -84,7 +84,7 @@ class MatchingPrior:
         return self.space.distribution(side, moved, members)
 
 
-def _marks(side: Side, sample: Sample) -> Marks:
+def _marks(side: Variable, sample: Sample) -> Marks:
     """The failures at even steps, the last time, and the start of the first interval."""
     rows = failure_rows(sample, max(FAILURES, len(side.free) + 1))
     rows = np.vstack([rows, sample.x.argmax(axis=0)])

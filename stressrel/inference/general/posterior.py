@@ -11,15 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
+from stressrel.distributions.family import Distributions, Parameter
 from stressrel.inference.general.fitting import log_likelihood
-from stressrel.inference.general.likelihood import Likelihood
 from stressrel.inference.general.matching_prior import MatchingPrior
 from stressrel.inference.general.search import Peak, search
 from stressrel.inference.general.space import Space, in_chunks
 from stressrel.inference.general.start import starts, units
 from stressrel.inference.groups import Group
-from stressrel.inference.prior import Density, Normal, Prior
-from stressrel.model.family import Distributions, Parameter
+from stressrel.inference.likelihood import Likelihood
+from stressrel.model.priors import Density, Normal, Prior
 from stressrel.numerics import Array
 from stressrel.numerics.maxima import Objective, around, diagonal
 
@@ -87,11 +87,11 @@ class JointPosterior:
         return peak.only_where(self._dies_away(peak))
 
     def _dies_away(self, peak: Peak) -> Array:
-        chart, top = peak
+        reparameterisation, top = peak
         errors = np.linalg.norm(top.axes, axis=1)
-        lengths = np.maximum(errors, chart.units)
+        lengths = np.maximum(errors, reparameterisation.units)
         density, members = (
-            chart.carry(self.log_density, is_density=True),
+            reparameterisation.carry(self.log_density, is_density=True),
             np.arange(self.group.size),
         )
         directions = np.concatenate([np.eye(len(errors)), -np.eye(len(errors))])

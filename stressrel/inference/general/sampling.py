@@ -47,17 +47,21 @@ class ImportanceSampler:
         members = np.arange(chosen.start, chosen.stop)
         particles = self._at(self._steps[[each.ranks(chosen) for each in self._uniforms]], members)
         weights = np.full(particles.log_ratio.shape, np.nan)
-        heat = np.zeros(len(members))  # the share of the way to the posterior that each has come
+        temperature = np.zeros(
+            len(members)
+        )  # the share of the way to the posterior that each has come
         active = np.flatnonzero((particles.log_ratio > -np.inf).any(axis=1))
         # The shifts are random, so they also seed the moves, and any turn can be repeated alone.
         rng = np.random.default_rng([each.shifts[chosen].tolist() for each in self._uniforms])
         for _ in range(MAX_STAGES):
-            rise, weights[active] = _reweigh(particles.log_ratio[active], 1 - heat[active])
-            heat[active] += rise
-            if (active := active[heat[active] < 1 - 1e-9]).size == 0:
+            rise, weights[active] = _reweigh(particles.log_ratio[active], 1 - temperature[active])
+            temperature[active] += rise
+            if (active := active[temperature[active] < 1 - 1e-9]).size == 0:
                 break
             part = Particles(*(each[..., active, :] for each in particles.arrays()))
-            part = self._move(_resample(part, weights[active]), heat[active], members[active], rng)
+            part = self._move(
+                _resample(part, weights[active]), temperature[active], members[active], rng
+            )
             for whole, new in zip(particles.arrays(), part.arrays(), strict=True):
                 whole[..., active, :] = new
         weights[active] = np.nan
@@ -71,13 +75,15 @@ class ImportanceSampler:
         mode, each = self._posterior.mode, np.repeat(members, steps.shape[-1])
         points = mode.point(steps.reshape(len(steps), -1), each)
         log_density = self._posterior.log_density(points, each)
-        log_density = (log_density + mode.chart.log_jacobian(points, each)).reshape(steps.shape[1:])
+        log_density = (log_density + mode.reparameterisation.log_jacobian(points, each)).reshape(
+            steps.shape[1:]
+        )
         log_proposal = -(DEGREES + 1) / 2 * np.log1p(steps**2 / DEGREES).sum(axis=0)
         log_ratio = np.where(log_density < np.inf, log_density - log_proposal, -np.inf)
         return Particles(steps, points.reshape(steps.shape), log_proposal, log_ratio)
 
     def _move(
-        self, particles: Particles, heat: Array, members: Array, rng: np.random.Generator
+        self, particles: Particles, temperature: Array, members: Array, rng: np.random.Generator
     ) -> Particles:
         """Each draw proposes to move by a multiple of the difference between two others."""
         count, draws = len(particles.steps), particles.steps.shape[-1]
@@ -86,7 +92,7 @@ class ImportanceSampler:
             move = size * BEST_STEP / np.sqrt(2 * count) * (first - second)
             proposed = self._at(particles.steps + move, members)
             gain = proposed.log_proposal - particles.log_proposal
-            gain += heat[:, None] * (proposed.log_ratio - particles.log_ratio)
+            gain += temperature[:, None] * (proposed.log_ratio - particles.log_ratio)
             accepted = gain > -rng.standard_exponential(gain.shape)
             pairs = zip(proposed.arrays(), particles.arrays(), strict=True)
             particles = Particles(*(np.where(accepted, new, old) for new, old in pairs))

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.inference.general.chart import Chart
+from stressrel.inference.general.reparameterisation import Reparameterisation
 from stressrel.inference.general.space import Space, Threshold
 from stressrel.inference.general.start import starts
-from stressrel.model.axes import LINEAR
 from stressrel.numerics import Array, Members
+from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.maxima import (
     Maximum,
     Objective,
@@ -27,24 +27,28 @@ WORTH_A_SEARCH = 0.01  # a gain in log-likelihood
 
 
 class Peak(NamedTuple):
-    """A maximum in the coordinates of a chart, whose origin it is."""
+    """A maximum in the coordinates of a reparameterisation, whose origin it is."""
 
-    chart: Chart
+    reparameterisation: Reparameterisation
     maximum: Maximum
 
     def point(self, steps: Array, members: Array) -> Array:
         """The point of the space that lies `steps` standard errors away."""
         maximum = self.maximum.take(members)
-        return self.chart.point(maximum.point + along(maximum.axes, steps), members)
+        return self.reparameterisation.point(maximum.point + along(maximum.axes, steps), members)
 
     def only_where(self, kept: Array) -> "Peak":
         outcome = np.where(kept, self.maximum.outcome, Outcome.NONE)
-        chart = Chart(self.chart.space, np.where(kept, self.chart.origin, np.nan))
-        return Peak(chart, replace(self.maximum, outcome=outcome).where_found())
+        reparameterisation = Reparameterisation(
+            self.reparameterisation.space, np.where(kept, self.reparameterisation.origin, np.nan)
+        )
+        return Peak(reparameterisation, replace(self.maximum, outcome=outcome).where_found())
 
     def take(self, members: Members) -> "Peak":
-        chart = Chart(self.chart.space.take(members), self.chart.origin[:, members])
-        return Peak(chart, self.maximum.take(members))
+        reparameterisation = Reparameterisation(
+            self.reparameterisation.space.take(members), self.reparameterisation.origin[:, members]
+        )
+        return Peak(reparameterisation, self.maximum.take(members))
 
 
 def search(
@@ -66,13 +70,17 @@ def search(
     points, best = np.full((count, size), np.nan), Maximum.lost(count, size)
 
     def attempt(start: Array, members: Array, axes: Array | None = None) -> None:
-        chart = Chart(space.take(members), start)
+        reparameterisation = Reparameterisation(space.take(members), start)
         if axes is None:
-            axes = diagonal(chart.units / np.sqrt(failures[members] + 1))
-        carried = chart.carry(lambda point, among: objective(point, members[among]), is_density)
-        found = find_maximum(carried, chart.start, axes, chart.units, tolerance)
-        ends = chart.point(found.point, np.arange(len(members)))
-        found.outcome[_ran_off(chart.space, ends, found.outcome)] = Outcome.NONE
+            axes = diagonal(reparameterisation.units / np.sqrt(failures[members] + 1))
+        carried = reparameterisation.carry(
+            lambda point, among: objective(point, members[among]), is_density
+        )
+        found = find_maximum(
+            carried, reparameterisation.start, axes, reparameterisation.units, tolerance
+        )
+        ends = reparameterisation.point(found.point, np.arange(len(members)))
+        found.outcome[_ran_off(reparameterisation.space, ends, found.outcome)] = Outcome.NONE
         higher = found.height > best.height[members] - tolerance
         better = np.flatnonzero(higher | (local & (found.outcome == Outcome.FOUND)))
         best.put(members[better], found.take(better))
@@ -93,19 +101,27 @@ def search(
         if (higher := height > best.height[members] + WORTH_A_SEARCH).any():
             attempt(start[:, higher], members[higher])
     origin = np.where(best.outcome == Outcome.FOUND, points, np.nan)
-    return Peak(Chart(space, origin), best.where_found())
+    return Peak(Reparameterisation(space, origin), best.where_found())
 
 
 def _best_leap(
     objective: Objective, space: Space, points: Array, members: Array, is_density: bool
 ) -> tuple[Array, Array]:
     """The highest of the points that lie `LEAPS` away in one coordinate, and its height."""
-    chart, among = Chart(space.take(members), points[:, members]), np.arange(len(members))
-    carried = chart.carry(lambda point, each: objective(point, members[each]), is_density)
+    reparameterisation, among = (
+        Reparameterisation(space.take(members), points[:, members]),
+        np.arange(len(members)),
+    )
+    carried = reparameterisation.carry(
+        lambda point, each: objective(point, members[each]), is_density
+    )
     steps = np.kron(LEAPS[:, None], np.eye(len(points)))
-    heights = np.fmax(around(carried, chart.start, diagonal(chart.units), steps, among), -np.inf)
-    best = chart.start + steps[heights.argmax(axis=0)].T * chart.units
-    return chart.point(best, among), heights.max(axis=0)
+    heights = np.fmax(
+        around(carried, reparameterisation.start, diagonal(reparameterisation.units), steps, among),
+        -np.inf,
+    )
+    best = reparameterisation.start + steps[heights.argmax(axis=0)].T * reparameterisation.units
+    return reparameterisation.point(best, among), heights.max(axis=0)
 
 
 def _hopeless(space: Space) -> Array:

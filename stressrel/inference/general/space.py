@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from stressrel.distributions.family import Distribution, Distributions, Parameter
 from stressrel.inference.groups import Group
-from stressrel.model.axes import LINEAR
-from stressrel.model.family import Distribution, Distributions, Parameter
 from stressrel.numerics import EVERY, Array, Members, pick
+from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.maxima import Objective
 
 CELLS = 40_000  # rows times points at a time: few enough for the cache
@@ -113,20 +113,20 @@ class Space:
         return tuple(self.distribution(i, point, members) for i in range(len(self.group.sides)))
 
     def first_row(self, index: int) -> int | None:
-        """That of the side's first parameter, if it is its own and `through` can set it."""
+        """That of the side's first parameter, if it is its own and `solve_first` can set it."""
         family = self.group.sides[index].family
         rows = (
             row
             for row, unknown in enumerate(self.unknowns)
             if unknown.sides == (index,) and family.position(unknown.parameter.name) == 0
         )
-        return next(rows, None) if family.has_through else None
+        return next(rows, None) if family.can_solve_first else None
 
-    def through(self, row: int, x: Array, w: Array, point: Array, members: Members) -> Array:
+    def solve_first(self, row: int, x: Array, w: Array, point: Array, members: Members) -> Array:
         """The value in a `first_row` that gives its side this rough w at x."""
         unknown = self.unknowns[row]
         side = self.distribution(unknown.sides[0], point, members)
-        moved = side.family.through(x, w, *side.coordinates)
+        moved = side.family.solve_first(x, w, *side.coordinates)
         return side.family.values(*moved)[unknown.parameter.name]
 
     def point(self, distributions: Distributions) -> Array:

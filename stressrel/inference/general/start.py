@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.data.empirical import hazards_of_records, is_records
+from stressrel.data.sample import Sample
 from stressrel.inference.general.space import Space, Threshold, Unknown, in_chunks
-from stressrel.model.axes import LINEAR
-from stressrel.model.empirical import hazards_of_records, is_records
-from stressrel.model.sample import Sample
 from stressrel.numerics import Array, pick, running_sum
+from stressrel.numerics.axes import LINEAR
 
 STARTS = 3
 MAX_GRID = 2000
@@ -140,7 +140,7 @@ class _SideGrid:
             point[row] = candidates[chosen, among]
         if (first := self._first_row) is not None:
             x, w = pick(self._sketch.x[1], among), pick(self._wanted[1], among)
-            point[first] = self.space.through(first, x, w, point, self.members[among])
+            point[first] = self.space.solve_first(first, x, w, point, self.members[among])
         return point
 
     def _misfit(self, base: Array, choices: Array, among: Array) -> Array:

@@ -6,9 +6,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from stressrel.distributions.family import Distributions
 from stressrel.inference.posterior.base import Posterior, climb
-from stressrel.inference.scales import LOGIT, Scale
-from stressrel.model.family import Distributions
+from stressrel.model.scales import LOGIT, Scale
 from stressrel.numerics import EVERY, Array, Members, count_at_most, element
 
 LIMIT = 700.0  # draws beyond this logit are R = 0 or 1 to double precision
@@ -115,11 +115,11 @@ def draw(
         weights = [part.weights for part in parts if part.weights is not None]
         for rows, quantity in zip(values, quantities, strict=True):
             drawn = quantity(sides).reshape(-1, draws)
-            rows[members] = evened(drawn, np.prod(weights, axis=0)) if weights else drawn
+            rows[members] = resampled_evenly(drawn, np.prod(weights, axis=0)) if weights else drawn
     return values
 
 
-def evened(values: Array, weights: Array) -> Array:
+def resampled_evenly(values: Array, weights: Array) -> Array:
     """The weighted draws' quantiles at even steps, which add no noise of their own."""
     order = np.argsort(values, axis=1)  # the lost ones come last
     values, weights = (np.take_along_axis(each, order, axis=1).T for each in (values, weights))

@@ -1,6 +1,6 @@
 """Draw straight from the posterior, where R is no simple function of the rates.
 
-An ancillary is drawn from its quadrature nodes, and then each intercept given that ancillary.
+An shape is drawn from its quadrature nodes, and then each intercept given that shape.
 """
 
 from collections.abc import Iterator
@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.distributions.family import Distribution
 from stressrel.inference.posterior.draws import ParameterDraws
 from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.profiled.intercepts import InterceptLikelihood
 from stressrel.inference.profiled.marginal import Marginal
-from stressrel.model.family import Distribution
 from stressrel.numerics import EVERY, Array, Members, running_sum
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 
@@ -100,7 +100,7 @@ class DirectSampler:
             self._intercepts = list(map(TabulatedIntercepts, tables, uniforms))
         edges = _edges(weights)
         self._void = 0 * edges[-1]  # NaN where there is no posterior
-        self._nodes, self._ancillaries = _nodes_by_rank(edges, draws), group.ancillary(nodes)
+        self._nodes, self._shapes = _nodes_by_rank(edges, draws), group.shape(nodes)
 
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
         sets, numbers = np.ogrid[members, : self._draws]
@@ -109,10 +109,10 @@ class DirectSampler:
         ranks = self._shares.ranks_at(sets, numbers) if self._shares else numbers
         nodes = self._nodes.take(sets * self._draws + ranks)
         chosen = Chosen(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
-        ancillaries = self._ancillaries.take(chosen.places).ravel()
+        shapes = self._shapes.take(chosen.places).ravel()
         intercepts = ((each.draw(chosen) + self._void[sets]).ravel() for each in self._intercepts)
         return ParameterDraws(
-            tuple(Distribution(self._family, (each, ancillaries)) for each in intercepts)
+            tuple(Distribution(self._family, (each, shapes)) for each in intercepts)
         )
 
 

@@ -1,16 +1,16 @@
-"""Maximum likelihood, by Halley's steps in the ancillary alone."""
+"""Maximum likelihood, by Halley's steps in the shape alone."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.transformed import Profile
 from stressrel.inference.groups import Group, Optimum
-from stressrel.inference.profiled.ancillary import ProfiledGroup
 from stressrel.inference.profiled.matching_prior import scale_likeness
-from stressrel.model.family import Distribution, Distributions
-from stressrel.model.sample import Samples
-from stressrel.model.transformed import Profile
+from stressrel.inference.profiled.shape import ProfiledGroup
 from stressrel.numerics import Array, Members, pick
 from stressrel.numerics.roots import solve
 
@@ -29,7 +29,7 @@ class ProfiledOptimum(Optimum):
 
     group: Group
     u: Array
-    variance: Array  # of u; zero if the ancillary is known
+    variance: Array  # of u; zero if the shape is known
     intercepts: Array
     slopes: Array
     informations: Array
@@ -40,8 +40,8 @@ class ProfiledOptimum(Optimum):
 
     @cached_property
     def distributions(self) -> Distributions:
-        family, ancillary = self.profiled.family, self.profiled.ancillary(self.u)
-        return tuple(Distribution(family, (each, ancillary)) for each in self.intercepts)
+        family, shape = self.profiled.family, self.profiled.shape(self.u)
+        return tuple(Distribution(family, (each, shape)) for each in self.intercepts)
 
     @property
     def gap_variance(self) -> Array:
@@ -53,14 +53,14 @@ class ProfiledOptimum(Optimum):
         return scale_likeness(self.profiled, self.u)
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
-        """Intercepts are measured from their best value at the moved ancillary."""
+        """Intercepts are measured from their best value at the moved shape."""
         profiled, u = self.profiled, self.u
         if profiled.known is None:
             u, steps = u + steps[0] * np.sqrt(self.variance), steps[1:]
         sides, height = [], np.zeros(1)
         for likelihood, row in zip(profiled.likelihoods(u), steps, strict=True):
             step = row / np.sqrt(likelihood.information)
-            coordinates = likelihood.intercept + step, profiled.ancillary(u)
+            coordinates = likelihood.intercept + step, profiled.shape(u)
             sides.append(Distribution(profiled.family, coordinates))
             height = height + likelihood.value - likelihood.fall(step)
         return tuple(sides), height
@@ -70,8 +70,8 @@ class ProfiledOptimum(Optimum):
         if profiled.known is None:
             change, steps = steps[0] * np.sqrt(self.variance), steps[1:]
         moves = self.slopes * np.expm1(change) + steps / np.sqrt(self.informations)
-        ancillary = profiled.ancillary(self.u + change)
-        return tuple(Distribution(profiled.family, (i, ancillary)) for i in self.intercepts + moves)
+        shape = profiled.shape(self.u + change)
+        return tuple(Distribution(profiled.family, (i, shape)) for i in self.intercepts + moves)
 
     def take(self, members: Members) -> "ProfiledOptimum":
         arrays = (self.u, self.variance, self.intercepts, self.slopes, self.informations)

@@ -1,15 +1,15 @@
 """Metropolis within Gibbs, with the chains of all data sets advancing together.
 
-Each sweep updates the ancillary by a random-walk Metropolis step, and then draws the rates given
+Each sweep updates the shape by a random-walk Metropolis step, and then draws the rates given
 the new one. That step holds rate · (W + b) fixed rather than the rate. The target is the same, but
 the chain then mixes equally well in any unit of time.
 """
 
 import numpy as np
 
+from stressrel.distributions.family import Distribution, Distributions
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.profiled.marginal import Marginal
-from stressrel.model.family import Distribution, Distributions
 from stressrel.numerics import Array
 
 BURN_IN = 200
@@ -56,10 +56,10 @@ def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
         path[:, (np.diff(path[0]) != 0).mean(axis=1) < LEAST_ACCEPTED] = np.nan
 
     # No sweep depends on the rates of the one before, so all of them can be drawn at once.
-    ancillaries = group.ancillary(path[0].T).T.ravel()
+    shapes = group.shape(path[0].T).T.ravel()
     sides, exists = [], ~np.isnan(marginal.quadrature(Marginal.with_rates, NODES)[1][0])
     for count, log_rate in zip(marginal.counts, path[2:], strict=True):
         counts = np.where(exists, count, np.nan)[:, None]
         intercepts = np.log(rng.standard_gamma(counts, log_rate.shape)) - log_rate
-        sides.append(Distribution(group.family, (intercepts.ravel(), ancillaries)))
+        sides.append(Distribution(group.family, (intercepts.ravel(), shapes)))
     return sides

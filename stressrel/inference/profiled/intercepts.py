@@ -1,12 +1,12 @@
-"""One sample's log-likelihood as a function of its intercept, with the ancillary held fixed."""
+"""One sample's log-likelihood as a function of its intercept, with the shape held fixed."""
 
 from functools import cached_property
 
 import numpy as np
 
-from stressrel.model.laws import SufficientLaw
-from stressrel.model.sample import Sample
-from stressrel.model.transformed import Profile, Transformed
+from stressrel.data.sample import Sample
+from stressrel.distributions.standard import SufficientLaw
+from stressrel.distributions.transformed import Profile, Transformed
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.roots import solve
 from stressrel.numerics.special import xlogy
@@ -17,8 +17,8 @@ TOLERANCE = 1e-4  # of the last step; the error left is about its square
 class RateLikelihood:
     """Proportional hazards: d · log(rate) + L - rate · W, which peaks at rate = d/W."""
 
-    def __init__(self, family: Transformed, sample: Sample, ancillary: Array) -> None:
-        self.log_exposure, self.kernel = family.totals(sample, ancillary)
+    def __init__(self, family: Transformed, sample: Sample, shape: Array) -> None:
+        self.log_exposure, self.kernel = family.totals(sample, shape)
         self.information = self.failures = sample.failures
 
     @property
@@ -41,11 +41,11 @@ class ShiftLikelihood:
     from their own best shift. Only the censored rows need evaluating again.
     """
 
-    def __init__(self, family: Transformed, sample: Sample, ancillary: Array) -> None:
+    def __init__(self, family: Transformed, sample: Sample, shape: Array) -> None:
         assert isinstance(family.law, SufficientLaw)
-        self._family, self._sample, self._ancillary = family, sample, ancillary
+        self._family, self._sample, self._ancillary = family, sample, shape
         self._law, self._failures = family.law, sample.failures
-        self._g, self._origin = family.centred(sample, ancillary)
+        self._g, self._origin = family.centred(sample, shape)
         self._shift = self._law.best_shift(self._g, sample)
         rows, self._counts = sample.censored
         self._censored = self._g[rows] + self._shift
@@ -114,9 +114,7 @@ class ShiftLikelihood:
 InterceptLikelihood = RateLikelihood | ShiftLikelihood
 
 
-def intercept_likelihood(
-    family: Transformed, sample: Sample, ancillary: Array
-) -> InterceptLikelihood:
+def intercept_likelihood(family: Transformed, sample: Sample, shape: Array) -> InterceptLikelihood:
     return (RateLikelihood if family.proportional_hazards else ShiftLikelihood)(
-        family, sample, ancillary
+        family, sample, shape
     )

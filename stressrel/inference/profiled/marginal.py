@@ -1,4 +1,4 @@
-"""The posterior of a group's ancillary, with its intercepts integrated out."""
+"""The posterior of a group's shape, with its intercepts integrated out."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from stressrel.inference.prior import Gamma
-from stressrel.inference.profiled.ancillary import ProfiledGroup
 from stressrel.inference.profiled.fitting import ProfiledOptimum
 from stressrel.inference.profiled.intercepts import InterceptLikelihood, RateLikelihood
 from stressrel.inference.profiled.matching_prior import log_matching_prior
+from stressrel.inference.profiled.shape import ProfiledGroup
+from stressrel.model.priors import Gamma
 from stressrel.numerics import Array, Members, pick
 from stressrel.numerics.quadrature import (
     Span,
@@ -23,7 +23,7 @@ from stressrel.numerics.quadrature import (
 from stressrel.numerics.special import softplus
 
 CELLS = 30_000  # rows times nodes times members at a time: few enough for the cache
-REACH = 300.0  # the Kumaraswamy's posterior falls only as a power of the log ancillary
+REACH = 300.0  # the Kumaraswamy's posterior falls only as a power of the log shape
 MAX_NODES = 1200
 RESOLVED = 0.02  # the error of a rule with half the nodes; the whole rule's is about its square
 MAX_BEYOND = 0.01  # the share of the posterior that may lie out of reach
@@ -33,13 +33,13 @@ MAX_BEYOND = 0.01  # the share of the posterior that may lie out of reach
 class Marginal:
     optimum: ProfiledOptimum  # a first guess at where the mass lies; it need not exist
     rates: Sequence[Gamma]  # the prior of each of the group's rates
-    ancillary_prior: Gamma | None  # None for the reference prior
+    shape_prior: Gamma | None  # None for the reference prior
     powers: Array  # of each sample's spread, in the reference prior
     matching: bool = False
 
     @cached_property
     def group(self) -> ProfiledGroup:
-        return replace(self.optimum.profiled, positive=self.ancillary_prior is not None)
+        return replace(self.optimum.profiled, positive=self.shape_prior is not None)
 
     def take(self, members: Members) -> "Marginal":
         return replace(self, optimum=self.optimum.take(members), powers=pick(self.powers, members))
@@ -47,9 +47,9 @@ class Marginal:
     def log_prior(self, u: Array) -> Array:
         if self.group.known is not None:
             return np.zeros_like(u)
-        if self.ancillary_prior is None:
+        if self.shape_prior is None:
             return log_matching_prior(self.group, u, self.powers)
-        return self.group.log_prior(u, self.ancillary_prior)
+        return self.group.log_prior(u, self.shape_prior)
 
     def evaluate(self, u: Array) -> tuple[Array, list[InterceptLikelihood]]:
         """The log density of u, up to a constant, and the likelihoods that it rests on."""
@@ -130,15 +130,15 @@ class Marginal:
         proper = np.min([d + a for d, (a, _) in zip(failures, self.rates, strict=True)], axis=0) > 0
         if self.group.known is not None:
             return proper
-        if self.ancillary_prior is None:
+        if self.shape_prior is None:
             proper &= np.sum(failures, axis=0) > len(failures)
-        if self.ancillary_prior is None or not self.ancillary_prior.rate:
+        if self.shape_prior is None or not self.shape_prior.rate:
             proper &= ~self.group.unbounded
         return proper
 
 
 def log_posterior_rate(likelihood: InterceptLikelihood, prior: Gamma) -> Array:
-    """log(W + b): given the ancillary, the rate is Gamma(d + a, W + b)."""
+    """log(W + b): given the shape, the rate is Gamma(d + a, W + b)."""
     assert isinstance(likelihood, RateLikelihood)
     return likelihood.log_exposure + _log_prior_share(likelihood, prior)
 

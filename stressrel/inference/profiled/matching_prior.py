@@ -1,20 +1,20 @@
-"""The reference prior of an ancillary. s is a sample's standard deviation of g.
+"""The reference prior of an shape. s is a sample's standard deviation of g.
 
 It is the right Haar prior, Σ|d log s| / Π s, or flat for a threshold, times a power of each s: see
-`corrections`. For a location-scale family that ends at a failure, with a common ancillary, the
+`corrections`. For a location-scale family that ends at a failure, with a common shape, the
 posterior limits are then exact.
 """
 
 import numpy as np
 
-from stressrel.inference.profiled.ancillary import ProfiledGroup, ThresholdGroup
+from stressrel.inference.profiled.shape import ProfiledGroup, ThresholdGroup
 from stressrel.numerics import Array
 
 STEP = 1e-3
 
 
 def scale_likeness(group: ProfiledGroup, u: Array) -> Array:
-    """1 where the ancillary acts as a scale, falling to 0 as it acts more like a threshold."""
+    """1 where the shape acts as a scale, falling to 0 as it acts more like a threshold."""
     if isinstance(group, ThresholdGroup):
         return np.zeros_like(u)
     return np.minimum(_slope_and_spreads(group, u)[0], 1)
@@ -30,15 +30,13 @@ def log_matching_prior(group: ProfiledGroup, u: Array, powers: Array) -> Array:
 
 
 def _slope_and_spreads(group: ProfiledGroup, u: Array) -> tuple[Array, Array]:
-    """Σ|d log s / du|, which is 1 for a sample whose ancillary is a pure scale, and each log s."""
+    """Σ|d log s / du|, which is 1 for a sample whose shape is a pure scale, and each log s."""
     below, above = _log_spreads(group, u - STEP), _log_spreads(group, u + STEP)
     return np.abs(above - below).sum(axis=0) / (2 * STEP), (above + below) / 2
 
 
 def _log_spreads(group: ProfiledGroup, u: Array) -> Array:
     """A sample with a single time has no spread, and takes the other's."""
-    spreads = np.array(
-        [group.family.log_spread(each, group.ancillary(u)) for each in group.samples]
-    )
+    spreads = np.array([group.family.log_spread(each, group.shape(u)) for each in group.samples])
     single = [sample.x[0] == sample.top for sample in group.samples]
     return np.where(single, spreads[::-1], spreads)

@@ -1,8 +1,8 @@
-"""Proportional hazards: given the ancillary, the gap between the log rates is a shifted logit-Beta.
+"""Proportional hazards: given the shape, the gap between the log rates is a shifted logit-Beta.
 
     gap = logit Beta(d1 + a1, d2 + a2) + log((W2 + b2) / (W1 + b1))
 
-Quadrature over the ancillary makes the posterior a finite mixture, free of sampling noise.
+Quadrature over the shape makes the posterior a finite mixture, free of sampling noise.
 """
 
 from collections.abc import Callable
@@ -108,19 +108,19 @@ class Mixture(Posterior):
         return mean
 
     def _mean(self, function: Callable[[Array], Array], span: Span, count: int) -> Array:
-        """Sum over the ancillary's nodes and the logit-Beta's; NaN if either is too short."""
+        """Sum over the shape's nodes and the logit-Beta's; NaN if either is too short."""
         nodes, log_weights = span.nodes(count, even_part=2)
         beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
-        by_beta, by_ancillary = np.zeros(nodes.shape), []
+        by_beta, by_shape = np.zeros(nodes.shape), []
         for shift, weight in zip(self.shifts, self.weights, strict=True):
             terms = function(self.model.logit_of_gap(nodes + shift)) * weight
             terms[:, weight == 0] = 0
             by_beta += terms
-            by_ancillary.append(weighted_sum(beta_weights, terms))
+            by_shape.append(weighted_sum(beta_weights, terms))
         by_beta *= beta_weights
         settled = (halving_error(by_beta) < RESOLVED) & (mass_beyond(by_beta) < NEGLIGIBLE)
-        if len(by_ancillary) > 1:
-            settled &= mass_beyond(np.array(by_ancillary)) < MAX_BEYOND
+        if len(by_shape) > 1:
+            settled &= mass_beyond(np.array(by_shape)) < MAX_BEYOND
         return np.where(settled, by_beta.sum(axis=0), np.nan)
 
     def log_density_of_r(self, gap: Array, members: Members = EVERY) -> Array:
@@ -163,7 +163,7 @@ def _beta_span(a: Array, b: Array, reach: float) -> Span:
     return Span(centre, np.minimum(sd, 1), low, high)
 
 
-def mix_over_ancillary(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
+def mix_over_shape(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
     """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
     a, b = (count for marginal in marginals for count in marginal.counts)
     rules = [marginal.quadrature(Marginal.with_rates, count) for marginal in marginals]
@@ -175,5 +175,5 @@ def mix_over_ancillary(model: Model, marginals: list[Marginal], count: int = NOD
     jumps = np.abs(np.diff(shifts, axis=0)) / np.sqrt(1 / a + 1 / b)
     widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(0, initial=0)
     if widest.max() > OVERLAPPING and count < MAX_NODES:
-        return mix_over_ancillary(model, marginals, int(min(count * widest.max(), MAX_NODES)))
+        return mix_over_shape(model, marginals, int(min(count * widest.max(), MAX_NODES)))
     return Mixture(model, a, b, shifts, weights, smooth=widest <= OVERLAPPING)

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from stressrel.grouping import grouped
+from stressrel.published.causes import Cause, CauseKind
+from stressrel.published.checks import CHECKS
+from stressrel.published.comparison import TableComparison
 from stressrel.report.comparison.tables import by_method, cell_by_cell, verdicts
 from stressrel.report.writers.markdown import escape, to_markdown
 from stressrel.report.writers.text import wrapped
-from stressrel.study.causes import Cause, CauseKind
-from stressrel.study.checks import CHECKS
-from stressrel.study.comparison import TableComparison
 from stressrel.text import counted
 
 KINDS: dict[CauseKind, str] = {

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from stressrel.published.comparison import CLOSE, FAR, TYPICAL, Difference, TableComparison
 from stressrel.report.table import Cell, Number, Table, measured, plain_number
-from stressrel.study.comparison import CLOSE, FAR, TYPICAL, Difference, TableComparison
 
 RULE = (
     "z is our value less the printed one, in the Monte Carlo errors of both studies. A table "

@@ -7,10 +7,10 @@ import numpy as np
 
 from stressrel.analysis.curves import plotting_positions, quantile_band
 from stressrel.analysis.result import Findings
-from stressrel.model.axes import LOG
-from stressrel.model.family import Distribution
-from stressrel.model.sample import SIDES, Sample
+from stressrel.data.sample import SIDES, Sample
+from stressrel.distributions.family import Distribution
 from stressrel.numerics import Array
+from stressrel.numerics.axes import LOG
 from stressrel.numerics.special import expit, logit
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, literal, panels, plain_log_ticks
 from stressrel.report.interference_plot import draw_interference

@@ -9,7 +9,7 @@ from stressrel.numerics import quiet
 from stressrel.report.fonts import lacking_warning
 from stressrel.report.page import as_uri
 from stressrel.report.study.topics import FORMS, Series, Topic
-from stressrel.study.workers import locally
+from stressrel.simulation.workers import locally
 
 
 @dataclass

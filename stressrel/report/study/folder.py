@@ -7,6 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
+from stressrel.published.comparison import TableComparison
 from stressrel.report.comparison.notes import comparison_markdown
 from stressrel.report.study.page import study_page
 from stressrel.report.study.tables import index, study_table
@@ -15,7 +16,6 @@ from stressrel.report.table import Table
 from stressrel.report.writers import WRITERS
 from stressrel.report.writers.csv import write_rows
 from stressrel.study import replicates, saved
-from stressrel.study.comparison import TableComparison
 from stressrel.study.design import Design
 from stressrel.study.ownership import replacing
 from stressrel.study.saved import StudyResult

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 
+from stressrel.data.sample import SIDES
+from stressrel.distributions.known import Known
 from stressrel.grouping import grouped
-from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.methods import Kind
-from stressrel.inference.own_estimands import OwnEstimand
-from stressrel.model.known import Known
-from stressrel.model.sample import SIDES
+from stressrel.methods import Kind
+from stressrel.model.estimands import RELIABILITY
+from stressrel.model.own_estimands import OwnEstimand
 from stressrel.report.margins import service
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN, Entry

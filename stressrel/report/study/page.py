@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from stressrel.numerics import quiet
+from stressrel.published.comparison import TableComparison
 from stressrel.report.comparison.notes import notes
 from stressrel.report.comparison.tables import by_method, verdicts
 from stressrel.report.page import render
@@ -11,7 +12,6 @@ from stressrel.report.study.findings import FALSE_ALARM, findings
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import MAX_DRAWN, label, topics, variants
 from stressrel.report.table import Cell, Table, plain_number
-from stressrel.study.comparison import TableComparison
 from stressrel.study.design import Design
 from stressrel.study.saved import StudyResult
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from stressrel.model.family import Distribution
-from stressrel.model.schemes.base import Scheme
-from stressrel.model.schemes.inspections import Inspections
-from stressrel.model.schemes.progressive import Adaptive, BinomialRemovals, LaterStop, Progressive
-from stressrel.model.schemes.ranked_sets import RankedSets
-from stressrel.model.schemes.records import RecordValues
+from stressrel.distributions.family import Distribution
 from stressrel.numerics import Array
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.inspections import Inspections
+from stressrel.schemes.progressive import Adaptive, BinomialRemovals, LaterStop, Progressive
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
 from stressrel.text import counted
 
 MAX_LISTED, MAX_PERIOD = 24, 4

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from stressrel.report.study.notes import table_note
 from stressrel.report.table import Cell, Number, Table, measured
+from stressrel.simulation.measures import SHARES
 from stressrel.study.columns import DERIVED
 from stressrel.study.layout import Layout
-from stressrel.study.measures import SHARES
 from stressrel.study.summary import Figure
 
 MEASURES = {

@@ -6,12 +6,12 @@ from dataclasses import asdict
 
 import numpy as np
 
+from stressrel.data.sample import SIDES
+from stressrel.distributions.family import Family, Parameter
 from stressrel.grouping import grouped
-from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.prior import NO_PRIOR, Density, Normal, Prior, unstated_meaning
-from stressrel.model.family import Family, Parameter
+from stressrel.model.estimands import RELIABILITY
 from stressrel.model.model import Model
-from stressrel.model.sample import SIDES
+from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.report.margins import service
 from stressrel.report.study.notes import true_sides
 from stressrel.report.study.scheme_words import in_words

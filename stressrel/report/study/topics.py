@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.data.sample import SIDES
 from stressrel.grouping import grouped
-from stressrel.inference.estimands import RELIABILITY
-from stressrel.inference.methods import Kind
-from stressrel.model.sample import SIDES
-from stressrel.model.schemes.progressive import Progressive
+from stressrel.methods import Kind
+from stressrel.model.estimands import RELIABILITY
+from stressrel.schemes.progressive import Progressive
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure

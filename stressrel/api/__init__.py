@@ -1,0 +1,1 @@
+"""The public functions `fit`, `calc`, `run` and `plan`, and the results that they return."""

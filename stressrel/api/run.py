@@ -1,0 +1,152 @@
+"""Run a study and write its results: the one place where the study and the report layers meet."""
+
+import os
+import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from stressrel.errors import InputError, option
+from stressrel.published.comparison import compare_values
+from stressrel.published.printed import Printed, read_published
+from stressrel.report.study.folder import COMPARISON, FinishedRun, file_names, write_folder
+from stressrel.simulation.checkpoints import FOLDER, Checkpoints, claim, writing
+from stressrel.study.design import Design, load
+from stressrel.study.joining import Others, other_studies
+from stressrel.study.ownership import own_files, recover, refuse_foreign
+from stressrel.study.replicates import replicate_rows
+from stressrel.study.runner import Progress, simulate
+from stressrel.study.saved import (
+    REPLICATES,
+    StudyResult,
+    resolved_spec,
+    shown_studies,
+    study_record,
+)
+from stressrel.study.summary import Tally, warnings
+
+PathLike = str | os.PathLike[str]
+
+
+def run(
+    spec: PathLike | Mapping[str, Any],
+    *,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    study: str | None = None,
+    cluster: str | None = None,
+    save_replicates: bool = False,
+    compare: PathLike | None = None,
+) -> StudyResult:
+    """Run the study in a YAML file or a mapping. Files are kept only if `out` is given.
+
+    The keywords mean what the options of `stressrel run` do.
+    """
+    design = load(spec, study=study, replications=replications, seed=seed)
+    return execute(
+        design,
+        out,
+        adding=study is not None,
+        jobs=jobs,
+        cluster=cluster,
+        save_replicates=save_replicates,
+        compare=compare,
+    ).result
+
+
+def execute(
+    design: Design,
+    out: PathLike | None,
+    *,
+    adding: bool,
+    jobs: int | None,
+    cluster: str | None,
+    save_replicates: bool,
+    compare: PathLike | None,
+    progress: Progress = lambda done, total: None,
+) -> FinishedRun:
+    """`adding` keeps what the folder holds of other studies. The outcome is this design's alone."""
+    if out is None and (save_replicates or compare):
+        raise InputError("save_replicates and compare write files; give `out` too")
+    printed = [] if compare is None else read_published(compare)
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        if not os.path.exists(folder / FOLDER):  # so that a refusal leaves nothing behind
+            refuse_foreign(folder, file_names(design, save_replicates, bool(printed)))
+        store = stack.enter_context(claim(folder))
+        with writing(folder):
+            recover(folder)
+        output = _Output.checked(folder, design, adding, save_replicates, printed)
+        tallies = simulate(
+            design.cells,
+            store,
+            jobs=jobs,
+            cluster=cluster,
+            keep_replicates=output.with_replicates,
+            progress=progress,
+        )
+        figures = tuple(figure for tally in tallies for figure in tally.figures)
+        notes = (*warnings(tallies), *output.warnings)
+        result = StudyResult(
+            design.title, figures, shown_studies(design), notes, resolved_spec(design)
+        )
+        outcome = FinishedRun(design, result, compare_values(result, printed))
+        if out is not None:
+            output.write(outcome, tallies, store, jobs)
+    return outcome
+
+
+@dataclass(frozen=True)
+class _Output:
+    """What will go into the folder. It is settled first, so that no refusal comes after hours."""
+
+    folder: Path
+    others: Others | None
+    with_replicates: bool
+    printed: list[Printed]
+    keep: set[str]  # earlier files that stay as they are
+
+    @classmethod
+    def checked(
+        cls, folder: Path, design: Design, adding: bool, replicates: bool, printed: list[Printed]
+    ) -> "_Output":
+        earlier = own_files(folder) if adding else set()
+        others = other_studies(folder, design) if adding else None
+        replicates = replicates or REPLICATES in earlier
+        names = file_names(others.design if others else design, replicates, bool(printed))
+        refuse_foreign(folder, names)
+        return cls(folder, others, replicates, printed, (earlier & {COMPARISON}) - set(names))
+
+    @property
+    def warnings(self) -> list[str]:
+        renew = option("compare", "FILE.csv")
+        return [f"{name} is from an earlier run; {renew} renews it." for name in self.keep]
+
+    def write(
+        self, outcome: FinishedRun, tallies: list[Tally], store: Checkpoints, jobs: int | None
+    ) -> None:
+        records = {
+            name: study_record(name, warnings([t for t in tallies if t.cell.study == name]))
+            for name in outcome.design.studies
+        }
+        rows = replicate_rows(tallies, store) if self.with_replicates else None
+        if others := self.others:
+            known = {**others.records, **records}
+            records = {name: known[name] for name in others.design.studies}
+            notes = [note for record in records.values() for note in record["warnings"]]
+            result = replace(
+                outcome.result,
+                figures=others.figures_with(outcome.result.figures),
+                tables=shown_studies(others.design),
+                spec=resolved_spec(others.design),
+                warnings=(*dict.fromkeys(notes), *self.warnings),
+            )
+            outcome = FinishedRun(others.design, result, compare_values(result, self.printed))
+            rows = rows and others.replicates_with(rows, self.folder)
+        with writing(self.folder):
+            write_folder(self.folder, outcome, records, rows, self.keep, jobs)
+            store.discard_outdated()

@@ -1,0 +1,1 @@
+"""A sample of lifetimes, and what it shows without a model."""

@@ -1,0 +1,192 @@
+"""The one sample type, which carries every kind of observation and every scheme."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+
+from stressrel.numerics import Array, Members, pick, weighted_sum
+from stressrel.numerics.axes import Axis
+
+SIDES = ("stress", "strength")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A batch of life tests: a row for each time at which units left, a column for each test.
+
+    Rows are in order of time, and hold one exact failure at most. Any array but x has a single
+    column when all tests share it. A right-censored sample needs only the first three.
+    """
+
+    x: Array  # the times, on the family's axis
+    failed: Array
+    units: Array  # all that left the test there, the failed ones included
+    lower: Array | None = None  # the failures lie in (lower, x], or at x if the two are equal
+    entry: Array | None = None  # the units were seen only because they outlived this
+    # Each failure stands for this many more units below it and above it, as in a ranked set.
+    # A record counts -1, since the next one is seen only because it is beyond.
+    below: Array | None = None
+    above: Array | None = None
+
+    @property
+    def size(self) -> int:
+        return int(self.x.shape[1])
+
+    @property
+    def right_censored(self) -> bool:
+        return all(each is None for each in (self.lower, self.entry, self.below, self.above))
+
+    @cached_property
+    def exact(self) -> Array:
+        """The failures whose time is known."""
+        return self.failed if self.lower is None else self.failed * (self.lower == self.x)
+
+    @cached_property
+    def failures(self) -> Array:
+        return np.full(self.size, self.failed.sum(axis=0))
+
+    @cached_property
+    def top(self) -> Array:
+        return self.x.max(axis=0)
+
+    @cached_property
+    def below_top(self) -> Array:
+        return self.x - self.top
+
+    @cached_property
+    def first_failure(self) -> Array:
+        return np.where(self.failed > 0, self.x, np.inf).min(axis=0)
+
+    @cached_property
+    def tied(self) -> Array:
+        """Where all failures are at the last time, so that the sample shows no spread."""
+        return (self.first_failure >= self.top) & (self.exact.sum(axis=0) == self.failures)
+
+    @cached_property
+    def censored(self) -> tuple[Array, Array]:
+        """The rows at which any test lost unfailed units, and how many."""
+        counts = self.units - self.failed
+        rows = np.flatnonzero(counts.any(axis=1))
+        return rows, counts[rows]
+
+    @property
+    def at_risk(self) -> Array:
+        """The units that have not left before each row, whether or not they have entered."""
+        return np.cumsum(self.units[::-1], axis=0)[::-1]
+
+    def over_failures(self, values: Array) -> Array:
+        return weighted_sum(self.failed, values)
+
+    def over_units(self, values: Array) -> Array:
+        return weighted_sum(self.units, values)
+
+    @cached_property
+    def row_weights(self) -> Array:
+        """Equal shares for the rows at which any unit left."""
+        return (self.units > 0) / (self.units > 0).sum(axis=0)
+
+    @cached_property
+    def hazards(self) -> Array:
+        """The Nelson-Aalen estimate of H at each row."""
+        return np.cumsum(self.failed / np.maximum(self.at_risk, 1), axis=0)
+
+    @cached_property
+    def stopped_share(self) -> Array:
+        """The share of the Nelson-Aalen exposure in units censored by time, not by a failure."""
+        if self.lower is None and self.failed.all():
+            return np.zeros(self.size)
+        latest = np.maximum.accumulate(np.where(self.exact > 0, self.x, -np.inf), axis=0)
+        stopped = (self.units - self.failed) * (self.x > latest)
+        return weighted_sum(stopped, self.hazards) / np.maximum(self.failures, 1)
+
+    def _map(self, change: Callable[[Array], Array]) -> "Sample":
+        arrays = (getattr(self, field.name) for field in fields(self))
+        return Sample(*(None if array is None else change(array) for array in arrays))
+
+    def take(self, members: Members) -> "Sample":
+        if isinstance(members, slice) and members == slice(None):
+            return self
+        if self.size == 1 and not isinstance(members, slice):  # only x may not stand for all
+            return replace(self, x=self.x.take(members, axis=1))
+        return self._map(lambda array: pick(array, members))
+
+    def reordered(self, order: Array) -> "Sample":
+        return self._map(lambda array: np.take_along_axis(array, order, 0))
+
+    def failures_first(self) -> "Sample":
+        """The same tests with the failures moved up, for methods that go by their ranks."""
+        return self.reordered(np.argsort(self.failed == 0, axis=0, kind="stable"))
+
+    def with_times(self, change: Callable[[Array], Array]) -> "Sample":
+        lower, entry = (None if t is None else change(t) for t in (self.lower, self.entry))
+        return replace(self, x=change(self.x), lower=lower, entry=entry)
+
+    def encoded(self, axis: Axis) -> "Sample":
+        """Carry the times from the user's units to an axis."""
+        return self.with_times(axis.encode_within).without_certainties()
+
+    def outside(self, axis: Axis) -> Array:
+        """The rows, in the user's units, that a family on this axis cannot give."""
+        certain = (self.failed == 0) & (self.x <= axis.support[0])
+        return axis.outside(self.x) & ~certain
+
+    def decoded(self, axis: Axis) -> "Sample":
+        return self.with_times(axis.decode)
+
+    def without_certainties(self) -> "Sample":
+        """Leave out what is seen where S = 1, since it adds nothing to the likelihood."""
+        sample = self
+        if self.entry is not None and (self.entry == -np.inf).all():
+            sample = replace(sample, entry=None)
+        if (idle := (self.x == -np.inf) & (self.failed == 0)).any():
+            first = np.where(idle, np.inf, self.x).min(axis=0)
+            x = np.where(idle, first, self.x)
+            lower = None if self.lower is None else np.where(idle, x, self.lower)
+            sample = replace(sample, x=x, lower=lower, units=np.where(idle, 0, self.units))
+        return sample
+
+
+Samples = tuple[Sample, ...]
+
+
+def tabulate(
+    x: Array, failed: Array, censored: Array, lower: Array | None = None, entry: Array | None = None
+) -> Sample:
+    """Build a batch of one from counts of failed and censored units, in any order.
+
+    Units censored at a failure's time leave with the last failure there, so that all ways of
+    writing one test down give the same sample.
+    """
+    if lower is not None and not failed[lower < x].any():
+        lower = None
+    if lower is None and entry is None:
+        present = failed + censored > 0
+        times, slot = np.unique(x[present], return_inverse=True)
+        rows, failed, units = _count(slot, failed[present], censored[present], True)
+        return Sample(np.repeat(times, rows)[:, None], failed, units)
+
+    # A row's censored units are known to outlive x itself, whatever its failures' interval.
+    ends = [np.tile(x, 2), np.append(x if lower is None else lower, x)]
+    keys = np.column_stack(ends if entry is None else [*ends, np.tile(entry, 2)])
+    failed, censored = np.append(failed, 0 * failed), np.append(0 * censored, censored)
+    present = failed + censored > 0
+    keys, slot = np.unique(keys[present], axis=0, return_inverse=True)
+    rows, failed, units = _count(slot, failed[present], censored[present], keys[:, 0] == keys[:, 1])
+    x, starts, *entries = np.repeat(keys, rows, axis=0).T[..., None]
+    sample = Sample(x, failed, units, None if lower is None else starts, *entries)
+    return sample.reordered(np.lexsort([failed == 0, x], axis=0))
+
+
+def _count(
+    slot: Array, failed: Array, censored: Array, exact: Array | bool
+) -> tuple[Array, Array, Array]:
+    """How many rows each slot takes, with their failures and units as columns."""
+    slot = slot.ravel()
+    failures = np.bincount(slot, failed)
+    rows = np.where(exact, np.maximum(failures, 1), 1).astype(int)
+    each = np.repeat(failures / rows, rows)
+    units = each.copy()
+    units[np.cumsum(rows) - 1] += np.bincount(slot, censored)
+    return rows, each[:, None], units[:, None]

@@ -1,0 +1,1 @@
+"""The distribution type, its wrappers, the families, and R for two distributions."""

@@ -1,0 +1,120 @@
+"""The registry of families."""
+
+import re
+from collections.abc import Mapping
+from typing import TypeVar
+
+from stressrel.distributions.families.burr12 import Burr12
+from stressrel.distributions.families.checks import check_family
+from stressrel.distributions.families.chen import Chen
+from stressrel.distributions.families.custom import ProportionalHazards
+from stressrel.distributions.families.exponential import Exponential
+from stressrel.distributions.families.exponentiated import (
+    GeneralizedExponential,
+    GeneralizedRayleigh,
+)
+from stressrel.distributions.families.gamma import Gamma
+from stressrel.distributions.families.gompertz import Gompertz
+from stressrel.distributions.families.gumbel import Gumbel, InverseWeibull
+from stressrel.distributions.families.kumaraswamy import Kumaraswamy
+from stressrel.distributions.families.lindley import Lindley
+from stressrel.distributions.families.logistic import Logistic, Loglogistic
+from stressrel.distributions.families.normal import Lognormal, Normal
+from stressrel.distributions.families.phr import OverBaseline
+from stressrel.distributions.families.rayleigh import Rayleigh
+from stressrel.distributions.families.scipy_stats import PREFIX, from_scipy
+from stressrel.distributions.families.shifted import Shifted
+from stressrel.distributions.families.weibull import Weibull
+from stressrel.distributions.family import Family
+from stressrel.errors import InputError, suggest
+
+# No user's family may take these names. It may take any other, since plugins of release 1.0.0 did.
+_RESERVED: tuple[Family, ...] = (
+    Exponential(),
+    Weibull(),
+    Normal(),
+    Lognormal(),
+    Rayleigh(),
+    GeneralizedRayleigh(),
+    Gompertz(),
+    Kumaraswamy(),
+    Burr12(),
+    Chen(),
+)
+BUILT_IN: Mapping[str, Family] = {
+    family.name: family
+    for family in (
+        *_RESERVED,
+        Gamma(),
+        Gumbel(),
+        Logistic(),
+        Loglogistic(),
+        InverseWeibull(),
+        GeneralizedExponential(),
+        Lindley(),
+        Shifted(Weibull(), "weibull3"),
+        Shifted(Lognormal(), "lognormal3"),
+    )
+}
+FAMILIES: dict[str, Family] = dict(BUILT_IN)
+
+_ALIASES = {"burr": "burr12", "burr_xii": "burr12", "burrxii": "burr12"}
+
+Custom = TypeVar("Custom", bound=type)
+
+
+def check_name(name: object) -> None:
+    if not (isinstance(name, str) and re.fullmatch(r"[a-z]\w*", name) and name == name.lower()):
+        raise InputError(
+            f"a family needs a `name` of lower-case letters, digits and _, not {name!r}"
+        )
+    if name in (OverBaseline.name, *(family.name for family in _RESERVED)):
+        raise InputError(f"the family {name!r} is built in; give yours another name")
+
+
+def register_family(family: Custom) -> Custom:
+    """Class decorator: check a subclass of `ProportionalHazards`, and make it known by its name."""
+    if not (isinstance(family, type) and issubclass(family, ProportionalHazards)):
+        raise InputError(
+            f"register_family takes a subclass of ProportionalHazards, not {family!r}; "
+            "for any other family use define_family"
+        )
+    check_name(getattr(family, "name", None))
+    try:
+        instance = family()
+    except TypeError as error:
+        lacking = " and ".join(sorted(family.__abstractmethods__))
+        cause = f"lacks {lacking}" if lacking else f"cannot be built without arguments ({error})"
+        raise InputError(f"the family {family.name} {cause}") from None
+    check_family(instance)
+    FAMILIES[family.name] = instance
+    return family
+
+
+def automatic_families() -> tuple[Family, ...]:
+    """The users' own that ask to be tried where no family is named."""
+    return tuple(family for family in FAMILIES.values() if getattr(family, "automatic", False))
+
+
+def find_family(name: str, baseline: str | None = None, own: Mapping[str, Family] = {}) -> Family:
+    """Look a family up, among a spec's `own` first. `baseline` completes `phr`."""
+    key, known = re.sub(r"[\s-]+", "_", name.strip().lower()), FAMILIES | dict(own)
+    if key.startswith(PREFIX):
+        return from_scipy(key.removeprefix(PREFIX))
+    if key == OverBaseline.name:
+        if baseline is None:
+            raise InputError("the family phr needs a baseline, such as 'gamma(a=2, scale=3)'")
+        return OverBaseline(baseline)
+    if (family := known.get(key) or known.get(_ALIASES.get(key, key))) is None:
+        raise InputError(f"unknown family {name!r}; {suggest(key, [*known, 'phr', 'scipy.NAME'])}")
+    return family
+
+
+def find_families(
+    stress: str, strength: str, baseline: str | None, own: Mapping[str, Family] = {}
+) -> tuple[Family, Family]:
+    """Both sides' families: one and the same object when they are alike."""
+    first, second = find_family(stress, baseline, own), find_family(strength, baseline, own)
+    if baseline is not None and OverBaseline.name not in (first.name, second.name):
+        raise InputError("a baseline belongs to the family phr; choose that, or leave it out")
+    return first, first if first.name == second.name else second

@@ -1,0 +1,63 @@
+"""The short way to a family of one's own."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Parameter
+from stressrel.distributions.tails import Unvetted
+from stressrel.distributions.transformed import RATE, Transformed
+from stressrel.numerics import Array, element
+
+POWERS, STEPS = (0, 1, -1, 2, -2), (0, -2)
+
+
+class ProportionalHazards(Transformed, Unvetted):
+    """S(t) = exp(-rate · H(t; shape)) for t > 0 and shape > 0.
+
+    Give a `name` and the three functions below, written with NumPy so that they broadcast.
+    """
+
+    shape_name: str | None = "shape"  # None if H has no parameter
+    automatic = False  # whether `fit` tries the family unasked
+    ordered_pivot = False
+
+    def __init_subclass__(cls) -> None:
+        cls.shared = cls.shape_name
+        cls.parameters = (RATE, Parameter(cls.shared)) if cls.shared else (RATE,)
+
+    @abstractmethod
+    def cumulative_hazard(self, time: Array, shape: Array) -> Array:
+        """H(t; shape)."""
+
+    @abstractmethod
+    def hazard(self, time: Array, shape: Array) -> Array:
+        """∂H/∂t."""
+
+    @abstractmethod
+    def time_at(self, cumulative_hazard: Array, shape: Array) -> Array:
+        """The inverse of H."""
+
+    @property
+    def stream_name(self) -> str:
+        """The name, unless a plugin has its own repr, by which it has always been keyed."""
+        return repr(self)
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        return np.log(self.cumulative_hazard(np.exp(x), np.exp(shape)))
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return x + np.log(self.hazard(np.exp(x), np.exp(shape))) - self.transform(x, shape)
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return np.log(self.time_at(np.exp(g), np.exp(shape)))
+
+    def start(self, samples: Samples) -> Array:
+        """The likeliest of some log shapes: a pure number, a time, or its inverse or square."""
+        log_time = np.max([sample.top for sample in samples], axis=0)
+        trials = np.array([power * log_time + step for power in POWERS for step in STEPS])
+        heights = np.array(
+            [sum(self.totals(each, trial).kernel for each in samples) for trial in trials]
+        )
+        return element(trials, np.where(np.isfinite(heights), heights, -np.inf).argmax(axis=0))

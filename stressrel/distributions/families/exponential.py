@@ -1,0 +1,29 @@
+"""The exponential family: H = t."""
+
+import numpy as np
+
+from stressrel.distributions.family import Parameter
+from stressrel.distributions.transformed import LOG_RATE, RATE, Transformed
+from stressrel.numerics import Array
+from stressrel.numerics.axes import MINUS_LOG
+
+
+class Shapeless(Transformed):
+    """A family whose axis is log H itself, which leaves only the rate."""
+
+    parameters = (RATE,)
+    shared = None
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        return x
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return np.zeros_like(x)
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return g
+
+
+class Exponential(Shapeless):
+    name = "exponential"
+    aliases = (LOG_RATE, Parameter("mean", MINUS_LOG))

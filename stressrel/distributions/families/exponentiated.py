@@ -1,0 +1,43 @@
+"""Exponentiated families, F = (1 - exp(-(t/scale)^degree))^shape.
+
+The intercept is -log shape, and the scale is what two samples can share.
+"""
+
+import numpy as np
+
+from stressrel.data.sample import Samples
+from stressrel.distributions.family import Parameter
+from stressrel.distributions.standard import LARGEST_EXTREME
+from stressrel.distributions.transformed import Transformed
+from stressrel.numerics import Array
+from stressrel.numerics.axes import MINUS_LOG
+from stressrel.numerics.special import log_other_tail_slope, other_tail
+
+
+class GeneralizedExponential(Transformed):
+    name = "generalized_exponential"
+    law = LARGEST_EXTREME
+    parameters = (Parameter("shape", MINUS_LOG), Parameter("scale"))
+    aliases = ()
+    shared = "scale"
+    conjugate = "shape"
+    degree = 1
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        return -other_tail(self.degree * (x - shape))
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return log_other_tail_slope(self.degree * (x - shape)) + np.log(self.degree)
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return shape + other_tail(-g) / self.degree
+
+    def start(self, samples: Samples) -> Array:
+        return np.max([sample.top for sample in samples], axis=0) - 1 / self.degree
+
+
+class GeneralizedRayleigh(GeneralizedExponential):
+    """Also known as the Burr X."""
+
+    name = "generalized_rayleigh"
+    degree = 2

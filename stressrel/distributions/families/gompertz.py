@@ -1,0 +1,26 @@
+"""The Gompertz family: H = (exp(shape · t) - 1) / shape, so the hazard is rate · exp(shape · t)."""
+
+import numpy as np
+
+from stressrel.data.sample import Samples
+from stressrel.distributions.transformed import Transformed
+from stressrel.numerics import Array
+from stressrel.numerics.special import exprel, log_softplus
+
+
+class Gompertz(Transformed):
+    name = "gompertz"
+    has_limit = True  # the exponential
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        growth = np.exp(x + shape)
+        return x + growth + np.log(exprel(-growth))
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return np.log(1 / exprel(-np.exp(x + shape)))
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return log_softplus(g + shape) - shape
+
+    def start(self, samples: Samples) -> Array:
+        return 0.5 - np.max([sample.top for sample in samples], axis=0)

@@ -1,0 +1,21 @@
+"""The normal family, on t and on log t."""
+
+from stressrel.distributions.family import Parameter
+from stressrel.distributions.standard import GAUSSIAN
+from stressrel.distributions.transformed import LocationScale
+from stressrel.numerics.axes import LINEAR, MINUS_LOG
+
+
+class Normal(LocationScale):
+    name = "normal"
+    law = GAUSSIAN
+    axis = LINEAR
+    parameters = (Parameter("mean", LINEAR), Parameter("sd", MINUS_LOG))
+    shared = "sd"
+
+
+class Lognormal(LocationScale):
+    name = "lognormal"
+    law = GAUSSIAN
+    parameters = (Parameter("meanlog", LINEAR), Parameter("sdlog", MINUS_LOG))
+    shared = "sdlog"

@@ -1,0 +1,54 @@
+"""A family in t - threshold."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from stressrel.distributions.family import Family, Parameter
+from stressrel.distributions.transformed import Transformed
+from stressrel.numerics import Array
+from stressrel.numerics.axes import LINEAR
+
+
+class Shifted(Family):
+    """Its coordinates are those of the base, and then the threshold."""
+
+    axis = LINEAR
+    threshold = "threshold"
+
+    def __init__(self, base: Family, name: str) -> None:
+        self.base, self.name, self.law = base, name, base.law
+        self.parameters = (*base.parameters, Parameter("threshold", LINEAR))
+        self.aliases, self.shared = base.aliases, base.shared
+        self.can_solve_first = isinstance(base, Transformed)
+
+    def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
+        return *self.base.coordinates(values), values["threshold"]
+
+    def values(self, *coordinates: Array) -> dict[str, Array]:
+        return self.base.values(*coordinates[:-1]) | {"threshold": coordinates[-1]}
+
+    def _on_base(self, x: Array, threshold: Array) -> Array:
+        return self.base.axis.encode_within(x - threshold)
+
+    def standardise(self, x: Array, *coordinates: Array) -> Array:
+        return self.base.standardise(self._on_base(x, coordinates[-1]), *coordinates[:-1])
+
+    def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
+        *own, threshold = coordinates
+        return *self.base.solve_first(self._on_base(x, threshold), w, *own), threshold
+
+    def at(self, w: Array, *coordinates: Array) -> Array:
+        return coordinates[-1] + self.base.axis.decode(self.base.at(w, *coordinates[:-1]))
+
+    def log_pdf(self, x: Array, *coordinates: Array) -> Array:
+        axis = self.base.axis
+        inner = axis.encode(x - coordinates[-1])
+        log_pdf = self.base.log_pdf(inner, *coordinates[:-1]) - axis.log_stretch(inner)
+        return np.where(np.isfinite(inner), log_pdf, -np.inf)
+
+    def log_sf(self, x: Array, *coordinates: Array) -> Array:
+        return self.law.log_sf(self.standardise(x, *coordinates))
+
+    def log_cdf(self, x: Array, *coordinates: Array) -> Array:
+        return self.law.log_cdf(self.standardise(x, *coordinates))

@@ -1,0 +1,33 @@
+"""The Weibull family: H = t^shape, and rate = scale^-shape."""
+
+import numpy as np
+
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Parameter
+from stressrel.distributions.transformed import LOG_RATE, RATE, LocationScale, Profile
+from stressrel.numerics import Array
+
+
+class Weibull(LocationScale):
+    name = "weibull"
+    parameters = (Parameter("scale"), Parameter("shape"))
+    aliases = (RATE, LOG_RATE)
+    conjugate = "rate"
+
+    def profile(self, sample: Sample, shape: Array) -> Profile:
+        """With g = log H, the derivatives of log W are moments of g under the weights e^g."""
+        g, origin = self.centred(sample, shape)
+        weight = np.exp(g)
+        exposure = sample.over_units(weight)
+        weight *= g
+        mean = sample.over_units(weight) / exposure
+        weight *= g
+        variance = sample.over_units(weight) / exposure - mean * mean
+        failures, total = sample.failures, sample.over_failures(g)
+        return Profile(
+            intercept=np.log(failures / exposure) - origin,
+            slope=-mean - origin,
+            information=failures,
+            score=failures * (1 - mean) + total,
+            curvature=total - failures * (mean + variance),
+        )

@@ -1,0 +1,213 @@
+"""The contract of a family: named parameters, and log f, log S, log F and a quantile.
+
+Times are x, on the family's axis. A member is given by its `coordinates`: unless the family says
+otherwise, the values of its parameters, each on its own axis.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.distributions.quantiles import searched_quantile
+from stressrel.distributions.standard import SMALLEST_EXTREME, Law
+from stressrel.numerics import Array, Members, pick
+from stressrel.numerics.axes import LINEAR, LOG, Axis
+from stressrel.numerics.special import log_complement
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    axis: Axis = LOG  # its range, and the map from there to the whole line
+    shown: bool = True  # whether results list it
+    default: float | None = None  # for a truth that leaves it out
+
+
+class Family(ABC):
+    name: str
+    axis: Axis = LOG
+    parameters: tuple[Parameter, ...]
+    aliases: tuple[Parameter, ...] = ()  # each can stand in for the first parameter
+    shared: str | None = None  # the parameter that two samples have in common by default
+    threshold: str | None = None  # the parameter below which nothing fails
+    conjugate: str | None = None  # the parameter that has a conjugate gamma prior
+    law: Law = SMALLEST_EXTREME  # of `standardise`
+    can_solve_first = False  # whether it defines that method, which spares a search
+    has_limit = False  # whether it stays a distribution as the shared parameter goes to zero
+    # Whether it is known to have one hump, and functions that keep their digits in both tails. That
+    # cannot be assumed of a user's family or SciPy's, so their integrals are checked further.
+    regular = True
+
+    @abstractmethod
+    def log_pdf(self, x: Array, *coordinates: Array) -> Array:
+        """The log density of x."""
+
+    @abstractmethod
+    def log_sf(self, x: Array, *coordinates: Array) -> Array:
+        """log S, with all its digits also where S is near 1."""
+
+    def log_cdf(self, x: Array, *coordinates: Array) -> Array:
+        return log_complement(self.log_sf(x, *coordinates))
+
+    def standardise(self, x: Array, *coordinates: Array) -> Array:
+        """w, which follows `law`. In any family log H is a smallest extreme value."""
+        return np.log(-self.log_sf(x, *coordinates))
+
+    def at(self, w: Array, *coordinates: Array) -> Array:
+        """The quantile, as the x that standardises to w. By default it is searched for."""
+        return searched_quantile(self, w, coordinates)
+
+    def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
+        return self.at(self.law.at_hazard(cumulative_hazard), *coordinates)
+
+    def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
+        """The w that `solve_first` goes by: near enough to the true one to steer a search."""
+        return self.standardise(x, *coordinates)
+
+    def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
+        """The member that differs in the first parameter alone, and has this rough w at x."""
+        raise NotImplementedError
+
+    def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
+        """An x that a member can take for any y, and log dx/dy."""
+        if self.threshold is None:
+            return y, 0
+        threshold = self.parameter(self.threshold).axis.decode(
+            self.values(*coordinates)[self.threshold]
+        )
+        return threshold + np.exp(y), y
+
+    def unit(self, *coordinates: Array) -> Array:
+        """A rough guess at the spread of y, the coordinate of `within_support`."""
+        if self.axis is not LINEAR or self.threshold or not self.parameters:
+            return np.ones(1)
+        values = (p.axis.decode(v) for p, v in zip(self.parameters, coordinates, strict=True))
+        return np.abs(np.broadcast_arrays(*values)).max(axis=0)
+
+    @property
+    def careful(self) -> "Family":
+        """The same family with far tails that can be relied on, at whatever cost."""
+        return self
+
+    def logit_below(self, stress: "Distribution", strength: "Distribution") -> Array | None:
+        """logit P(stress < strength) for two members, if it has a closed form."""
+        return None
+
+    def hazard_where(self, w: Array, one: "Distribution", other: "Distribution") -> Array | None:
+        """The other member's H where one's standardised value is w, if there is a short way."""
+        return None
+
+    def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
+        """From a value for each parameter, on its axis and under any of its names."""
+        return tuple(values[parameter.name] for parameter in self.parameters)
+
+    def values(self, *coordinates: Array) -> dict[str, Array]:
+        """The reverse, under every name."""
+        return {p.name: value for p, value in zip(self.parameters, coordinates, strict=True)}
+
+    @property
+    def names(self) -> list[str]:
+        return [each.name for each in (self.parameters[0], *self.aliases, *self.parameters[1:])]
+
+    def parameter(self, name: str) -> Parameter:
+        return next(each for each in (*self.parameters, *self.aliases) if each.name == name)
+
+    def position(self, name: str) -> int:
+        """Which of `parameters` a name stands for."""
+        return max(self.names.index(name) - len(self.aliases), 0)
+
+    @property
+    def proportional_hazards(self) -> bool:
+        """Whether S = S0^rate."""
+        return False
+
+    @property
+    def reversed_hazards(self) -> bool:
+        """Whether F = G^power: the mirror image of proportional hazards."""
+        return False
+
+    @property
+    def stream_name(self) -> str:
+        """A study hashes this and the coordinates into the key of its random stream.
+
+        Neither may change, or a seed would no longer give the samples behind a published table.
+        """
+        return self.name
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """A batch of members of one family."""
+
+    family: Family
+    coordinates: tuple[Array, ...]
+
+    @classmethod
+    def of(cls, family: Family, values: Mapping[str, Array]) -> "Distribution":
+        return cls(family, family.coordinates(values))
+
+    @property
+    def size(self) -> int:
+        return max(int(each.size) for each in self.coordinates)
+
+    @property
+    def exists(self) -> Array:
+        return np.isfinite(sum(self.coordinates))
+
+    @property
+    def values(self) -> dict[str, Array]:
+        return self.family.values(*self.coordinates)
+
+    @property
+    def careful(self) -> "Distribution":
+        return Distribution(self.family.careful, self.coordinates)
+
+    def log_pdf(self, x: Array) -> Array:
+        return self.family.log_pdf(x, *self.coordinates)
+
+    def log_sf(self, x: Array) -> Array:
+        return self.family.log_sf(x, *self.coordinates)
+
+    def log_cdf(self, x: Array) -> Array:
+        return self.family.log_cdf(x, *self.coordinates)
+
+    def standardise(self, x: Array) -> Array:
+        return self.family.standardise(x, *self.coordinates)
+
+    def at(self, w: Array) -> Array:
+        return self.family.at(w, *self.coordinates)
+
+    def at_hazard(self, cumulative_hazard: Array) -> Array:
+        return self.family.at_hazard(cumulative_hazard, *self.coordinates)
+
+    def cumulative_hazard(self, x: Array) -> Array:
+        return -self.log_sf(x)
+
+    def cdf(self, x: Array) -> Array:
+        return self.family.law.cdf(self.standardise(x))
+
+    def quantile(self, probability: Array) -> Array:
+        """The time, in the user's units, by which this share has failed."""
+        return self.family.axis.decode(self.at_hazard(-np.log1p(-probability)))
+
+    def take(self, members: Members) -> "Distribution":
+        return Distribution(self.family, tuple(pick(each, members) for each in self.coordinates))
+
+    def natural(self, name: str) -> Array:
+        """A parameter in the user's terms; NaN if it rounds to the end of its range."""
+        axis = self.family.parameter(name).axis
+        value = axis.decode(self.values[name])
+        return np.where(value == axis.support[0], np.nan, value)
+
+    def parameters(self) -> dict[str, float]:
+        """The first member's parameters, under every customary name."""
+        shown = [name for name in self.family.names if self.family.parameter(name).shown]
+        return {name: float(self.natural(name)[0]) for name in shown}
+
+
+Distributions = tuple[Distribution, ...]

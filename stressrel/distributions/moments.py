@@ -1,0 +1,82 @@
+"""A distribution in the numbers that an engineer quotes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.standard import GAUSSIAN
+from stressrel.numerics import Array
+from stressrel.numerics.adaptive import integrate
+from stressrel.numerics.quadrature import halving_error
+from stressrel.numerics.special import log_ndtr
+
+PERCENTS = (1, 10, 50, 90, 99)
+SCORES = np.linspace(-37, 37, 741)[:, None]  # normal scores, out to a tail of 1e-299
+NEAR = 7.05  # the scores within which any family's own tails will do
+PANELS = 8
+SPACING = 0.1  # of the scores
+SETTLED = 1e-7  # the largest share of a sum in its outermost terms, or in its error
+
+
+@dataclass(frozen=True)
+class Summary:
+    """In the user's units. A moment that does not exist is NaN."""
+
+    mean: float
+    sd: float
+    percentiles: dict[str, float]  # by "1", "10" and so on, as in JSON
+
+    @classmethod
+    def of(cls, distribution: Distribution, shift: float = 0.0) -> "Summary":
+        """Of the first member, raised by `shift`."""
+        first = distribution.take(slice(1))
+        values = shift + first.quantile(np.array(PERCENTS)[:, None] / 100)[:, 0]
+        mean, sd = mean_and_sd(first)
+        return cls(shift + mean, sd, dict(zip(map(str, PERCENTS), map(float, values), strict=True)))
+
+
+def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
+    """Of a batch of one, as integrals of its quantiles over normal scores."""
+    if not distribution.family.regular:  # Its far tails are slow to check, and seldom matter.
+        mean, sd = _mean_and_sd(distribution, SCORES[np.abs(SCORES[:, 0]) < NEAR])
+        if not np.isnan(sd):
+            return mean, sd
+    return _mean_and_sd(distribution.careful, SCORES)
+
+
+def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, float]:
+    def time_at(z: Array) -> Array:
+        return distribution.family.axis.decode(distribution.at_hazard(-log_ndtr(-z)))
+
+    times = time_at(scores)
+    if not np.isfinite(median := times[len(times) // 2, 0]):
+        return np.nan, np.nan
+    # Far quantiles that stop moving are at the end of the support, or of what can be computed.
+    # Summing on would make a moment that does not exist look finite.
+    stuck = (np.gradient(times, axis=0) <= 1e-12 * np.abs(times)) & (np.abs(scores) > NEAR)
+    reached = (np.isfinite(times) & ~stuck)[:, 0]
+    scores, times = scores[reached], times[reached]
+
+    def moment(centre: float, power: int) -> float:
+        """By the trapezoid rule, which is exact to rounding unless the quantiles have a step."""
+
+        def integrand(z: Array, times: Array) -> Array:
+            # The density goes inside the power, which could otherwise overflow.
+            return (np.exp(GAUSSIAN.log_pdf(z) / power) * (times - centre)) ** power
+
+        terms = integrand(scores, times) * SPACING
+        if not np.abs(terms[[0, -1]]).max() <= SETTLED * np.abs(terms).sum() < np.inf:
+            return np.nan
+        if halving_error(terms)[0] < SETTLED:
+            return float(terms.sum())
+        edges = np.linspace(scores[0], scores[-1], PANELS + 1)
+        return float(integrate(lambda z, _: integrand(z, time_at(z)), edges)[0])
+
+    mean = float(median + moment(median, 1))
+    return mean, moment(mean, 2) ** 0.5
+
+
+def safety_factor(stress: Summary, strength: Summary) -> float:
+    """The mean strength over the mean stress; NaN unless both are positive."""
+    return strength.mean / stress.mean if stress.mean > 0 and strength.mean > 0 else np.nan

@@ -1,0 +1,352 @@
+"""R = P(stress < strength) by numerical integration.
+
+R = ∫ S_strength(t) dF_stress(t). We integrate over whichever distribution is narrower, because the
+other one's tail then changes slowly across the nodes. The smaller of R and 1 - R is the one that is
+integrated, so that a failure probability of 1e-30 keeps its digits.
+
+There are three rules. Each checks its own answer, and leaves what it cannot settle to the next:
+
+1. A few fixed Gauss-Hermite nodes, where about four digits are enough, as for posterior draws.
+2. The trapezoid rule, on nodes that are first moved to where the integrand has its mass.
+3. Adaptive panels over every part of the range that could matter. They also find a step, as where a
+   distribution has two humps. If they fail too, the result is NaN.
+"""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.known import Constant, Known
+from stressrel.distributions.standard import GAUSSIAN, SMALLEST_EXTREME, Law
+from stressrel.distributions.transformed import Transformed
+from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
+from stressrel.numerics.adaptive import integrate
+from stressrel.numerics.quadrature import (
+    SCOUTS,
+    finite_or_zero_mass,
+    halving_error,
+    hermite_rule,
+    locate,
+)
+from stressrel.numerics.special import log_expit, log_ndtr, ndtri_exp, softplus
+
+# Try 8 nodes first. If the integrand looks rough on those, try 16 and then 80. Each pair is (nodes,
+# the largest roughness for which they are worth trying).
+HERMITE = ((8, np.inf), (16, 0.25), (80, np.inf))
+RESOLVED = 0.04  # the roughness below which fixed nodes give about four digits
+HERMITE_LIMIT = 16.0  # beyond this logit the fixed nodes miss the overlap
+CELLS = 50_000  # nodes times members at a time, so that they stay in the cache
+BULK = (-2.45, 1.75)  # the normal scores between which a side's width is measured
+FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed nodes their digits
+
+# What follows applies to families that are not known to be regular.
+LOST_TAIL = 1e-12  # a tail probability below which their own functions are not relied on
+STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
+ROUGH_ERROR = 5e-3  # in logit R
+
+NOT_CONVERGED = "the integral for R overflows or does not converge"
+
+PANELS = 8
+FARTHEST = 37.5  # a normal score, beyond which a tail underflows
+LOG_SMALLEST = -660.0  # the log of the least probability that the panels reach
+
+
+class Precision(NamedTuple):
+    counts: tuple[int, ...]  # of the trapezoid rule's nodes, which are tried in turn
+    tolerance: float  # for the change when every other node is dropped
+    reach: float  # in w
+    mends_tails: bool = False  # whether a family's far tails are tested where they matter
+
+
+ROUGH = Precision((25, 49, 97), 0.02, 1e3)
+FINE = Precision((97, 385), 1e-7, 1e5)
+CAREFUL = FINE._replace(mends_tails=True)
+
+
+@dataclass(frozen=True)
+class Ranked:
+    """A distribution, with the law that its standardised value follows."""
+
+    distribution: Distribution
+    law: Law
+
+    def take(self, members: Members) -> "Ranked":
+        return replace(self, distribution=self.distribution.take(members))
+
+    @property
+    def careful(self) -> "Ranked":
+        return replace(self, distribution=self.distribution.careful)
+
+    @property
+    def regular(self) -> bool:
+        return self.distribution.family.regular
+
+    def seen_by(self, other: "Ranked", w: Array) -> Array:
+        """The other side's standardised value where this side's is w."""
+        if (hazard := self._hazard_of(other, w)) is not None:
+            return other.distribution.family.law.at_hazard(hazard)
+        return other.distribution.standardise(self.on_axis_of(other, w))
+
+    def exceeded_by(self, other: "Ranked", w: Array) -> Array:
+        """The chance that the other side lies above this side's w."""
+        plain = other.law is other.distribution.family.law
+        if plain and (hazard := self._hazard_of(other, w)) is not None:
+            return np.exp(np.negative(hazard, out=hazard), out=hazard)
+        return other.law.sf(self.seen_by(other, w))
+
+    def _hazard_of(self, other: "Ranked", w: Array) -> Array | None:
+        mine, theirs = self.distribution, other.distribution
+        return mine.family.hazard_where(w, mine, theirs) if mine.family is theirs.family else None
+
+    def on_axis_of(self, other: "Ranked", w: Array) -> Array:
+        mine = self.distribution
+        return other.distribution.family.axis.convert(mine.at(w), mine.family.axis)
+
+
+def logit_below(stress: Ranked, strength: Ranked, *, rough: bool) -> Array:
+    """logit R for each pair in the batch, with about eight digits in both R and 1 - R.
+
+    `rough` gives about four, far faster, which is ample for posterior draws and resamples. It takes
+    each family's far tails as they come, so below 1e-12 it is only as good as they are.
+    """
+    valid = stress.distribution.exists & strength.distribution.exists
+    for point, other, sign in ((strength, stress, 1), (stress, strength, -1)):
+        if isinstance(point.distribution.family, Constant):
+            logit = _below_point(point, other if rough else other.careful)
+            return np.where(valid, sign * logit, np.nan)
+    over_strength = _is_narrower(strength, stress)
+    logit = np.full(valid.shape, np.nan)
+    for chosen, narrow, wide, sign in (
+        (over_strength, strength, stress, 1),
+        (~over_strength, stress, strength, -1),
+    ):
+        if (members := np.flatnonzero(chosen & valid)).size:
+            pair = narrow.take(members), wide.take(members)
+            logit[members] = sign * (_roughly if rough else _precisely)(*pair, members.size)
+    return logit
+
+
+def _precisely(narrow: Ranked, wide: Ranked, size: int) -> Array:
+    """logit P(wide < narrow). The fixed nodes only tell which tail is the small one."""
+    logit, _ = _by_hermite(narrow, wide, size, HERMITE[:1])
+    return _refined(narrow, wide, logit, np.ones(size, dtype=bool), CAREFUL)
+
+
+def _roughly(narrow: Ranked, wide: Ranked, size: int) -> Array:
+    """logit P(wide < narrow), from the fixed nodes wherever they are enough."""
+    logit, settled = _by_hermite(narrow, wide, size, HERMITE)
+    precision = ROUGH
+    if any(isinstance(side.distribution.family, Known) for side in (narrow, wide)):
+        settled &= _beyond_kinks(narrow, wide) < np.log(FELT) - np.abs(logit)
+        precision = ROUGH._replace(counts=ROUGH.counts[1:])
+    logit = _refined(narrow, wide, logit, ~settled, precision)
+    return logit if narrow.regular and wide.regular else _spot_checked(narrow, wide, logit)
+
+
+def _spot_checked(narrow: Ranked, wide: Ranked, logit: Array) -> Array:
+    """Compare a few rough results with fine ones, and redo the neighbours of any that is off.
+
+    A small hump beyond the outermost node leaves no trace at the nodes. It does spoil all the
+    similar results of a batch, so a few are enough to find it.
+    """
+    order = np.argsort(logit)[: np.count_nonzero(~np.isnan(logit))]
+    if order.size == 0:
+        return logit
+    borders = np.linspace(0, order.size - 1, STRATA + 1).astype(int)
+    tried = np.isin(np.arange(len(logit)), order[borders])
+    both = np.array([logit, _refined(narrow, wide, logit, tried, FINE)])[:, order[borders]]
+    rough, fine = np.clip(both, np.log(LOST_TAIL), -np.log(LOST_TAIL))
+    off = np.abs(rough - fine) > ROUGH_ERROR
+    redo = np.zeros(len(logit), dtype=bool)
+    for stratum in np.flatnonzero(off[:-1] | off[1:]):
+        redo[order[borders[stratum] : borders[stratum + 1] + 1]] = True
+    return _refined(narrow, wide, logit, redo, FINE)
+
+
+def _by_hermite(
+    narrow: Ranked, wide: Ranked, size: int, rules: tuple[tuple[int, float], ...]
+) -> tuple[Array, Array]:
+    """logit P(wide < narrow) by ever more fixed nodes, and where that has about four digits."""
+    logit, roughness = np.zeros(size), np.full(size, np.inf)
+    for count, most in rules:
+        hopeful = (roughness >= RESOLVED) & (roughness <= most) & (np.abs(logit) < HERMITE_LIMIT)
+        for members in _chunks(hopeful, count):
+            pair = narrow.take(members), wide.take(members)
+            logit[members], roughness[members] = _hermite(*pair, count)
+    return logit, (roughness < RESOLVED) & (np.abs(logit) < HERMITE_LIMIT)
+
+
+def _refined(
+    narrow: Ranked, wide: Ranked, guess: Array, chosen: Array, precision: Precision
+) -> Array:
+    """Replace the chosen guesses at logit P(wide < narrow) by integrals of the smaller tail."""
+    logit, upper = guess.copy(), guess > 0
+    for _ in range(2):
+        for is_upper in (True, False):
+            for members in _chunks(chosen & (upper == is_upper), SCOUTS):
+                pair = narrow.take(members), wide.take(members)
+                log_tail = _log_tail(*pair, is_upper, precision)
+                logit[members] = (np.log1p(-np.exp(log_tail)) - log_tail) * (1 if is_upper else -1)
+        # If the guess had the wrong sign by far, it was the larger tail that was integrated.
+        chosen, upper = chosen & (np.where(upper, -logit, logit) > 3), ~upper
+    return logit
+
+
+def _log_tail(narrow: Ranked, wide: Ranked, upper: bool, precision: Precision) -> Array:
+    """log P(wide > narrow) if `upper`, else log P(wide < narrow); NaN if no rule converges."""
+    log_tail, settled = _by_trapezoid(narrow, wide, upper, precision)
+    doubtful = np.zeros(len(log_tail), dtype=bool)
+    if precision.mends_tails and not (narrow.regular and wide.regular):
+        lost = max(_lost_chance(narrow), _lost_chance(wide))
+        doubtful = ~(precision.tolerance * np.exp(log_tail) > lost)
+    for members, pair in (
+        (np.flatnonzero(~settled & ~doubtful), (narrow, wide)),
+        (np.flatnonzero(doubtful), (narrow.careful, wide.careful)),
+    ):
+        if members.size:
+            found = _by_panels(pair[0].take(members), pair[1].take(members), upper)
+            # Below the panels' reach, all that they can confirm is that the result lies there too.
+            confirmed = settled[members] & (np.maximum(found, log_tail[members]) < LOG_SMALLEST)
+            log_tail[members] = np.where(confirmed, log_tail[members], found)
+    return log_tail
+
+
+def _lost_chance(side: Ranked) -> float:
+    """The chance that the side lies where its family's tails may be lost to rounding."""
+    if side.regular:
+        return 0.0
+    low, high = SMALLEST_EXTREME.at_hazard(np.array([[LOST_TAIL], [-np.log(LOST_TAIL)]]))
+    return float((side.law.cdf(low) + side.law.sf(high))[0])
+
+
+def _below_point(point: Ranked, other: Ranked) -> Array:
+    """logit P(other < point), for a point that is constant."""
+    w = point.seen_by(other, np.zeros(1))
+    return other.law.log_cdf(w) - other.law.log_sf(w)
+
+
+def _shared_range(narrow: Ranked, wide: Ranked) -> tuple[Array, Array]:
+    """The narrow side's w between which both have values. The integrand has a kink at each."""
+    x = wide.on_axis_of(narrow, np.array(wide.law.ends)[:, None])
+    low, high = np.where(np.isinf(x), x, narrow.distribution.standardise(x))
+    return np.fmax(low, narrow.law.ends[0]), np.fmin(high, narrow.law.ends[1])
+
+
+def _beyond_kinks(narrow: Ranked, wide: Ranked) -> Array:
+    """The log of the narrow side's mass outside the range that the two share."""
+    low, high = _shared_range(narrow, wide)
+    return np.logaddexp(narrow.law.log_cdf(low), narrow.law.log_sf(high))
+
+
+def _squeezed(v: Array, low: Array, high: Array) -> tuple[Array, Array | float]:
+    """Map the whole line smoothly into (low, high), and give the log of the slope."""
+    if (low == -np.inf).all() and (high == np.inf).all():
+        return v, 0
+    log_slope = log_expit(v - low) + log_expit(high - v) + np.log(-np.expm1(low - high))
+    w = np.clip(v, low, high) + softplus(-np.abs(v - low)) - softplus(-np.abs(v - high))
+    return w, log_slope
+
+
+def _chunks(mask: Array, nodes: int) -> list[Array]:
+    members, stride = np.flatnonzero(mask), CELLS // nodes
+    return [members[first : first + stride] for first in range(0, members.size, stride)]
+
+
+@lru_cache
+def _at_scores(law: Law, scores: tuple[float, ...]) -> Array:
+    """The law's quantiles at these normal scores, as a column."""
+    return law.at_hazard(-log_ndtr(-np.array(scores)))[:, None]
+
+
+def _is_narrower(side: Ranked, other: Ranked) -> Array:
+    """Where the two are sure to share their support and their law, one span tells."""
+    family = side.distribution.family
+    alike = family is other.distribution.family and side.law == other.law
+    if alike and isinstance(family, Transformed) and not family.threshold:
+        return _span(side, other) <= np.ptp(_at_scores(side.law, BULK))
+    return _span(side, other) <= _span(other, side)
+
+
+def _span(side: Ranked, other: Ranked) -> Array:
+    """How many of the other side's standard units the bulk of this one covers."""
+    low, high = side.seen_by(other, _at_scores(side.law, BULK))
+    # Reaching below the other's support would put a kink into the integrand.
+    return np.where(np.isfinite(high - low) & (low > -1000), high - low, 1e300)
+
+
+def _hermite(narrow: Ranked, wide: Ranked, count: int) -> tuple[Array, Array]:
+    """logit P(wide < narrow), by Gauss-Hermite nodes on the narrow side's normal scores.
+
+    With it comes the integrand's roughness: its two highest Hermite coefficients, as a share of
+    the smaller tail. The error is about a tenth of its square.
+    """
+    scores, weights, highest = hermite_rule(count)
+    survival = narrow.exceeded_by(wide, _at_scores(narrow.law, scores))
+    above = weighted_sum(weights, survival)
+    coefficients = sum(np.abs(weighted_sum(each, survival)) for each in highest)
+    return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)
+
+
+def _by_trapezoid(
+    narrow: Ranked, wide: Ranked, upper: bool, precision: Precision
+) -> tuple[Array, Array]:
+    """The log tail as `_log_tail` defines it, and where the rule has converged."""
+    tail = wide.law.log_sf if upper else wide.law.log_cdf
+    low, high = _shared_range(narrow, wide)
+
+    def log_integrand(v: Array, members: Members) -> Array:
+        w, log_slope = _squeezed(v, pick(low, members), pick(high, members))
+        seen = narrow.take(members).seen_by(wide.take(members), w)
+        return narrow.law.log_pdf(w) + tail(seen) + log_slope
+
+    size = max(narrow.distribution.size, wide.distribution.size)
+    span = locate(log_integrand, np.zeros(size), np.ones(size), precision.reach)
+    total = np.full(size, -np.inf)  # It stays so where the two do not overlap at all.
+    members = np.flatnonzero(np.isfinite(span.centre))
+    for count in precision.counts:
+        if members.size == 0:
+            break
+        v, log_weights = span.take(members).nodes(count)
+        terms = finite_or_zero_mass(log_integrand(v, members)) + log_weights
+        top = terms.max(axis=0)
+        terms = np.exp(terms - top)
+        total[members] = np.fmax(top + np.log(terms.sum(axis=0)), -np.inf)
+        members = members[~(halving_error(terms) < precision.tolerance)]
+    settled = np.ones(size, dtype=bool)
+    settled[members] = False
+
+    # Beyond the wide side's last value, the order of the two is certain.
+    beyond = narrow.law.log_cdf if upper else narrow.law.log_sf
+    certain = beyond(low if upper else high)
+    total = np.minimum(np.logaddexp(total, certain), 0)
+    if precision.counts == FINE.counts and not (narrow.regular and wide.regular):
+        # Past the last node the wide side's tail could still jump to 1, at a second hump.
+        end, _ = _squeezed(span.low if upper else span.high, low, high)
+        unseen = np.exp(beyond(end)) - np.exp(certain)
+        settled &= (unseen < precision.tolerance * np.exp(total)) | (total < LOG_SMALLEST)
+    return total, settled
+
+
+def _by_panels(narrow: Ranked, wide: Ranked, upper: bool) -> Array:
+    """The log tail as `_log_tail` defines it, as ∫ φ(z) g(z) dz over the narrow side's score z.
+
+    g is the wide side's tail, and z runs in the direction in which it rises. Since g is monotone
+    and at most 1, the part left out below -6, or above any z, has a known bound.
+    """
+    tail, sign = (wide.law.log_sf, -1) if upper else (wide.law.log_cdf, 1)
+
+    def log_g(z: Array, members: Members) -> Array:
+        w = narrow.law.at_hazard(-log_ndtr(-sign * z))
+        return tail(narrow.take(members).seen_by(wide.take(members), w))
+
+    scores = np.arange(0.0, 8)[:, None]
+    at_least = np.fmax.reduce(log_ndtr(-scores) + log_g(scores, EVERY), axis=0, initial=-np.inf)
+    reach = np.minimum(-ndtri_exp(at_least + np.log(1e-9)), FARTHEST)
+    total = integrate(
+        lambda z, members: np.exp(GAUSSIAN.log_pdf(z) + log_g(z, members)),
+        np.linspace(-6, reach, PANELS + 1),
+    )
+    return np.log(np.minimum(total, 1))

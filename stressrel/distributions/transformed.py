@@ -1,0 +1,166 @@
+"""Families in which w = intercept + g(x; shape) follows a standard law.
+
+For proportional hazards the law is the smallest extreme value, the intercept is log rate and g is
+log H. The shape is the parameter that two samples can share, on its axis. This structure is
+what the profiled engine needs.
+"""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.family import Family, Parameter
+from stressrel.distributions.standard import LargestExtreme, SmallestExtreme
+from stressrel.numerics import Array, weighted_sum
+from stressrel.numerics.axes import LINEAR, MINUS_LOG
+
+# On its axis, each of these is the intercept itself.
+RATE, LOG_RATE = Parameter("rate"), Parameter("log_rate", LINEAR)
+POWER = Parameter("power", MINUS_LOG, shown=False)
+
+
+class Profile(NamedTuple):
+    """One sample's log-likelihood near a given shape, with the intercept at its best."""
+
+    intercept: Array
+    slope: Array  # d intercept / d shape
+    information: Array  # on the intercept
+    score: Array  # d log-likelihood / d shape
+    curvature: Array
+
+
+class Totals(NamedTuple):
+    """What one sample says under proportional hazards, at a given shape."""
+
+    log_exposure: Array  # log W, with W = Σ H over the units
+    kernel: Array  # Σ log(h/W) over the failures, with h = dH/dx
+
+
+class Transformed(Family):
+    """Its coordinates are the intercept and the shape. The defaults suit a rate and a shape."""
+
+    parameters: tuple[Parameter, ...] = (RATE, Parameter("shape"))
+    aliases: tuple[Parameter, ...] = (LOG_RATE,)
+    shared: str | None = "shape"
+    conjugate: str | None = "rate"
+    can_solve_first = True
+    ordered_pivot = True  # whether H(later)/H(earlier) rises with the shape
+
+    @abstractmethod
+    def transform(self, x: Array, shape: Array) -> Array:
+        """g(x; shape), increasing in x."""
+
+    @abstractmethod
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        """log ∂g/∂x."""
+
+    @abstractmethod
+    def untransform(self, g: Array, shape: Array) -> Array:
+        """The x at which the transform is g."""
+
+    def standardise(self, x: Array, *coordinates: Array) -> Array:
+        intercept, shape = coordinates
+        return intercept + self.transform(x, shape)
+
+    def at(self, w: Array, *coordinates: Array) -> Array:
+        intercept, shape = coordinates
+        return self.untransform(w - intercept, shape)
+
+    def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
+        return w - self.transform(x, coordinates[1]), coordinates[1]
+
+    def log_pdf(self, x: Array, *coordinates: Array) -> Array:
+        w = self.standardise(x, *coordinates)
+        return self.law.log_pdf(w) + self.log_slope(x, coordinates[1])
+
+    def log_sf(self, x: Array, *coordinates: Array) -> Array:
+        return self.law.log_sf(self.standardise(x, *coordinates))
+
+    def log_cdf(self, x: Array, *coordinates: Array) -> Array:
+        return self.law.log_cdf(self.standardise(x, *coordinates))
+
+    def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
+        intercept = next(values[name] for name in self.names if name in values)
+        return intercept, values[self.shared] if self.shared else np.zeros(1)
+
+    def values(self, *coordinates: Array) -> dict[str, Array]:
+        return {name: coordinates[self.position(name)] for name in self.names}
+
+    @property
+    def proportional_hazards(self) -> bool:
+        return isinstance(self.law, SmallestExtreme)
+
+    @property
+    def reversed_hazards(self) -> bool:
+        return isinstance(self.law, LargestExtreme)
+
+    def start(self, samples: Samples) -> Array:
+        """A first guess at the shape."""
+        return np.zeros(samples[0].size)
+
+    def centred(self, sample: Sample, shape: Array) -> tuple[Array, Array]:
+        """g less its largest value, and that value: exp(g) then cannot overflow."""
+        g = self.transform(sample.x, shape)
+        origin = g.max(axis=0)
+        return g - origin, origin
+
+    def totals(self, sample: Sample, shape: Array) -> Totals:
+        g, origin = self.centred(sample, shape)
+        log_centred = np.log(sample.over_units(np.exp(g)))
+        log_hazards = sample.over_failures(g + self.log_slope(sample.x, shape))
+        return Totals(log_centred + origin, log_hazards - sample.failures * log_centred)
+
+    def profile(self, sample: Sample, shape: Array) -> Profile | None:
+        """Analytic derivatives in the shape. Without them, they are taken numerically.
+
+        A threshold's unit is its distance from the sample's last time.
+        """
+        return None
+
+    def log_spread(self, sample: Sample, shape: Array) -> Array:
+        """The log of the standard deviation of g over the sample's times, up to a constant."""
+        g, _ = self.centred(sample, shape)
+        seen = sample.row_weights
+        return 0.5 * np.log(weighted_sum(seen, (g - weighted_sum(seen, g)) ** 2))
+
+
+class LocationScale(Transformed):
+    """g = e^shape · x. The first parameter, on its axis, is the x at which w = 0."""
+
+    aliases: tuple[Parameter, ...] = ()
+    conjugate: str | None = None
+
+    def transform(self, x: Array, shape: Array) -> Array:
+        return x * np.exp(shape)
+
+    def log_slope(self, x: Array, shape: Array) -> Array:
+        return np.broadcast_to(shape, np.broadcast_shapes(x.shape, np.shape(shape)))
+
+    def untransform(self, g: Array, shape: Array) -> Array:
+        return g * np.exp(-shape)
+
+    def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
+        first, shape = super().coordinates(values)
+        is_location = self.names[0] in values
+        return -self.transform(first, shape) if is_location else first, shape
+
+    def values(self, *coordinates: Array) -> dict[str, Array]:
+        return super().values(*coordinates) | {self.names[0]: self.at(np.zeros(1), *coordinates)}
+
+    def start(self, samples: Samples) -> Array:
+        return np.negative(np.log(spread(samples)))
+
+    def centred(self, sample: Sample, shape: Array) -> tuple[Array, Array]:
+        return self.transform(sample.below_top, shape), self.transform(sample.top, shape)
+
+    def log_spread(self, sample: Sample, shape: Array) -> Array:
+        return shape
+
+
+def spread(samples: Samples) -> Array:
+    """A rough standard deviation of x, positive even when all times are tied."""
+    width = np.max([-sample.below_top.min(axis=0) for sample in samples], axis=0)
+    return np.where(width > 0, width / 3, 1.0)

@@ -1,0 +1,124 @@
+"""The samples that share one shape, and a free coordinate u for it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.transformed import LocationScale, Profile, Transformed, spread
+from stressrel.inference.groups import Group
+from stressrel.inference.profiled.intercepts import (
+    InterceptLikelihood,
+    ShiftLikelihood,
+    intercept_likelihood,
+)
+from stressrel.model.priors import Gamma
+from stressrel.numerics import Array, Members
+from stressrel.numerics.axes import LOG
+from stressrel.numerics.roots import differences
+
+STEP = 3e-4  # of numerical derivatives: truncation and rounding both leave about eight digits
+
+
+@dataclass(frozen=True, eq=False)
+class ProfiledGroup:
+    """u ranges over the whole line and has no unit. Here it is the shape itself."""
+
+    family: Transformed
+    samples: Samples
+    known: float | None
+    positive: bool = False  # whether a threshold must lie above zero
+
+    @staticmethod
+    def of(group: Group) -> "ProfiledGroup":
+        side = group.sides[0]
+        assert isinstance(side.family, Transformed)
+        kind = ThresholdGroup if side.family.threshold else ProfiledGroup
+        return kind(side.family, group.samples, side.known_shape)
+
+    @property
+    def size(self) -> int:
+        return self.samples[0].size
+
+    @property
+    def unbounded(self) -> Array:
+        """Where the likelihood grows without bound in the shape."""
+        return np.all([sample.tied for sample in self.samples], axis=0)
+
+    def shape(self, u: Array) -> Array:
+        return u if self.known is None else np.full_like(u, self.known)
+
+    def log_prior(self, u: Array, prior: Gamma) -> Array:
+        return prior.log_density(u, LOG)
+
+    def start(self) -> Array:
+        return self.family.start(self.samples)
+
+    def take(self, members: Members) -> "ProfiledGroup":
+        samples = tuple(sample.take(members) for sample in self.samples)
+        return self if samples[0] is self.samples[0] else replace(self, samples=samples)
+
+    def likelihoods(self, u: Array) -> list[InterceptLikelihood]:
+        return [intercept_likelihood(self.family, each, self.shape(u)) for each in self.samples]
+
+    def profile(self, sample: Sample, u: Array) -> Profile:
+        """One of the group's samples at its best intercept, with derivatives in u."""
+        if isinstance(self.family, LocationScale) and not self.family.proportional_hazards:
+            return ShiftLikelihood(self.family, sample, u).profile_of_scale()
+        return self.family.profile(sample, u) or self.numerical_profile(sample, u)
+
+    def numerical_profile(self, sample: Sample, u: Array) -> Profile:
+        below, at, above = (
+            intercept_likelihood(self.family, sample, self.shape(u + side * STEP))
+            for side in (-1, 0, 1)
+        )
+        slope = (above.intercept - below.intercept) / (2 * STEP)
+        score, curvature = differences(below.value, at.value, above.value, STEP)
+        return Profile(at.intercept, slope, at.information, score, curvature)
+
+
+class ThresholdGroup(ProfiledGroup):
+    """A threshold lies e^-u below the first failure; if `positive`, 1/(e^u + 1/first failure)."""
+
+    @cached_property
+    def ceiling(self) -> Array:
+        return np.min([sample.first_failure for sample in self.samples], axis=0)
+
+    @property
+    def unbounded(self) -> Array:
+        """One tied sample is enough, if no failure of the other stands in the threshold's way."""
+        gains = [  # the power of the gap by which each sample's likelihood grows as the gap closes
+            np.where(each.tied, each.failures, -each.over_failures(each.x == self.ceiling))
+            * (each.first_failure == self.ceiling)
+            for each in self.samples
+        ]
+        return (np.sum(gains, axis=0) > 0) | super().unbounded
+
+    def _log_gap(self, u: Array) -> Array:
+        return -np.logaddexp(u, -np.log(self.ceiling)) if self.positive else -u
+
+    def shape(self, u: Array) -> Array:
+        if self.known is not None:
+            return super().shape(u)
+        return self.ceiling - np.exp(self._log_gap(u))
+
+    def profile(self, sample: Sample, u: Array) -> Profile:
+        """The threshold's first derivative in u is the gap, and its second is minus the gap."""
+        threshold = self.shape(u)
+        if (own := self.family.profile(sample, threshold)) is None:
+            return self.numerical_profile(sample, u)
+        gap = np.exp(-u) / (sample.top - threshold)
+        score, curvature = gap * own.score, gap * (gap * own.curvature - own.score)
+        return own._replace(slope=gap * own.slope, score=score, curvature=curvature)
+
+    def log_stretch(self, u: Array) -> Array:
+        """log d threshold / du."""
+        return 2 * self._log_gap(u) + u
+
+    def log_prior(self, u: Array, prior: Gamma) -> Array:
+        """Uniform."""
+        return self.log_stretch(u)
+
+    def start(self) -> Array:
+        return np.log(1 / spread(self.samples))

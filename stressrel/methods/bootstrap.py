@@ -1,0 +1,123 @@
+"""Bootstrap intervals. All share one set of resamples."""
+
+from functools import partial
+
+import numpy as np
+
+from stressrel.inference import acceleration
+from stressrel.inference.batch import Inference
+from stressrel.inference.setting import Setting
+from stressrel.methods.registry import NO_MLE, Kind, method
+from stressrel.methods.wald import normal_limits
+from stressrel.numerics import Array, element
+from stressrel.numerics.special import ndtr, ndtri
+from stressrel.schemes.progressive import Progressive
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
+
+MAX_ROWS = 100_000
+MAX_JACKKNIFE = 2000  # rows, since each needs a fit of all the others
+MIN_CYCLES = 5
+
+
+def _affordable(setting: Setting) -> str | None:
+    small = all(scheme.rows <= MAX_ROWS for scheme in setting.schemes)
+    return None if small else f"is limited to {MAX_ROWS:,} observations a sample"
+
+
+def _exchangeable(setting: Setting) -> str | None:
+    remedy = "use the parametric bootstrap"
+    for scheme in setting.schemes if setting.options.bootstrap == "nonparametric" else ():
+        if isinstance(scheme, RecordValues):
+            return f"cannot resample records, which depend on each other; {remedy}"
+        # Resampling m values within a rank leaves only 1 - 1/m of their variance.
+        if isinstance(scheme, RankedSets) and scheme.cycles < MIN_CYCLES:
+            return f"needs {MIN_CYCLES} cycles to resample within each rank; {remedy}"
+    return None
+
+
+def late_censoring(setting: Setting) -> bool:
+    """Whether failures alone are resampled although units leave after the first of them."""
+    return setting.options.bootstrap == "nonparametric" and any(
+        not isinstance(scheme, Progressive)
+        or scheme.stop is not None
+        or scheme.removals[1:].any()
+        or scheme.group > 1
+        for scheme in setting.schemes
+        if scheme.right_censored and scheme.unit_count
+    )
+
+
+bootstrap = partial(
+    method,
+    Kind.INTERVAL,
+    _affordable,
+    _exchangeable,
+    options=("bootstrap", "resamples"),
+    failure=f"{NO_MLE}, or for most of their resamples",
+    quick=False,
+)
+
+
+def _quantiles(values: Array, probabilities: Array) -> Array:
+    """The (B + 1)p-th smallest of the B resamples that have a value, if most do."""
+    ordered = np.sort(values, axis=1).T
+    count = np.count_nonzero(~np.isnan(values), axis=1)
+    limits = []
+    for probability in probabilities:
+        rank = np.clip((count + 1) * probability - 1, 0, count - 1)
+        below, above = (element(ordered, near(rank).astype(int)) for near in (np.floor, np.ceil))
+        between = below + rank % 1 * (above - below)
+        limits.append(np.where(np.isinf(below), below, between))
+    return np.where(2 * count > len(ordered), limits, np.nan)
+
+
+def _tails(values: Array, level: float) -> Array:
+    return _quantiles(values, np.array([1 - level, 1 + level]) / 2)
+
+
+@bootstrap()
+def boot_p(inference: Inference) -> Array:
+    """The percentiles of the resamples' MLEs."""
+    return _tails(inference.resamples.values, inference.options.level)
+
+
+@bootstrap()
+def boot_t(inference: Inference) -> Array:
+    """R̂ - se · (the opposite quantile of T* = (R* - R̂) / se*)."""
+    z, scale, resamples = inference.mle, inference.estimand.scale, inference.resamples
+    pivots = scale.step_to(resamples.values, z[:, None]) / resamples.errors
+    tails = _tails(pivots, inference.options.level)
+    return scale.stepped(z, -tails[::-1] * inference.standard_error)
+
+
+@bootstrap()
+def boot_t_logit(inference: Inference) -> Array:
+    """The same on the estimand's scale, studentising z = logit R."""
+    z, resamples = inference.mle, inference.resamples
+    pivots = (resamples.values - z[:, None]) / resamples.errors
+    return z - _tails(pivots, inference.options.level)[::-1] * inference.standard_error
+
+
+def _jackknife(setting: Setting) -> str | None:
+    small = all(scheme.rows <= MAX_JACKKNIFE for scheme in setting.schemes)
+    if small or setting.options.bootstrap == "parametric":
+        return None
+    return f"is limited to {MAX_JACKKNIFE:,} observations a sample; use the parametric bootstrap"
+
+
+@bootstrap(_jackknife, reserved=False)
+def boot_bca(inference: Inference) -> Array:
+    """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
+
+    Φ(b) is the share of resamples below the MLE, and a is the acceleration.
+    """
+    fit, estimand, values = inference.estimate, inference.estimand, inference.resamples.values
+    if inference.options.bootstrap == "parametric":
+        a = acceleration.by_score(fit, estimand, inference.redrawn())
+    else:
+        a = acceleration.by_jackknife(fit, estimand)
+    signs = np.sign(inference.mle[:, None] - values)
+    bias = ndtri((1 + np.nansum(signs, axis=1) / np.isfinite(signs).sum(axis=1)) / 2)
+    shifted = bias + normal_limits(inference.options.level)
+    return _quantiles(values, ndtr(bias + shifted / np.maximum(1 - a * shifted, 0)))

@@ -1,0 +1,85 @@
+"""The interval that covers: the posterior under a probability-matching prior."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stressrel.distributions.families import BUILT_IN
+from stressrel.inference.batch import Inference, once
+from stressrel.inference.engines import maximise
+from stressrel.inference.selection import (
+    aicc,
+    candidates,
+    encode,
+    log_likelihood,
+)
+from stressrel.inference.unfailed import bounded_only
+from stressrel.methods import needs
+from stressrel.methods.registry import Kind, method
+from stressrel.model.estimands import RELIABILITY
+from stressrel.model.priors import MATCHING
+from stressrel.numerics import Array
+
+COMPARED = (
+    *("exponential", "weibull", "normal", "lognormal", "rayleigh", "generalized_rayleigh"),
+    *("gompertz", "kumaraswamy"),
+)
+TOO_FEW = "needs a failure in each sample, and one more for each unknown shape, not all tied"
+
+
+@method(Kind.INTERVAL, options=("draws",), failure=TOO_FEW)
+def matching(inference: Inference) -> Array:
+    """The equal-tailed interval under the reference prior, with its corrections."""
+    level, estimand = inference.options.level, inference.estimand
+    limits = inference.posterior(MATCHING).equal_tails(level)
+    for side, end in enumerate((-np.inf, np.inf)):
+        if (unfailed := bounded_only(inference.model, inference.samples, side)).any():
+            part = _unfailed(inference, side).about(estimand)
+            limits[:, unfailed] = part.posterior(MATCHING).equal_tails(level)
+            if estimand == RELIABILITY:
+                limits[side, unfailed] = np.where(np.isnan(limits[side, unfailed]), np.nan, end)
+            elif estimand.depends_on(side):  # only one limit holds, and nothing tells which
+                limits[:, unfailed] = np.nan
+    return limits
+
+
+@once
+def _unfailed(inference: Inference, side: int) -> Inference:
+    """Those data sets need a batch of their own."""
+    members = np.flatnonzero(bounded_only(inference.model, inference.samples, side))
+    if members.size == inference.samples[0].size:
+        return inference
+    samples = tuple(sample.take(members) for sample in inference.samples)
+    return Inference(inference.setting, samples, (inference.seed, ("stress", "strength")[side]))
+
+
+@method(
+    Kind.INTERVAL,
+    options=("draws", "automatic", "separate"),
+    failure=TOO_FEW,
+    quick=False,
+    chooses_model=True,
+    needs_estimand=needs.reliability,
+)
+def matching_aicc(inference: Inference) -> Array:
+    """`matching` in the model with the least AICc, as if that model had been known."""
+    families = [*(BUILT_IN[name] for name in COMPARED), *inference.options.automatic]
+    timed, models = inference.timed, candidates(families, inference.model)
+    if inference.options.separate:
+        models = [model for model in models if not model.common]
+    scores = np.full((len(models), timed[0].size), np.inf)
+    for score, model in zip(scores, models, strict=True):
+        outside = [timed[i].outside(model.families[i].axis).any(axis=0) for i in model.sampled]
+        if (allowed := np.flatnonzero(~np.any(outside, axis=0))).size:
+            part = tuple(sample.take(allowed) for sample in timed)
+            fit = maximise(model, encode(model, part))
+            score[allowed] = aicc(log_likelihood(fit, part), model.parameter_count, part)
+
+    limits = np.full((2, timed[0].size), np.nan)
+    best = np.where(np.isfinite(scores).any(axis=0), scores.argmin(axis=0), -1)
+    for index, model in enumerate(models):
+        if (chosen := np.flatnonzero(best == index)).size:
+            samples = encode(model, tuple(sample.take(chosen) for sample in timed))
+            setting = replace(inference.setting, model=model)
+            limits[:, chosen] = matching(Inference(setting, samples, (inference.seed, index)))
+    return limits

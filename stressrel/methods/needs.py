@@ -1,0 +1,101 @@
+"""What methods need of a setting or an estimand. Each function says what is lacking, or None.
+
+A side with nothing to estimate needs no structure, and its sample no particular form.
+"""
+
+from stressrel.distributions.family import Family
+from stressrel.inference.engines import can_profile
+from stressrel.inference.setting import Setting
+from stressrel.model.estimands import RELIABILITY, Estimand
+from stressrel.model.scales import LOGIT
+from stressrel.schemes.base import Scheme
+
+
+def families(setting: Setting) -> list[Family]:
+    return [setting.model.families[side] for side in setting.model.estimated]
+
+
+def schemes(setting: Setting) -> list[Scheme]:
+    return [setting.schemes[side] for side in setting.model.estimated]
+
+
+def rates(setting: Setting) -> str | None:
+    for family in families(setting):
+        if not family.proportional_hazards:
+            return f"needs a proportional-hazards family, which {family.name} is not"
+    return None
+
+
+def rates_or_powers(setting: Setting) -> str | None:
+    for family in families(setting):
+        if not (family.proportional_hazards or family.reversed_hazards):
+            return f"needs proportional hazards or F = G^a, which {family.name} has not"
+    return None
+
+
+def right_censored(setting: Setting) -> str | None:
+    simple = all(scheme.right_censored for scheme in schemes(setting))
+    return None if simple else "needs samples that are censored only on the right"
+
+
+def own_intercepts(setting: Setting) -> str | None:
+    for side in setting.model.sides:
+        if side.free and not can_profile(side, setting.model.common):
+            name = side.family.conjugate or side.family.names[0]
+            return f"needs each sample's {name} to be its own and unknown"
+    return None
+
+
+def known_shape(setting: Setting) -> str | None:
+    model, (family, *other) = setting.model, families(setting)
+    if other and other[0] is not family:
+        return "needs one family for both samples"
+    if any(model.sides[side].known_shape is None for side in model.estimated):
+        return f"needs a known {family.shared}"
+    return None if model.shift_only or not other else f"needs one {family.shared} for both samples"
+
+
+def plan(setting: Setting) -> str | None:
+    stated = all(scheme.stated for scheme in schemes(setting))
+    return None if stated else "needs the test's scheme, which is not given"
+
+
+def fixed_failures(setting: Setting) -> str | None:
+    for scheme, family in zip(schemes(setting), families(setting), strict=True):
+        if scheme.has_pivot(family):
+            continue
+        if family.reversed_hazards:
+            return "needs complete samples or lower records"
+        return (
+            plan(setting) or "needs a fixed number of failures, so no stop time, or upper records"
+        )
+    return None
+
+
+def two_failures(setting: Setting) -> str | None:
+    enough = all(scheme.rows >= 2 for scheme in schemes(setting))
+    return fixed_failures(setting) or (None if enough else "needs two failures in each sample")
+
+
+def one_component(setting: Setting) -> str | None:
+    """R must be linear in the distribution of each side that has a sample."""
+    system, sampled = setting.model.system, setting.model.sampled
+    if system.k > 1 and 1 in sampled:
+        return "is for a single component, not a system"
+    return "is for a single load" if system.loads > 1 and 0 in sampled else None
+
+
+def two_samples(setting: Setting) -> str | None:
+    return None if len(setting.model.sampled) == 2 else "needs two samples, and one side is known"
+
+
+def reliability(estimand: Estimand) -> str | None:
+    return None if estimand == RELIABILITY else "is only for R"
+
+
+def probability(estimand: Estimand) -> str | None:
+    return None if estimand.scale == LOGIT else "is only for a probability"
+
+
+def positive(estimand: Estimand) -> str | None:
+    return None if estimand.scale.low >= 0 else "is only for what is positive"

@@ -1,0 +1,93 @@
+"""The Mann-Whitney estimate, through Kaplan-Meier under censoring."""
+
+from functools import partial
+
+import numpy as np
+
+from stressrel.data.empirical import survival
+from stressrel.distributions.known import Constant
+from stressrel.inference.batch import Inference, once
+from stressrel.inference.setting import Setting
+from stressrel.methods import needs
+from stressrel.methods.registry import Kind, method
+from stressrel.numerics import Array
+from stressrel.numerics.special import logit
+from stressrel.schemes.ranked_sets import RankedSets
+
+
+@once
+def known_orders(inference: Inference) -> tuple[Array, Array]:
+    """The chances that the stress is known to be the smaller, and the larger. A tie counts half."""
+    if len(inference.model.sampled) == 1:
+        return _against_known(inference)
+    first, second = inference.model.families
+    stress, strength = inference.samples
+    times = (stress.x, first.axis.convert(strength.x, second.axis))
+    curves = [survival(sample) for sample in inference.samples]
+    masses = [-np.diff(curve, axis=0, prepend=1) for curve in curves]
+    tails = [curve[-1] for curve in curves]
+
+    def below(one: int, other: int) -> Array:
+        """P(one < other), where a tail is known to exceed only what precedes its last time."""
+        mine, theirs = masses[one], masses[other]
+        pairs = _ordered(times[one], mine, times[other], theirs)
+        pairs = (
+            pairs
+            + mine.sum(axis=0) * theirs.sum(axis=0)
+            - _ordered(times[other], theirs, times[one], mine)
+        )
+        seen = (mine * (times[one] <= times[other].max(axis=0))).sum(axis=0)
+        return np.clip(pairs / 2 + tails[other] * seen, 0, 1)
+
+    return below(0, 1), below(1, 0)
+
+
+def _against_known(inference: Inference) -> tuple[Array, Array]:
+    (side,) = inference.model.sampled
+    known = inference.model.system.variables(inference.estimate.distributions)[1 - side]
+    sample, family = inference.samples[side], known.distribution.family
+    curve = survival(sample)
+    masses, axis = -np.diff(curve, axis=0, prepend=1), inference.model.families[side].axis
+    if isinstance(family, Constant):  # compared on the axis, where rounding keeps a tie
+        point = axis.encode_within(np.array(family.value))
+        below = (1 + np.sign(sample.x - point)) / 2
+        above, outlived = 1 - below, sample.top >= point
+    else:
+        w = known.distribution.standardise(axis.decode(sample.x))
+        below, above = known.law.cdf(w), known.law.sf(w)
+        outlived = below.max(axis=0)
+    orders = (masses * below).sum(axis=0) + curve[-1] * outlived, (masses * above).sum(axis=0)
+    wins, losses = np.clip(orders, 0, 1)
+    return (wins, losses) if side else (losses, wins)
+
+
+def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:
+    """P(x ≤ y), by one sort of both."""
+    order = np.argsort(np.concatenate([x, y]), axis=0, kind="stable")
+    of_x, of_y = (
+        np.take_along_axis(np.concatenate(parts), order, axis=0)
+        for parts in ((x_mass, 0 * y_mass), (0 * x_mass, y_mass))
+    )
+    return (np.cumsum(of_x, axis=0) * of_y).sum(axis=0)
+
+
+def _ordered_times(setting: Setting) -> str | None:
+    usable = all(each.right_censored or isinstance(each, RankedSets) for each in setting.schemes)
+    return None if usable else "needs right-censored samples or ranked sets"
+
+
+by_ranks = partial(method, quick=False, needs_estimand=needs.reliability)
+
+
+@by_ranks(Kind.ESTIMATE, needs.one_component, _ordered_times)
+def nonparametric(inference: Inference) -> Array:
+    """The share of pairs with stress < strength; pairs whose order censoring hides count half."""
+    wins, losses = known_orders(inference)
+    return logit((1 + wins - losses) / 2)
+
+
+@by_ranks(Kind.INTERVAL, needs.one_component, _ordered_times)
+def nonparametric_bounds(inference: Inference) -> Array:
+    """The estimate if every hidden pair goes one way or the other. It is no confidence interval."""
+    wins, losses = known_orders(inference)
+    return logit(np.array([wins, np.maximum(1 - losses, wins)]))

@@ -1,0 +1,92 @@
+"""What a method is, and the table of all of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from stressrel.distributions.family import Distributions
+from stressrel.errors import InputError, meant_by, suggest
+from stressrel.inference.batch import Inference
+from stressrel.inference.setting import Setting
+from stressrel.model.estimands import Estimand
+from stressrel.model.priors import FLAT, Prior
+from stressrel.numerics import Array, quiet
+
+Need = Callable[[Setting], str | None]  # says what is lacking, if anything
+
+NO_MLE = "the likelihood has no maximum for these data"
+
+
+class Kind(Enum):
+    """What a method returns: one row of values, or two of limits. NaN means no answer.
+
+    A lower limit above the upper one means an empty set.
+    """
+
+    ESTIMATE = "estimate"  # of the estimand, on its scale: by default logit R
+    INTERVAL = "interval"  # likewise
+    SPREAD = "spread"  # of the estimand itself
+    SHAPE = "shape"  # an interval for the shared parameter
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    kind: Kind
+    function: Callable[..., Array]  # of the inference, and of the prior if `bayesian`
+    needs: tuple[Need, ...] = ()
+    bayesian: bool = False
+    options: tuple[str, ...] = ()  # those that it reads, beside the level
+    failure: str = NO_MLE  # why a data set may get no answer
+    reserved: bool = True  # whether release 1.0.0 had the name; a user's method may take any other
+    needs_prior: Callable[[Setting, Prior], str | None] | None = None
+    needs_estimand: Callable[[Estimand], str | None] | None = None
+    chooses_model: bool = False  # whether it sets the given families aside
+    averages: bool = False  # whether it does so as `fit` does when it is given none
+    is_mle: bool = False  # whether the MLE's standard error and exact moments are its own
+    quick: bool = True  # whether `fit` runs it unasked
+    covers: Callable[[Inference, Distributions], Array] | None = None  # if the limits do not tell
+
+    def obstacle(self, setting: Setting, prior: Prior = FLAT) -> str | None:
+        """Why the method does not apply, if it does not."""
+        obstacles = [need(setting) for need in self.needs]
+        if self.bayesian:
+            obstacles.insert(0, prior.obstacle(setting.model))
+        if self.needs_prior:
+            obstacles.append(self.needs_prior(setting, prior))
+        return next(filter(None, obstacles), None)
+
+    def declines(self, estimand: Estimand) -> str | None:
+        """Why the method has nothing to say of an estimand, if so."""
+        return self.needs_estimand(estimand) if self.needs_estimand else None
+
+    @quiet
+    def __call__(self, inference: Inference, prior: Prior = FLAT) -> Array:
+        return self.function(inference, prior) if self.bayesian else self.function(inference)
+
+
+BUILT_IN: dict[str, Method] = {}
+METHODS: dict[str, Method] = {}  # those, and users' own
+
+
+def method(
+    kind: Kind, *needs: Need, **traits: Any
+) -> Callable[[Callable[..., Array]], Callable[..., Array]]:
+    """Register a function as the method of its own name. `traits` are fields of `Method`."""
+
+    def register(function: Callable[..., Array]) -> Callable[..., Array]:
+        name = function.__name__
+        METHODS[name] = BUILT_IN[name] = Method(name, kind, function, needs, **traits)
+        return function
+
+    return register
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        remedy = suggest(name, sorted(METHODS))
+        if not meant_by(name, METHODS):
+            remedy = f"it is not built in, so add it with a plugin, or {remedy}"
+        raise InputError(f"unknown method {name!r}; {remedy}")
+    return METHODS[name]

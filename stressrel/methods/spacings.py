@@ -1,0 +1,43 @@
+"""The maximum product of spacings, which is the likelihood of a rearranged sample."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stressrel.data.sample import Sample
+from stressrel.inference.batch import Inference, once
+from stressrel.inference.engines import maximise
+from stressrel.inference.estimate import Estimate
+from stressrel.methods.registry import Kind, method
+from stressrel.numerics import Array
+
+TIED = 1e-7  # of the sample's range: a smaller spacing would be lost to rounding
+
+
+def spaced(sample: Sample) -> Sample:
+    """Each exact failure becomes the interval from the one before, and a last spacing is added.
+
+    A tied failure keeps its density, and all other observations keep their terms.
+    """
+    x, exact = sample.x, np.broadcast_to(sample.exact > 0, sample.x.shape)
+    reached = np.maximum.accumulate(np.where(exact, x, -np.inf), axis=0)
+    before = np.concatenate([np.full_like(x[:1], -np.inf), reached[:-1]])
+    if sample.entry is not None:
+        before = np.maximum(before, sample.entry)
+    apart = exact & (x - before > -TIED * sample.below_top[0])
+    lower = np.where(apart, before, x if sample.lower is None else sample.lower)
+    last = exact & (np.cumsum(exact, axis=0) == exact.sum(axis=0))
+    beyond = last / np.maximum(sample.failed, 1) + (0 if sample.above is None else sample.above)
+    return replace(sample, lower=lower, above=beyond)
+
+
+@once
+def _widest(inference: Inference) -> Estimate:
+    samples = tuple(map(spaced, inference.samples))
+    return maximise(inference.model, samples, near=inference.estimate.distributions)
+
+
+@method(Kind.ESTIMATE, failure="the product of spacings has no maximum for these data", quick=False)
+def mps(inference: Inference) -> Array:
+    """At the maximum of Π (F(t_i) - F(t_i-1)) over d + 1 spacings, times S where censored."""
+    return inference.estimand.at(_widest(inference))

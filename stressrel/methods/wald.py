@@ -1,0 +1,70 @@
+"""The MLE, and the intervals that rest on its being normal."""
+
+from typing import cast
+
+import numpy as np
+
+from stressrel.inference.batch import Inference, once
+from stressrel.inference.engines import maximise
+from stressrel.inference.estimate import Estimate
+from stressrel.inference.setting import Setting
+from stressrel.methods import needs
+from stressrel.methods.registry import Kind, method
+from stressrel.numerics import Array
+from stressrel.numerics.special import ndtri
+from stressrel.schemes.expectation import MAX_UNITS, expected_sample, has_expectation
+from stressrel.schemes.progressive import Progressive
+
+
+def normal_limits(level: float) -> Array:
+    return ndtri(np.array([[1 - level], [1 + level]]) / 2)
+
+
+def wald_limits(inference: Inference, centre: Estimate, information: Estimate) -> Array:
+    """The estimand at one fit ± a normal quantile times its error at another, within its range."""
+    estimand = inference.estimand
+    steps = normal_limits(inference.options.level) * estimand.error(information)
+    return estimand.scale.stepped(estimand.at(centre), steps)
+
+
+@method(Kind.ESTIMATE, is_mle=True)
+def mle(inference: Inference) -> Array:
+    """The estimand at the maximum of the likelihood."""
+    return inference.mle
+
+
+@method(Kind.INTERVAL)
+def wald(inference: Inference) -> Array:
+    """The MLE ± a normal quantile times the delta-method error from the observed information."""
+    return wald_limits(inference, inference.estimate, inference.estimate)
+
+
+@method(Kind.INTERVAL)
+def logit(inference: Inference) -> Array:
+    """The Wald interval on the estimand's scale: for logit R, or for the log of a rate."""
+    return inference.mle + normal_limits(inference.options.level) * inference.standard_error
+
+
+def _expected_information(setting: Setting) -> str | None:
+    for side in setting.model.sides:
+        if (name := side.family.threshold) and name not in dict(side.known):
+            return f"needs a known {name}, whose expected information is infinite"
+    if all(map(has_expectation, needs.schemes(setting))):
+        return None
+    return f"needs a right-censored test of at most {MAX_UNITS} units whose stop rule is 'earlier'"
+
+
+@once
+def _expected(inference: Inference) -> Estimate:
+    fit = inference.estimate
+    schemes = cast(tuple[Progressive, Progressive], inference.setting.schemes)
+    samples = list(inference.samples)
+    for side in inference.model.estimated:
+        samples[side] = expected_sample(schemes[side], fit.distributions[side])
+    return maximise(inference.model, tuple(samples), near=fit.distributions)
+
+
+@method(Kind.INTERVAL, needs.plan, _expected_information)
+def wald_expected(inference: Inference) -> Array:
+    """The Wald interval with the expected information, given a failure in each sample."""
+    return wald_limits(inference, inference.estimate, _expected(inference))

@@ -1,0 +1,75 @@
+"""The scales on which methods work. z is a value on its scale, and ranges over the whole line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stressrel.numerics import Array
+from stressrel.numerics.axes import axis_over
+from stressrel.numerics.special import expit, log_expit, logit
+
+
+@dataclass(frozen=True)
+class Scale:
+    """z = log(value - low) - log(high - value), without the term of an end that is infinite."""
+
+    low: float = -np.inf
+    high: float = np.inf
+
+    def encode(self, value: Array) -> Array:
+        """A value beyond the range counts as its end."""
+        return axis_over(self.low, self.high).encode_within(value)
+
+    def decode(self, z: Array) -> Array:
+        return axis_over(self.low, self.high).decode(z)
+
+    def log_slope(self, z: Array) -> Array:
+        """log d value / dz."""
+        return axis_over(self.low, self.high).log_stretch(z)
+
+    def log(self, z: Array) -> Array:
+        """The logarithm of the value."""
+        return np.log(self.decode(z))
+
+    def fine(self, z: Array, near: Array) -> Array:
+        """The value less a constant, which keeps the digits of differences around z = `near`."""
+        return self.decode(z)
+
+    def stepped(self, z: Array, step: Array) -> Array:
+        """The z of the value that a step in z reaches along the tangent, clipped to the range."""
+        return self.encode(self.decode(z) + np.exp(self.log_slope(z)) * step)
+
+    def step_to(self, z: Array, origin: Array) -> Array:
+        """The difference of the two values, over the slope at z."""
+        return (self.decode(z) - self.decode(origin)) / np.exp(self.log_slope(z))
+
+
+@dataclass(frozen=True)
+class Logit(Scale):
+    """Of a probability R. Nothing here forms 1 - R, which may round to 0."""
+
+    low: float = 0.0
+    high: float = 1.0
+
+    def encode(self, value: Array) -> Array:
+        return logit(np.clip(value, 0, 1))
+
+    def decode(self, z: Array) -> Array:
+        return expit(z)
+
+    def log(self, z: Array) -> Array:
+        return log_expit(z)
+
+    def fine(self, z: Array, near: Array) -> Array:
+        sign = np.where(near > 0, -1, 1)
+        return sign * expit(sign * z)
+
+    def stepped(self, z: Array, step: Array) -> Array:
+        up, down = np.maximum(expit(-z) * step, -1), np.maximum(-expit(z) * step, -1)
+        return z + np.log1p(up) - np.log1p(down)
+
+    def step_to(self, z: Array, origin: Array) -> Array:
+        return np.expm1(z - origin) * expit(origin) - np.expm1(origin - z) * expit(-origin)
+
+
+LOGIT, LOG, NONE = Logit(), Scale(low=0.0), Scale()

@@ -1,0 +1,90 @@
+"""What a user's own function is given: plain arrays, in the user's units."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stressrel.data.sample import Sample
+from stressrel.distributions.expectation import NODES, expectation
+from stressrel.distributions.family import Distribution
+from stressrel.errors import InputError, suggest
+from stressrel.numerics import Array
+
+REQUIRED = inspect.Parameter.empty
+
+Settings = tuple[tuple[str, Any], ...]  # values for a function's options
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One sample of many data sets. Each array has a row a data set, in order of time."""
+
+    time: Array
+    failed: Array
+    censored: Array
+    lower: Array  # a failure lies in (lower, time], or at `time` if the two are equal
+
+    @classmethod
+    def of(cls, timed: Sample) -> "Batch":
+        lower = timed.x if timed.lower is None else timed.lower
+        columns = timed.x, timed.failed, timed.units - timed.failed, lower
+        return cls(*(column.T for column in np.broadcast_arrays(*columns)))
+
+
+@dataclass(frozen=True)
+class DistributionView:
+    """One side's distribution, for many fits or draws at once. Each answer has a value for each."""
+
+    _members: Distribution
+    _nodes: int = NODES  # of the first rule that `expect` tries
+
+    def __getitem__(self, parameter: str) -> Array:
+        family = self._members.family
+        if parameter not in family.names:
+            remedy = suggest(parameter, family.names)
+            raise InputError(f"the {family.name} family has no parameter {parameter!r}; {remedy}")
+        return self._members.natural(parameter)
+
+    def _x(self, time: Array) -> Array:
+        return self._members.family.axis.encode_within(np.atleast_1d(time) * 1.0)
+
+    def cdf(self, time: Array) -> Array:
+        return self._members.cdf(self._x(time))
+
+    def sf(self, time: Array) -> Array:
+        return self._members.family.law.sf(self._members.standardise(self._x(time)))
+
+    def pdf(self, time: Array) -> Array:
+        x, axis = self._x(time), self._members.family.axis
+        return np.where(np.isinf(x), 0, np.exp(self._members.log_pdf(x) - axis.log_stretch(x)))
+
+    def quantile(self, probability: Array) -> Array:
+        return self._members.quantile(np.atleast_1d(probability) * 1.0)
+
+    def expect(
+        self, function: Callable[[Array], Array], low: Array = -np.inf, high: Array = np.inf
+    ) -> Array:
+        """The mean of a function of the time, taken as 0 outside the limits.
+
+        It is NaN where the integral does not converge.
+        """
+        return expectation(self._members, function, self._x(low), self._x(high), self._nodes)
+
+
+def further_parameters(function: Callable[..., Any]) -> dict[str, Any]:
+    """Those after the stress and the strength, each with its default or REQUIRED."""
+    parameters = inspect.signature(function).parameters.values()
+    positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    named = [*positional[2:], *(p for p in parameters if p.kind is p.KEYWORD_ONLY)]
+    return {p.name: p.default for p in named if p.kind is not p.POSITIONAL_ONLY}
+
+
+def lacking(options: dict[str, Any], settings: Settings) -> str | None:
+    """What to say if an option without a default has no value."""
+    for key, default in options.items():
+        if default is REQUIRED and key not in dict(settings):
+            return f"needs a value for its option {key!r}"
+    return None

@@ -1,0 +1,86 @@
+"""Why a printed column differs, as stated in a file beside the printed values."""
+
+import os
+from collections.abc import Collection
+from dataclasses import astuple, dataclass
+from pathlib import Path
+from typing import Literal
+
+from stressrel.errors import InputError
+from stressrel.model.estimands import RELIABILITY
+from stressrel.spec.document import Document, Faults
+from stressrel.spec.fields import Section, validate
+from stressrel.study.table_spec import Names
+
+SUFFIX = ".causes.yaml"
+
+CauseKind = Literal["reading", "theory", "table", "unexplained"]
+
+
+@dataclass(frozen=True)
+class PrintedColumn:
+    table: str
+    method: str
+    prior: str
+    measure: str
+    estimand: str = RELIABILITY.name
+
+    @property
+    def analysis(self) -> list[str]:
+        """The method, and its prior and estimand where they need naming."""
+        estimand = "" if self.estimand == RELIABILITY.name else self.estimand
+        return list(filter(None, (self.method, self.prior, estimand)))
+
+    def __str__(self) -> str:
+        return " ".join([*self.analysis, self.measure])
+
+
+@dataclass(frozen=True)
+class Cause:
+    column: PrintedColumn
+    kind: CauseKind
+    note: str
+
+
+class _Entry(Section):
+    """A key that is left out stands for all its values."""
+
+    table: Names | None = None
+    method: Names | None = None
+    prior: Names | None = None
+    measure: Names | None = None
+    estimand: Names | None = None
+    cause: CauseKind
+    note: str = ""
+
+    def covers(self, column: PrintedColumn) -> bool:
+        chosen = (self.table, self.method, self.prior, self.measure, self.estimand)
+        pairs = zip(astuple(column), chosen, strict=True)
+        return all(names is None or name in names for name, names in pairs)
+
+
+class _File(Section):
+    causes: list[_Entry]
+
+
+def stated_causes(
+    published: str | os.PathLike[str], columns: Collection[PrintedColumn]
+) -> dict[PrintedColumn, Cause]:
+    """Each column takes the first entry that covers it."""
+    path = Path(published).with_suffix(SUFFIX)
+    if not path.exists():
+        return {}
+    document, causes = Document.read(path), dict[PrintedColumn, Cause]()
+    faults = Faults()
+    with document.locating():
+        for index, entry in enumerate(validate(_File, document.data).causes):
+            own = [column for column in columns if entry.covers(column) and column not in causes]
+            if not own:
+                with faults.noting("causes", index):
+                    raise InputError(
+                        f"names no column of {Path(published).name} that is still without a "
+                        "cause; check its table, method, prior and measure"
+                    )
+            causes |= {column: Cause(column, entry.cause, entry.note) for column in own}
+        faults.raise_any()
+    return causes

@@ -1,0 +1,151 @@
+"""A run against a paper's printed values, cell by cell."""
+
+import math
+import os
+import re
+import unicodedata
+from dataclasses import dataclass, field, replace
+
+from stressrel.errors import InputError
+from stressrel.grouping import grouped
+from stressrel.methods import BUILT_IN, Kind
+from stressrel.model.estimands import RELIABILITY
+from stressrel.published.causes import Cause, PrintedColumn
+from stressrel.published.checks import Finding, check_print, implied_cause
+from stressrel.published.printed import Printed, read_published
+from stressrel.study.saved import StudyResult, load_run
+from stressrel.study.summary import Figure
+
+CLOSE, FAR, TYPICAL = 3.0, 4.5, 1.5  # in combined Monte Carlo errors
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`z` is ours less the printed value, in the Monte Carlo errors of both studies."""
+
+    printed: Printed
+    value: float
+    mcse: float
+    z: float
+    figure: Figure = field(repr=False)
+
+
+@dataclass(frozen=True)
+class TableComparison:
+    table: str
+    differences: tuple[Difference, ...]
+    unmatched: tuple[Printed, ...]  # printed values for which the run has no figure
+    checks: tuple[Finding, ...] = ()
+    causes: tuple[Cause, ...] = ()  # one for each column that differs
+
+    @property
+    def columns(self) -> dict[PrintedColumn, "TableComparison"]:
+        columns = grouped(self.differences, lambda each: each.printed.column)
+        return {key: TableComparison(self.table, tuple(d), ()) for key, d in columns.items()}
+
+    @property
+    def close(self) -> int:
+        return sum(abs(each.z) < CLOSE for each in self.differences)
+
+    @property
+    def largest(self) -> float:
+        return max((abs(each.z) for each in self.differences), default=math.nan)
+
+    @property
+    def rms(self) -> float:
+        squares = [each.z**2 for each in self.differences]
+        return math.sqrt(sum(squares) / len(squares)) if squares else math.nan
+
+    @property
+    def verdict(self) -> str:
+        if not self.differences:
+            return "not run"
+        if self.largest < FAR and self.rms < TYPICAL:
+            return "agrees"
+        return "mostly agrees" if self.close >= 0.9 * len(self.differences) else "differs"
+
+
+def compare(
+    run: StudyResult | str | os.PathLike[str], published: str | os.PathLike[str]
+) -> tuple[TableComparison, ...]:
+    """Compare a run, or its folder, with a CSV of printed values: a result for each table."""
+    result = run if isinstance(run, StudyResult) else load_run(run)
+    comparisons = compare_values(result, read_published(published))
+    if not any(each.differences for each in comparisons):
+        raise InputError(
+            f"{published}: no row matches the run; the parameters, schemes, methods and priors "
+            "must have the names that they have in summary.csv"
+        )
+    return comparisons
+
+
+def compare_values(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, ...]:
+    """The differences, the checks on print, and a cause for each column that differs."""
+    tables = match(result, values)
+    pairs = [(each.printed, each.figure) for table in tables for each in table.differences]
+    findings = check_print(pairs, result.spec)
+    return tuple(_explained(table, findings) for table in tables)
+
+
+def _explained(table: TableComparison, findings: list[Finding]) -> TableComparison:
+    checks = tuple(each for each in findings if each.column.table == table.table)
+    causes = tuple(
+        part.differences[0].printed.cause or implied_cause(column, checks)
+        for column, part in table.columns.items()
+        if part.verdict == "differs"
+    )
+    return replace(table, checks=checks, causes=causes)
+
+
+def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, ...]:
+    """Each printed value beside the run's figure of the same names."""
+    figures = grouped(result.figures, _key)
+    tables: dict[str, tuple[list[Difference], list[Printed]]] = {}
+    for printed in values:
+        differences, unmatched = tables.setdefault(printed.table, ([], []))
+        # A printed table names a table of the spec, or a study, or is left to match what it can.
+        studies = result.tables.get(printed.table)
+        found = [f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies]
+        found = [f for f in found if f.study == printed.table] or found
+        if len(found) > 1:
+            raise InputError(
+                f"the printed table {printed.table!r} matches the studies {found[0].study!r} and "
+                f"{found[1].study!r}; name it after one of them, or after a table of the spec"
+            )
+        if found and found[0].used > 1:
+            differences.append(_difference(printed, found[0]))
+        else:
+            unmatched.append(printed)
+    return tuple(TableComparison(name, tuple(d), tuple(u)) for name, (d, u) in tables.items())
+
+
+def _key(row: Figure | Printed) -> tuple[str, ...]:
+    names = (row.parameters, row.stress_scheme, row.strength_scheme, row.method, row.prior)
+    return (*map(_spelt_out, names), row.measure.removeprefix("abs_"), _estimand(row))
+
+
+def _estimand(row: Figure | Printed) -> str:
+    """A method for the shared parameter has no other estimand, so print need not name it."""
+    shared = row.method in BUILT_IN and BUILT_IN[row.method].kind is Kind.SHAPE
+    return RELIABILITY.name if shared else row.estimand
+
+
+def _spelt_out(name: str) -> str:
+    """Θ1 and theta1 are one name."""
+    return re.sub(
+        "[Α-ω]", lambda letter: unicodedata.name(letter[0], "?").split()[-1].lower(), name
+    )
+
+
+def _difference(printed: Printed, figure: Figure) -> Difference:
+    """The paper's error is ours scaled to its replications, and its rounding is allowed for."""
+    value = abs(figure.value) if printed.measure == "abs_bias" else figure.value
+    variance = figure.mcse**2 + (printed.mcse or 0) ** 2
+    if theirs := printed.replications:
+        spread = figure.mcse**2 * figure.used
+        if printed.measure == "coverage":  # pooled, since a coverage of 1 shows no error
+            pooled = (value * figure.used + printed.value * theirs) / (figure.used + theirs)
+            spread = pooled * (1 - pooled)
+        variance = spread * (1 / figure.used + 1 / theirs)
+    z = (value - printed.value) / math.sqrt(variance + printed.last_digit**2 / 12)
+    return Difference(printed, value, figure.mcse, z, figure)

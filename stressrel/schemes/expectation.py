@@ -1,0 +1,114 @@
+"""What a progressive test is expected to show, from sums of positive terms.
+
+Let withdrawn units run on unseen. The number of all n units dead by cumulative hazard Λ is then
+Binomial(n, 1 - e^-Λ), and a short recursion gives the test's state after each of those deaths. The
+papers' alternating sums for the same quantities cancel badly as the failures grow.
+"""
+
+from functools import lru_cache
+from typing import TypeGuard
+
+import numpy as np
+
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Distribution
+from stressrel.numerics import Array
+from stressrel.numerics.special import log_choose
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.progressive import Progressive
+
+MAX_UNITS = 2000
+UNREACHED = 1e-3  # the share of a mean duration that may lie beyond the last node
+TERMS = 16  # of one polynomial in the odds of death, whose higher powers could overflow
+
+
+def has_expectation(scheme: Scheme) -> TypeGuard[Progressive]:
+    return (
+        type(scheme) is Progressive
+        and not scheme.min_failures
+        and scheme.planned.sum() <= MAX_UNITS
+    )
+
+
+def expected_sample(scheme: Progressive, distribution: Distribution) -> Sample:
+    """Fractional failures and units at quadrature nodes, given at least one failure.
+
+    The log-likelihood of this sample is the expected log-likelihood, so its observed information
+    is the expected information, and its failures add up to E[D | D > 0].
+    """
+    at_risk, _ = _states(scheme)
+    hazard, weights, end = _nodes(scheme, distribution)
+    failing, leaving = _mix(hazard, at_risk, _outflow(at_risk)) * weights
+    (stopped,) = _mix(end, at_risk)
+    some = -np.expm1(-at_risk[0] * end)
+    x = distribution.at_hazard(np.concatenate([hazard, end]))
+    failed = np.concatenate([failing, np.zeros_like(end)])
+    return Sample(x, failed / some, np.concatenate([leaving, stopped]) / some)
+
+
+def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
+    """The mean time at which the test ends, in the user's units; NaN if a heavy tail decides it."""
+    _, running = _states(scheme)
+    hazard, weights, end = _nodes(scheme, distribution)
+    mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
+    time = distribution.family.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
+    terms = mass * time
+    # The last term is that of the tests which still run at the end. Only a stop time ends them.
+    stopped = scheme.stop is not None and time[-1] >= scheme.stop - 1e-6 * abs(scheme.stop)
+    complete = stopped | (np.abs(terms[-1]) < UNREACHED * np.abs(terms).sum(axis=0))
+    return np.where(complete, terms.sum(axis=0), np.nan)
+
+
+@lru_cache(maxsize=8)
+def _states(scheme: Progressive) -> tuple[Array, Array]:
+    """The mean units at risk, and the chance that the test still runs, after 0 to n deaths."""
+    at_risk = np.append(np.cumsum(scheme.planned[::-1])[::-1], 0)
+    units = int(at_risk[0])
+    chance = np.zeros((units + 1, len(at_risk)))  # of each number of observed failures
+    chance[0, 0] = 1
+    for dead in range(units):
+        observed = chance[dead] * np.minimum(at_risk / (units - dead), 1)
+        chance[dead + 1] = chance[dead] - observed
+        chance[dead + 1, 1:] += observed[:-1]
+    return (chance * at_risk).sum(axis=1), chance[:, :-1].sum(axis=1)
+
+
+def _outflow(values: Array) -> Array:
+    """The rate at which `values` falls with Λ, in each state."""
+    return np.arange(len(values))[::-1] * -np.diff(values, append=0)
+
+
+def _mix(hazard: Array, *tables: Array) -> Array:
+    """Average each table over the binomial number of deaths."""
+    units, odds = len(tables[0]) - 1, np.expm1(hazard)
+    log_odds, total = np.log(odds), np.zeros((len(tables), *hazard.shape))
+    for first in range(0, units, TERMS):  # with all units dead, every table is 0
+        dead = np.arange(first, min(first + TERMS, units))
+        log_ways = log_choose(units, dead)
+        coefficients = np.array(tables)[:, dead] * np.exp(log_ways - log_ways[0])
+        chance = np.exp(log_ways[0] + first * log_odds - units * hazard)
+        for mean, (*lower, highest) in zip(total, coefficients, strict=True):
+            polynomial = np.full_like(odds, highest)
+            for coefficient in reversed(lower):  # Horner's rule, in place for the cache
+                polynomial *= odds
+                polynomial += coefficient
+            mean += chance * polynomial
+    return total
+
+
+def _nodes(scheme: Progressive, distribution: Distribution) -> tuple[Array, Array, Array]:
+    """Gauss-Legendre nodes in Λ^(1/4), their weights, and the Λ at which the test is over."""
+    waits = 1 / np.cumsum(scheme.planned[::-1])
+    end = np.full((1, 1), waits.sum() + 7 * np.sqrt((waits**2).sum()) + 15 * waits.max())
+    if scheme.stop is not None:
+        end = np.minimum(
+            end, distribution.cumulative_hazard(scheme.stop_on(distribution.family.axis))
+        )
+    root, weights = _legendre(40 + int(8 * scheme.rows**0.5))
+    return end * root**4, end * 4 * root**3 * weights, end
+
+
+@lru_cache
+def _legendre(count: int) -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes[:, None] + 1) / 2, weights[:, None] / 2

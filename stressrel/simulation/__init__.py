@@ -1,0 +1,1 @@
+"""Simulating blocks of replications: the experiment, its measures, workers and checkpoints."""

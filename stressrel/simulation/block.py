@@ -1,0 +1,72 @@
+"""The unit of work: one block of one cell's replications."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from stressrel.inference.batch import Inference
+from stressrel.methods import Kind
+from stressrel.model.scales import NONE
+from stressrel.numerics import Array, quiet
+from stressrel.simulation.experiment import Analysis, Experiment
+from stressrel.simulation.measures import Moments, measure
+
+Results = dict[str, dict[str, Any]]  # by analysis: its moments and, if they are kept, replicates
+
+
+@dataclass(frozen=True)
+class Block:
+    experiment: Experiment
+    index: int
+    size: int
+
+
+def blocks(experiment: Experiment, replications: int) -> list[Block]:
+    size = experiment.block_size
+    starts = range(0, replications, size)
+    return [Block(experiment, i, min(size, replications - start)) for i, start in enumerate(starts)]
+
+
+@dataclass(frozen=True)
+class Task:
+    block: Block
+    analyses: dict[str, Analysis]
+    keep_replicates: bool
+
+    @quiet
+    def __call__(self) -> Results:
+        inference = self.block.experiment.simulate(self.block.index, self.block.size)
+        estimands = dict.fromkeys(each.estimand for each in self.analyses.values())
+        return {
+            key: self._analyse(each, inference.under(each.options).about(each.estimand, *estimands))
+            for key, each in self.analyses.items()
+        }
+
+    def _analyse(self, analysis: Analysis, inference: Inference) -> dict[str, Any]:
+        method, estimand, experiment = analysis.method, analysis.estimand, self.block.experiment
+        answer, scale = method(inference, analysis.prior), estimand.scale
+        truth = experiment.target(estimand)
+        if method.kind in (Kind.SHAPE, Kind.SPREAD):  # their answers are on no scale
+            truth, scale = experiment.true_value(estimand), NONE
+        if experiment.other_family:
+            answer = np.where(_impossible(inference), np.nan, answer)
+        covered = method.covers(inference, experiment.truth) if method.covers else None
+        values = measure(method.kind, answer, truth, covered, scale)
+        if "resamples" in method.options:
+            lost = inference.resamples.lost / inference.options.resamples
+            values["lost_resamples"] = np.where(np.isnan(inference.mle), np.nan, lost)
+        result: dict[str, Any] = {"moments": {name: Moments.of(v) for name, v in values.items()}}
+        if self.keep_replicates:
+            columns = np.full((4, self.block.size), np.nan)  # estimate, se, lower, upper
+            columns[slice(2, 4) if answer.ndim == 2 else 0] = scale.decode(answer)
+            if method.kind is Kind.INTERVAL or method.is_mle:
+                z = inference.mle
+                columns[:2] = scale.decode(z), inference.standard_error * np.exp(scale.log_slope(z))
+            result["replicates"] = columns.tolist()
+        return result
+
+
+def _impossible(inference: Inference) -> Array:
+    """The data sets with a time outside the fitted family's support."""
+    return np.any([(np.isinf(s.x) & (s.units > 0)).any(axis=0) for s in inference.samples], axis=0)

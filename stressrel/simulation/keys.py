@@ -1,0 +1,58 @@
+"""What a saved result depends on. It is reused only under the same three keys: of our own code,
+of its block and of its analysis."""
+
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+import stressrel
+from stressrel.simulation.block import Block
+from stressrel.simulation.experiment import Analysis, Experiment
+from stressrel.simulation.fingerprint import fingerprint
+
+NOT_SIMULATING = ("cli", "experiments", "planning", "published", "reading", "report")
+
+# A key is taken once, since a user's code may change its own globals as it runs.
+_CELLS = WeakKeyDictionary[Experiment, str]()
+_ANALYSES = WeakKeyDictionary[Analysis, str]()
+
+
+def versions() -> dict[str, str]:
+    return {"stressrel": stressrel.__version__} | {
+        name: version(name) for name in ("numpy", "scipy")
+    }
+
+
+@cache
+def code_key() -> str:
+    """Changes with any version, and with any edit to the code that simulates."""
+    root = Path(stressrel.__file__).parent
+    files = sorted(file.relative_to(root).parts for file in root.rglob("*.py"))
+    sources = [
+        root.joinpath(*parts).read_text(encoding="utf-8")
+        for parts in files
+        if parts[0] not in NOT_SIMULATING
+    ]
+    return fingerprint(versions(), sources)
+
+
+def cell_key(experiment: Experiment) -> str:
+    if experiment not in _CELLS:
+        truth, setting = experiment.truth, experiment.setting
+        _CELLS[experiment] = fingerprint(truth, setting.model, setting.schemes, experiment.seed)
+    return _CELLS[experiment]
+
+
+def block_key(block: Block) -> str:
+    return f"{cell_key(block.experiment)}/{block.index}-{block.size}"
+
+
+def analysis_key(analysis: Analysis) -> str:
+    """Neither the prior's name counts, nor an option that the method does not read."""
+    if analysis not in _ANALYSES:
+        method = analysis.method
+        used = [getattr(analysis.options, name) for name in ("level", *method.options)]
+        parts = method, analysis.prior, analysis.estimand, used
+        _ANALYSES[analysis] = f"{method.name}-{fingerprint(*parts)}"
+    return _ANALYSES[analysis]

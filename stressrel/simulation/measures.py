@@ -1,0 +1,83 @@
+"""What is measured of each method, and the running moments that summarise it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from stressrel.methods import Kind
+from stressrel.model.scales import LOGIT, Scale
+from stressrel.numerics import Array
+
+TAILS = ("too_low", "too_high")
+SHARES = ("coverage", *TAILS)
+
+
+def measures(kind: Kind, tails: bool = False) -> tuple[str, ...]:
+    if kind in (Kind.ESTIMATE, Kind.SPREAD):
+        return ("mean", "bias", "mse") if kind is Kind.ESTIMATE else ("mean",)
+    return ("length", "coverage", "lower", "upper", *(TAILS if tails else ()))
+
+
+class Moments(NamedTuple):
+    used: int = 0
+    mean: float = 0.0
+    squares: float = 0.0  # about the mean
+
+    @classmethod
+    def of(cls, values: Array) -> "Moments":
+        """NaN stands for a replication that has no such value."""
+        values = values[~np.isnan(values)]
+        if values.size == 0:
+            return cls()
+        mean = values.sum() / values.size
+        return cls(values.size, float(mean), float(np.square(values - mean).sum()))
+
+    def merged(self, other: "Moments") -> "Moments":
+        if not (self.used and other.used):
+            return self if self.used else other
+        used, gap = self.used + other.used, other.mean - self.mean
+        mean = (self.used * self.mean + other.used * other.mean) / used
+        return Moments(
+            used, mean, self.squares + other.squares + gap * gap * self.used * other.used / used
+        )
+
+    @property
+    def value(self) -> float:
+        return self.mean if self.used else math.nan
+
+    @property
+    def error(self) -> float:
+        """The Monte Carlo standard error of the mean."""
+        return math.sqrt(self.squares / (self.used - 1) / self.used) if self.used > 1 else math.nan
+
+    @property
+    def error_of_share(self) -> float:
+        """All hits, or none, do not make a share certain: it gets the error of half an event."""
+        return max(self.error, math.sqrt(0.5) / self.used) if self.used > 1 else math.nan
+
+
+def measure(
+    kind: Kind, answer: Array, truth: float, covered: Array | None = None, scale: Scale = LOGIT
+) -> dict[str, Array]:
+    """Each replication's value of each measure. The answer and the truth are on `scale`."""
+    if kind is Kind.SPREAD:
+        return {"mean": answer}
+    fine, reported = scale.fine(answer, truth), scale.decode(answer)
+    if kind is Kind.ESTIMATE:
+        error = fine - scale.fine(np.array(truth), truth)
+        return {"mean": reported, "bias": error, "mse": error**2}
+
+    lower, upper = answer
+    empty = lower > upper
+    values = {
+        "length": np.where(empty, 0, fine[1] - fine[0]),
+        "coverage": (lower <= truth) & (truth <= upper) if covered is None else covered,
+        "lower": np.where(empty, np.nan, reported[0]),
+        "upper": np.where(empty, np.nan, reported[1]),
+        "too_low": ~empty & (upper < truth),
+        "too_high": ~empty & (lower > truth),
+        "empty": empty,
+    }
+    failed = np.isnan(answer).any(axis=0)
+    return {name: np.where(failed, np.nan, value) for name, value in values.items()}

@@ -1,0 +1,58 @@
+"""The member of a family that has a stated mean and standard deviation.
+
+A fit to a made-up sample with about those moments comes near it in any unit. It also gives
+coordinates, in standard errors, in which the moments are close to straight lines.
+"""
+
+import numpy as np
+
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.moments import mean_and_sd
+from stressrel.errors import InputError
+from stressrel.inference.engines import fit_group
+from stressrel.inference.groups import Group, Optimum
+from stressrel.model.model import Variable
+from stressrel.numerics import Array
+from stressrel.numerics.special import ndtri
+
+SCORES = ndtri((np.arange(20)[:, None] + 0.5) / 20)
+SPREADS = (1, 0.4, 0.1, 2)  # a heavy-tailed fit to the full spread may have no variance at all
+TOLERANCE = 1e-7
+
+
+def with_moments(side: Variable, mean: float, sd: float | None) -> Distribution:
+    """Solve for the side's one or two free parameters."""
+    family, (low, high) = side.family, side.family.axis.support
+    if not low < mean < high:
+        raise InputError(
+            f"the mean of {family.name}, less any threshold, must lie between {low:g} and {high:g}"
+        )
+    if sd is not None and not sd > 0:
+        raise InputError(f"its sd must be positive, not {sd:g}")
+    unit, centre = sd or abs(mean) or 1, np.array([mean])
+    width = np.exp(np.log(unit) + family.axis.log_jacobian(centre))  # on the family's axis
+    for spread in SPREADS:
+        x = family.axis.encode(centre) + spread * SCORES * (
+            width if low == -np.inf else np.arcsinh(width)
+        )
+        start = fit_group(Group((side,), (Sample(x, np.ones_like(x), np.ones_like(x)),)))
+        if (found := _solved(start, mean, unit)) is not None:
+            return found
+    raise InputError(f"no {family.name} with these moments is found; give its own parameters")
+
+
+def _solved(start: Optimum, mean: float, sd: float) -> Distribution | None:
+    from scipy.optimize import root
+
+    def member(steps: Array) -> Distribution:
+        return start.nudged(steps[:, None])[0]
+
+    def misfit(steps: Array) -> Array:
+        its_mean, its_sd = mean_and_sd(member(steps))
+        misfits = np.array([np.arcsinh((its_mean - mean) / sd), np.log(its_sd / sd)])
+        return np.nan_to_num(misfits[: len(steps)], nan=50, posinf=50, neginf=-50)
+
+    options = {"factor": 1, "xtol": 1e-13, "eps": 1e-10, "maxfev": 200}
+    found = root(misfit, np.zeros(start.group.parameter_count), options=options)
+    return member(found.x) if np.abs(found.fun).max() < TOLERANCE else None

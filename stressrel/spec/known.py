@@ -1,0 +1,184 @@
+"""The notation for a known side: a number, `family(name=value, …)` or SciPy's frozen form."""
+
+import re
+from collections.abc import Mapping
+from numbers import Real
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from stressrel.data.sample import SIDES
+from stressrel.distributions.families import find_family
+from stressrel.distributions.families.call import NUMBER, Call, written
+from stressrel.distributions.families.frozen import FixedScipy, argument_names, freeze
+from stressrel.distributions.families.scipy_stats import PREFIX, continuous
+from stressrel.distributions.families.shifted import Shifted
+from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.known import Constant, Known, Stated
+from stressrel.errors import InputError
+from stressrel.model.model import MAX_LOADS, Variable
+from stressrel.numerics import quiet
+from stressrel.spec.by_moments import with_moments
+from stressrel.spec.document import Fault, under
+from stressrel.spec.fields import Count, number, shown
+from stressrel.spec.parameters import on_axis
+
+EXAMPLE = "330 or 'normal(mean=300, sd=20)'"
+BOTH_KNOWN = "with both sides known there is nothing to estimate; calc gives their R"
+MOMENTS, CHANGES = ("mean", "sd", "cov"), ("threshold", "min", "max")
+DEFAULTS = {"loc": 0, "scale": 1}  # SciPy's
+NEGLIGIBLE = 1e-15  # A tail this small is taken for nothing.
+
+KnownSides = tuple[Known | None, Known | None]
+Loads = Annotated[Count, Field(le=MAX_LOADS)]
+
+
+def known_sides(stress: Any, strength: Any) -> KnownSides:
+    """The options `known_stress` and `known_strength`, of which one at most is given."""
+    if stress is not None and strength is not None:
+        raise InputError(BOTH_KNOWN)
+    known = list[Known | None]()
+    for side, given in zip(SIDES, (stress, strength), strict=True):
+        with under(f"known_{side}"):
+            known.append(None if given is None else known_side(given))
+    return known[0], known[1]
+
+
+@quiet
+def known_side(given: Any, own: Mapping[str, Family] = {}) -> Known:
+    """`own` are a spec's families."""
+    if isinstance(given, str):
+        text = given.strip().replace("−", "-")
+        if re.fullmatch(NUMBER, text):
+            return Constant(number(text))
+        return _stated(Call.read(text, EXAMPLE), own)
+    if isinstance(given, Real):
+        return Constant(number(given))
+    if type(given).__module__.startswith("scipy.stats"):
+        given = _as_frozen(given)
+    if hasattr(getattr(given, "dist", None), "pdf"):
+        family = FixedScipy(given)
+        return Stated(family.name, Distribution(family, (np.zeros(1),)))
+    raise InputError(
+        f"give it like {EXAMPLE}, or as a frozen continuous distribution of scipy.stats, "
+        f"not {shown(given)}"
+    )
+
+
+def _as_frozen(given: Any) -> Any:
+    """Turn the plainest of SciPy's random variables, such as Normal(), into its older form."""
+    from scipy import stats  # slow to import
+
+    if isinstance(given, stats.Normal):
+        return stats.norm(given.mu, given.sigma)
+    if isinstance(given, stats.Uniform):
+        return stats.uniform(given.a, given.b - given.a)
+    if isinstance(discrete := getattr(given, "dist", given), stats.rv_discrete):
+        raise InputError(
+            f"scipy.stats.{discrete.name} is discrete, which is not supported; give a frozen "
+            "continuous distribution"
+        )
+    if hasattr(given, "iccdf"):
+        raise InputError(
+            "of SciPy's random variables only Normal and Uniform are supported; give a frozen "
+            "continuous distribution, like scipy.stats.gamma(2, scale=3)"
+        )
+    return given
+
+
+def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
+    scipy_name = call.name.removeprefix(PREFIX)
+    in_scipy = continuous(scipy_name, "the family") if scipy_name != call.name else None
+    if in_scipy:
+        name, names = call.name, argument_names(in_scipy)
+    else:
+        if call.name == "phr":
+            raise InputError("phr has no baseline here; state the side like scipy.gamma(a=2)")
+        family = find_family(call.name, own=own)
+        name = family.name
+        if isinstance(family, Shifted):  # its threshold is that of any stated side
+            family = family.base
+        names = family.names
+    # SciPy's order of arguments is well known, and no other is.
+    positional = names if in_scipy else []
+    given = call.values(list(dict.fromkeys([*names, *MOMENTS, *CHANGES])), positional)
+    values = dict(given)
+    changes = {key: values.pop(key) for key in CHANGES if key in values and key not in names}
+    shift = changes.get("threshold", 0.0)
+    limits = changes.get("min", -np.inf), changes.get("max", np.inf)
+    if not limits[0] < limits[1]:
+        raise InputError("its min must lie below its max")
+    if "cov" in values and "cov" not in names:
+        if "sd" in values or not values.get("mean", 0) > 0:
+            raise InputError("a cov stands for the sd, and needs a positive mean")
+        if not values["cov"] > 0:
+            raise InputError(f"its cov must be positive, not {values['cov']:g}")
+        values["sd"] = values.pop("cov") * values["mean"]
+    if "mean" in values:
+        values["mean"] -= shift
+    if in_scipy and values.keys() <= set(names):
+        frozen = freeze(in_scipy, values)
+        _check_limits_cut(frozen, limits[0] - shift, limits[1] - shift)
+        base = Distribution(FixedScipy(frozen), (np.zeros(1),))
+    else:
+        base = _member(find_family(call.name) if in_scipy else family, values)
+        if (end := base.family.axis.support[1] + shift) < limits[1] < np.inf:
+            raise InputError(
+                f"{name} ends at {end:g}, and a max only truncates it; leave the max out, or give "
+                "both sides in a unit in which it ends there"
+            )
+    return Stated(written(name, given), base, shift, limits)
+
+
+def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
+    """Refuse a min or max that seems meant to place the distribution, as loc and scale do.
+
+    The sign of that is a limit that cuts off nothing, while loc or scale has its default. For
+    example, scipy.uniform(min=0, max=50) would be uniform between 0 and 1.
+    """
+    defaults = [f"{key}={value}" for key, value in DEFAULTS.items() if key not in frozen.kwds]
+    start, end = frozen.support()
+    for key, limit, beyond, unbounded, tail in (
+        ("max", high, high > end, np.isinf(end), frozen.sf),
+        ("min", low, low < start, np.isinf(start), frozen.cdf),
+    ):
+        if not defaults or np.isinf(limit):
+            continue
+        if beyond or (unbounded and len(defaults) == 2 and tail(limit) < NEGLIGIBLE):
+            remedy = "give its loc and scale"
+            if np.isfinite([low, high, start, end]).all():
+                loc, scale = (frozen.kwds.get(*each) for each in DEFAULTS.items())
+                stretch = (high - low) / (end - start)
+                placed = f"loc={low - (start - loc) * stretch:.12g}, scale={scale * stretch:.12g}"
+                remedy = f"for that range write {placed} in place of min and max"
+            raise InputError(
+                f"min and max only truncate, and with SciPy's default {' and '.join(defaults)} "
+                f"the {key} cuts off nothing; {remedy}"
+            )
+
+
+def _member(family: Family, values: Mapping[str, float]) -> Distribution:
+    moments = {key: value for key, value in values.items() if key not in family.names}
+    try:
+        known = {
+            key: float(on_axis(family.parameter(key), value)[0])
+            for key, value in values.items()
+            if key not in moments
+        }
+    except Fault as fault:
+        raise InputError(f"its {fault.path[0]} {fault}") from None
+    if len(first := [key for key in known if family.position(key) == 0]) > 1:
+        raise InputError(f"its {' and '.join(first)} say the same; give one")
+    # A parameter with a default takes it, unless the moments are enough to settle it.
+    for parameter in (free := Variable.of(family, known).free):
+        if parameter.default is not None and len(free) > len(moments):
+            known[parameter.name] = float(on_axis(parameter, parameter.default)[0])
+            free = Variable.of(family, known).free
+    if len(free) != len(moments) or list(moments) == ["sd"]:
+        names = " and ".join(parameter.name for parameter in family.parameters)
+        other = {1: ", or its mean", 2: ", or its mean with sd or cov"}.get(len(family.parameters))
+        raise InputError(f"{family.name} needs just its {names}{other or ''}")
+    if moments:
+        return with_moments(Variable.of(family, known), moments["mean"], moments.get("sd"))
+    return Distribution.of(family, {key: np.array([value]) for key, value in known.items()})

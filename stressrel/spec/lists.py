@@ -1,0 +1,161 @@
+"""A list in place of a value, which stands for each of its items in turn."""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
+from pydantic_core import core_schema
+
+from stressrel.errors import InputError
+from stressrel.spec.document import Fault, under
+from stressrel.spec.removals import lists_several_plans
+
+MAX_CHOICES = 5000
+# The keys whose one value may be a list, so that it takes a list of such values to give choices.
+LIST_VALUED = ("common", "inspections", "known", "offsets", "removals", "weights")
+# A list of reliabilities makes its own sets, and a label has no use for a list.
+NO_CHOICES = ("label", "reliability")
+
+Picks = tuple[tuple[tuple[str, ...], str], ...]  # the keys that lead to each list, and its item
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a field holds in place of its value, if lists were written there."""
+
+    written: Any
+    values: tuple[tuple[Picks, Any], ...]
+
+
+def choices(value: Value) -> Iterable[tuple[Picks, Value]]:
+    return value.values if isinstance(value, Choices) else [((), value)]
+
+
+def described(picks: Picks) -> str:
+    """Like `level=0.9, bootstrap.kind=parametric`."""
+    return ", ".join(f"{'.'.join(keys)}={item}" if keys else item for keys, item in picks)
+
+
+def combined(
+    fields: Mapping[Any, Iterable[tuple[Picks, Any]]],
+) -> list[tuple[Picks, dict[Any, Any]]]:
+    """Every way to take one choice for each field. The first field changes slowest."""
+    ways = list(itertools.islice(itertools.product(*fields.values()), MAX_CHOICES + 1))
+    if len(ways) > MAX_CHOICES:
+        raise InputError(f"its lists make over {MAX_CHOICES:,} combinations; shorten them")
+    return [
+        (
+            tuple(
+                ((str(key), *keys), item)
+                for key, (picks, _) in zip(fields, way, strict=True)
+                for keys, item in picks
+            ),
+            {key: value for key, (_, value) in zip(fields, way, strict=True)},
+        )
+        for way in ways
+    ]
+
+
+def _gives_choices(key: str, written: Any) -> bool:
+    """Whether a list here stands for each of its items, and is not itself the value."""
+    if key not in LIST_VALUED:
+        return key not in NO_CHOICES
+    if not isinstance(written, list | tuple) or not written:
+        return False
+    if key == "removals":
+        return lists_several_plans(written)
+    return all(isinstance(item, list | tuple) for item in written)
+
+
+def _spread(written: Any, listed: bool) -> list[tuple[Picks, Any]]:
+    """`listed` is whether a list right here gives choices."""
+    if isinstance(written, Mapping):
+        fields = {}
+        for key, value in written.items():
+            with under(str(key)):
+                fields[key] = _spread(value, _gives_choices(key, value))
+        return list(combined(fields))
+    if not (listed and isinstance(written, list | tuple)):
+        return [((), written)]
+    if not written:
+        raise InputError("the list is empty; give it a value")
+    found: dict[Picks, Any] = {}
+    for index, item in enumerate(written):
+        for _, value in _spread(item, False):
+            if (picks := tuple(_leaves(value))) in found:
+                raise Fault("lists a value twice; remove one", index)
+            found[picks] = value
+    return list(found.items()) if len(found) > 1 else [((), value) for value in found.values()]
+
+
+def _leaves(value: Any, *keys: str) -> Iterator[tuple[tuple[str, ...], str]]:
+    if isinstance(value, Mapping):
+        if not value:
+            yield keys, "default"
+        for key, inner in value.items():
+            yield from _leaves(inner, *keys, str(key))
+    elif isinstance(value, list | tuple):
+        yield keys, "/".join(map(str, value)) or "none"
+    else:
+        yield keys, str(value)
+
+
+@dataclass(frozen=True)
+class Listable:
+    """Annotates a field in which lists make `Choices`. `is_one` tells a list that is one value."""
+
+    is_one: Callable[[Any], bool] = lambda written: False
+
+    def _validate(self, written: Any, check: Callable[[Any], Any]) -> Any:
+        spread = _spread(written, not self.is_one(written))
+        values = tuple((picks, check(value)) for picks, value in spread)
+        return Choices(written, values) if len(values) > 1 else values[0][1]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        def dump(value: Any, as_usual: Callable[[Any], Any]) -> Any:
+            return value.written if isinstance(value, Choices) else as_usual(value)
+
+        inner = handler(source)
+        dumping = core_schema.wrap_serializer_function_ser_schema(dump, schema=inner)
+        return core_schema.no_info_wrap_validator_function(
+            self._validate, inner, serialization=dumping
+        )
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        def loosened(part: Any, listed: bool) -> Any:
+            note = {key: part[key] for key in ("description",) if key in part}
+            part = dict(handler.resolve_ref_schema(part))
+            if "anyOf" in part:
+                part["anyOf"] = [loosened(each, False) for each in part["anyOf"]]
+            if "properties" in part:
+                own = part["properties"].items()
+                part["properties"] = {
+                    key: loosened(each, key not in NO_CHOICES) for key, each in own
+                }
+            if isinstance(part.get("additionalProperties"), dict):
+                part["additionalProperties"] = loosened(part["additionalProperties"], True)
+            return note | ({"anyOf": [part, {"type": "array", "items": part}]} if listed else part)
+
+        return loosened(handler(schema), True)
+
+
+def spread_items(items: Iterable[Value]) -> list[Value]:
+    return [value for item in items for _, value in choices(item)]
+
+
+def spread_entries(entries: Mapping[str, Any]) -> dict[str, Any]:
+    """An entry of its own for each choice, named and labelled like `p shape=2`."""
+    found = {}
+    for name, entry in entries.items():
+        for picks, value in choices(entry):
+            suffix = f" {described(picks)}" if picks else ""
+            if suffix and name + suffix in entries:
+                raise Fault(
+                    f"its lists make {name + suffix!r}, which is there too; rename one", name
+                )
+            label = value.label and value.label + suffix
+            found[name + suffix] = value.model_copy(update={"label": label}) if suffix else value
+    return found

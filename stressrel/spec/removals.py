@@ -1,0 +1,92 @@
+"""The notation for the units that a test withdraws at each failure."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, RootModel, model_serializer
+
+from stressrel.distributions.families.call import NUMBER
+from stressrel.errors import InputError, suggest
+from stressrel.numerics import Array
+from stressrel.spec.fields import Number, Section, one_of, shown, whole
+
+MAX_UNITS = 1_000_000
+PLACES = ("last", "first", "equal")
+
+
+class Pattern(Section):
+    """Removals for any size. The list repeats along the failures."""
+
+    weights: list[Annotated[Number, Field(ge=0)]] | None = Field(None, min_length=1)
+    """Share the removals out in these proportions."""
+    offsets: list[Number] | None = Field(None, min_length=1)
+    """Add these to an equal share."""
+    binomial: Annotated[Number, Field(ge=0, le=1)] | None = None
+    """At each failure, withdraw each spare unit with this chance."""
+
+
+class Listed(RootModel[list[tuple[int, int]]]):
+    """Each count and its repeats. Written out, a page of '0*1000000' would fill the memory."""
+
+    def expanded(self) -> Array:
+        return np.repeat(*np.transpose(self.root))
+
+    @model_serializer
+    def _as_list(self) -> Any:
+        return self.expanded().tolist()
+
+
+def read_removals(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return one_of(Pattern, value)
+    if isinstance(value, str) and value.strip().isalpha():
+        if value.strip() not in PLACES:
+            raise InputError(f"unknown pattern {value!r}; {suggest(value, PLACES)}")
+        return value.strip()
+    items = value if isinstance(value, list | tuple | np.ndarray) else str(value).split(",")
+    runs, failures = list[tuple[int, int]](), 0
+    for item in items:
+        count, *repeats = (whole(part) for part in re.split(r"[*×]", str(item), maxsplit=1))
+        times = repeats[0] if repeats else 1
+        if count < 0 or times < 0:
+            raise InputError(f"removals cannot be negative, as in {shown(item)}")
+        if count > MAX_UNITS or (failures := failures + times) > MAX_UNITS:
+            raise InputError(f"a scheme is limited to {MAX_UNITS:,} units")
+        runs.append((count, times))
+    if not failures:
+        raise InputError("lists no failure; write it like [2, 0, 2] or '0*9, 30'")
+    return Listed(runs)
+
+
+def lists_several_plans(items: Sequence[Any]) -> bool:
+    """[first, last] and [[2, 0], [0, 2]] are two plans each, while [2, 0] and [0*9, 3] are one."""
+
+    def is_plan(item: Any) -> bool:
+        if isinstance(item, str):
+            return item.strip().isalpha() or "," in item
+        return isinstance(item, list | tuple | Mapping)
+
+    # Beside a bare count, a word is more likely a slip, as in [2, o, 2].
+    has_count = any(re.fullmatch(NUMBER, str(item)) for item in items)
+    return any(map(is_plan, items)) and not has_count
+
+
+def spread(pattern: str | Pattern, removed: int, failures: int) -> Array:
+    weights, offsets = np.ones(failures), np.zeros(failures)
+    if isinstance(pattern, Pattern) and pattern.binomial is not None:
+        pattern = "last"  # the plan that the removals are drawn within
+    if isinstance(pattern, Pattern):
+        weights = np.resize(pattern.weights or weights, failures)
+        offsets = np.resize(pattern.offsets or offsets, failures)
+    elif pattern != "equal":
+        weights = np.arange(failures) == (0 if pattern == "first" else failures - 1)
+    counts = removed * weights / (weights.sum() or np.nan) + offsets
+    rounded = counts.round()
+    if not np.allclose(counts, rounded, rtol=0) or rounded.min() < 0 or rounded.sum() != removed:
+        raise InputError(
+            f"the pattern does not split {removed} removals over {failures} failures into whole "
+            "numbers that add up; list the removals, or change the size"
+        )
+    return rounded.astype(int)

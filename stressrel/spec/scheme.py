@@ -1,0 +1,217 @@
+"""The notation for a censoring scheme."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, PlainValidator
+
+from stressrel.distributions.family import Distribution
+from stressrel.distributions.transformed import Transformed
+from stressrel.errors import InputError
+from stressrel.numerics import Array
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.inspections import Inspections
+from stressrel.schemes.progressive import STOP_RULES, BinomialRemovals
+from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.records import RecordValues
+from stressrel.spec.document import Fault, inline, under
+from stressrel.spec.fields import (
+    Count,
+    Label,
+    Probability,
+    Section,
+    listed,
+    number,
+    one_of,
+    validate,
+)
+from stressrel.spec.removals import MAX_UNITS, Listed, Pattern, read_removals, spread
+
+MAX_RECORDS, MAX_SET = 200, 1000
+# The keys that each kind of scheme can use. The first names the kind.
+KINDS = (
+    ("inspections", "units"),
+    ("upper_records",),
+    ("lower_records",),
+    ("ranked_set", "cycles"),
+)
+
+SchemeText = str | Mapping[str, Any]
+
+
+class Quantile(Section):
+    """A time that follows the parameters."""
+
+    quantile: Probability | None = None
+    """This quantile of the baseline: the family at rate 1."""
+    fraction: Probability | None = None
+    """The time by which this share of the sample's own population fails."""
+
+
+def _stop(value: Any) -> Any:
+    return one_of(Quantile, value) if isinstance(value, Mapping) else number(value)
+
+
+def _times(value: Any) -> Any:
+    if value is not None and not 0 < len(listed(value)) <= MAX_SET:
+        raise InputError(f"must list from 1 to {MAX_SET:,} times")
+    return None if value is None else [_stop(each) for each in listed(value)]
+
+
+class Size(Section):
+    units: Annotated[Count, Field(le=MAX_UNITS)] | None = None
+    """How many units go on test (groups, under first-failure censoring)."""
+    failures: Annotated[Count, Field(le=MAX_UNITS)] | None = None
+    """The test ends at this failure. By default all units may fail."""
+
+
+class SchemeSpec(Size):
+    """A censoring scheme. Without `units` or a list of removals, it takes each of the `sizes`."""
+
+    removals: Annotated[Any, PlainValidator(read_removals, list[int] | int | str | Pattern)] = (
+        "last"
+    )
+    """Survivors withdrawn at each failure: a list, '0*9, 30', last, first, equal or a pattern."""
+    stop: Annotated[Any, PlainValidator(_stop, float | Quantile)] = None
+    """A time limit."""
+    stop_rule: Literal["earlier", "later", "adaptive"] = "earlier"
+    """End at the earlier or later of last failure and stop, or end only the removals there."""
+    group: Annotated[Count, Field(le=MAX_UNITS)] = 1
+    """First-failure censoring, in groups of this many."""
+    min_failures: Count | None = None
+    """A generalized hybrid test: the stop waits for this many failures."""
+    inspections: Annotated[Any, PlainValidator(_times, list[float | Quantile])] = None
+    """The times at which failures are counted. The last one ends the test."""
+    upper_records: Annotated[Count, Field(le=MAX_RECORDS)] | None = None
+    """This many values, each above all before it."""
+    lower_records: Annotated[Count, Field(le=MAX_RECORDS)] | None = None
+    """This many values, each below all before it."""
+    ranked_set: Annotated[Count, Field(le=MAX_SET)] | None = None
+    """Ranked set sampling, in sets of this many."""
+    cycles: Annotated[Count, Field(le=MAX_SET)] | None = None
+    """How often each rank is measured. By default, once."""
+    label: Label | None = None
+    """How tables show the scheme."""
+
+    @property
+    def sized(self) -> bool:
+        counts = (self.units, self.upper_records, self.lower_records, self.ranked_set)
+        return any(counts) or isinstance(self.removals, Listed)
+
+    @property
+    def needs_parameters(self) -> bool:
+        return any(isinstance(time, Quantile) for time in (self.stop, *(self.inspections or ())))
+
+    def build(
+        self, distribution: Distribution | None, size: Size | None = None, threshold: float = 0
+    ) -> Scheme:
+        """`distribution` is the sample's own, which a time given as a quantile needs.
+
+        `threshold` is taken off the times that are given as numbers.
+        """
+        self._check_keys()
+        if size is not None and not self.sized and self.failures is not None:
+            raise Fault("the failures come from `sizes`; remove them, or add units", "failures")
+        size = self if self.sized or size is None else size
+        if count := self.upper_records or self.lower_records:
+            return RecordValues(count, upper=self.upper_records is not None)
+        if self.ranked_set:
+            return RankedSets(self.ranked_set, self.cycles or 1)
+        if not self.inspections:
+            return self._progressive(distribution, size, threshold)
+        with under("inspections"):
+            times = tuple(_time(each, distribution, threshold) for each in self.inspections)
+            if not (np.diff(times) > 0).all():
+                raise InputError("the times must rise; sort them, and give each once")
+            _check_reach(times[-1], distribution)
+            if size.units is None or size.failures not in (None, size.units):
+                raise InputError("needs `units`, and ends at a time and not at a failure")
+        return Inspections(size.units, times)
+
+    def _check_keys(self) -> None:
+        """Refuse a key that this kind of scheme would pass over."""
+        fields = type(self).model_fields
+        given = [
+            key for key in fields if key != "label" and getattr(self, key) != fields[key].default
+        ]
+        for kind in KINDS:
+            if kind[0] in given and (foreign := [key for key in given if key not in kind]):
+                raise Fault(f"does not go with {kind[0]}; remove one of them", foreign[0])
+        for key, needed in (("cycles", "ranked_set"), ("min_failures", "stop")):
+            if key in given and needed not in given:
+                raise Fault(f"needs a `{needed}`; add one", key)
+        if self.stop_rule != "earlier" and self.stop is None:
+            raise Fault(f"the rule {self.stop_rule!r} needs a `stop`; add one", "stop_rule")
+        if self.stop_rule != "earlier" and self.min_failures:
+            raise Fault("does not go with min_failures; remove one of them", "stop_rule")
+
+    def _progressive(
+        self, distribution: Distribution | None, size: Size, threshold: float
+    ) -> Scheme:
+        with under("removals"):
+            removals = self._counts(size)
+        if (len(removals) + removals.sum()) * self.group > MAX_UNITS:
+            raise InputError(f"a scheme is limited to {MAX_UNITS:,} units")
+        if (self.min_failures or 0) > len(removals):
+            raise Fault(f"is above the {len(removals)} failures planned; lower it", "min_failures")
+        stop = None
+        if self.stop is not None:
+            with under("stop"):
+                stop = _time(self.stop, distribution, threshold)
+                _check_reach(stop, distribution)
+        plan = STOP_RULES[self.stop_rule](removals, stop, self.group, self.min_failures or 0)
+        if not isinstance(self.removals, Pattern) or self.removals.binomial is None:
+            return plan
+        if self.stop_rule == "later":
+            raise Fault("does not go with binomial removals; choose another", "stop_rule")
+        return BinomialRemovals(plan, self.removals.binomial)
+
+    def _counts(self, size: Size) -> Array:
+        if isinstance(self.removals, Listed):
+            counts = self.removals.expanded()
+            failures, removed = len(counts), counts.sum()
+            if size.failures not in (None, failures):
+                raise InputError(f"lists {failures} failures, not {size.failures}; give one each")
+            if size.units not in (None, failures + removed):
+                raise InputError(
+                    f"{removed} removals and {failures} failures add up to {failures + removed} "
+                    f"units, not {size.units}; correct the removals or the units"
+                )
+            return counts
+        if size.units is None:
+            raise InputError("the number of units is not known; give `units`, or list the removals")
+        failures = size.failures or size.units
+        if failures > size.units:
+            raise InputError(f"{size.units} units cannot give {failures} failures; add units")
+        return spread(self.removals, size.units - failures, failures)
+
+
+def _time(written: float | Quantile, distribution: Distribution | None, threshold: float) -> float:
+    if not isinstance(written, Quantile):
+        return written - threshold
+    if distribution is None:
+        raise InputError("a quantile needs known parameters; give the stop as a time")
+    if written.quantile is not None:
+        if not isinstance(distribution.family, Transformed):
+            raise InputError(f"the {distribution.family.name} family has no baseline; use fraction")
+        distribution = Distribution(distribution.family, (np.zeros(1), distribution.coordinates[1]))
+    return float(distribution.quantile(np.array([written.quantile or written.fraction]))[0])
+
+
+def _check_reach(end: float, distribution: Distribution | None) -> None:
+    if (
+        distribution
+        and not distribution.cdf(distribution.family.axis.encode_within(np.array([end]))) > 0
+    ):
+        raise InputError(f"no unit can fail by time {end:g}; stop later")
+
+
+def parse_scheme(value: SchemeText) -> SchemeSpec:
+    """Read a mapping, its YAML with or without braces, or a bare list of removals."""
+    if not isinstance(value, str):
+        return validate(SchemeSpec, value)
+    return validate(
+        SchemeSpec,
+        inline(value, "the scheme") if ":" in value else {"removals": value.strip("[] ")},
+    )

@@ -1,0 +1,174 @@
+"""The samplers against a life test that is run unit by unit."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from stressrel.data.sample import tabulate
+from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
+from stressrel.schemes.expectation import expected_duration, expected_sample
+from stressrel.spec.scheme import parse_scheme
+from tests.support import assert_mean, member, progressive
+
+pytestmark = pytest.mark.usefixtures("quietly")
+LIFE = member("weibull", 0, np.log(1.5))
+
+
+def life_test(rng, removals, stop=np.inf, stop_rule="earlier", group=1, min_failures=0, **size):
+    """The failures, the duration and the total time on test."""
+    if size:  # the removals are binomial
+        chance, spare, removals = removals["binomial"], size["units"] - size["failures"], []
+        for _ in range(size["failures"] - 1):
+            removals.append(rng.binomial(spare - sum(removals), chance))
+        removals.append(spare - sum(removals))
+    alive = list(rng.weibull(1.5, (len(removals) + sum(removals), group)).min(axis=1))
+    failures, total, end = 0, 0.0, 0.0
+    while alive:
+        now = min(alive)
+        if failures >= len(removals) and (stop_rule != "later" or now > stop):
+            end = max(end, stop) if stop_rule == "later" else end
+            break
+        if stop_rule == "earlier" and now > stop and failures >= min_failures:
+            end = max(end, stop)
+            break
+        alive.remove(now)
+        failures, end = failures + 1, now
+        waiting = failures >= len(removals) or (stop_rule == "adaptive" and now > stop)
+        withdrawn = 0 if waiting else removals[failures - 1]
+        for _ in range(withdrawn):
+            alive.pop(rng.integers(len(alive)))
+        total += now * (1 + withdrawn)
+    return failures, end, group * (total + end * len(alive))
+
+
+SCHEMES = {
+    "complete": {"removals": [0] * 6},
+    "type I": {"removals": [0] * 8, "stop": 0.8},
+    "type II": {"removals": [0, 0, 0, 5]},
+    "progressive": {"removals": [3, 0, 2, 1]},
+    "type I hybrid": {"removals": [0, 0, 0, 5], "stop": 0.6},
+    "type I progressive hybrid": {"removals": [3, 0, 2, 1], "stop": 0.6},
+    "type II hybrid": {"removals": [0, 0, 0, 5], "stop": 0.7, "stop_rule": "later"},
+    "type II progressive hybrid": {"removals": [2, 0, 1, 4], "stop": 0.8, "stop_rule": "later"},
+    "adaptive": {"removals": [2, 2, 3, 1], "stop": 0.3, "stop_rule": "adaptive"},
+    "first failure": {"removals": [3, 0, 2, 1], "group": 3},
+    "adaptive groups": {"removals": [2, 2, 3, 1], "stop": 0.2, "stop_rule": "adaptive", "group": 2},
+    "generalized hybrid": {"removals": [2, 0, 1, 0, 2], "stop": 0.4, "min_failures": 3},
+    "binomial": {"units": 10, "failures": 4, "removals": {"binomial": 0.3}},
+    "binomial hybrid": {"units": 10, "failures": 4, "removals": {"binomial": 0.4}, "stop": 0.7},
+}
+OTHERS = {
+    "inspections": {"units": 9, "inspections": [0.3, 0.8, 1.2]},
+    "upper records": {"upper_records": 3},
+    "lower records": {"lower_records": 3},
+    "ranked sets": {"ranked_set": 3, "cycles": 2},
+}
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_the_sampler_agrees_with_a_unit_by_unit_test(name, rng):
+    scheme = parse_scheme(SCHEMES[name]).build(LIFE)
+    sample = scheme.draw(LIFE, 20_000, rng)
+    ours = sample.failures, np.exp(sample.top), sample.over_units(np.exp(sample.x))
+    theirs = np.transpose([life_test(rng, **SCHEMES[name]) for _ in range(4000)])
+    assert (sample.units.sum(axis=0) == scheme.unit_count).all()
+    for drawn, lived in zip(ours, theirs, strict=True):
+        assert stats.ks_2samp(drawn.round(9), lived.round(9), method="asymp").pvalue > 1e-4
+
+
+def assert_alike(drawn, lived):
+    for ours, theirs in zip(drawn, lived, strict=True):
+        assert stats.ks_2samp(ours, theirs, method="asymp").pvalue > 1e-4
+
+
+def draw(name, size, rng):
+    return parse_scheme((SCHEMES | OTHERS)[name]).build(LIFE).draw(LIFE, size, rng)
+
+
+def test_inspections_count_the_units_that_failed_since_the_last(rng):
+    sample, lives = draw("inspections", 5000, rng), rng.weibull(1.5, (9, 5000))
+    found = np.searchsorted([0.3, 0.8, 1.2], lives)
+    survivors = (sample.units - sample.failed)[-1]
+    assert_alike([*sample.failed, survivors], [(found == i).sum(axis=0) for i in range(4)])
+    assert np.exp(sample.lower[:, 0]) == pytest.approx([0, 0.3, 0.8])
+
+
+@pytest.mark.parametrize(("name", "sign"), [("upper records", 1), ("lower records", -1)])
+def test_records_are_those_of_a_long_sequence(name, sign, rng):
+    def records():
+        found = [rng.weibull(1.5)]
+        while len(found) < 3:
+            # One sequence in a thousand or so is given up, which 1,500 of them cannot show.
+            for count in (30, 1000, 30_000):
+                values = rng.weibull(1.5, count)
+                if (beyond := values[sign * values > sign * found[-1]]).size:
+                    found.append(beyond[0])
+                    break
+            else:
+                return records()
+        return found[::sign]
+
+    assert_alike(np.exp(draw(name, 5000, rng).x), np.transpose([records() for _ in range(1500)]))
+
+
+def test_a_ranked_set_measures_one_order_statistic_of_each_set(rng):
+    sample, sets = draw("ranked sets", 5000, rng), np.sort(rng.weibull(1.5, (2, 3, 5000, 3)))
+    sums = [(np.exp(sample.x) * (sample.below == i)).sum(axis=0) for i in range(3)]
+    assert_alike(sums, [sets[:, i, :, i].sum(axis=0) for i in range(3)])
+    assert (sample.below + sample.above == 2).all()
+
+
+@pytest.mark.parametrize("name", SCHEMES | OTHERS)
+def test_more_tests_leave_the_first_ones_as_they_were(name):
+    few, many = (draw(name, size, np.random.default_rng(1)) for size in (3, 50))
+    for field in ("x", "failed", "units"):
+        np.testing.assert_allclose(getattr(few, field), getattr(many, field)[:, :3], rtol=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("removals", "stop"), [([5] * 5, 0.1), ([0] * 9 + [20], 0.5), ([1] * 150, 0.9), ([3] * 4, None)]
+)
+def test_expected_failures_and_duration_agree_with_simulation(removals, stop, rng):
+    scheme = progressive(removals, stop)
+    sample = scheme.draw(LIFE, 30_000, rng)
+    noise = rng.normal(0, 1e-6, sample.size)  # a fixed count has no error of its own
+    assert_mean(
+        (sample.failures + noise)[sample.failures > 0], expected_sample(scheme, LIFE).failures[0]
+    )
+    assert_mean(np.exp(sample.top) + noise, expected_duration(scheme, LIFE)[0])
+
+
+def test_expected_failures_of_a_type_i_test_are_binomial():
+    chance = 1 - np.exp(-(0.3**1.5))
+    expected = 12 * chance / (1 - (1 - chance) ** 12)
+    assert expected_sample(progressive([0] * 12, 0.3), LIFE).failures[0] == pytest.approx(expected)
+
+
+def test_censoring_times_come_from_the_reversed_kaplan_meier_estimate(rng):
+    # Censored at 0.2 (one of four) and at 1 (one of two): the chances are 1/4, 3/8 and never.
+    data = tabulate(np.array([0.2, 0.5, 1, 2]), np.array([0, 1, 0, 1]), np.array([1, 0, 1, 0]))
+    sample = RandomCensoring.estimate(data).draw(LIFE, 20_000, rng)
+    fails = 1 - np.exp(-(0.2**1.5)) / 4 - np.exp(-1) * 3 / 8
+    assert_mean(sample.failures / 4, fails)
+
+
+def test_coarsening_of_right_censored_data_is_random_censoring(rng):
+    data = tabulate(np.array([0.2, 0.5, 1, 2]), np.array([0, 1, 0, 1]), np.array([1, 0, 1, 0]))
+    ours, theirs = (
+        scheme.draw(LIFE, 5000, rng)
+        for scheme in (RandomCoarsening(data), RandomCensoring.estimate(data))
+    )
+    assert_alike([ours.failures, *ours.x.round(9)], [theirs.failures, *theirs.x.round(9)])
+
+
+def test_coarsening_keeps_a_detection_limit_and_each_entry(rng):
+    x, ones = np.array([0.5, 0.5, 0.7, 1.1, 2]), np.ones(5)
+    limited = tabulate(x, ones, 0 * ones, lower=np.where(x > 0.5, x, -np.inf))
+    sample = RandomCoarsening(limited).draw(LIFE, 5000, rng)
+    assert np.exp(sample.x).min() == pytest.approx(0.5)
+    assert_mean(sample.lower == -np.inf, 1 - np.exp(-(0.5**1.5)))
+
+    entry = np.array([0.1, 0.2, 0.4, 0.6, 1])
+    sample = RandomCoarsening(tabulate(x, ones, 0 * ones, entry=entry)).draw(LIFE, 5000, rng)
+    assert np.exp(np.sort(sample.entry, axis=0)) == pytest.approx(entry[:, None] + 0 * sample.x)
+    assert_mean(np.exp(1.5 * sample.x) - np.exp(1.5 * sample.entry), 1)
