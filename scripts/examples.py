@@ -9,7 +9,7 @@ import yaml
 from scipy import stats
 
 import stressrel
-from stressrel.data.sample import SIDES
+from stressrel.model.events import SIDES
 from stressrel.numerics import quiet
 from stressrel.reading import DataSet
 from stressrel.report.table import Cell, Number, Table

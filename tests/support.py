@@ -7,19 +7,18 @@ from unittest.mock import patch
 import numpy as np
 from scipy import integrate, stats
 
-from stressrel.analysis.observations import Observations
-from stressrel.analysis.schemes import infer
 from stressrel.distributions.families import FAMILIES, find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import METHODS
-from stressrel.model.model import SINGLE, true_logit
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import SIDES, SINGLE
+from stressrel.model.model import Model
 from stressrel.model.own_estimands import ESTIMANDS
 from stressrel.model.priors import FLAT
-from stressrel.report.study import page, topics
 from stressrel.schemes.progressive import Progressive
 from stressrel.spec.model import model_of_truth, model_of_values
 
@@ -44,6 +43,8 @@ def own_registries():
 
 def with_figures():
     """A decorator, or a context, in which a run draws its figures."""
+    from stressrel.report.study import page, topics
+
     return patch.object(page, "MAX_DRAWN", topics.MAX_DRAWN)
 
 
@@ -59,12 +60,26 @@ def member(family, intercept=0.3, shape=0.4):
         named = {
             p.name: np.array([float(v)]) for p, v in zip(family.parameters, values, strict=False)
         }
-        return Distribution.of(family, named)
-    return Distribution(family, tuple(np.array([float(number)]) for number in numbers))
+        return Parametric.of(family, named)
+    return Parametric(family, tuple(np.array([float(number)]) for number in numbers))
 
 
-def model_of(truth, sharing, system=None):
-    return model_of_truth(sharing, truth, system or SINGLE)
+def two_sides(stress, strength=None, common=None):
+    """The model of a stress and a strength with these families."""
+    return Model.build(dict(zip(SIDES, (stress, strength or stress), strict=True)), common)
+
+
+def model_of(truth, sharing):
+    return model_of_truth(sharing, two_sides(*(each.family for each in truth)), truth)
+
+
+def reliability_of(system=None):
+    return Reliability.of((system or SINGLE).event())
+
+
+def true_logit(truth, system=None):
+    """logit R for a stress and a strength."""
+    return reliability_of(system).true_value(two_sides(*(each.family for each in truth)), truth)
 
 
 def progressive(removals, stop=None):
@@ -76,10 +91,10 @@ def simulated(
 ):
     """A batch of data sets, and the true logit R."""
     truth = tuple(member(family, intercept) for intercept in intercepts)
-    model, rng = model_of(truth, sharing, system), np.random.default_rng(seed)
+    model, rng = model_of(truth, sharing), np.random.default_rng(seed)
     samples = tuple(scheme.draw(side, size, rng) for side in truth)
-    inference = Inference(Setting(model, (scheme, scheme), Options(**options)), samples, seed)
-    return inference, true_logit(truth, model.system)
+    setting = Setting(model, (scheme, scheme), Options(**options), reliability_of(system))
+    return Inference(setting, samples, seed), true_logit(truth, system)
 
 
 def answer(name, inference, prior=FLAT):
@@ -121,7 +136,10 @@ def contents(folder):
 
 def fitted(family, stress, strength, *, common=None, known=None, **options):
     """One data set under a model, without the checks that make `fit` slow."""
-    model = model_of_values((find_family(family),) * 2, common, known or {}, SINGLE)
+    from stressrel.analysis.observations import Observations
+    from stressrel.analysis.schemes import infer
+
+    model = model_of_values(two_sides(find_family(family)), common, known or {})
     timed = Observations.of(stress, strength, 0).timed
     setting = Setting(model, tuple(map(infer, timed)), Options(**options))
     return Inference(setting, encode(model, timed), 1)

@@ -9,14 +9,15 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Check
 from stressrel.analysis.schemes import infer
 from stressrel.data.empirical import is_records, survival, survival_at
-from stressrel.data.sample import SIDES, Sample, tabulate
-from stressrel.distributions.family import Distribution
+from stressrel.data.sample import Sample, tabulate
+from stressrel.distributions.family import Parametric
 from stressrel.inference.batch import Inference, stream
 from stressrel.inference.engines import maximise
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode
 from stressrel.methods.nonparametric import known_orders
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model, System
 from stressrel.numerics import Array
 from stressrel.numerics.special import chdtrc, expit
@@ -31,7 +32,7 @@ MUCH_HIDDEN = 0.2
 MOSTLY_UNSEEN = 0.25  # of the fitted 1 - R, that the data must show without a model
 
 
-def ks_distance(sample: Sample, fitted: Distribution) -> Array:
+def ks_distance(sample: Sample, fitted: Parametric) -> Array:
     """The largest gap between the fitted curve and the one without a model, where that is seen."""
 
     def model(x: Array) -> Array:
@@ -101,7 +102,7 @@ def _thinned(sample: Sample, rng: np.random.Generator) -> Sample:
 
 def tested_parameters(model: Model) -> tuple[str, ...]:
     """Those that are common, or else would be by default."""
-    known = dict(model.sides[0].known), dict(model.sides[1].known)
+    known = dict(model.variables[0].fixed), dict(model.variables[1].fixed)
     return model.common or Model.build(model.families, known=known).common
 
 

@@ -8,12 +8,12 @@ from stressrel.analysis.answers import Answers, requested
 from stressrel.analysis.result import Findings
 from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.batch import Inference
-from stressrel.inference.posterior.draws import Quantity
 from stressrel.methods import Kind
 from stressrel.methods.profile import profile_limit
 from stressrel.methods.wald import normal_limits
+from stressrel.model.estimands import Quantity
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr
@@ -64,7 +64,7 @@ def parameter_curves(inference: Inference, side: int, name: str) -> tuple[Curve,
     return Curve(axis.decode(profile.x), profile.y), Curve(axis.decode(x), density)
 
 
-def plotting_positions(sample: Sample, fitted: Distribution) -> Curve:
+def plotting_positions(sample: Sample, fitted: Parametric) -> Curve:
     """F without a model: halfway up the step at an exact failure, at its top for an interval."""
     after = survival(sample)
     middle = (after + np.concatenate([np.ones((1, 1)), after[:-1]])) / 2

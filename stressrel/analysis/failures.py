@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
-from stressrel.data.sample import SIDES
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
 from stressrel.inference.unfailed import bounded_only, has_known_shape, shape_parameters
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.numerics.maxima import Outcome
 
@@ -61,14 +61,14 @@ def no_failure(observations: Observations, side: int, model: Model | None = None
     if other in estimated and not observations.timed[other].failures[0]:
         return Diagnosis("neither sample has a failure, so nothing bounds R", "test further")
     cause = f"{observations.name(side)} has no failure, so there is no MLE"
-    if model and has_known_shape(model.sides[side]):
+    if model and has_known_shape(model.variables[side]):
         return Diagnosis(cause, "the method matching bounds R")
     remedy = f"{option('family', 'weibull')} with {option('shape', 'X')}"
     if model and (family := model.families[side]).shared and len(family.parameters) == 2:
         alone = family is model.families[other] or any(observations.known)
         key = f"{SIDES[side]}.{family.shared}=X"
         remedy = option(family.shared, "X") if alone else option("known", key)
-    elif model and (shapes := shape_parameters(model.sides[side])):
+    elif model and (shapes := shape_parameters(model.variables[side])):
         remedy = " and ".join(option("known", f"{SIDES[side]}.{name}=X") for name in shapes)
     return Diagnosis(cause, f"for a one-sided bound its shape must be known, so give {remedy}")
 
@@ -76,16 +76,16 @@ def no_failure(observations: Observations, side: int, model: Model | None = None
 def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     """Name what keeps the likelihood from having a maximum, or say that the search failed."""
     for side, sample in enumerate(observations.timed):
-        if sample.failures[0] == 0 and inference.model.sides[side].free:
+        if sample.failures[0] == 0 and inference.model.variables[side].free:
             return no_failure(observations, side, inference.model)
     if all(each.exists[0] for each in inference.estimate.distributions):
         return Diagnosis(f"the likelihood has a maximum, but {NOT_CONVERGED}", "try another family")
     optima = [each for each in inference.estimate.optima if each.group.parameter_count]
     failed = [each for each in optima if each.outcome[0] != Outcome.FOUND] or optima
     optimum = max(failed, key=lambda each: each.group.samples[0].tied[0])  # the plainest cause
-    group, family = optimum.group, optimum.group.sides[0].family
+    group, family = optimum.group, optimum.group.variables[0].family
     name = "the two samples" if group.common else observations.name(group.first)
-    free = [parameter.name for parameter in group.sides[0].free]
+    free = [parameter.name for parameter in group.variables[0].free]
     culprit = next((each for each in (family.threshold, family.shared) if each in free), free[-1])
     remedy = f"give {option('known', f'{culprit}=X')}, or try another family such as exponential"
     if optimum.outcome[0] == Outcome.LOST:
@@ -101,7 +101,7 @@ def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     if not group.common and tested_parameters(inference.model):
         remedy = f"let the samples share the {family.shared}, {remedy}"
     subject = f"the {culprit}" if culprit in (family.threshold, family.shared) else "a parameter"
-    for side in range(group.first, group.first + len(group.sides)):
+    for side in range(group.first, group.first + len(group.variables)):
         if advice := known_side_advice(observations, side):
             remedy = f"{advice}; or else {remedy}"
     return Diagnosis(f"{subject} of {name} is unbounded, since {cause}", remedy)

@@ -16,7 +16,6 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
 from stressrel.analysis.strength_factor import factor_warnings, judge
-from stressrel.data.sample import SIDES
 from stressrel.distributions.family import Family
 from stressrel.distributions.known import Known
 from stressrel.distributions.moments import Summary, safety_factor
@@ -25,6 +24,7 @@ from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Bootstrap, Setting
 from stressrel.methods import Kind
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit

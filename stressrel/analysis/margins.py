@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.analysis.result import Basis
-from stressrel.data.sample import SIDES
 from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import widened
 from stressrel.inference.batch import Inference
 from stressrel.inference.posterior.draws import Draws
 from stressrel.methods import BUILT_IN
 from stressrel.model.estimands import Estimand, ParameterValue, estimated_names
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import MATCHING
 from stressrel.model.scales import NONE

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.data.sample import SIDES, Samples, tabulate
+from stressrel.data.sample import Samples, tabulate
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.reading import DataSet, Records
 from stressrel.reading.arrays import Data, Times, data_set, one_sample
@@ -85,7 +86,7 @@ class Observations:
         return f"{where} {records.line[row]}"
 
     def check_support(self, model: Model) -> None:
-        for index, side in enumerate(model.sides):
+        for index, side in enumerate(model.variables):
             if fault := self.outside(side.family, index, side.floor):
                 raise InputError(f"{fault}; correct it, or choose another family")
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.replay import conforming
-from stressrel.data.sample import SIDES, Sample
-from stressrel.distributions.family import Distribution
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError, option, suggest
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.schemes.base import Scheme
 from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
@@ -70,9 +71,9 @@ def find_schemes(
 def _stated(text: SchemeText, threshold: float, model: Model | None, side: int) -> Scheme:
     spec, baseline = parse_scheme(text), None
     if model and isinstance(spec.stop, Quantile) and spec.stop.quantile:
-        family, shape = model.families[side], model.sides[side].known_shape
+        family, shape = model.families[side], model.variables[side].known_shape
         if isinstance(family, Transformed) and shape is not None:
-            baseline = Distribution(family, (np.zeros(1), np.array([shape])))
+            baseline = Parametric(family, (np.zeros(1), np.array([shape])))
     return spec.build(baseline, threshold=threshold)
 
 

@@ -18,7 +18,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.data.sample import tabulate
-from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.family import Distributions, Family, Parametric
 from stressrel.distributions.known import Known
 from stressrel.distributions.overlap import logit_below
 from stressrel.inference.averaging import widened
@@ -97,16 +97,16 @@ def factor_warnings(target: Target, inference: Inference) -> Iterator[str]:
         )
 
 
-def _strengths(inference: Inference) -> dict[Variable, Distribution]:
+def _strengths(inference: Inference) -> dict[Variable, Parametric]:
     """Each model of a sampled strength that the bound rests on, with its fit."""
     estimates = [inference.estimate]
     if average := inference.average:
         weighted = zip(average.members, average.weights[:, 0], strict=True)
         estimates = [member.estimate for member, weight in weighted if weight > 0]
-    return {e.model.sides[1]: e.distributions[1] for e in estimates if 1 in e.model.sampled}
+    return {e.model.variables[1]: e.distributions[1] for e in estimates if 1 in e.model.sampled}
 
 
-def _is_closed(side: Variable, member: Distribution, threshold: float) -> bool | None:
+def _is_closed(side: Variable, member: Parametric, threshold: float) -> bool | None:
     """Whether multiplying an ideal sample of `member` just multiplies the fit of `side` to it.
 
     None if there is no fit by which to tell, as after a test without failures.
@@ -132,7 +132,7 @@ def _with_multiplied_data(inference: Inference, times: Multiplication) -> Infere
     stress, strength = average.timed if average else inference.timed
     if isinstance(family := model.families[1], Known):
         moved = Variable(family.moved(times.factor, times.shift))
-        model = replace(model, sides=(model.sides[0], moved))
+        model = replace(model, sides=(model.variables[0], moved))
     else:
         strength = strength.with_times(times)
     timed = stress, strength
@@ -158,7 +158,7 @@ class MultipliedModel(Model):
 
     @classmethod
     def of(cls, model: Model, times: Multiplication) -> "MultipliedModel":
-        return cls(model.sides, model.common, model.system, times=times)
+        return cls(model.variables, model.common, model.system, times=times)
 
     @property
     def shift_only(self) -> bool:
@@ -176,7 +176,7 @@ class MultipliedFamily(Family):
 
     def __init__(self, base: Family, times: Multiplication) -> None:
         self.base, self.name, self.parameters = base, base.name, base.parameters
-        self.law, self.axis = base.law, MultipliedAxis(base.axis, times)
+        self.standard, self.axis = base.standard, MultipliedAxis(base.axis, times)
         self.times, self.regular = times, base.regular
 
     @property

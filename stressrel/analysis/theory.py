@@ -38,7 +38,7 @@ class MleDistribution:
 
     @property
     def mean(self) -> float:
-        return float(self._law.expect(expit)[0])
+        return float(self._standard.expect(expit)[0])
 
     @property
     def bias(self) -> float:
@@ -46,14 +46,14 @@ class MleDistribution:
 
     @property
     def mse(self) -> float:
-        return float(self._law.expect(lambda z: (expit(z) - self.reliability) ** 2)[0])
+        return float(self._standard.expect(lambda z: (expit(z) - self.reliability) ** 2)[0])
 
     @quiet
     def pdf(self, r: ArrayLike) -> Array:
         z = logit(np.ravel(r))
-        return np.where(np.isfinite(z), np.exp(self._law.log_density_of_r(z, EVERY)), 0).reshape(
-            np.shape(r)
-        )
+        return np.where(
+            np.isfinite(z), np.exp(self._standard.log_density_of_r(z, EVERY)), 0
+        ).reshape(np.shape(r))
 
     def cdf(self, r: ArrayLike) -> Array:
-        return self._law.cdf(logit(np.clip(np.ravel(r), 0, 1))).reshape(np.shape(r))
+        return self._standard.cdf(logit(np.clip(np.ravel(r), 0, 1))).reshape(np.shape(r))

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from stressrel.analysis.interference import Interference, KnownReliability
-from stressrel.data.sample import SIDES
 from stressrel.distributions.known import Constant
 from stressrel.distributions.moments import Summary, safety_factor
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
+from stressrel.model.events import SIDES
 from stressrel.model.model import true_logit
 from stressrel.model.target import Target
 from stressrel.numerics import quiet

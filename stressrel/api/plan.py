@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from stressrel.data.sample import SIDES
 from stressrel.errors import InputError, option
 from stressrel.methods import BUILT_IN
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model, true_logit
 from stressrel.numerics import quiet
 from stressrel.numerics.memory import keep_freed_memory

@@ -9,8 +9,6 @@ import numpy as np
 from stressrel.numerics import Array, Members, pick, weighted_sum
 from stressrel.numerics.axes import Axis
 
-SIDES = ("stress", "strength")
-
 
 @dataclass(frozen=True, eq=False)
 class Sample:

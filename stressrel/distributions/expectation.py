@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.standard import GAUSSIAN
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
@@ -42,7 +42,7 @@ def expectation(
     def value_at(score: Array) -> Array:
         cdf, sf = below + mass * ndtr(score), above + mass * ndtr(-score)
         x = distribution.at_hazard(np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf)))
-        return np.where(mass == 0, 0, function(distribution.family.axis.decode(x)))
+        return np.where(mass == 0, 0, function(distribution.axis.decode(x)))
 
     scores = np.linspace(-REACH, REACH, nodes)
     terms = np.array([w * value_at(z) for w, z in zip(normal_weights(scores), scores, strict=True)])

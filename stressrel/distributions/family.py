@@ -1,7 +1,8 @@
-"""The contract of a family: named parameters, and log f, log S, log F and a quantile.
+"""A family turns parameters into a distribution.
 
-Times are x, on the family's axis. A member is given by its `coordinates`: unless the family says
-otherwise, the values of its parameters, each on its own axis.
+To define one, name its parameters and give log f and log S. Times are x, on the family's axis. The
+parameters come as `coordinates`: an array for each, with a value for each member of the batch.
+Unless the family says otherwise, a coordinate is the parameter on its own axis, such as log scale.
 """
 
 from abc import ABC, abstractmethod
@@ -10,8 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stressrel.distributions.base import LOST_TAIL, Distribution
 from stressrel.distributions.quantiles import searched_quantile
-from stressrel.distributions.standard import SMALLEST_EXTREME, Law
+from stressrel.distributions.standard import SMALLEST_EXTREME, StandardDistribution
 from stressrel.numerics import Array, Members, pick
 from stressrel.numerics.axes import LINEAR, LOG, Axis
 from stressrel.numerics.special import log_complement
@@ -33,7 +35,7 @@ class Family(ABC):
     shared: str | None = None  # the parameter that two samples have in common by default
     threshold: str | None = None  # the parameter below which nothing fails
     conjugate: str | None = None  # the parameter that has a conjugate gamma prior
-    law: Law = SMALLEST_EXTREME  # of `standardise`
+    standard: StandardDistribution = SMALLEST_EXTREME  # of `standardise`
     can_solve_first = False  # whether it defines that method, which spares a search
     has_limit = False  # whether it stays a distribution as the shared parameter goes to zero
     # Whether it is known to have one hump, and functions that keep their digits in both tails. That
@@ -52,7 +54,7 @@ class Family(ABC):
         return log_complement(self.log_sf(x, *coordinates))
 
     def standardise(self, x: Array, *coordinates: Array) -> Array:
-        """w, which follows `law`. In any family log H is a smallest extreme value."""
+        """w, which follows `standard`. In any family log H is a smallest extreme value."""
         return np.log(-self.log_sf(x, *coordinates))
 
     def at(self, w: Array, *coordinates: Array) -> Array:
@@ -60,7 +62,7 @@ class Family(ABC):
         return searched_quantile(self, w, coordinates)
 
     def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
-        return self.at(self.law.at_hazard(cumulative_hazard), *coordinates)
+        return self.at(self.standard.at_hazard(cumulative_hazard), *coordinates)
 
     def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
         """The w that `solve_first` goes by: near enough to the true one to steer a search."""
@@ -91,11 +93,11 @@ class Family(ABC):
         """The same family with far tails that can be relied on, at whatever cost."""
         return self
 
-    def logit_below(self, stress: "Distribution", strength: "Distribution") -> Array | None:
+    def logit_below(self, stress: "Parametric", strength: "Parametric") -> Array | None:
         """logit P(stress < strength) for two members, if it has a closed form."""
         return None
 
-    def hazard_where(self, w: Array, one: "Distribution", other: "Distribution") -> Array | None:
+    def hazard_where(self, w: Array, one: "Parametric", other: "Parametric") -> Array | None:
         """The other member's H where one's standardised value is w, if there is a short way."""
         return None
 
@@ -141,15 +143,31 @@ class Family(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class Distribution:
-    """A batch of members of one family."""
+class Parametric(Distribution):
+    """A family at given values of its parameters."""
 
     family: Family
     coordinates: tuple[Array, ...]
 
     @classmethod
-    def of(cls, family: Family, values: Mapping[str, Array]) -> "Distribution":
+    def of(cls, family: Family, values: Mapping[str, Array]) -> "Parametric":
         return cls(family, family.coordinates(values))
+
+    @property
+    def axis(self) -> Axis:
+        return self.family.axis
+
+    @property
+    def standard(self) -> StandardDistribution:
+        return self.family.standard
+
+    @property
+    def regular(self) -> bool:
+        return self.family.regular
+
+    @property
+    def lost_chance(self) -> float:
+        return 0.0 if self.regular else 2 * LOST_TAIL
 
     @property
     def size(self) -> int:
@@ -164,8 +182,8 @@ class Distribution:
         return self.family.values(*self.coordinates)
 
     @property
-    def careful(self) -> "Distribution":
-        return Distribution(self.family.careful, self.coordinates)
+    def careful(self) -> "Parametric":
+        return Parametric(self.family.careful, self.coordinates)
 
     def log_pdf(self, x: Array) -> Array:
         return self.family.log_pdf(x, *self.coordinates)
@@ -185,18 +203,14 @@ class Distribution:
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return self.family.at_hazard(cumulative_hazard, *self.coordinates)
 
-    def cumulative_hazard(self, x: Array) -> Array:
-        return -self.log_sf(x)
-
     def cdf(self, x: Array) -> Array:
-        return self.family.law.cdf(self.standardise(x))
+        return self.standard.cdf(self.standardise(x))
 
-    def quantile(self, probability: Array) -> Array:
-        """The time, in the user's units, by which this share has failed."""
-        return self.family.axis.decode(self.at_hazard(-np.log1p(-probability)))
+    def sf(self, x: Array) -> Array:
+        return self.standard.sf(self.standardise(x))
 
-    def take(self, members: Members) -> "Distribution":
-        return Distribution(self.family, tuple(pick(each, members) for each in self.coordinates))
+    def take(self, members: Members) -> "Parametric":
+        return Parametric(self.family, tuple(pick(each, members) for each in self.coordinates))
 
     def natural(self, name: str) -> Array:
         """A parameter in the user's terms; NaN if it rounds to the end of its range."""
@@ -210,4 +224,4 @@ class Distribution:
         return {name: float(self.natural(name)[0]) for name in shown}
 
 
-Distributions = tuple[Distribution, ...]
+Distributions = tuple[Parametric, ...]  # one for each sampled variable

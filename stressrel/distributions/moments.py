@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.standard import GAUSSIAN
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
@@ -38,7 +38,7 @@ class Summary:
 
 def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
     """Of a batch of one, as integrals of its quantiles over normal scores."""
-    if not distribution.family.regular:  # Its far tails are slow to check, and seldom matter.
+    if not distribution.regular:  # Its far tails are slow to check, and seldom matter.
         mean, sd = _mean_and_sd(distribution, SCORES[np.abs(SCORES[:, 0]) < NEAR])
         if not np.isnan(sd):
             return mean, sd
@@ -47,7 +47,7 @@ def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
 
 def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, float]:
     def time_at(z: Array) -> Array:
-        return distribution.family.axis.decode(distribution.at_hazard(-log_ndtr(-z)))
+        return distribution.axis.decode(distribution.at_hazard(-log_ndtr(-z)))
 
     times = time_at(scores)
     if not np.isfinite(median := times[len(times) // 2, 0]):

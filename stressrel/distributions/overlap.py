@@ -12,16 +12,15 @@ There are three rules. Each checks its own answer, and leaves what it cannot set
    distribution has two humps. If they fail too, the result is NaN.
 """
 
-from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
-from stressrel.distributions.known import Constant, Known
-from stressrel.distributions.standard import GAUSSIAN, SMALLEST_EXTREME, Law
+from stressrel.distributions.base import LOST_TAIL, Distribution
+from stressrel.distributions.family import Parametric
+from stressrel.distributions.standard import GAUSSIAN
 from stressrel.distributions.transformed import Transformed
+from stressrel.distributions.wrappers import Constant
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.quadrature import (
@@ -43,7 +42,6 @@ BULK = (-2.45, 1.75)  # the normal scores between which a side's width is measur
 FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed nodes their digits
 
 # What follows applies to families that are not known to be regular.
-LOST_TAIL = 1e-12  # a tail probability below which their own functions are not relied on
 STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
 ROUGH_ERROR = 5e-3  # in logit R
 
@@ -66,55 +64,15 @@ FINE = Precision((97, 385), 1e-7, 1e5)
 CAREFUL = FINE._replace(mends_tails=True)
 
 
-@dataclass(frozen=True)
-class Ranked:
-    """A distribution, with the law that its standardised value follows."""
-
-    distribution: Distribution
-    law: Law
-
-    def take(self, members: Members) -> "Ranked":
-        return replace(self, distribution=self.distribution.take(members))
-
-    @property
-    def careful(self) -> "Ranked":
-        return replace(self, distribution=self.distribution.careful)
-
-    @property
-    def regular(self) -> bool:
-        return self.distribution.family.regular
-
-    def seen_by(self, other: "Ranked", w: Array) -> Array:
-        """The other side's standardised value where this side's is w."""
-        if (hazard := self._hazard_of(other, w)) is not None:
-            return other.distribution.family.law.at_hazard(hazard)
-        return other.distribution.standardise(self.on_axis_of(other, w))
-
-    def exceeded_by(self, other: "Ranked", w: Array) -> Array:
-        """The chance that the other side lies above this side's w."""
-        plain = other.law is other.distribution.family.law
-        if plain and (hazard := self._hazard_of(other, w)) is not None:
-            return np.exp(np.negative(hazard, out=hazard), out=hazard)
-        return other.law.sf(self.seen_by(other, w))
-
-    def _hazard_of(self, other: "Ranked", w: Array) -> Array | None:
-        mine, theirs = self.distribution, other.distribution
-        return mine.family.hazard_where(w, mine, theirs) if mine.family is theirs.family else None
-
-    def on_axis_of(self, other: "Ranked", w: Array) -> Array:
-        mine = self.distribution
-        return other.distribution.family.axis.convert(mine.at(w), mine.family.axis)
-
-
-def logit_below(stress: Ranked, strength: Ranked, *, rough: bool) -> Array:
+def logit_below(stress: Distribution, strength: Distribution, *, rough: bool) -> Array:
     """logit R for each pair in the batch, with about eight digits in both R and 1 - R.
 
     `rough` gives about four, far faster, which is ample for posterior draws and resamples. It takes
     each family's far tails as they come, so below 1e-12 it is only as good as they are.
     """
-    valid = stress.distribution.exists & strength.distribution.exists
+    valid = stress.exists & strength.exists & np.ones(max(stress.size, strength.size), dtype=bool)
     for point, other, sign in ((strength, stress, 1), (stress, strength, -1)):
-        if isinstance(point.distribution.family, Constant):
+        if isinstance(point, Constant):
             logit = _below_point(point, other if rough else other.careful)
             return np.where(valid, sign * logit, np.nan)
     over_strength = _is_narrower(strength, stress)
@@ -129,24 +87,24 @@ def logit_below(stress: Ranked, strength: Ranked, *, rough: bool) -> Array:
     return logit
 
 
-def _precisely(narrow: Ranked, wide: Ranked, size: int) -> Array:
+def _precisely(narrow: Distribution, wide: Distribution, size: int) -> Array:
     """logit P(wide < narrow). The fixed nodes only tell which tail is the small one."""
     logit, _ = _by_hermite(narrow, wide, size, HERMITE[:1])
     return _refined(narrow, wide, logit, np.ones(size, dtype=bool), CAREFUL)
 
 
-def _roughly(narrow: Ranked, wide: Ranked, size: int) -> Array:
+def _roughly(narrow: Distribution, wide: Distribution, size: int) -> Array:
     """logit P(wide < narrow), from the fixed nodes wherever they are enough."""
     logit, settled = _by_hermite(narrow, wide, size, HERMITE)
     precision = ROUGH
-    if any(isinstance(side.distribution.family, Known) for side in (narrow, wide)):
+    if narrow.may_have_ends or wide.may_have_ends:
         settled &= _beyond_kinks(narrow, wide) < np.log(FELT) - np.abs(logit)
         precision = ROUGH._replace(counts=ROUGH.counts[1:])
     logit = _refined(narrow, wide, logit, ~settled, precision)
     return logit if narrow.regular and wide.regular else _spot_checked(narrow, wide, logit)
 
 
-def _spot_checked(narrow: Ranked, wide: Ranked, logit: Array) -> Array:
+def _spot_checked(narrow: Distribution, wide: Distribution, logit: Array) -> Array:
     """Compare a few rough results with fine ones, and redo the neighbours of any that is off.
 
     A small hump beyond the outermost node leaves no trace at the nodes. It does spoil all the
@@ -167,7 +125,7 @@ def _spot_checked(narrow: Ranked, wide: Ranked, logit: Array) -> Array:
 
 
 def _by_hermite(
-    narrow: Ranked, wide: Ranked, size: int, rules: tuple[tuple[int, float], ...]
+    narrow: Distribution, wide: Distribution, size: int, rules: tuple[tuple[int, float], ...]
 ) -> tuple[Array, Array]:
     """logit P(wide < narrow) by ever more fixed nodes, and where that has about four digits."""
     logit, roughness = np.zeros(size), np.full(size, np.inf)
@@ -180,7 +138,7 @@ def _by_hermite(
 
 
 def _refined(
-    narrow: Ranked, wide: Ranked, guess: Array, chosen: Array, precision: Precision
+    narrow: Distribution, wide: Distribution, guess: Array, chosen: Array, precision: Precision
 ) -> Array:
     """Replace the chosen guesses at logit P(wide < narrow) by integrals of the smaller tail."""
     logit, upper = guess.copy(), guess > 0
@@ -195,12 +153,12 @@ def _refined(
     return logit
 
 
-def _log_tail(narrow: Ranked, wide: Ranked, upper: bool, precision: Precision) -> Array:
+def _log_tail(narrow: Distribution, wide: Distribution, upper: bool, precision: Precision) -> Array:
     """log P(wide > narrow) if `upper`, else log P(wide < narrow); NaN if no rule converges."""
     log_tail, settled = _by_trapezoid(narrow, wide, upper, precision)
     doubtful = np.zeros(len(log_tail), dtype=bool)
     if precision.mends_tails and not (narrow.regular and wide.regular):
-        lost = max(_lost_chance(narrow), _lost_chance(wide))
+        lost = max(narrow.lost_chance, wide.lost_chance)
         doubtful = ~(precision.tolerance * np.exp(log_tail) > lost)
     for members, pair in (
         (np.flatnonzero(~settled & ~doubtful), (narrow, wide)),
@@ -214,31 +172,51 @@ def _log_tail(narrow: Ranked, wide: Ranked, upper: bool, precision: Precision) -
     return log_tail
 
 
-def _lost_chance(side: Ranked) -> float:
-    """The chance that the side lies where its family's tails may be lost to rounding."""
-    if side.regular:
-        return 0.0
-    low, high = SMALLEST_EXTREME.at_hazard(np.array([[LOST_TAIL], [-np.log(LOST_TAIL)]]))
-    return float((side.law.cdf(low) + side.law.sf(high))[0])
+def _time_of(own: Distribution, w: Array, other: Distribution) -> Array:
+    """The x on the other's axis at which one's own standardised value is w."""
+    return other.axis.convert(own.at(w), own.axis)
 
 
-def _below_point(point: Ranked, other: Ranked) -> Array:
+def _hazard_of(own: Distribution, w: Array, other: Distribution) -> Array | None:
+    """The other's cumulative hazard there, if the two are of a family that has a short way to it."""
+    if isinstance(own, Parametric) and isinstance(other, Parametric) and own.family is other.family:
+        return own.family.hazard_where(w, own, other)
+    return None
+
+
+def _seen_by(own: Distribution, other: Distribution, w: Array) -> Array:
+    """The other's standardised value where one's own is w."""
+    if (hazard := _hazard_of(own, w, other)) is not None:
+        return other.standard.at_hazard(hazard)
+    return other.standardise(_time_of(own, w, other))
+
+
+def _exceeded_by(own: Distribution, other: Distribution, w: Array) -> Array:
+    """The chance that the other lies above one's own w."""
+    if (hazard := _hazard_of(own, w, other)) is not None:
+        return np.exp(np.negative(hazard, out=hazard), out=hazard)
+    return other.standard.sf(other.standardise(_time_of(own, w, other)))
+
+
+def _below_point(point: Distribution, other: Distribution) -> Array:
     """logit P(other < point), for a point that is constant."""
-    w = point.seen_by(other, np.zeros(1))
-    return other.law.log_cdf(w) - other.law.log_sf(w)
+    w = _seen_by(point, other, np.zeros(1))
+    return other.standard.log_cdf(w) - other.standard.log_sf(w)
 
 
-def _shared_range(narrow: Ranked, wide: Ranked) -> tuple[Array, Array]:
+def _shared_range(narrow: Distribution, wide: Distribution) -> tuple[Array, Array]:
     """The narrow side's w between which both have values. The integrand has a kink at each."""
-    x = wide.on_axis_of(narrow, np.array(wide.law.ends)[:, None])
-    low, high = np.where(np.isinf(x), x, narrow.distribution.standardise(x))
-    return np.fmax(low, narrow.law.ends[0]), np.fmin(high, narrow.law.ends[1])
+    if not wide.has_quick_quantile:
+        return narrow.ends[0], narrow.ends[1]
+    x = _time_of(wide, wide.ends, narrow)
+    low, high = np.where(np.isinf(x), x, narrow.standardise(x))
+    return np.fmax(low, narrow.ends[0]), np.fmin(high, narrow.ends[1])
 
 
-def _beyond_kinks(narrow: Ranked, wide: Ranked) -> Array:
+def _beyond_kinks(narrow: Distribution, wide: Distribution) -> Array:
     """The log of the narrow side's mass outside the range that the two share."""
     low, high = _shared_range(narrow, wide)
-    return np.logaddexp(narrow.law.log_cdf(low), narrow.law.log_sf(high))
+    return np.logaddexp(narrow.standard.log_cdf(low), narrow.standard.log_sf(high))
 
 
 def _squeezed(v: Array, low: Array, high: Array) -> tuple[Array, Array | float]:
@@ -255,54 +233,63 @@ def _chunks(mask: Array, nodes: int) -> list[Array]:
     return [members[first : first + stride] for first in range(0, members.size, stride)]
 
 
-@lru_cache
-def _at_scores(law: Law, scores: tuple[float, ...]) -> Array:
-    """The law's quantiles at these normal scores, as a column."""
-    return law.at_hazard(-log_ndtr(-np.array(scores)))[:, None]
+def _at_scores(distribution: Distribution, scores: tuple[float, ...]) -> Array:
+    """The w at these normal scores, with the shape (scores, batch)."""
+    return distribution.standard.at_hazard(-log_ndtr(-np.array(scores)[:, None]))
 
 
-def _is_narrower(side: Ranked, other: Ranked) -> Array:
-    """Where the two are sure to share their support and their law, one span tells."""
-    family = side.distribution.family
-    alike = family is other.distribution.family and side.law == other.law
-    if alike and isinstance(family, Transformed) and not family.threshold:
-        return _span(side, other) <= np.ptp(_at_scores(side.law, BULK))
+def _is_narrower(side: Distribution, other: Distribution) -> Array:
+    """Whether to integrate over this side. One without a quick quantile never counts as narrower."""
+    if side.has_quick_quantile != other.has_quick_quantile:
+        return np.array([side.has_quick_quantile])
+    # Two distributions of such a family have the same support and standard, so one span tells.
+    if isinstance(side, Parametric) and isinstance(other, Parametric):
+        family = side.family
+        if family is other.family and isinstance(family, Transformed) and not family.threshold:
+            return _span(side, other) <= np.ptp(_at_scores(side, BULK))
     return _span(side, other) <= _span(other, side)
 
 
-def _span(side: Ranked, other: Ranked) -> Array:
+def _span(side: Distribution, other: Distribution) -> Array:
     """How many of the other side's standard units the bulk of this one covers."""
-    low, high = side.seen_by(other, _at_scores(side.law, BULK))
+    low, high = _seen_by(side, other, _at_scores(side, BULK))
     # Reaching below the other's support would put a kink into the integrand.
     return np.where(np.isfinite(high - low) & (low > -1000), high - low, 1e300)
 
 
-def _hermite(narrow: Ranked, wide: Ranked, count: int) -> tuple[Array, Array]:
+def _hermite(narrow: Distribution, wide: Distribution, count: int) -> tuple[Array, Array]:
     """logit P(wide < narrow), by Gauss-Hermite nodes on the narrow side's normal scores.
 
     With it comes the integrand's roughness: its two highest Hermite coefficients, as a share of
     the smaller tail. The error is about a tenth of its square.
     """
     scores, weights, highest = hermite_rule(count)
-    survival = narrow.exceeded_by(wide, _at_scores(narrow.law, scores))
+    survival = _exceeded_by(narrow, wide, _at_scores(narrow, scores))
     above = weighted_sum(weights, survival)
     coefficients = sum(np.abs(weighted_sum(each, survival)) for each in highest)
     return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)
 
 
+def _log_wide_tail(narrow: Distribution, wide: Distribution, w: Array, upper: bool) -> Array:
+    """The log of the chance that the wide side lies above, or else below, the narrow side's w."""
+    seen = _seen_by(narrow, wide, w)
+    return wide.standard.log_sf(seen) if upper else wide.standard.log_cdf(seen)
+
+
 def _by_trapezoid(
-    narrow: Ranked, wide: Ranked, upper: bool, precision: Precision
+    narrow: Distribution, wide: Distribution, upper: bool, precision: Precision
 ) -> tuple[Array, Array]:
     """The log tail as `_log_tail` defines it, and where the rule has converged."""
-    tail = wide.law.log_sf if upper else wide.law.log_cdf
     low, high = _shared_range(narrow, wide)
 
     def log_integrand(v: Array, members: Members) -> Array:
         w, log_slope = _squeezed(v, pick(low, members), pick(high, members))
-        seen = narrow.take(members).seen_by(wide.take(members), w)
-        return narrow.law.log_pdf(w) + tail(seen) + log_slope
+        own = narrow.take(members)
+        return (
+            own.standard.log_pdf(w) + _log_wide_tail(own, wide.take(members), w, upper) + log_slope
+        )
 
-    size = max(narrow.distribution.size, wide.distribution.size)
+    size = max(narrow.size, wide.size)
     span = locate(log_integrand, np.zeros(size), np.ones(size), precision.reach)
     total = np.full(size, -np.inf)  # It stays so where the two do not overlap at all.
     members = np.flatnonzero(np.isfinite(span.centre))
@@ -319,7 +306,7 @@ def _by_trapezoid(
     settled[members] = False
 
     # Beyond the wide side's last value, the order of the two is certain.
-    beyond = narrow.law.log_cdf if upper else narrow.law.log_sf
+    beyond = narrow.standard.log_cdf if upper else narrow.standard.log_sf
     certain = beyond(low if upper else high)
     total = np.minimum(np.logaddexp(total, certain), 0)
     if precision.counts == FINE.counts and not (narrow.regular and wide.regular):
@@ -330,17 +317,17 @@ def _by_trapezoid(
     return total, settled
 
 
-def _by_panels(narrow: Ranked, wide: Ranked, upper: bool) -> Array:
+def _by_panels(narrow: Distribution, wide: Distribution, upper: bool) -> Array:
     """The log tail as `_log_tail` defines it, as ∫ φ(z) g(z) dz over the narrow side's score z.
 
     g is the wide side's tail, and z runs in the direction in which it rises. Since g is monotone
     and at most 1, the part left out below -6, or above any z, has a known bound.
     """
-    tail, sign = (wide.law.log_sf, -1) if upper else (wide.law.log_cdf, 1)
 
     def log_g(z: Array, members: Members) -> Array:
-        w = narrow.law.at_hazard(-log_ndtr(-sign * z))
-        return tail(narrow.take(members).seen_by(wide.take(members), w))
+        own = narrow.take(members)
+        w = own.standard.at_hazard(-log_ndtr(z if upper else -z))
+        return _log_wide_tail(own, wide.take(members), w, upper)
 
     scores = np.arange(0.0, 8)[:, None]
     at_least = np.fmax.reduce(log_ndtr(-scores) + log_g(scores, EVERY), axis=0, initial=-np.inf)

@@ -1,11 +1,16 @@
-"""Standard laws. Every distribution is one of them, seen through a transform of time."""
+"""The standard distributions, which have no parameters.
 
-from abc import ABC, abstractmethod
+Every other distribution is one of them, seen through a transform of time. For example, a Weibull
+time t gives w = log(rate) + shape · log t, which follows the smallest extreme value distribution.
+"""
+
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
 from stressrel.data.sample import Sample
+from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.special import (
     erfcx,
@@ -20,15 +25,18 @@ from stressrel.numerics.special import (
 )
 
 
-class Law(ABC):
-    """A continuous distribution, on the whole line unless its `ends` say otherwise."""
+class StandardDistribution(Distribution):
+    """It is its own standard, so x and w are the same."""
 
     @property
-    def ends(self) -> tuple[float, float]:
-        return -np.inf, np.inf
+    def standard(self) -> Distribution:
+        return self
 
-    @abstractmethod
-    def log_pdf(self, w: Array) -> Array: ...
+    def standardise(self, x: Array) -> Array:
+        return x
+
+    def at(self, w: Array) -> Array:
+        return w
 
     @abstractmethod
     def log_sf(self, w: Array) -> Array: ...
@@ -37,22 +45,15 @@ class Law(ABC):
     def log_cdf(self, w: Array) -> Array: ...
 
     @abstractmethod
-    def at_hazard(self, cumulative_hazard: Array) -> Array:
-        """The point w at which -log S(w) takes the given value."""
-
-    def sf(self, w: Array) -> Array:
-        return np.exp(self.log_sf(w))
-
-    def cdf(self, w: Array) -> Array:
-        return -np.expm1(self.log_sf(w))
+    def at_hazard(self, cumulative_hazard: Array) -> Array: ...
 
     def logit_below(self, gap: Array) -> Array:
         """logit P(W1 - W2 < gap). Two extreme values differ by a logistic variable."""
         return gap
 
 
-class SufficientLaw(Law):
-    """A law whose failures say all that they can of a shift through one sum."""
+class SufficientStandard(StandardDistribution):
+    """One for which a single sum over the failures is sufficient for a shift."""
 
     @abstractmethod
     def log_pdf_slopes(self, w: Array) -> tuple[Array, Array]:
@@ -71,7 +72,7 @@ class SufficientLaw(Law):
         """The shift a that maximises Σ log f(g + a) over the failures."""
 
 
-class SmallestExtreme(SufficientLaw):
+class SmallestExtreme(SufficientStandard):
     """S(w) = exp(-e^w): a shift multiplies the hazard."""
 
     def log_pdf(self, w: Array) -> Array:
@@ -94,35 +95,35 @@ class SmallestExtreme(SufficientLaw):
 
 
 @dataclass(frozen=True)
-class Mirrored(Law):
-    """The law of -w."""
+class Mirrored(StandardDistribution):
+    """The distribution of -w, for the standard of any distribution."""
 
-    law: Law
+    base: Distribution
 
     @property
-    def ends(self) -> tuple[float, float]:
-        return -self.law.ends[1], -self.law.ends[0]
+    def ends(self) -> Array:
+        return -self.base.ends[::-1]
 
     def log_pdf(self, w: Array) -> Array:
-        return self.law.log_pdf(-w)
+        return self.base.log_pdf(-w)
 
     def log_sf(self, w: Array) -> Array:
-        return self.law.log_cdf(-w)
+        return self.base.log_cdf(-w)
 
     def log_cdf(self, w: Array) -> Array:
-        return self.law.log_sf(-w)
+        return self.base.log_sf(-w)
 
     def sf(self, w: Array) -> Array:
-        return self.law.cdf(-w)
+        return self.base.cdf(-w)
 
     def cdf(self, w: Array) -> Array:
-        return self.law.sf(-w)
+        return self.base.sf(-w)
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
-        return -self.law.at_hazard(-log_complement(-cumulative_hazard))
+        return -self.base.at_hazard(-log_complement(-cumulative_hazard))
 
 
-class LargestExtreme(Mirrored, SufficientLaw):
+class LargestExtreme(Mirrored, SufficientStandard):
     """F(w) = exp(-e^-w), the mirror image of the smallest extreme value."""
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
@@ -135,8 +136,8 @@ class LargestExtreme(Mirrored, SufficientLaw):
         return -SMALLEST_EXTREME.best_shift(-g, sample)
 
 
-class Gaussian(SufficientLaw):
-    """The standard normal law."""
+class Gaussian(SufficientStandard):
+    """The standard normal distribution."""
 
     def log_pdf(self, w: Array) -> Array:
         return -0.5 * (w * w + np.log(2 * np.pi))
@@ -166,7 +167,7 @@ class Gaussian(SufficientLaw):
         return log_ndtr(gap / 2**0.5) - log_ndtr(-gap / 2**0.5)
 
 
-class Logistic(Law):
+class Logistic(StandardDistribution):
     """F(w) = 1 / (1 + e^-w)."""
 
     def log_pdf(self, w: Array) -> Array:

@@ -74,13 +74,13 @@ class Transformed(Family):
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
         w = self.standardise(x, *coordinates)
-        return self.law.log_pdf(w) + self.log_slope(x, coordinates[1])
+        return self.standard.log_pdf(w) + self.log_slope(x, coordinates[1])
 
     def log_sf(self, x: Array, *coordinates: Array) -> Array:
-        return self.law.log_sf(self.standardise(x, *coordinates))
+        return self.standard.log_sf(self.standardise(x, *coordinates))
 
     def log_cdf(self, x: Array, *coordinates: Array) -> Array:
-        return self.law.log_cdf(self.standardise(x, *coordinates))
+        return self.standard.log_cdf(self.standardise(x, *coordinates))
 
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
         intercept = next(values[name] for name in self.names if name in values)
@@ -91,11 +91,11 @@ class Transformed(Family):
 
     @property
     def proportional_hazards(self) -> bool:
-        return isinstance(self.law, SmallestExtreme)
+        return isinstance(self.standard, SmallestExtreme)
 
     @property
     def reversed_hazards(self) -> bool:
-        return isinstance(self.law, LargestExtreme)
+        return isinstance(self.standard, LargestExtreme)
 
     def start(self, samples: Samples) -> Array:
         """A first guess at the shape."""

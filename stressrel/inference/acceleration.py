@@ -51,7 +51,7 @@ def by_jackknife(fit: Estimate, estimand: Estimand) -> Array:
         counts = np.concatenate([failed, units - failed]).T
         values = np.full(counts.shape, np.nan)
         for parents, kinds, refit in _without_one(fit, side, counts):
-            values[parents, kinds] = estimand.at(refit)
+            values[parents, kinds] = refit.value(estimand)
         counts = counts * np.isfinite(values)
         influences.append(-_centred(values, counts) * (1 - 1 / counts.sum(axis=1, keepdims=True)))
         weights.append(counts)

@@ -1,14 +1,15 @@
 """An average over models, for when the families are not known.
 
-The candidates are each family with a common shape, and every pair of families. A pair costs no fit
-of its own, since its sides are independent. Their matching posteriors are mixed by AICc.
+The candidates are each family with a common shape, and every choice of a family for each
+variable. Such a choice costs no fit of its own, since its variables are independent. Their
+matching posteriors are mixed by AICc.
 
 Such a mixture covers on average over the candidates, but not for the one whose tails are the most
 dangerous: the data seldom show those tails, so it gets little weight. Hence the three constants
 below, which were chosen by simulation.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import product
@@ -18,14 +19,16 @@ import numpy as np
 
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.families import BUILT_IN, automatic_families
-from stressrel.distributions.family import Distributions, Family
+from stressrel.distributions.family import Family
 from stressrel.inference.engines import fit_group, group_posterior, sampler
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.posterior.draws import Draws, SelectiveSampler, in_turns, resampled_evenly
 from stressrel.inference.posterior.uniforms import Uniforms, sobol
 from stressrel.inference.selection import aicc, log_jacobian
-from stressrel.model.model import Model, System, Variable
+from stressrel.inference.setting import Options
+from stressrel.model.estimands import Estimand
+from stressrel.model.model import KnownVariable, Model, Variable
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array, count_at_most
 from stressrel.numerics.axes import Axis
@@ -39,7 +42,7 @@ NEGLIGIBLE = 1e-4  # a weight
 NODES = 40  # over each shape, since no one model has many of the draws
 AT_ONCE = 1 << 18  # draws, which dozens of models share
 
-ModelQuantity = Callable[[Model, Distributions], Array]
+MAX_VARIABLES = 4  # Their families already make 1,296 models.
 
 
 def widened(level: float) -> float:
@@ -63,11 +66,11 @@ class Part:
         """It serves many pairs, so it takes no correction that depends on the other side."""
         group = self.optimum.group
         powers = np.array([sample.stopped_share for sample in group.samples])
-        own = iter(uniforms[2 * group.first :] if len(uniforms) > 2 else uniforms)
+        own = iter(uniforms[2 * group.first :])
         return sampler(group_posterior(self.optimum, MATCHING, powers), draws, own, NODES)
 
 
-class Member(NamedTuple):
+class FittedModel(NamedTuple):
     """One of the models averaged."""
 
     model: Model
@@ -85,17 +88,23 @@ class Member(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Average:
     timed: Samples  # in the user's units
-    system: System
-    known: tuple[Variable | None, ...] = (None, None)  # a side that is wholly known stays as it is
+    names: tuple[str, ...]  # of the sampled variables
+    known: tuple[KnownVariable, ...] = ()
     separate: bool = False  # whether to leave out the models with a common shape
     own: tuple[Family, ...] = field(default_factory=automatic_families)
+    kept: tuple[Variable, ...] = ()  # sampled variables that are wholly known, and stay as they are
+
+    @classmethod
+    def in_place_of(cls, model: Model, timed: Samples, options: Options) -> "Average":
+        kept = tuple(variable for variable in model.variables if not variable.free)
+        return cls(timed, model.sampled, model.known, options.separate, options.automatic, kept)
 
     @property
     def families(self) -> list[Family]:
         return [*(BUILT_IN[name] for name in FAMILIES), *self.own]
 
     @cached_property
-    def members(self) -> list[Member]:
+    def models(self) -> list[FittedModel]:
         """The simplest come first."""
 
         @cache
@@ -111,22 +120,28 @@ class Average:
             inside = np.all([self._inside(family, index) for index in places], axis=0)
             return Part(optimum, np.where(inside, height, np.nan))
 
-        options = [
-            [known]
-            if known
-            else [Variable(f) for f in self.families if self._inside(f, index).any()]
-            for index, known in enumerate(self.known)
+        choices = [
+            [(variable, fitted((variable,), (), index)) for variable in self._choices(index)]
+            for index in range(len(self.names))
         ]
-        own = [[(side, fitted((side,), (), i)) for side in each] for i, each in enumerate(options)]
-        members = [
-            Member(Model((stress, strength), (), self.system), (first, second))
-            for (stress, first), (strength, second) in product(*own)
-        ]
-        for side in options[0]:
-            if side.free and side.family.shared and side in options[1] and not self.separate:
-                model = Model.build((side.family, side.family), system=self.system)
-                members.append(Member(model, (fitted(model.sides, model.common, 0),)))
-        return sorted(members, key=lambda each: (each.model.parameter_count, not each.model.common))
+        models = []
+        for chosen in product(*choices):
+            variables, parts = zip(*chosen, strict=True)
+            models.append(FittedModel(Model(variables, (), self.known), parts))
+        for family in self.families if self._may_share else ():
+            if family.shared and all(self._inside(family, i).any() for i in range(len(choices))):
+                model = Model.build(dict.fromkeys(self.names, family), known=self.known)
+                models.append(FittedModel(model, (fitted(model.variables, model.common, 0),)))
+        return sorted(models, key=lambda each: (each.model.parameter_count, not each.model.common))
+
+    @property
+    def _may_share(self) -> bool:
+        return len(self.names) > 1 and not (self.separate or self.kept)
+
+    def _choices(self, index: int) -> list[Variable]:
+        name = self.names[index]
+        kept = [variable for variable in self.kept if variable.name == name]
+        return kept or [Variable(name, f) for f in self.families if self._inside(f, index).any()]
 
     def _inside(self, family: Family, index: int) -> Array:
         sample = self.timed[index]
@@ -136,12 +151,12 @@ class Average:
     def aicc(self) -> Array:
         """A row for each model. Its correction needs two more failures than parameters. Where that
         would leave a side only the exponential, all models are compared by the plain AIC."""
-        heights = np.array([m.log_likelihood for m in self.members])
-        counts = np.array([[m.model.parameter_count] for m in self.members])
+        heights = np.array([m.log_likelihood for m in self.models])
+        counts = np.array([[m.model.parameter_count] for m in self.models])
         plain = np.where(np.isfinite(heights), (2 * counts - 2 * heights).round(6), np.inf)
-        sampled = self.known.count(None)
+        sampled = len(self.names) - len(self.kept)
         with_shapes = 2 * sampled if self.separate else sampled + 1  # the fewest parameters
-        enough = self.timed[0].failures + self.timed[1].failures > with_shapes + 1
+        enough = sum(sample.failures for sample in self.timed) > with_shapes + 1
         return np.where(enough, aicc(heights, counts, self.timed), plain)
 
     @cached_property
@@ -150,14 +165,14 @@ class Average:
         usable = np.array(
             [
                 np.isfinite(m.log_likelihood) & np.all([p.has_posterior for p in m.parts], axis=0)
-                for m in self.members
+                for m in self.models
             ]
         )
         scores = np.where(usable, self.aicc, np.inf)
-        priors = np.array([[COMMON_PRIOR if m.model.common else 1.0] for m in self.members])
+        priors = np.array([[COMMON_PRIOR if m.model.common else 1.0] for m in self.models])
         weights = priors * np.exp((scores.min(axis=0) - scores) / AICC_SCALE)
-        for index in (i for i, known in enumerate(self.known) if not known):
-            shaped = [len(m.model.sides[index].free) > 1 for m in self.members]
+        for index in self.models[0].model.estimated:
+            shaped = [len(m.model.variables[index].free) > 1 for m in self.models]
             weights *= np.isfinite(scores[shaped]).any(axis=0)
         return np.nan_to_num(weights / weights.sum(axis=0))
 
@@ -166,40 +181,40 @@ class AveragedPosterior:
     """Each draw takes a model by its weight, and then that model's draw of the same number."""
 
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
-        self._members, self._draws = average.members, draws
+        self._models, self._draws = average.models, draws
         self._weights = np.where(average.weights > NEGLIGIBLE, average.weights, 0)
-        dimensions = 1 + 2 * len(average.members[0].model.sampled)
+        dimensions = 1 + 2 * len(average.names)
+        self._posteriors: dict[Estimand, Draws] = {}
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
-        used = (m for m, row in zip(self._members, self._weights, strict=True) if row.any())
-        parts = dict.fromkeys(part for member in used for part in member.parts)
+        used = (m for m, row in zip(self._models, self._weights, strict=True) if row.any())
+        parts = dict.fromkeys(part for candidate in used for part in candidate.parts)
         self._samplers = {part: part.sampler(draws, uniforms) for part in parts}
 
-    @cached_property
-    def reliability(self) -> Draws:
-        return Draws(self.draws_of(lambda model, sides: model.logit(sides, rough=True)))
+    def of(self, estimand: Estimand) -> Draws:
+        """The estimand's posterior. It must have a meaning in every family, as R has."""
+        if estimand not in self._posteriors:
+            turns = in_turns(self._weights.shape[1], self._draws, AT_ONCE)
+            draws = np.concatenate([self._draw(estimand, sets) for sets in turns])
+            self._posteriors[estimand] = Draws(draws, estimand.scale)
+        return self._posteriors[estimand]
 
-    def draws_of(self, quantity: ModelQuantity) -> Array:
-        """Equally weighted draws: a row for each data set."""
-        turns = in_turns(self._weights.shape[1], self._draws, AT_ONCE)
-        return np.concatenate([self._draw(quantity, each) for each in turns])
-
-    def _draw(self, quantity: ModelQuantity, sets: slice) -> Array:
+    def _draw(self, estimand: Estimand, sets: slice) -> Array:
         values = np.full((sets.stop - sets.start, self._draws), np.nan)
         weights = np.ones(values.shape)
-        for member, taken in self._allotted(sets):
-            parts = [self._samplers[part](sets, taken) for part in member.parts]
+        for candidate, taken in self._allotted(sets):
+            parts = [self._samplers[part](sets, taken) for part in candidate.parts]
             sides = tuple(side for part in parts for side in part.sides)
-            values.put(taken, quantity(member.model, sides))
+            values.put(taken, estimand(candidate.model, sides, rough=True))
             for part in parts:
                 if part.weights is not None:
                     weights.flat[taken] *= part.weights
         # A model that turns out to have no posterior leaves its weight to the others.
         return resampled_evenly(values, np.where(np.isnan(values) | np.isnan(weights), 0, weights))
 
-    def _allotted(self, sets: slice) -> Iterator[tuple[Member, Array]]:
+    def _allotted(self, sets: slice) -> Iterator[tuple[FittedModel, Array]]:
         shares = np.cumsum(self._weights[:, sets], axis=0)
         by_rank = count_at_most(shares, self._choices.values[:, None] * shares[-1]).T
         chosen = np.take_along_axis(by_rank, self._choices.ranks(sets), axis=1).ravel()
-        for index, member in enumerate(self._members):
+        for index, candidate in enumerate(self._models):
             if (taken := np.flatnonzero(chosen == index)).size:
-                yield member, taken
+                yield candidate, taken

@@ -21,7 +21,7 @@ from stressrel.inference.engines import (
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.posterior.base import Posterior
-from stressrel.inference.posterior.draws import Draws, Quantity, Sampler, draw
+from stressrel.inference.posterior.draws import Draws, Sampler, draw
 from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.profiled.gibbs import sample_chains
@@ -29,7 +29,7 @@ from stressrel.inference.profiled.marginal import Marginal
 from stressrel.inference.resampling import Resamples, evaluated, redrawn, sufficient
 from stressrel.inference.setting import Options, Setting
 from stressrel.inference.unfailed import bounded_only
-from stressrel.model.estimands import RELIABILITY, Estimand
+from stressrel.model.estimands import Estimand, Quantity, Reliability
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, MATCHING, Prior
 from stressrel.numerics import Array
@@ -65,7 +65,7 @@ class Inference:
     seed: object
     average: Average | None = None  # if the model was chosen from one
     fitted: Estimate | None = None  # if the fit is at hand
-    estimand: Estimand = RELIABILITY
+    aim: Estimand | None = None  # by default, the setting's R
     companions: tuple[Estimand, ...] = ()  # all for which to resample, or to draw, in one pass
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
 
@@ -80,6 +80,12 @@ class Inference:
     @property
     def options(self) -> Options:
         return self.setting.options
+
+    @property
+    def estimand(self) -> Estimand:
+        estimand = self.aim or self.setting.reliability
+        assert estimand, "one sample has no R, so its estimand must be named"
+        return estimand
 
     @property
     def size(self) -> int:
@@ -102,7 +108,7 @@ class Inference:
 
     def about(self, estimand: Estimand, *companions: Estimand) -> "Inference":
         """The same data and work, for another estimand."""
-        return replace(self, estimand=estimand, companions=companions)
+        return replace(self, aim=estimand, companions=companions)
 
     @property
     def together(self) -> tuple[Estimand, ...]:
@@ -117,15 +123,15 @@ class Inference:
     @property
     def mle(self) -> Array:
         """Of the estimand, on its scale."""
-        return self.estimand.at(self.estimate)
+        return self.estimate.value(self.estimand)
 
     @property
     def standard_error(self) -> Array:
-        return self.estimand.error(self.estimate)
+        return self.estimate.error(self.estimand)
 
     def redrawn(self) -> Iterator[tuple[Samples, Array]]:
         """The bootstrap's resamples, which are the same at each call."""
-        schemes = tuple(map(sufficient, self.setting.schemes, self.model.sides))
+        schemes = tuple(map(sufficient, self.setting.schemes, self.model.variables))
         sources = schemes if self.options.bootstrap == "parametric" else self.samples
         return redrawn(self.estimate, sources, self.options.resamples, stream(self.seed, "boot"))
 
@@ -139,28 +145,32 @@ class Inference:
         return evaluated(fits, estimands, self.options.resamples)
 
     def group_posteriors(self, prior: Prior) -> list[GroupPosterior]:
-        return self._group_posteriors(prior, self._corrected_for_r(prior))
+        return self._group_posteriors(prior, self._corrected_for(prior))
 
-    def _corrected_for_r(self, prior: Prior) -> bool:
-        return prior.matching and self.model.sharing == "separate" and self.estimand == RELIABILITY
+    def _corrected_for(self, prior: Prior) -> Reliability | None:
+        """The R on which the matching prior depends, where it does."""
+        applies = prior.matching and self.model.sharing == "separate"
+        return self.estimand if applies and isinstance(self.estimand, Reliability) else None
 
     @once
-    def _group_posteriors(self, prior: Prior, for_r: bool) -> list[GroupPosterior]:
-        return group_posteriors(self.estimate, prior, for_r)
+    def _group_posteriors(
+        self, prior: Prior, reliability: Reliability | None
+    ) -> list[GroupPosterior]:
+        return group_posteriors(self.estimate, prior, reliability)
 
     def posterior(self, prior: Prior) -> Posterior:
         """Of the estimand."""
         if prior == FLAT and self._flat_is_matching():
             prior = MATCHING
-        if self.estimand == RELIABILITY:
-            return self._posterior_of_r(prior)
-        others = tuple(each for each in self.together if each != RELIABILITY)
+        if isinstance(self.estimand, Reliability):
+            return self._posterior_of_r(prior, self.estimand)
+        others = tuple(each for each in self.together if not isinstance(each, Reliability))
         return self._drawn_posteriors(prior, others)[self.estimand]
 
     @once
-    def _posterior_of_r(self, prior: Prior) -> Posterior:
-        exact = mixture(self.model, self.group_posteriors(prior))
-        return exact or self._drawn_posteriors(prior, (RELIABILITY,))[RELIABILITY]
+    def _posterior_of_r(self, prior: Prior, reliability: Reliability) -> Posterior:
+        exact = mixture(reliability.by_gap(self.model), self.group_posteriors(prior))
+        return exact or self._drawn_posteriors(prior, (reliability,))[reliability]
 
     @once
     def _drawn_posteriors(
@@ -174,34 +184,35 @@ class Inference:
         """Whether the flat prior is the reference one, and needs no correction."""
         stopped = any(sample.stopped_share.any() for sample in self.samples)
         reference = all(FLAT.is_reference(family) for family in self.model.families)
-        unfailed = any(bounded_only(self.model, self.samples, side).all() for side in (0, 1))
+        unfailed = any(
+            bounded_only(self.model, self.samples, i).all() for i in self.model.estimated
+        )
         return reference and not (stopped or unfailed) and self.model.sharing != "separate"
 
     @property
     @once
     def averaged_posterior(self) -> AveragedPosterior:
-        model, options = self.model, self.options
-        average = self.average or Average(
-            self.timed, model.system, model.settled, options.separate, options.automatic
-        )
-        return AveragedPosterior(average, options.draws, stream(self.seed, "averaged"))
+        average = self.average or Average.in_place_of(self.model, self.timed, self.options)
+        return AveragedPosterior(average, self.options.draws, stream(self.seed, "averaged"))
 
     def _samplers(self, prior: Prior) -> list[Sampler]:
         # R blurs the nodes from which a shape is drawn, but the shape's own limits would show them.
-        coarse = self.estimand == RELIABILITY or self.options.draws >= MANY_DRAWS
+        coarse = isinstance(self.estimand, Reliability) or self.options.draws >= MANY_DRAWS
         nodes = None if coarse else FINE_NODES
-        return self._samplers_at(prior, self._corrected_for_r(prior), nodes)
+        return self._samplers_at(prior, self._corrected_for(prior), nodes)
 
     @once
-    def _samplers_at(self, prior: Prior, for_r: bool, nodes: int | None) -> list[Sampler]:
-        draws, parts = self.options.draws, self._group_posteriors(prior, for_r)
+    def _samplers_at(
+        self, prior: Prior, reliability: Reliability | None, nodes: int | None
+    ) -> list[Sampler]:
+        draws, parts = self.options.draws, self._group_posteriors(prior, reliability)
         uniforms = sobol(
             self.model.parameter_count, draws, self.size, stream(self.seed, "posterior")
         )
         return [sampler(part, draws, uniforms, nodes) for part in parts]
 
     def draws_of(self, quantity: Quantity, prior: Prior) -> Array:
-        """Posterior draws of any function of the two distributions: a row for each data set."""
+        """Posterior draws of any function of the sampled distributions: a row for each data set."""
         return draw(self._samplers(prior), [quantity], self.size, self.options.draws)[0]
 
     def chains(self, prior: Prior) -> Draws:

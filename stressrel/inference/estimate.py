@@ -1,16 +1,22 @@
-"""The fitted model. Whoever uses it cannot tell which engine fitted its groups."""
+"""A model fitted by maximum likelihood. Whoever uses it cannot tell which engine did the work.
+
+Standard errors come from the delta method. Each engine offers uncorrelated coordinates around its
+maximum, whose unit is one standard error. The variance of any quantity is then the sum of its
+squared slopes along those coordinates.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
 from stressrel.inference.groups import Optimum
-from stressrel.inference.posterior.draws import Quantity
-from stressrel.model.model import Model, gap
+from stressrel.model.estimands import Estimand, Quantity
+from stressrel.model.gap import gap
+from stressrel.model.model import Model
 from stressrel.numerics import Array, Members
 
 STEP = 0.01  # of the delta method's differences, in standard errors
@@ -18,11 +24,13 @@ STEP = 0.01  # of the delta method's differences, in standard errors
 
 @dataclass(frozen=True)
 class Estimate:
-    """One for each data set in a batch; NaN where no maximum exists."""
+    """A fit for each data set in a batch; NaN where no maximum exists."""
 
     model: Model
-    optima: list[Optimum]
-    rough: bool = False  # whether R, where it is an integral, needs only four digits
+    optima: list[Optimum]  # one for each group
+    rough: bool = False  # whether an estimand that is an integral needs only four digits
+    _values: dict[Estimand, Array] = field(default_factory=dict, init=False, repr=False)
+    _gradients: dict[Estimand, Array] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def samples(self) -> Samples:
@@ -30,58 +38,71 @@ class Estimate:
 
     @cached_property
     def distributions(self) -> Distributions:
-        return tuple(side for optimum in self.optima for side in optimum.distributions)
+        return tuple(each for optimum in self.optima for each in optimum.distributions)
 
-    @cached_property
-    def logit(self) -> Array:
-        return self.model.logit(self.distributions, rough=self.rough)
+    @property
+    def exists(self) -> Array:
+        """Whether each data set has an MLE."""
+        return np.all(np.broadcast_arrays(*(each.exists for each in self.distributions)), axis=0)
 
     @cached_property
     def log_likelihood(self) -> Array:
         """On the families' axes: without the Jacobian that leads back to the user's units."""
         return self.displaced(np.zeros((self.model.parameter_count, 1)))[1]
 
-    @cached_property
-    def standard_error(self) -> Array:
-        """Of z, by the delta method and the observed information."""
-        variances = [v for each in self.optima if (v := each.gap_variance) is not None]
-        if self.model.proportional_hazards and len(variances) == len(self.optima):
-            return np.sqrt(sum(variances)) * self.model.logit_slope(gap(self.distributions))
-        return np.linalg.norm(self._gradient, axis=0)
+    def value(self, estimand: Estimand) -> Array:
+        """The estimand's MLE, on its scale."""
+        if estimand not in self._values:
+            self._values[estimand] = estimand(self.model, self.distributions, rough=self.rough)
+        return self._values[estimand]
 
-    @cached_property
-    def _gradient(self) -> Array:
-        return self.gradient(partial(self.model.logit, rough=self.rough))
+    def error(self, estimand: Estimand) -> Array:
+        """The standard error of that, by the observed information."""
+        if (formula := estimand.by_gap(self.model)) and formula.of_rates:
+            variances = [v for each in self.optima if (v := each.gap_variance) is not None]
+            if len(variances) == len(self.optima):
+                return np.sqrt(sum(variances)) * formula.slope(gap(self.distributions))
+        return np.linalg.norm(self._gradient_of(estimand), axis=0)
+
+    def variance_shares(self, estimand: Estimand) -> Array:
+        """Each group's share of the estimand's variance, with the shape (groups, batch)."""
+        squares = self._gradient_of(estimand) ** 2
+        return np.array([own.sum(axis=0) for _, own in self._split(squares)]) / squares.sum(axis=0)
+
+    def _gradient_of(self, estimand: Estimand) -> Array:
+        if estimand not in self._gradients:
+            self._gradients[estimand] = self.gradient(
+                estimand.quantity(self.model, rough=self.rough)
+            )
+        return self._gradients[estimand]
 
     def gradient(self, quantity: Quantity) -> Array:
-        """How far a quantity moves for one standard error of each coordinate."""
+        """How far a quantity moves for one standard error of each coordinate: (parameters, batch)."""
         steps = STEP * np.eye(self.model.parameter_count)[..., None]
         rises = [quantity(self.nudged(step)) - quantity(self.nudged(-step)) for step in steps]
         return np.array(rises) / (2 * STEP)
 
     def nudged(self, steps: Array) -> Distributions:
         """The distributions at a small fraction of a standard error from the maximum."""
-        return tuple(side for each, own in self._split(steps) for side in each.nudged(own))
-
-    @property
-    def variance_shares(self) -> Array:
-        """Each side's share of the variance of z, when they have no parameter in common."""
-        own = self._gradient[: self.optima[0].group.parameter_count]
-        share = (own**2).sum(axis=0) / self.standard_error**2
-        return np.array([share, 1 - share])
+        return tuple(each for optimum, own in self._split(steps) for each in optimum.nudged(own))
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
-        """The distributions and log-likelihood at `steps` standard errors from the maximum."""
-        parts = [optimum.displaced(own) for optimum, own in self._split(steps)]
-        return tuple(side for sides, _ in parts for side in sides), sum(top for _, top in parts)
+        """The distributions and log-likelihood at `steps` standard errors from the maximum.
 
-    def _split(self, steps: Array) -> Iterator[tuple[Optimum, Array]]:
-        first = self.optima[0].group.parameter_count
-        return zip(self.optima, (steps[:first], steps[first:]), strict=False)
+        `steps` has the shape (parameters, batch).
+        """
+        parts = [optimum.displaced(own) for optimum, own in self._split(steps)]
+        return tuple(each for group, _ in parts for each in group), sum(top for _, top in parts)
+
+    def _split(self, rows: Array) -> Iterator[tuple[Optimum, Array]]:
+        """Each group with the rows of its own parameters."""
+        ends = np.cumsum([optimum.group.parameter_count for optimum in self.optima])
+        return zip(self.optima, np.split(rows, ends[:-1]), strict=True)
 
     def take(self, members: Members) -> "Estimate":
-        return replace(self, optima=[optimum.take(members) for optimum in self.optima])
+        return Estimate(self.model, [optimum.take(members) for optimum in self.optima], self.rough)
 
     def refit(self, samples: Samples, parents: Array) -> "Estimate":
+        """Fit resamples, each from the maximum of the data set that `parents` names."""
         optima = [each.refit(samples[each.group.places], parents) for each in self.optima]
         return Estimate(self.model, optima, rough=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from stressrel.data.sample import Samples
-from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.likelihood import Likelihood
 from stressrel.inference.posterior.draws import ParameterDraws
@@ -17,9 +17,9 @@ from stressrel.numerics import Array, Members
 class Fixed(Optimum):
     group: Group
 
-    def _repeated(self, count: int) -> Distribution:
-        (side,) = self.group.sides
-        return Distribution.of(side.family, {name: np.full(count, v) for name, v in side.known})
+    def _repeated(self, count: int) -> Parametric:
+        (side,) = self.group.variables
+        return Parametric.of(side.family, {name: np.full(count, v) for name, v in side.fixed})
 
     @cached_property
     def distributions(self) -> Distributions:

@@ -7,19 +7,19 @@ import numpy as np
 
 from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
-from stressrel.model.model import Model, Variable
+from stressrel.model.model import Model, Variable, count_parameters
 from stressrel.numerics import Array, Members
 from stressrel.numerics.maxima import Outcome
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """One side with its sample, or both if they have a parameter in common."""
+    """One variable with its sample, or all of them if they have a parameter in common."""
 
-    sides: tuple[Variable, ...]
+    variables: tuple[Variable, ...]
     samples: Samples
     common: tuple[str, ...] = ()
-    first: int = 0  # 0 if its first side is the stress, and 1 if the strength
+    first: int = 0  # the position of its first variable among the model's
 
     @property
     def size(self) -> int:
@@ -27,12 +27,12 @@ class Group:
 
     @property
     def parameter_count(self) -> int:
-        return sum(len(side.free) for side in self.sides) - len(self.common)
+        return count_parameters(self.variables, self.common)
 
     @property
     def places(self) -> slice:
-        """Where its sides stand among the model's."""
-        return slice(self.first, self.first + len(self.sides))
+        """Where its variables stand among the model's."""
+        return slice(self.first, self.first + len(self.variables))
 
     def take(self, members: Members) -> "Group":
         return replace(self, samples=tuple(sample.take(members) for sample in self.samples))
@@ -40,8 +40,8 @@ class Group:
 
 def groups(model: Model, samples: Samples) -> list[Group]:
     if model.common:
-        return [Group(model.sides, samples, model.common)]
-    return [Group((side,), (samples[i],), first=i) for i, side in enumerate(model.sides)]
+        return [Group(model.variables, samples, model.common)]
+    return [Group((side,), (samples[i],), first=i) for i, side in enumerate(model.variables)]
 
 
 class Optimum(ABC):

@@ -9,12 +9,24 @@ from typing import Any
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 
 BINS = 500
 WIDTHS, BINS_OF_A_WIDTH = 10, 100  # intervals are classed by their width before they are binned
 MAX_ENTRY_HAZARD = 1e6  # beyond it, a unit's terms would cancel and leave only their rounding
+
+
+def _log_pdf(distribution: Distribution, x: Array) -> Array:
+    return distribution.log_pdf(x)
+
+
+def _log_sf(distribution: Distribution, x: Array) -> Array:
+    return distribution.log_sf(x)
+
+
+def _log_cdf(distribution: Distribution, x: Array) -> Array:
+    return distribution.log_cdf(x)
 
 
 def _log_entering(distribution: Distribution, entry: Array) -> Array:
@@ -129,12 +141,12 @@ def _once_if_shared(times: Array) -> Array:
 def _parts(sample: Sample) -> Iterator[tuple[Any, ...]]:
     x, failed = sample.x, sample.failed
     below, above = (0 if each is None else each * failed for each in (sample.below, sample.above))
-    yield Distribution.log_pdf, sample.exact, x
-    yield Distribution.log_sf, sample.units - failed + above, x
+    yield _log_pdf, sample.exact, x
+    yield _log_sf, sample.units - failed + above, x
     if sample.lower is not None:
         below = below + failed * (sample.lower == -np.inf)
         between = (failed - sample.exact) * (sample.lower > -np.inf)
         yield _log_interval, between, sample.lower, x
-    yield Distribution.log_cdf, below + 0 * failed, x
+    yield _log_cdf, below + 0 * failed, x
     if sample.entry is not None:
         yield _log_entering, -sample.units * (sample.entry > -np.inf), sample.entry

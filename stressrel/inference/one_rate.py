@@ -8,9 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Distributions
-from stressrel.distributions.overlap import Ranked, logit_below
-from stressrel.distributions.standard import Law, Mirrored
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Distributions, Parametric
+from stressrel.distributions.standard import Mirrored, StandardDistribution
+from stressrel.distributions.wrappers import Reweighted
+from stressrel.model.estimands import Reliability
 from stressrel.model.model import Model
 from stressrel.numerics import Array
 from stressrel.numerics.quadrature import normal_weights
@@ -24,29 +26,32 @@ WEIGHTS = normal_weights(SCORES)
 @dataclass(frozen=True)
 class OneRate:
     model: Model
-    sides: Distributions  # the fitted ones, or the true
+    reliability: Reliability
+    sampled: Distributions  # the fitted ones, or the true
     failures: int
 
     @property
-    def _side(self) -> int:
+    def _index(self) -> int:
+        """The position of the variable whose rate is unknown."""
         return self.model.estimated[0]
 
     @property
     def _mirrored(self) -> bool:
-        return self.model.families[self._side].reversed_hazards
+        return self.model.families[self._index].reversed_hazards
 
     @property
     def _sign(self) -> int:
-        """Whether R rises with the rate or the power."""
-        return 1 if self._mirrored == bool(self._side) else -1
+        """Whether R rises with the rate or the power. A larger rate means smaller values."""
+        direction = self.reliability.direction(self.model.sampled[self._index])
+        return direction if self._mirrored else -direction
 
     def _logit(self, log_factor: Array) -> Array:
         """z, with the rate or the power multiplied by a factor."""
-        sides = list(self.sides)
-        intercept, shape = sides[self._side].coordinates
+        sampled = list(self.sampled)
+        intercept, shape = sampled[self._index].coordinates
         moved = intercept + (-log_factor if self._mirrored else log_factor)
-        sides[self._side] = Distribution(sides[self._side].family, (moved, shape))
-        return self.model.logit(tuple(sides))
+        sampled[self._index] = Parametric(sampled[self._index].family, (moved, shape))
+        return self.reliability(self.model, tuple(sampled))
 
     def _log_ratio(self, probability: Array | float) -> Array:
         """A quantile of log(true / fitted)."""
@@ -77,23 +82,42 @@ class OneRate:
 
     def unbiased(self) -> Array:
         """z of the UMVUE, from the fitted sides."""
-        variables = list(self.model.system.variables(self.sides))
-        law = _Unbiased(self.failures)
-        variables[self._side] = Ranked(
-            self.sides[self._side], Mirrored(law) if self._mirrored else law
+        standard: Distribution = _Unbiased(self.failures)
+        unbiased = _Restandardised(
+            self.sampled[self._index], Mirrored(standard) if self._mirrored else standard
         )
-        return logit_below(*variables, rough=False)
+        variables = self.model.named(self.sampled) | {self.model.sampled[self._index]: unbiased}
+        return self.reliability.event.logit(variables)
+
+
+@dataclass(frozen=True, eq=False)
+class _Restandardised(Reweighted):
+    """The base, if its w followed another standard distribution."""
+
+    other: Distribution
+
+    @property
+    def standard(self) -> Distribution:
+        return self.other
+
+    @property
+    def ends(self) -> Array:
+        return self.other.ends
+
+    def log_pdf(self, x: Array) -> Array:
+        w = self.standardise(x)
+        return self.base.log_pdf(x) + self.other.log_pdf(w) - self.base.standard.log_pdf(w)
 
 
 @dataclass(frozen=True)
-class _Unbiased(Law):
+class _Unbiased(StandardDistribution):
     """S = (1 - e^w/d)^(d - 1), for the fitted w, is unbiased for the true S."""
 
     failures: int
 
     @property
-    def ends(self) -> tuple[float, float]:
-        return -np.inf, np.log(self.failures)
+    def ends(self) -> Array:
+        return np.array([[-np.inf], [np.log(self.failures)]])
 
     def _log_rest(self, w: Array) -> Array:
         return log_complement(np.minimum(w - self.ends[1], 0))

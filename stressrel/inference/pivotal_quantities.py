@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import fit_group
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.posterior.draws import ParameterDraws
@@ -92,7 +92,7 @@ class ExposurePivots:
             last = group.family.transform(sample.x[-1 if self._sign > 0 else 0], shape)
             log_share = log_gamma(members).T - interpolated(log_exposures)
             coordinates = np.broadcast_arrays(self._sign * log_share - last, shape)
-            sides.append(Distribution(group.family, tuple(each.T.ravel() for each in coordinates)))
+            sides.append(Parametric(group.family, tuple(each.T.ravel() for each in coordinates)))
         return ParameterDraws(tuple(sides))
 
 
@@ -112,14 +112,14 @@ class EquivariantPivots:
     def _errors(self, count: int) -> Array:
         """a₀ and δ in so many standard samples, with the shape (sides, 2, count)."""
         group, schemes = self._optimum.group, self._schemes
-        shape = group.sides[0].known_shape or 0.0
-        standard = Distribution(group.sides[0].family, (np.zeros(1), np.array([shape])))
+        shape = group.variables[0].known_shape or 0.0
+        standard = Parametric(group.variables[0].family, (np.zeros(1), np.array([shape])))
         stride = max(CELLS // sum(scheme.rows for scheme in schemes), 1)
         fits = []
         for first in range(0, count, stride):
             size = min(stride, count - first)
             samples = tuple(scheme.draw(standard, size, self._rng) for scheme in schemes)
-            fit = fit_group(Group(group.sides, samples, group.common))
+            fit = fit_group(Group(group.variables, samples, group.common))
             fits.append([np.broadcast_arrays(*side.coordinates) for side in fit.distributions])
         return np.concatenate(fits, axis=-1) - np.array([[0], [shape]])
 
@@ -128,5 +128,5 @@ class EquivariantPivots:
         errors, sides = self._errors(len(parents)), []
         for fitted, (shift, stretch) in zip(self._optimum.distributions, errors, strict=True):
             a, b = fitted.take(parents).coordinates
-            sides.append(Distribution(fitted.family, ((a - shift) * np.exp(-stretch), b - stretch)))
+            sides.append(Parametric(fitted.family, ((a - shift) * np.exp(-stretch), b - stretch)))
         return ParameterDraws(tuple(sides))

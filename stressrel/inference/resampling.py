@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.data.sample import Sample, Samples
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.estimate import Estimate
 from stressrel.model.estimands import Estimand
 from stressrel.model.model import Variable
@@ -81,13 +82,13 @@ def refits(
 def evaluated(
     fits: Iterable[Estimate], estimands: Sequence[Estimand], count: int
 ) -> dict[Estimand, Resamples]:
-    parts = [[(each.at(fit), each.error(fit)) for each in estimands] for fit in fits]
+    parts = [[(fit.value(each), fit.error(each)) for each in estimands] for fit in fits]
     rows: Array = np.concatenate(parts, axis=-1).reshape(len(estimands), 2, -1, count)
     return {each: Resamples(*own) for each, own in zip(estimands, rows, strict=True)}
 
 
 def _redraw(
-    source: Scheme | Sample, fitted: Distribution, parents: Array, rng: np.random.Generator
+    source: Scheme | Sample, fitted: Parametric, parents: Array, rng: np.random.Generator
 ) -> Sample:
     if isinstance(source, Scheme):
         return source.draw(fitted.take(parents), parents.size, rng)

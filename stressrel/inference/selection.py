@@ -6,17 +6,15 @@ import numpy as np
 
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.family import Family
-from stressrel.distributions.known import Known
 from stressrel.inference.estimate import Estimate
 from stressrel.model.model import Model
 from stressrel.numerics import Array, weighted_sum
 
 
 def candidates(families: Iterable[Family], like: Model) -> list[Model]:
-    """Each family with a common shape and with separate ones, or against the known side."""
-    stress, strength = (each if isinstance(each, Known) else None for each in like.families)
+    """Each family for all the sampled variables, with a common shape and with separate ones."""
     models = (
-        Model.build((stress or family, strength or family), common, system=like.system)
+        Model.build(dict.fromkeys(like.sampled, family), common, known=like.known)
         for family in families
         for common in (None, ())
     )
@@ -42,7 +40,7 @@ def log_jacobian(family: Family, timed: Sample) -> Array:
 
 def aicc(log_likelihood: Array, parameters: Array | int, timed: Samples) -> Array:
     """-2 log L + 2kn / (n - k - 1), for n failures; infinite without a fit or if n ≤ k + 1."""
-    failures = timed[0].failures + timed[1].failures
+    failures = sum(sample.failures for sample in timed)
     criterion = -2 * log_likelihood + 2 * parameters * failures / (failures - parameters - 1)
     # Rounding lets the earlier, simpler family win a tie.
     return np.where(

@@ -5,6 +5,8 @@ from typing import Literal
 
 from stressrel.distributions.families import automatic_families
 from stressrel.distributions.family import Family
+from stressrel.model.estimands import RELIABILITY, Reliability
+from stressrel.model.events import System
 from stressrel.model.model import Model
 from stressrel.model.views import Settings
 from stressrel.schemes.base import Scheme
@@ -35,5 +37,11 @@ class Setting:
     """All that is fixed before the data are seen."""
 
     model: Model
-    schemes: tuple[Scheme, Scheme]
+    schemes: tuple[Scheme, ...]  # one for each sampled variable
     options: Options = field(default_factory=Options)
+    reliability: Reliability | None = RELIABILITY  # None for one sample alone, which has no event
+
+    @property
+    def system(self) -> System | None:
+        """The system and the loads, if R is that of a stress against a strength."""
+        return self.reliability.event.system if self.reliability else None

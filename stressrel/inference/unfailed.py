@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from stressrel.data.sample import Samples
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.inference.general.reparameterisation import locating_parameters
 from stressrel.inference.groups import Group
@@ -43,26 +43,26 @@ def shape_parameters(side: Variable) -> list[str]:
     return [name for name in names if moving and name != moving]
 
 
-def bounded_only(model: Model, samples: Samples, side: int) -> Array:
-    """The data sets in which this side has no failure, and yet bounds R."""
-    other_is_seen = (samples[1 - side].failures > 0) | (not model.sides[1 - side].free)
-    possible = has_known_shape(model.sides[side]) and not model.common
-    return (samples[side].failures == 0) & other_is_seen & possible
+def bounded_only(model: Model, samples: Samples, index: int) -> Array:
+    """The data sets in which this variable alone has no failure, and yet has a bound."""
+    possible = has_known_shape(model.variables[index]) and not model.common
+    others = [samples[other].failures > 0 for other in model.estimated if other != index]
+    return np.all([samples[index].failures == 0, *others], axis=0) & possible
 
 
 @dataclass(frozen=True, eq=False)
 class Unfailed:
     group: Group
 
-    def _member(self, weakness: Array) -> Distribution:
+    def _member(self, weakness: Array) -> Parametric:
         """The distribution whose free parameter has this value, signed so that F rises with it."""
-        (side,) = self.group.sides
+        (side,) = self.group.variables
         family, (free,) = side.family, side.free
         if isinstance(family, Transformed):
-            return Distribution(family, (weakness, np.full(len(weakness), side.known_shape)))
-        values = {name: np.full(len(weakness), value) for name, value in side.known}
+            return Parametric(family, (weakness, np.full(len(weakness), side.known_shape)))
+        values = {name: np.full(len(weakness), value) for name, value in side.fixed}
         sign = locating_parameters(family)[family.position(free.name)]
-        return Distribution.of(family, values | {free.name: sign * weakness})
+        return Parametric.of(family, values | {free.name: sign * weakness})
 
     @cached_property
     def _weaknesses(self) -> Array:

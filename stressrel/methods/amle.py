@@ -89,7 +89,7 @@ def _approximate(inference: Inference) -> Estimate:
 @method(Kind.ESTIMATE, *WEIBULL, failure=TIED)
 def amle(inference: Inference) -> Array:
     """The estimand at the approximate MLE."""
-    return inference.estimand.at(_approximate(inference))
+    return _approximate(inference).value(inference.estimand)
 
 
 @method(Kind.INTERVAL, *WEIBULL, failure=TIED)

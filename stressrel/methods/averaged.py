@@ -2,11 +2,18 @@
 
 from functools import partial
 
-from stressrel.inference.averaging import widened
+from stressrel.inference.averaging import MAX_VARIABLES, widened
 from stressrel.inference.batch import Inference
+from stressrel.inference.setting import Setting
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
 from stressrel.numerics import Array
+
+
+def few_variables(setting: Setting) -> str | None:
+    few = len(setting.model.estimated) <= MAX_VARIABLES
+    return None if few else f"is limited to {MAX_VARIABLES} sampled variables"
+
 
 over_models = partial(
     method,
@@ -20,13 +27,15 @@ over_models = partial(
 )
 
 
-@over_models(Kind.INTERVAL)
+@over_models(Kind.INTERVAL, few_variables)
 def averaged(inference: Inference) -> Array:
     """The equal-tailed interval of the models' mixed posteriors, with a margin for their tails."""
-    return inference.averaged_posterior.reliability.equal_tails(widened(inference.options.level))
+    return inference.averaged_posterior.of(inference.estimand).equal_tails(
+        widened(inference.options.level)
+    )
 
 
-@over_models(Kind.ESTIMATE)
+@over_models(Kind.ESTIMATE, few_variables)
 def averaged_median(inference: Inference) -> Array:
     """The median of that mixture."""
-    return inference.averaged_posterior.reliability.quantile(0.5)
+    return inference.averaged_posterior.of(inference.estimand).quantile(0.5)

@@ -127,7 +127,8 @@ GIBBS = (needs.rates, needs.right_censored, needs.own_intercepts)
 
 def _gammas(setting: Setting, prior: Prior) -> str | None:
     model = setting.model
-    if all(conjugate_priors(model.sides[i], i, model.common, prior) for i in model.estimated):
+    priors = prior.of(model.variables, model.common)
+    if all(conjugate_priors(model.families[i], priors[i]) for i in model.estimated):
         return None
     return "needs gamma priors on the rates and the shape"
 

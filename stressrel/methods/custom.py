@@ -1,30 +1,45 @@
 """The short way to an estimator or an interval of one's own."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
+from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, users_code
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
 from stressrel.methods import BUILT_IN, METHODS, Kind, Method, needs
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Prior
-from stressrel.model.views import REQUIRED, Batch, DistributionView, further_parameters, lacking
+from stressrel.model.views import (
+    REQUIRED,
+    Batch,
+    DistributionView,
+    further_parameters,
+    lacking,
+    leading,
+    only_for_sides,
+)
 from stressrel.numerics import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _views(model: Model, sampled: Distributions) -> dict[str, DistributionView]:
+    return {name: DistributionView(each) for name, each in model.named(sampled).items()}
+
+
 class Fit:
-    """The MLE of each data set: the two sides, and the estimand with its standard error."""
+    """The MLE of each data set: each variable's distribution, and the estimand with its error."""
 
     def __init__(self, inference: Inference) -> None:
         scale, z = inference.estimand.scale, inference.mle
-        self.stress, self.strength = map(DistributionView, inference.estimate.distributions)
+        self.variables = _views(inference.model, inference.estimate.distributions)
+        self.stress, self.strength = map(self.variables.get, SIDES)
         self.estimate = scale.decode(z)
         self.se = inference.standard_error * np.exp(scale.log_slope(z))
 
@@ -45,30 +60,36 @@ class PosteriorDraws:
 
     def of(self, function: Callable[[DistributionView, DistributionView], Array]) -> Array:
         """Of any function of the stress and the strength."""
-        return self._inference.draws_of(lambda s: function(*map(DistributionView, s)), self._prior)
+        return self.of_variables(lambda variables: function(*leading(variables, False)))
+
+    def of_variables(self, function: Callable[[Mapping[str, DistributionView]], Array]) -> Array:
+        """Of any function of all the variables, which it gets by their names."""
+        model = self._inference.model
+        return self._inference.draws_of(lambda each: function(_views(model, each)), self._prior)
 
 
-def _by_name(sides: list[dict[str, Any]], model: Model) -> dict[str, Any]:
-    """Under stress.NAME and strength.NAME, and under NAME too if the samples agree on it."""
-    named = {f"{SIDES[i]}.{name}": value for i in (0, 1) for name, value in sides[i].items()}
-    first, last = (sides[model.sampled[end]] for end in (0, -1))
-    return named | {name: value for name, value in first.items() if last.get(name) == value}
+def _by_name(values: list[dict[str, Any]], model: Model) -> dict[str, Any]:
+    """Each under a key like stress.shape, and under shape too if the samples agree on it."""
+    pairs = zip(model.sampled, values, strict=True)
+    named = {f"{variable}.{name}": value for variable, own in pairs for name, value in own.items()}
+    agreed = {k: v for k, v in values[0].items() if all(own.get(k) == v for own in values)}
+    return named | agreed
 
 
 def _known(model: Model) -> dict[str, float]:
-    sides = [
+    values = [
         {
-            name: float(side.family.parameter(name).axis.decode(np.array(x)))
-            for name, x in side.known
+            name: float(variable.family.parameter(name).axis.decode(np.array(x)))
+            for name, x in variable.fixed
         }
-        for side in model.sides
+        for variable in model.variables
     ]
-    return _by_name(sides, model)
+    return _by_name(values, model)
 
 
 def _priors(model: Model, prior: Prior) -> dict[str, Any]:
-    sides = (prior.of(side, index, model.common) for index, side in enumerate(model.sides))
-    return _by_name([{key.name: density for key, density in s.items()} for s in sides], model)
+    priors = prior.of(model.variables, model.common)
+    return _by_name([{key.name: density for key, density in own.items()} for own in priors], model)
 
 
 # What a function gets by naming it. A parameter with a default is an option, as in release 1.0.0.
@@ -79,7 +100,7 @@ OFFERED: dict[str, Callable[[Inference, Prior], Any]] = {
     "level": lambda inference, _: inference.options.level,
     "posterior": PosteriorDraws,
     "prior": lambda inference, prior: _priors(inference.model, prior),
-    "system": lambda inference, _: inference.model.system,
+    "system": lambda inference, _: inference.setting.system,
 }
 
 
@@ -88,24 +109,32 @@ class OwnMethod:
     name: str
     kind: Kind
     function: Callable[..., Any]
+    takes_all: bool = False  # whether it takes a mapping of all samples, and not the two sides'
 
     @property
     def asked(self) -> list[str]:
-        parameters = further_parameters(self.function)
+        parameters = further_parameters(self.function, self.takes_all)
         return [name for name in OFFERED if parameters.get(name) is REQUIRED]
 
     @property
     def options(self) -> dict[str, Any]:
         """Each with its default."""
-        parameters, asked = further_parameters(self.function), self.asked
+        parameters, asked = further_parameters(self.function, self.takes_all), self.asked
         return {name: default for name, default in parameters.items() if name not in asked}
 
     def lacking(self, setting: Setting) -> str | None:
+        if not self.takes_all:
+            if reason := only_for_sides(setting.model.names):
+                return reason
+            uses_fit = {"fit", "posterior"} & set(self.asked)
+            if not uses_fit and (reason := needs.two_samples(setting) or needs.two_sides(setting)):
+                return reason
         return lacking(self.options, setting.options.settings_of(self.name))
 
     def __call__(self, inference: Inference, prior: Prior = FLAT) -> Array:
-        sampled, timed = inference.model.sampled, inference.timed
-        samples = (Batch.of(timed[side]) if side in sampled else None for side in (0, 1))
+        batches: dict[str, Batch | None] = dict.fromkeys(inference.model.names)
+        batches.update(zip(inference.model.sampled, map(Batch.of, inference.timed), strict=True))
+        samples = leading(batches, self.takes_all)
         given = {name: OFFERED[name](inference, prior) for name in self.asked}
         settings = inference.options.settings_of(self.name)
         with users_code(f"the method {self.name}", self.function, settings):
@@ -132,40 +161,52 @@ class OwnMethod:
         raise InputError(f"the {noun} {self.name} must return {wanted} for each data set")
 
 
-def _register(function: Callable[..., Any], kind: Kind) -> None:
+def _register(function: Function, kind: Kind, takes_all: bool) -> Function:
     name = function.__name__
     if name in BUILT_IN and BUILT_IN[name].reserved:
         raise InputError(f"the method {name!r} is built in; give yours another name")
-    own = OwnMethod(name, kind, function)
+    own = OwnMethod(name, kind, function, takes_all)
     asked = set(own.asked)
     METHODS[name] = Method(
         name,
         kind,
         own,
-        (own.lacking,) if asked & {"fit", "posterior"} else (own.lacking, needs.two_samples),
+        (own.lacking,),
         bayesian=bool(asked & {"prior", "posterior"}),
         options=("draws", "own") if "posterior" in asked else ("own",),
         failure="it returned NaN",
         needs_estimand=None if "estimand" in asked else needs.reliability,
         quick=False,
     )
+    return function
 
 
-def register_estimator(function: Function) -> Function:
+@overload
+def register_estimator(function: Function) -> Function: ...
+@overload
+def register_estimator(*, variables: bool) -> Callable[[Function], Function]: ...
+def register_estimator(function: Any = None, *, variables: bool = False) -> Any:
     """Decorator: make `function(stress, strength, ...)` a method of that name.
 
     It returns R for each data set, and NaN where it has no answer. It gets any of `fit`, `known`,
     `prior`, `posterior`, `level`, `system` and `estimand` by naming them as parameters. Its other
     parameters are options, which a spec may set.
+
+    Under `@register_estimator(variables=True)` it is `function(variables, ...)`, and gets a mapping
+    from each variable's name to its sample. It then suits any event.
     """
-    _register(function, Kind.ESTIMATE)
-    return function
+    register = partial(_register, kind=Kind.ESTIMATE, takes_all=variables)
+    return register if function is None else register(function)
 
 
-def register_interval(function: Function) -> Function:
+@overload
+def register_interval(function: Function) -> Function: ...
+@overload
+def register_interval(*, variables: bool) -> Callable[[Function], Function]: ...
+def register_interval(function: Any = None, *, variables: bool = False) -> Any:
     """Decorator: as `register_estimator`, for a function that returns lower and upper limits.
 
     Limits beyond the estimand's range are clipped to it.
     """
-    _register(function, Kind.INTERVAL)
-    return function
+    register = partial(_register, kind=Kind.INTERVAL, takes_all=variables)
+    return register if function is None else register(function)

@@ -1,7 +1,7 @@
 """Exact results for a known shape and fixed failures, where 2 · rate · W is χ² on 2d degrees.
 
 They are those of Saraçoğlu, Kinaci and Kundu, "On Estimation of R = P(Y < X) for Exponential
-Distribution under Progressive Type-II Censoring". A family F = G^a is the mirror image, in which
+Parametric under Progressive Type-II Censoring". A family F = G^a is the mirror image, in which
 the two samples change places. Against a known side, `one_rate` has the theory.
 """
 
@@ -17,35 +17,51 @@ from stressrel.inference.profiled.mixture import Mixture
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
-from stressrel.model.model import Model, gap
+from stressrel.model.gap import GapFormula, gap
 from stressrel.numerics import Array
 from stressrel.numerics.special import logit_beta_quantile
 
-EXACT = (needs.rates_or_powers, needs.known_shape, needs.own_intercepts, needs.fixed_failures)
+EXACT = (
+    needs.two_sides,
+    needs.rates_or_powers,
+    needs.known_shape,
+    needs.own_intercepts,
+    needs.fixed_failures,
+)
 
 Count = TypeVar("Count")
 
 
-def _mirrored(model: Model, failures: tuple[Count, Count]) -> tuple[Count, Count]:
-    return failures[::-1] if model.families[0].reversed_hazards else failures
+def gap_formula(setting: Setting) -> GapFormula:
+    """R from the gap, in a setting that a method's needs have shown to have one."""
+    formula = setting.reliability and setting.reliability.by_gap(setting.model)
+    assert formula
+    return formula
 
 
-def gap_limits(model: Model, failures: tuple[Array, Array], level: float) -> Array:
+def _mirrored(formula: GapFormula, failures: tuple[Count, Count]) -> tuple[Count, Count]:
+    return failures[::-1] if formula.family.reversed_hazards else failures
+
+
+def gap_limits(formula: GapFormula, failures: tuple[Array, Array], level: float) -> Array:
     """The log quantiles of F(2·d1, 2·d2): how far the true gap may lie from the fitted one."""
     tails = np.array([[1 - level], [1 + level]]) / 2
-    d1, d2 = _mirrored(model, failures)
+    d1, d2 = _mirrored(formula, failures)
     return logit_beta_quantile(tails, d1, d2) + np.log(d2 / d1)
 
 
 def _fitted(inference: Inference) -> tuple[Array, tuple[Array, Array]]:
+    """The fitted gap, and the two numbers of failures, which all data sets share."""
     first, second = (sample.failures[:1] for sample in inference.samples)
     return gap(inference.estimate.distributions), (first, second)
 
 
-def one_rate(setting: Setting, sides: Distributions) -> OneRate | None:
-    """The theory, if one side has nothing to estimate."""
+def one_rate(setting: Setting, sampled: Distributions) -> OneRate | None:
+    """The theory, if only one side has anything to estimate."""
     scheme, *other = needs.schemes(setting)
-    return None if other else OneRate(setting.model, sides, scheme.rows)
+    if other or not setting.reliability:
+        return None
+    return OneRate(setting.model, setting.reliability, sampled, scheme.rows)
 
 
 @method(Kind.INTERVAL, *EXACT, needs_estimand=needs.reliability)
@@ -53,8 +69,8 @@ def exact(inference: Inference) -> Array:
     """The odds of R̂ times quantiles of F(2·d1, 2·d2)."""
     if theory := one_rate(inference.setting, inference.estimate.distributions):
         return theory.limits(inference.options.level)
-    model, (fitted, failures) = inference.model, _fitted(inference)
-    return model.logit_of_gap(fitted + gap_limits(model, failures, inference.options.level))
+    formula, (fitted, failures) = gap_formula(inference.setting), _fitted(inference)
+    return formula.logit(fitted + gap_limits(formula, failures, inference.options.level))
 
 
 @method(
@@ -68,7 +84,7 @@ def umvue(inference: Inference) -> Array:
     if theory := one_rate(inference.setting, inference.estimate.distributions):
         return theory.unbiased()
     fitted, failures = _fitted(inference)
-    d1, d2 = _mirrored(inference.model, failures)
+    d1, d2 = _mirrored(gap_formula(inference.setting), failures)
     log_ratio = fitted + np.log(d2 / d1)  # log(W2 / W1)
     inner, outer = np.where(log_ratio < 0, d2, d1) - 1, np.where(log_ratio < 0, d1, d2) - 1
     w = np.arange(-36, 4, 0.25)[:, None]
@@ -80,10 +96,12 @@ def umvue(inference: Inference) -> Array:
     return np.where(log_ratio < 0, 1, -1) * np.log(within / beyond)
 
 
-def mle_law(model: Model, true_gap: float, failures: tuple[int, int]) -> Mixture:
+def mle_distribution(formula: GapFormula, true_gap: float, failures: tuple[int, int]) -> Mixture:
     """The fitted gap is the true one plus log F(2·d2, 2·d1)."""
-    d1, d2 = (np.array([float(count)]) for count in _mirrored(model, failures))
-    return Mixture(model, d2, d1, shifts=true_gap + np.log(d1 / d2)[None], weights=np.ones((1, 1)))
+    d1, d2 = (np.array([float(count)]) for count in _mirrored(formula, failures))
+    return Mixture(
+        formula, d2, d1, shifts=true_gap + np.log(d1 / d2)[None], weights=np.ones((1, 1))
+    )
 
 
 def mle_mean(setting: Setting, truth: Distributions, function: Callable[[Array], Array]) -> float:
@@ -91,7 +109,9 @@ def mle_mean(setting: Setting, truth: Distributions, function: Callable[[Array],
     if theory := one_rate(setting, truth):
         return float((WEIGHTS * function(theory.fitted_logits())).sum())
     failures = setting.schemes[0].rows, setting.schemes[1].rows
-    return float(mle_law(setting.model, float(gap(truth)[0]), failures).expect(function)[0])
+    return float(
+        mle_distribution(gap_formula(setting), float(gap(truth)[0]), failures).expect(function)[0]
+    )
 
 
 def has_exact_theory(setting: Setting) -> bool:

@@ -38,11 +38,11 @@ def _by_equivariance(side: Variable, scheme: Scheme) -> bool:
 
 def _pivots(setting: Setting) -> str | None:
     model = setting.model
-    pairs = [(model.sides[index], setting.schemes[index]) for index in model.estimated]
+    pairs = [(model.variables[index], setting.schemes[index]) for index in model.estimated]
     for side, _ in pairs:
         if not isinstance(family := side.family, Transformed):
             return f"needs a rate, a power, or a location and scale, which {family.name} has not"
-        if {*model.common, *dict(side.known)} - {family.shared}:
+        if {*model.common, *dict(side.fixed)} - {family.shared}:
             return f"needs each sample's {family.names[0]} to be its own and unknown"
     for group in [pairs] if model.common else [[pair] for pair in pairs]:
         if not any(all(way(*pair) for pair in group) for way in (_by_exposure, _by_equivariance)):
@@ -54,14 +54,14 @@ def _pivots(setting: Setting) -> str | None:
 def _samplers(inference: Inference) -> tuple[list[Sampler], int]:
     """One for each group, and the number of their draws."""
     model, schemes, rng = inference.model, inference.setting.schemes, stream(inference.seed, "gpq")
-    simulated = [i for i in model.estimated if not _by_exposure(model.sides[i], schemes[i])]
+    simulated = [i for i in model.estimated if not _by_exposure(model.variables[i], schemes[i])]
     draws = min(inference.options.draws, MAX_SIMULATED) if simulated else inference.options.draws
     uniforms, samplers = sobol(model.parameter_count, draws, inference.size, rng), list[Sampler]()
     for optimum in inference.estimate.optima:
         group = optimum.group
         if isinstance(optimum, Fixed):
             samplers.append(partial(optimum.draws, draws))
-        elif any(index in simulated for index in range(2)[group.places]):
+        elif any(index in simulated for index in range(len(schemes))[group.places]):
             samplers.append(EquivariantPivots(optimum, list(schemes)[group.places], draws, rng))
         else:
             samplers.append(ExposurePivots(group, uniforms))

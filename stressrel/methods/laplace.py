@@ -9,7 +9,7 @@ from stressrel.inference.profiled.marginal import Marginal, log_posterior_rate
 from stressrel.methods import needs
 from stressrel.methods.bayes import bayesian
 from stressrel.methods.registry import Kind
-from stressrel.model.estimands import RELIABILITY
+from stressrel.model.gap import GapFormula
 from stressrel.model.priors import Prior
 from stressrel.model.scales import LOGIT
 from stressrel.numerics import Array
@@ -26,9 +26,11 @@ MAX_ERROR = 1.0  # relative, of a positive parameter: beyond it, Lindley's serie
 
 @once
 def _joint(inference: Inference, prior: Prior) -> JointPosterior:
-    """Both sides as one group, since R depends on both."""
-    whole = Group(inference.model.sides, inference.samples, inference.model.common)
-    return JointPosterior(whole, inference.estimate.distributions, prior, np.zeros((2, 1)))
+    """All variables as one group, since the estimand may depend on them all."""
+    whole = Group(inference.model.variables, inference.samples, inference.model.common)
+    return JointPosterior(
+        whole, inference.estimate.distributions, prior, np.zeros((len(whole.variables), 1))
+    )
 
 
 def _estimand(inference: Inference, posterior: JointPosterior) -> Objective:
@@ -84,12 +86,9 @@ def lindley(inference: Inference, prior: Prior) -> Array:
     """R + ΔR/2 + ∇R · ∇ΔL/2 at the mode of the log posterior L, in standardised parameters."""
     parts = inference.group_posteriors(prior)
     known = [p for p in parts if isinstance(p, Marginal) and p.group.known is not None]
-    if (
-        inference.model.proportional_hazards
-        and len(known) == 2
-        and inference.estimand == RELIABILITY
-    ):
-        return _lindley_for_rates(inference, known)
+    formula = inference.estimand.by_gap(inference.model)
+    if formula and formula.of_rates and len(known) == 2:
+        return _lindley_for_rates(formula, known)
 
     posterior, scale = _joint(inference, prior), inference.estimand.scale
     density, z = _in_natural_terms(posterior, _estimand(inference, posterior))
@@ -147,7 +146,7 @@ def _natural_start(posterior: JointPosterior) -> tuple[Array, Array]:
     return np.where((errors < MAX_ERROR).all(axis=0), start, np.nan), axes
 
 
-def _lindley_for_rates(inference: Inference, marginals: list[Marginal]) -> Array:
+def _lindley_for_rates(formula: GapFormula, marginals: list[Marginal]) -> Array:
     """r + r'(1/A1 - 1/A2)/2 + r''(1/A1 + 1/A2)/2 at the modal rates A/(W + b), with A = d + a - 1.
 
     The derivatives are in the gap. For one component that is r + r(1 - r)((1 - r)/A1 - r/A2).
@@ -159,8 +158,7 @@ def _lindley_for_rates(inference: Inference, marginals: list[Marginal]) -> Array
         inverse.append(np.where(count > 0, 1 / count, np.nan))
         intercepts.append(-np.log(inverse[-1]) - log_posterior_rate(likelihood, gamma))
     below, r, above = (
-        expit(inference.model.logit_of_gap(intercepts[0] - intercepts[1] + h))
-        for h in (-GAP_STEP, 0, GAP_STEP)
+        expit(formula.logit(intercepts[0] - intercepts[1] + h)) for h in (-GAP_STEP, 0, GAP_STEP)
     )
     first, second = differences(below, r, above, GAP_STEP)
     return LOGIT.encode(r + ((first + second) * inverse[0] + (second - first) * inverse[1]) / 2)

@@ -16,7 +16,6 @@ from stressrel.inference.selection import (
 from stressrel.inference.unfailed import bounded_only
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
-from stressrel.model.estimands import RELIABILITY
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 
@@ -32,25 +31,30 @@ def matching(inference: Inference) -> Array:
     """The equal-tailed interval under the reference prior, with its corrections."""
     level, estimand = inference.options.level, inference.estimand
     limits = inference.posterior(MATCHING).equal_tails(level)
-    for side, end in enumerate((-np.inf, np.inf)):
-        if (unfailed := bounded_only(inference.model, inference.samples, side)).any():
-            part = _unfailed(inference, side).about(estimand)
+    for index in inference.model.estimated:
+        if (unfailed := bounded_only(inference.model, inference.samples, index)).any():
+            part, name = _unfailed(inference, index).about(estimand), inference.model.sampled[index]
             limits[:, unfailed] = part.posterior(MATCHING).equal_tails(level)
-            if estimand == RELIABILITY:
-                limits[side, unfailed] = np.where(np.isnan(limits[side, unfailed]), np.nan, end)
-            elif estimand.depends_on(side):  # only one limit holds, and nothing tells which
+            # Survivors show that values are large, and never that they are small. So only one limit
+            # holds, and the estimand's direction tells which.
+            if direction := estimand.direction(name):
+                row = int(direction > 0)
+                limits[row, unfailed] = np.where(
+                    np.isnan(limits[row, unfailed]), np.nan, direction * np.inf
+                )
+            elif estimand.depends_on(name):
                 limits[:, unfailed] = np.nan
     return limits
 
 
 @once
-def _unfailed(inference: Inference, side: int) -> Inference:
+def _unfailed(inference: Inference, index: int) -> Inference:
     """Those data sets need a batch of their own."""
-    members = np.flatnonzero(bounded_only(inference.model, inference.samples, side))
+    members = np.flatnonzero(bounded_only(inference.model, inference.samples, index))
     if members.size == inference.samples[0].size:
         return inference
     samples = tuple(sample.take(members) for sample in inference.samples)
-    return Inference(inference.setting, samples, (inference.seed, ("stress", "strength")[side]))
+    return Inference(inference.setting, samples, (inference.seed, inference.model.sampled[index]))
 
 
 @method(
@@ -69,7 +73,7 @@ def matching_aicc(inference: Inference) -> Array:
         models = [model for model in models if not model.common]
     scores = np.full((len(models), timed[0].size), np.inf)
     for score, model in zip(scores, models, strict=True):
-        outside = [timed[i].outside(model.families[i].axis).any(axis=0) for i in model.sampled]
+        outside = [sample.outside(model.families[0].axis).any(axis=0) for sample in timed]
         if (allowed := np.flatnonzero(~np.any(outside, axis=0))).size:
             part = tuple(sample.take(allowed) for sample in timed)
             fit = maximise(model, encode(model, part))

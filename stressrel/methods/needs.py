@@ -6,7 +6,7 @@ A side with nothing to estimate needs no structure, and its sample no particular
 from stressrel.distributions.family import Family
 from stressrel.inference.engines import can_profile
 from stressrel.inference.setting import Setting
-from stressrel.model.estimands import RELIABILITY, Estimand
+from stressrel.model.estimands import Estimand, Reliability
 from stressrel.model.scales import LOGIT
 from stressrel.schemes.base import Scheme
 
@@ -39,7 +39,7 @@ def right_censored(setting: Setting) -> str | None:
 
 
 def own_intercepts(setting: Setting) -> str | None:
-    for side in setting.model.sides:
+    for side in setting.model.variables:
         if side.free and not can_profile(side, setting.model.common):
             name = side.family.conjugate or side.family.names[0]
             return f"needs each sample's {name} to be its own and unknown"
@@ -47,12 +47,17 @@ def own_intercepts(setting: Setting) -> str | None:
 
 
 def known_shape(setting: Setting) -> str | None:
-    model, (family, *other) = setting.model, families(setting)
-    if other and other[0] is not family:
+    model, (family, *others) = setting.model, families(setting)
+    if any(other is not family for other in others):
         return "needs one family for both samples"
-    if any(model.sides[side].known_shape is None for side in model.estimated):
+    if any(model.variables[index].known_shape is None for index in model.estimated):
         return f"needs a known {family.shared}"
-    return None if model.shift_only or not other else f"needs one {family.shared} for both samples"
+    return None if model.shift_only or not others else f"needs one {family.shared} for both samples"
+
+
+def two_sides(setting: Setting) -> str | None:
+    """Closed forms and exact theory are for a stress against a strength."""
+    return None if setting.system else "needs the event stress < strength, or a system of them"
 
 
 def plan(setting: Setting) -> str | None:
@@ -78,19 +83,26 @@ def two_failures(setting: Setting) -> str | None:
 
 
 def one_component(setting: Setting) -> str | None:
-    """R must be linear in the distribution of each side that has a sample."""
-    system, sampled = setting.model.system, setting.model.sampled
-    if system.k > 1 and 1 in sampled:
+    """R must be linear in the distribution of each variable that has a sample."""
+    if not (setting.reliability and (system := setting.system)):
+        return two_sides(setting)
+    stress, strength = (name in setting.model.sampled for name in setting.reliability.event.names)
+    if system.k > 1 and strength:
         return "is for a single component, not a system"
-    return "is for a single load" if system.loads > 1 and 0 in sampled else None
+    return "is for a single load" if system.loads > 1 and stress else None
 
 
 def two_samples(setting: Setting) -> str | None:
-    return None if len(setting.model.sampled) == 2 else "needs two samples, and one side is known"
+    model = setting.model
+    if len(model.variables) == 2:
+        return None
+    if len(model.variables) == 1 and model.known:
+        return "needs two samples, and one side is known"
+    return f"needs two samples, not {len(model.variables)}"
 
 
 def reliability(estimand: Estimand) -> str | None:
-    return None if estimand == RELIABILITY else "is only for R"
+    return None if isinstance(estimand, Reliability) else "is only for R"
 
 
 def probability(estimand: Estimand) -> str | None:

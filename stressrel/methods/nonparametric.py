@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from stressrel.data.empirical import survival
-from stressrel.distributions.known import Constant
+from stressrel.distributions.wrappers import Constant
 from stressrel.inference.batch import Inference, once
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
@@ -18,7 +18,7 @@ from stressrel.schemes.ranked_sets import RankedSets
 @once
 def known_orders(inference: Inference) -> tuple[Array, Array]:
     """The chances that the stress is known to be the smaller, and the larger. A tie counts half."""
-    if len(inference.model.sampled) == 1:
+    if inference.model.known:
         return _against_known(inference)
     first, second = inference.model.families
     stress, strength = inference.samples
@@ -43,22 +43,24 @@ def known_orders(inference: Inference) -> tuple[Array, Array]:
 
 
 def _against_known(inference: Inference) -> tuple[Array, Array]:
-    (side,) = inference.model.sampled
-    known = inference.model.system.variables(inference.estimate.distributions)[1 - side]
-    sample, family = inference.samples[side], known.distribution.family
+    model, reliability = inference.model, inference.setting.reliability
+    assert reliability
+    is_strength = reliability.direction(model.sampled[0]) > 0
+    terms = reliability.event.distributions(model.named(inference.estimate.distributions))
+    (sample,), known = inference.samples, terms[0 if is_strength else 1]
     curve = survival(sample)
-    masses, axis = -np.diff(curve, axis=0, prepend=1), inference.model.families[side].axis
-    if isinstance(family, Constant):  # compared on the axis, where rounding keeps a tie
-        point = axis.encode_within(np.array(family.value))
+    masses, axis = -np.diff(curve, axis=0, prepend=1), model.families[0].axis
+    if isinstance(known, Constant):  # It is compared on the axis, where rounding keeps a tie.
+        point = axis.encode_within(np.array(known.value))
         below = (1 + np.sign(sample.x - point)) / 2
         above, outlived = 1 - below, sample.top >= point
     else:
-        w = known.distribution.standardise(axis.decode(sample.x))
-        below, above = known.law.cdf(w), known.law.sf(w)
+        w = known.standardise_time(axis.decode(sample.x))
+        below, above = known.standard.cdf(w), known.standard.sf(w)
         outlived = below.max(axis=0)
     orders = (masses * below).sum(axis=0) + curve[-1] * outlived, (masses * above).sum(axis=0)
     wins, losses = np.clip(orders, 0, 1)
-    return (wins, losses) if side else (losses, wins)
+    return (wins, losses) if is_strength else (losses, wins)
 
 
 def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:

@@ -2,7 +2,7 @@
 
 In each sample n · H(first failure) / W is Beta(1, d - 1), whatever the rate, and falls as the shape
 rises. It is independent of W. That is T ~ F(2d - 2, 2) in another form, from Kohansal and Kazemi,
-"Estimation of Reliability of Stress-strength for a Kumaraswamy Distribution based on Progressively
+"Estimation of Reliability of Stress-strength for a Kumaraswamy Parametric based on Progressively
 Censored Sample".
 """
 
@@ -16,9 +16,9 @@ from stressrel.inference.profiled.intercepts import intercept_likelihood
 from stressrel.inference.profiled.shape import ProfiledGroup
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
-from stressrel.methods.exact import gap_limits
+from stressrel.methods.exact import gap_formula, gap_limits
 from stressrel.methods.registry import Kind, method
-from stressrel.model.model import gap
+from stressrel.model.gap import gap
 from stressrel.numerics import Array, Members
 from stressrel.numerics.roots import solve, with_slope
 
@@ -90,7 +90,7 @@ def _gaps_at(inference: Inference, shape: Array) -> Array:
     family = _group(inference).family
     stress, strength = (intercept_likelihood(family, s, shape) for s in inference.samples)
     failures = stress.information[:1], strength.information[:1]
-    limits = gap_limits(inference.model, failures, inference.options.level**0.5)
+    limits = gap_limits(gap_formula(inference.setting), failures, inference.options.level**0.5)
     return stress.intercept - strength.intercept + limits
 
 
@@ -103,7 +103,7 @@ def region_slices(inference: Inference) -> tuple[Array, Array]:
     )
     shapes = group.shape(np.linspace(ends[0], ends[1], SLICES))
     gaps = np.array([_gaps_at(inference, each) for each in shapes])
-    return _natural(group, shapes), inference.model.logit_of_gap(gaps)
+    return _natural(group, shapes), gap_formula(inference.setting).logit(gaps)
 
 
 def _region_covers(inference: Inference, truth: Distributions) -> Array:
@@ -113,7 +113,14 @@ def _region_covers(inference: Inference, truth: Distributions) -> Array:
     return (low <= shape) & (shape <= high) & (below <= gap(truth)) & (gap(truth) <= above)
 
 
-@method(Kind.INTERVAL, *PIVOT, covers=_region_covers, quick=False, needs_estimand=needs.reliability)
+@method(
+    Kind.INTERVAL,
+    needs.two_sides,
+    *PIVOT,
+    covers=_region_covers,
+    quick=False,
+    needs_estimand=needs.reliability,
+)
 def exact_region(inference: Inference) -> Array:
     """The range of R over the exact joint region, which covers if it holds both shape and R."""
     shapes, limits = region_slices(inference)

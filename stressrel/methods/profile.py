@@ -4,9 +4,9 @@ import numpy as np
 
 from stressrel.inference.batch import Inference
 from stressrel.inference.estimate import Estimate
-from stressrel.inference.posterior.draws import Quantity
 from stressrel.methods.registry import Kind, method
 from stressrel.methods.wald import normal_limits
+from stressrel.model.estimands import Quantity
 from stressrel.numerics import Array, Members
 from stressrel.numerics.roots import solve, with_slope
 

@@ -40,4 +40,4 @@ def _widest(inference: Inference) -> Estimate:
 @method(Kind.ESTIMATE, failure="the product of spacings has no maximum for these data", quick=False)
 def mps(inference: Inference) -> Array:
     """At the maximum of Π (F(t_i) - F(t_i-1)) over d + 1 spacings, times S where censored."""
-    return inference.estimand.at(_widest(inference))
+    return _widest(inference).value(inference.estimand)

@@ -23,8 +23,8 @@ def normal_limits(level: float) -> Array:
 def wald_limits(inference: Inference, centre: Estimate, information: Estimate) -> Array:
     """The estimand at one fit ± a normal quantile times its error at another, within its range."""
     estimand = inference.estimand
-    steps = normal_limits(inference.options.level) * estimand.error(information)
-    return estimand.scale.stepped(estimand.at(centre), steps)
+    steps = normal_limits(inference.options.level) * information.error(estimand)
+    return estimand.scale.stepped(centre.value(estimand), steps)
 
 
 @method(Kind.ESTIMATE, is_mle=True)
@@ -46,8 +46,8 @@ def logit(inference: Inference) -> Array:
 
 
 def _expected_information(setting: Setting) -> str | None:
-    for side in setting.model.sides:
-        if (name := side.family.threshold) and name not in dict(side.known):
+    for side in setting.model.variables:
+        if (name := side.family.threshold) and name not in dict(side.fixed):
             return f"needs a known {name}, whose expected information is infinite"
     if all(map(has_expectation, needs.schemes(setting))):
         return None
@@ -57,7 +57,7 @@ def _expected_information(setting: Setting) -> str | None:
 @once
 def _expected(inference: Inference) -> Estimate:
     fit = inference.estimate
-    schemes = cast(tuple[Progressive, Progressive], inference.setting.schemes)
+    schemes = cast(tuple[Progressive, ...], inference.setting.schemes)
     samples = list(inference.samples)
     for side in inference.model.estimated:
         samples[side] = expected_sample(schemes[side], fit.distributions[side])

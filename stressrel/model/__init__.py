@@ -1,1 +1,1 @@
-"""What is true: families, censoring schemes, the sample, and R from parameters."""
+"""What is assumed and what is asked: variables, their parameters, priors, events and estimands."""

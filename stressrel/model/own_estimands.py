@@ -12,7 +12,13 @@ from stressrel.errors import InputError, suggest, users_code
 from stressrel.model.estimands import RELIABILITY, Estimand
 from stressrel.model.model import Model
 from stressrel.model.scales import LOG, LOGIT, NONE
-from stressrel.model.views import DistributionView, Settings
+from stressrel.model.views import (
+    DistributionView,
+    Settings,
+    further_parameters,
+    leading,
+    only_for_sides,
+)
 from stressrel.numerics import Array
 
 SCALES = {"logit": LOGIT, "log": LOG, "none": NONE}
@@ -25,19 +31,29 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 @dataclass(frozen=True)
 class OwnEstimand(Estimand):
     function: Callable[..., Array]
+    takes_all: bool = False  # whether it takes a mapping of all variables, and not the two sides
     settings: Settings = ()
 
-    def __call__(self, model: Model, sides: Distributions, *, rough: bool = False) -> Array:
-        return self._evaluated(
-            [DistributionView(side) for side in sides], max(s.size for s in sides)
-        )
+    @property
+    def options(self) -> dict[str, Any]:
+        return further_parameters(self.function, self.takes_all)
+
+    def obstacle(self, model: Model) -> str | None:
+        """Why it does not apply to the model's variables, if it does not."""
+        return None if self.takes_all else only_for_sides(model.names)
+
+    def __call__(self, model: Model, sampled: Distributions, *, rough: bool = False) -> Array:
+        views = {name: DistributionView(each) for name, each in model.named(sampled).items()}
+        return self._evaluated(views, max(each.size for each in sampled))
 
     def true_value(self, model: Model, truth: Distributions) -> float:
         """The usual nodes of `expect` can miss a narrow feature, so finer ones must agree."""
-        usual, finer = (
-            float(self._evaluated([DistributionView(side.careful, nodes) for side in truth], 1)[0])
-            for nodes in (NODES, FINER_NODES)
-        )
+
+        def value_with(nodes: int) -> float:
+            views = {k: DistributionView(v.careful, nodes) for k, v in model.named(truth).items()}
+            return float(self._evaluated(views, 1)[0])
+
+        usual, finer = value_with(NODES), value_with(FINER_NODES)
         # A logit or a logarithm has no unit. Any other value may be 0, up to rounding.
         if not np.isclose(usual, finer, AGREEMENT, 1e-9 if self.scale == NONE else AGREEMENT):
             raise InputError(
@@ -46,9 +62,11 @@ class OwnEstimand(Estimand):
             )
         return usual
 
-    def _evaluated(self, sides: list[DistributionView], size: int) -> Array:
+    def _evaluated(self, views: dict[str, DistributionView], size: int) -> Array:
         with users_code(f"the estimand {self.name}", self.function, self.settings):
-            values = np.asarray(self.function(*sides, **dict(self.settings)), float)
+            values = np.asarray(
+                self.function(*leading(views, self.takes_all), **dict(self.settings)), float
+            )
         if values.shape not in ((size,), (1,)):
             raise InputError(
                 f"the estimand {self.name} must return an array, with a value for each pair of "
@@ -60,11 +78,14 @@ class OwnEstimand(Estimand):
 ESTIMANDS: dict[str, OwnEstimand] = {}
 
 
-def register_estimand(scale: str) -> Callable[[Function], Function]:
+def register_estimand(scale: str, *, variables: bool = False) -> Callable[[Function], Function]:
     """Decorator: make `function(stress, strength, ...)` an estimand of that name.
 
     It gets the two distributions, and its other parameters are options, which a spec may set.
     `scale` is "logit" for a probability, "log" for what is positive, and else "none".
+
+    With `variables=True` the function is `function(variables, ...)`. It then gets a mapping from
+    each variable's name to its distribution, and so suits any event.
     """
     if callable(scale):
         raise InputError('an estimand needs a scale; write it like @register_estimand("logit")')
@@ -75,7 +96,7 @@ def register_estimand(scale: str) -> Callable[[Function], Function]:
         name = function.__name__
         if name == RELIABILITY.name:
             raise InputError(f"the estimand {name!r} is built in; give yours another name")
-        ESTIMANDS[name] = OwnEstimand(name, SCALES[scale], function)
+        ESTIMANDS[name] = OwnEstimand(name, SCALES[scale], function, variables)
         return function
 
     return register

@@ -1,12 +1,11 @@
 """Priors: one for each parameter, or the probability-matching prior."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
 from stressrel.distributions.family import Family, Parameter
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError, suggest
@@ -48,6 +47,7 @@ class Normal:
 
 
 Density = Gamma | Normal
+Priors = dict[Parameter, Density]  # of one variable's free parameters
 NO_PRIOR = Gamma()
 
 
@@ -55,7 +55,7 @@ NO_PRIOR = Gamma()
 class Prior:
     """Independent priors, by key. A positive parameter that no key names has `others`.
 
-    A key is a parameter, or one side's like `stress.scale`. `stress` and `strength` are that side's
+    A key is a parameter, or one variable's like `stress.scale`. A variable's name stands for its
     first parameter, and `shape` is the shared one in a family that has no other shape.
     """
 
@@ -68,42 +68,49 @@ class Prior:
         without_rate = isinstance(family, Transformed) and not family.proportional_hazards
         return self.matching or (without_rate and self == FLAT)
 
-    def of(self, side: Variable, index: int, common: tuple[str, ...]) -> dict[Parameter, Density]:
-        """The prior of each free parameter, under the name to which it applies."""
+    def of(self, variables: Sequence[Variable], common: Sequence[str]) -> list[Priors]:
+        """For each variable, the prior of each free parameter under the name that it applies to."""
         entries = dict(self.entries)
-        return {
-            parameter: entries[key] if key else self._fallback(parameter)
-            for parameter, key in self._keys(side, index, common).items()
-        }
+        return [
+            {p: entries[key] if key else self._fallback(p) for p, key in keys.items()}
+            for keys in self._keys(variables, common)
+        ]
 
     def _fallback(self, parameter: Parameter) -> Density:
         return self.others if self.others.suits(parameter.axis) else NO_PRIOR
 
     def _keys(
-        self, side: Variable, index: int, common: tuple[str, ...]
-    ) -> dict[Parameter, str | None]:
-        """Each free parameter, under the name to which its prior applies, and that prior's key."""
-        family, given, keys = side.family, dict(self.entries), {}
-        for parameter in side.free:
-            readings = _readings(family, parameter, index, common)
-            name, key = next((name, key) for name, key in readings if key is None or key in given)
-            keys[family.parameter(name)] = key
-        return keys
+        self, variables: Sequence[Variable], common: Sequence[str]
+    ) -> Iterator[dict[Parameter, str | None]]:
+        """For each variable, its free parameters and the key of each one's prior."""
+        given = dict(self.entries)
+        for variable in variables:
+            keys = {}
+            for parameter in variable.free:
+                readings = _readings(variable, parameter, common, variables[0].name)
+                name, key = next(
+                    (name, key) for name, key in readings if key is None or key in given
+                )
+                keys[variable.family.parameter(name)] = key
+            yield keys
 
     def remarks(self, model: Model) -> list[str]:
         """What a stated prior is taken to mean for the parameters that can be negative."""
         if self == FLAT:
             return []
         remarks = {}
-        for index, side in enumerate(model.sides):
-            for parameter, prior in self.of(side, index, model.common).items():
-                if meaning := unstated_meaning(prior, parameter, side.family):
+        for family, priors in zip(
+            model.families, self.of(model.variables, model.common), strict=True
+        ):
+            for parameter, prior in priors.items():
+                if meaning := unstated_meaning(prior, parameter, family):
                     remarks[parameter.name] = meaning
         return [f"The {name}'s prior is {remark}." for name, remark in remarks.items()]
 
     def check_keys(self, model: Model) -> None:
         names = [name for family in model.families for name in family.names]
-        known = [*SIDES, "shape", *names, *(f"{side}.{name}" for side in SIDES for name in names)]
+        known = [*model.names, "shape", *names]
+        known += [f"{variable}.{name}" for variable in model.names for name in names]
         for key, _ in self.entries:
             if key not in known:
                 raise InputError(
@@ -112,13 +119,15 @@ class Prior:
 
     def obstacle(self, model: Model) -> str | None:
         """Why the prior does not fit the model, if it does not."""
-        given, used = dict(self.entries), set()
-        for index, side in enumerate(model.sides):
-            family, priors = side.family, self.of(side, index, model.common)
-            used |= {name for name, _ in side.known} | ({"shape"} - {*family.names[:1]})
-            for parameter, key in self._keys(side, index, model.common).items():
+        given, used = dict(self.entries), {"shape"} if model.known else set()
+        all_keys = self._keys(model.variables, model.common)
+        for variable, keys in zip(model.variables, all_keys, strict=True):
+            family = variable.family
+            used |= {name for name, _ in variable.fixed} | ({"shape"} - {*family.names[:1]})
+            for parameter, key in keys.items():
                 used.add(str(key))
-                if not (prior := priors[parameter]).suits(parameter.axis):
+                prior = given[key] if key else self._fallback(parameter)
+                if not prior.suits(parameter.axis):
                     return f"needs a prior like normal(0, 10) on the {family.name} {parameter.name}"
                 improper = isinstance(prior, Gamma) and prior.shape == 0
                 if improper and family.has_limit and parameter.name == family.shared:
@@ -137,17 +146,19 @@ def unstated_meaning(density: Density, parameter: Parameter, family: Family) -> 
 
 
 def _readings(
-    family: Family, parameter: Parameter, index: int, common: tuple[str, ...]
+    variable: Variable, parameter: Parameter, common: Sequence[str], first: str
 ) -> Iterator[tuple[str, str | None]]:
     """The keys that can give a parameter its prior, the strongest first and None last.
 
-    Each comes with the name under which it takes the parameter, such as rate or scale.
+    Each comes with the name under which it takes the parameter, such as rate or scale. A common
+    parameter takes the keys of the `first` variable.
     """
+    family = variable.family
     position = family.position(parameter.name)
     names = [name for name in family.names if family.position(name) == position]
     names = [name for name in names if name in common] or names
     usual = family.conjugate if family.conjugate in names else names[0]
-    side = SIDES[0 if names[0] in common else index]
+    side = first if names[0] in common else variable.name
     if position == 0 and "shape" in names:  # the key `shape` is there even when it is not written
         yield usual, side
     for name in names:

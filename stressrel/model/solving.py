@@ -1,14 +1,18 @@
-"""The distribution that gives a stated R."""
+"""The value of one parameter at which R takes a stated value."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.distributions.transformed import Transformed
+from stressrel.distributions.wrappers import Constant
 from stressrel.errors import InputError
-from stressrel.model.model import Model, System
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import Number
+from stressrel.model.model import Model
 from stressrel.numerics import Array
 from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.roots import solve, with_slope
@@ -18,46 +22,61 @@ CLOSE = 0.05  # in logit R: so near the target, a rough value may have the wrong
 MISS = 1e-5  # in logit R
 
 
-def sides_for(
+def solve_for_reliability(
     logit: float,
-    other: Distribution,
-    side: int,
-    family: Family,
+    reliability: Reliability,
+    model: Model,
+    others: Mapping[str, Parametric],
     values: Mapping[str, Array],
     missing: str,
-    system: System,
 ) -> Distributions:
-    """Solve for the parameter of one `side` that is `missing` from its `values`."""
+    """The sampled variables' distributions, with which logit R has the given value.
 
-    def paired(own: Distribution) -> Distributions:
-        return (other, own) if side else (own, other)
+    `others` has them all but one. That one has the `values`, on their axes, and the parameter that
+    is `missing` from those is solved for.
+    """
+    (solved,) = (variable for variable in model.variables if variable.name not in others)
+    family, landmark = solved.family, _landmark(reliability, model, others)
 
-    if isinstance(family, Transformed) and family.position(missing) == 0:
+    def completed(own: Parametric) -> Distributions:
+        return tuple(others.get(name, own) for name in model.sampled)
+
+    direction = reliability.direction(solved.name)
+    if isinstance(family, Transformed) and family.position(missing) == 0 and direction:
+        # R is monotone in an intercept, so Newton's method finds it.
         shape = values[family.shared] if family.shared else np.zeros(1)
 
         def build(value: Array) -> Distributions:
-            return paired(Distribution(family, (value, shape)))
+            return completed(Parametric(family, (value, shape)))
 
-        model, sign = Model.of_truth(build(np.zeros(1)), system), 1 if side else -1
-        middle = family.axis.convert(other.at(np.zeros(1)), other.family.axis)
-        excess = with_slope(lambda value, _: sign * (model.logit(build(value)) - logit), 1e-4)
-        start = -family.transform(middle, shape)  # infinite if that lies outside the support
+        model = model.fixed_at(build(np.zeros(1)))
+        middle = family.axis.convert(landmark.at(np.zeros(1)), landmark.axis)
+        excess = with_slope(lambda x, _: direction * (reliability(model, build(x)) - logit), 1e-4)
+        start = -family.transform(middle, shape)  # It is infinite outside the support.
         root = solve(excess, np.where(np.isinf(start), 0, start), reach=1e4, tolerance=1e-9)
     else:
 
         def build(value: Array) -> Distributions:
             given = {name: each + 0 * value for name, each in values.items()}
-            return paired(Distribution.of(family, given | {missing: value}))
+            return completed(Parametric.of(family, given | {missing: value}))
 
-        model = Model.build(
-            (other.family, family) if side else (family, other.family), (), system=system
-        )
-        grid = _grid_about(other) if family.parameter(missing).axis is LINEAR else GRID
-        root = _crossing(lambda value, rough: model.logit(build(value), rough=rough) - logit, grid)
+        model = Model.build(model.family_by_name, (), {}, model.known)
+        grid = _grid_about(landmark) if family.parameter(missing).axis is LINEAR else GRID
+        root = _crossing(lambda x, rough: reliability(model, build(x), rough=rough) - logit, grid)
     # A search also ends where R jumps past the target, or stops being computable.
-    if not (np.isfinite(root) & (np.abs(model.logit(build(root)) - logit) < MISS)).all():
+    if not (np.isfinite(root) & (np.abs(reliability(model, build(root)) - logit) < MISS)).all():
         raise InputError(f"no {missing} gives that reliability; change the other parameters")
     return build(root)
+
+
+def _landmark(
+    reliability: Reliability, model: Model, others: Mapping[str, Parametric]
+) -> Distribution:
+    """Something else in the event, near which the search starts."""
+    terms = (part for term in reliability.event.terms for part in term.walk())
+    numbers = (Constant(term.value) for term in terms if isinstance(term, Number))
+    known = (each.distribution for each in model.known)
+    return next(iter([*others.values(), *known, *numbers]), Constant(1))
 
 
 def _grid_about(distribution: Distribution) -> Array:

@@ -1,16 +1,18 @@
 """What a user's own function is given: plain arrays, in the user's units."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from stressrel.data.sample import Sample
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.expectation import NODES, expectation
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError, suggest
+from stressrel.model.events import SIDES
 from stressrel.numerics import Array
 
 REQUIRED = inspect.Parameter.empty
@@ -36,33 +38,34 @@ class Batch:
 
 @dataclass(frozen=True)
 class DistributionView:
-    """One side's distribution, for many fits or draws at once. Each answer has a value for each."""
+    """One variable's distribution, for many fits or draws at once. Each answer has a value for each."""
 
-    _members: Distribution
+    _distribution: Distribution
     _nodes: int = NODES  # of the first rule that `expect` tries
 
     def __getitem__(self, parameter: str) -> Array:
-        family = self._members.family
-        if parameter not in family.names:
+        if not isinstance(fitted := self._distribution, Parametric):
+            raise InputError(f"a known variable has no parameter {parameter!r}; use its functions")
+        if parameter not in (family := fitted.family).names:
             remedy = suggest(parameter, family.names)
             raise InputError(f"the {family.name} family has no parameter {parameter!r}; {remedy}")
-        return self._members.natural(parameter)
+        return fitted.natural(parameter)
 
     def _x(self, time: Array) -> Array:
-        return self._members.family.axis.encode_within(np.atleast_1d(time) * 1.0)
+        return self._distribution.axis.encode_within(np.atleast_1d(time) * 1.0)
 
     def cdf(self, time: Array) -> Array:
-        return self._members.cdf(self._x(time))
+        return self._distribution.cdf(self._x(time))
 
     def sf(self, time: Array) -> Array:
-        return self._members.family.law.sf(self._members.standardise(self._x(time)))
+        return self._distribution.sf(self._x(time))
 
     def pdf(self, time: Array) -> Array:
-        x, axis = self._x(time), self._members.family.axis
-        return np.where(np.isinf(x), 0, np.exp(self._members.log_pdf(x) - axis.log_stretch(x)))
+        x, axis = self._x(time), self._distribution.axis
+        return np.where(np.isinf(x), 0, np.exp(self._distribution.log_pdf(x) - axis.log_stretch(x)))
 
     def quantile(self, probability: Array) -> Array:
-        return self._members.quantile(np.atleast_1d(probability) * 1.0)
+        return self._distribution.quantile(np.atleast_1d(probability) * 1.0)
 
     def expect(
         self, function: Callable[[Array], Array], low: Array = -np.inf, high: Array = np.inf
@@ -71,14 +74,32 @@ class DistributionView:
 
         It is NaN where the integral does not converge.
         """
-        return expectation(self._members, function, self._x(low), self._x(high), self._nodes)
+        return expectation(self._distribution, function, self._x(low), self._x(high), self._nodes)
 
 
-def further_parameters(function: Callable[..., Any]) -> dict[str, Any]:
-    """Those after the stress and the strength, each with its default or REQUIRED."""
+def leading(variables: Mapping[str, Any], takes_all: bool) -> tuple[Any, ...]:
+    """The first arguments of a user's function: all variables, or the stress and the strength."""
+    return (variables,) if takes_all else tuple(variables[name] for name in SIDES)
+
+
+def only_for_sides(names: Collection[str]) -> str | None:
+    """Why a function of the stress and the strength does not suit these variables, if so."""
+    if set(names) == set(SIDES):
+        return None
+    return (
+        f"takes a stress and a strength, but the variables are {', '.join(names)}; "
+        "register it with variables=True to get them all"
+    )
+
+
+def further_parameters(function: Callable[..., Any], takes_all: bool = False) -> dict[str, Any]:
+    """Those after the variables, each with its default or REQUIRED."""
     parameters = inspect.signature(function).parameters.values()
     positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
-    named = [*positional[2:], *(p for p in parameters if p.kind is p.KEYWORD_ONLY)]
+    named = [
+        *positional[1 if takes_all else 2 :],
+        *(p for p in parameters if p.kind is p.KEYWORD_ONLY),
+    ]
     return {p.name: p.default for p in named if p.kind is not p.POSITIONAL_ONLY}
 
 

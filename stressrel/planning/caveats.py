@@ -51,7 +51,7 @@ def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
         )
     guessed = dict.fromkeys(
         name
-        for planned, piloted in zip(scenario.model.sides, fitted.model.sides, strict=True)
+        for planned, piloted in zip(scenario.model.variables, fitted.model.variables, strict=True)
         for name, _ in planned.known
         if name not in dict(piloted.known)
     )

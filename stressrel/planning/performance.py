@@ -11,7 +11,7 @@ from stressrel.distributions.family import Distributions
 from stressrel.inference.batch import Inference, stream
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import BUILT_IN, Method
-from stressrel.methods.exact import gap_limits, has_exact_theory, mle_law, one_rate
+from stressrel.methods.exact import gap_limits, has_exact_theory, one_rate
 from stressrel.model.model import Model, gap
 from stressrel.numerics import Array
 from stressrel.numerics.roots import solve, with_slope

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, cast
 
 from pydantic import Field
 
-from stressrel.data.sample import SIDES
 from stressrel.errors import InputError, option
+from stressrel.model.events import SIDES
 from stressrel.spec.fields import Count, Level, Number, Probability, Seed
 from stressrel.spec.known import Loads
 from stressrel.spec.model import Assumptions, FamilyChoice, Fit, Names, SystemSpec

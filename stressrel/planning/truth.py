@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
-from stressrel.distributions.family import Distribution, Distributions, Family, Parameter
+from stressrel.distributions.family import Distributions, Family, Parameter, Parametric
 from stressrel.errors import ON_COMMAND_LINE, InputError, option
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model, System
 from stressrel.model.solving import sides_for
 from stressrel.numerics.special import logit
@@ -81,7 +81,7 @@ def with_reliability(truth: Distributions, model: Model, reliability: float) -> 
     """The same, but for one unknown parameter of one side: where the strength lies, if it can."""
     for side in reversed(model.estimated):
         family, values = truth[side].family, truth[side].values
-        if own := [each for each in model.sides[side].free if each.name not in model.common]:
+        if own := [each for each in model.variables[side].free if each.name not in model.common]:
             moved = placing if (placing := placing_parameter(family)) in own else own[0]
             kept = {p.name: values[p.name] for p in family.parameters if p is not moved}
             z = float(logit(reliability))
@@ -89,6 +89,6 @@ def with_reliability(truth: Distributions, model: Model, reliability: float) -> 
     raise InputError("no parameter is left for the reliability to settle; leave it out")
 
 
-def customary(side: Distribution) -> dict[str, float]:
+def customary(side: Parametric) -> dict[str, float]:
     """Each parameter under one name."""
     return {each.name: float(side.natural(each.name)[0]) for each in side.family.parameters}

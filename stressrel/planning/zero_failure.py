@@ -10,7 +10,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError, option
 from stressrel.inference.unfailed import has_known_shape, shape_parameters
 from stressrel.model.model import Model
@@ -58,7 +58,7 @@ def _check(model: Model) -> None:
             "a zero-failure test is of the strength, against a known stress; "
             f"give {option('known-stress', 'SIDE')}"
         )
-    side = model.sides[1]
+    side = model.variables[1]
     if has_known_shape(side):
         return
     family = side.family
@@ -72,7 +72,7 @@ def _check(model: Model) -> None:
     )
 
 
-def _hazard(strength: Distribution, time: float) -> float:
+def _hazard(strength: Parametric, time: float) -> float:
     family = strength.family
     low, high = family.axis.support
     if not low < time < high:
@@ -83,7 +83,7 @@ def _hazard(strength: Distribution, time: float) -> float:
     return float(strength.cumulative_hazard(family.axis.encode(np.array([time])))[0])
 
 
-def _round_time(strength: Distribution, hazard: float) -> float:
+def _round_time(strength: Parametric, hazard: float) -> float:
     """A time with few digits, at which H is just above `hazard`."""
     low, high = strength.family.axis.decode(strength.at_hazard(hazard * ROUNDING[:, None]))[:, 0]
     time = math.nan

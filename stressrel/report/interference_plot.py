@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.analysis.interference import Interference
-from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.distributions.known import Constant
-from stressrel.distributions.standard import Law
+from stressrel.distributions.standard import StandardDistribution
 from stressrel.model.model import System
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus
@@ -28,12 +28,12 @@ class Outline(NamedTuple):
 
     label: str
     colour: str
-    side: Distribution
-    law: Law
+    side: Parametric
+    standard: StandardDistribution
 
     @property
     def bulk(self) -> Array:
-        return self.side.family.axis.decode(self.side.at(self.law.at_hazard(softplus(LOGITS))))
+        return self.side.family.axis.decode(self.side.at(self.standard.at_hazard(softplus(LOGITS))))
 
     def standardise(self, times: Array) -> Array:
         x = self.side.family.axis.encode_within(times)
@@ -41,7 +41,7 @@ class Outline(NamedTuple):
 
     def density(self, times: Array) -> Array:
         axis, w = self.side.family.axis, self.standardise(times)
-        change = self.law.log_pdf(w) - self.side.family.law.log_pdf(w)
+        change = self.standard.log_pdf(w) - self.side.family.standard.log_pdf(w)
         log_pdf = self.side.log_pdf(axis.encode(times)) + axis.log_jacobian(times)
         return np.nan_to_num(np.exp(log_pdf + change), posinf=0)
 
@@ -66,7 +66,7 @@ def draw_interference(
         f"strength of {system.s} out of {system.k}" if system.k > 1 else "strength",
     )
     curves = [
-        Outline(label, colour, each.distribution, each.law)
+        Outline(label, colour, each.distribution, each.standard)
         for label, colour, each in zip(labels, COLOURS, system.variables(sides), strict=False)
     ]
     figure, (left, right) = panels(2)
@@ -123,7 +123,9 @@ def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool
 
 def _tails(axes: Axes, curves: list[Outline], times: Array, failure_probability: float) -> None:
     floor = max(failure_probability / 1e3, 1e-300) if failure_probability else 1e-9
-    for curve, tail in zip(curves, (curves[0].law.log_sf, curves[1].law.log_cdf), strict=True):
+    for curve, tail in zip(
+        curves, (curves[0].standard.log_sf, curves[1].standard.log_cdf), strict=True
+    ):
         chance = np.exp(tail(curve.standardise(times)))
         axes.plot(times, np.maximum(chance, floor / 10), color=curve.colour)
     if failure_probability > floor:

@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Family
 
 
 class Scheme(ABC):

@@ -8,7 +8,7 @@ import numpy as np
 
 from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.axes import Axis
 from stressrel.schemes.base import Scheme
@@ -38,7 +38,7 @@ class RandomCensoring(Scheme):
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         hazard, uniform = _lives_and_uniforms(self.units, size, rng)
-        limits = np.append(distribution.family.axis.encode_within(self.times), np.inf)
+        limits = np.append(distribution.axis.encode_within(self.times), np.inf)
         x, limit = distribution.at_hazard(hazard), limits[np.searchsorted(self.cdf, uniform)]
         seen = np.minimum(x, limit)
         order = np.argsort(seen, axis=0)
@@ -116,7 +116,7 @@ class RandomCoarsening(Scheme):
         return Hiding(ends, cuts, np.minimum(np.cumsum(chances, axis=1), 1))
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        axis = distribution.family.axis
+        axis = distribution.axis
         entry = axis.encode_within(self._entries[:, None])
         hazard, uniform = _lives_and_uniforms(self.rows, size, rng)
         at_entry = np.where(entry > -np.inf, distribution.cumulative_hazard(entry), 0)

@@ -11,7 +11,7 @@ from typing import TypeGuard
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_choose
 from stressrel.schemes.base import Scheme
@@ -51,7 +51,7 @@ def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
     _, running = _states(scheme)
     hazard, weights, end = _nodes(scheme, distribution)
     mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
-    time = distribution.family.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
+    time = distribution.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
     terms = mass * time
     # The last term is that of the tests which still run at the end. Only a stop time ends them.
     stopped = scheme.stop is not None and time[-1] >= scheme.stop - 1e-6 * abs(scheme.stop)
@@ -101,9 +101,7 @@ def _nodes(scheme: Progressive, distribution: Distribution) -> tuple[Array, Arra
     waits = 1 / np.cumsum(scheme.planned[::-1])
     end = np.full((1, 1), waits.sum() + 7 * np.sqrt((waits**2).sum()) + 15 * waits.max())
     if scheme.stop is not None:
-        end = np.minimum(
-            end, distribution.cumulative_hazard(scheme.stop_on(distribution.family.axis))
-        )
+        end = np.minimum(end, distribution.cumulative_hazard(scheme.stop_on(distribution.axis)))
     root, weights = _legendre(40 + int(8 * scheme.rows**0.5))
     return end * root**4, end * 4 * root**3 * weights, end
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.schemes.base import Scheme
 
 
@@ -31,7 +31,7 @@ class Inspections(Scheme):
         return self.times, ("Inspections", self.units)
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        x = distribution.family.axis.encode_within(np.array(self.times)[:, None])
+        x = distribution.axis.encode_within(np.array(self.times)[:, None])
         lower, x = np.insert(x[:-1], 0, -np.inf, axis=0), np.repeat(x, size, axis=1)
         chances = np.diff(distribution.cdf(x), axis=0, prepend=0, append=1)
         exists = np.isfinite(chances).all(axis=0)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Family
 from stressrel.numerics import Array, running_sum
 from stressrel.numerics.axes import Axis
 from stressrel.schemes.base import Scheme
@@ -57,7 +58,7 @@ class Progressive(Scheme):
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         log_uniforms = np.log(uniforms := rng.random((size, self.rows)), out=uniforms).T
-        return self.observe(self._times(distribution, log_uniforms), distribution.family.axis)
+        return self.observe(self._times(distribution, log_uniforms), distribution.axis)
 
     def observe(self, x: Array, axis: Axis) -> Sample:
         """The sample of tests whose failures, if waited for, come at x."""
@@ -104,9 +105,7 @@ class Adaptive(Progressive):
 
     def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
         # The plan holds up to the first failure after the stop, which settles all removals.
-        as_planned = self.observe(
-            super()._times(distribution, log_uniforms), distribution.family.axis
-        )
+        as_planned = self.observe(super()._times(distribution, log_uniforms), distribution.axis)
         return _failure_times(distribution, log_uniforms, as_planned.units)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.schemes.base import Scheme
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.family import Family
 from stressrel.numerics import Array, running_sum
 from stressrel.numerics.special import log_complement
 from stressrel.schemes.base import Scheme

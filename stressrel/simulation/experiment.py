@@ -90,11 +90,11 @@ class Experiment:
     @quiet
     def wrong_model(self) -> bool:
         """Whether that is so, or a value that is taken as known is not the true one."""
-        sides = zip(self.setting.model.sides, self.truth, strict=True)
+        sides = zip(self.setting.model.variables, self.truth, strict=True)
         return self.other_family or not all(
             np.isclose(x, truth.values[name], 1e-14, 1e-14).all()
             for side, truth in sides
-            for name, x in side.known
+            for name, x in side.fixed
         )
 
     @property
@@ -134,7 +134,7 @@ class Experiment:
         """What the samples depend on, to ten digits, so that all machines draw the same ones.
 
         The text that is hashed must never change, or a seed would no longer give the samples behind
-        a published table. tests/simulation/test_random_streams.py spells it out for every family and scheme.
+        a published table. A test spells it out for every family and scheme.
         """
         sides = []
         for side, scheme in zip(self.truth, self.setting.schemes, strict=True):

@@ -7,7 +7,7 @@ coordinates, in standard errors, in which the moments are close to straight line
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.moments import mean_and_sd
 from stressrel.errors import InputError
 from stressrel.inference.engines import fit_group
@@ -21,7 +21,7 @@ SPREADS = (1, 0.4, 0.1, 2)  # a heavy-tailed fit to the full spread may have no 
 TOLERANCE = 1e-7
 
 
-def with_moments(side: Variable, mean: float, sd: float | None) -> Distribution:
+def with_moments(side: Variable, mean: float, sd: float | None) -> Parametric:
     """Solve for the side's one or two free parameters."""
     family, (low, high) = side.family, side.family.axis.support
     if not low < mean < high:
@@ -42,10 +42,10 @@ def with_moments(side: Variable, mean: float, sd: float | None) -> Distribution:
     raise InputError(f"no {family.name} with these moments is found; give its own parameters")
 
 
-def _solved(start: Optimum, mean: float, sd: float) -> Distribution | None:
+def _solved(start: Optimum, mean: float, sd: float) -> Parametric | None:
     from scipy.optimize import root
 
-    def member(steps: Array) -> Distribution:
+    def member(steps: Array) -> Parametric:
         return start.nudged(steps[:, None])[0]
 
     def misfit(steps: Array) -> Array:

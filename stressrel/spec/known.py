@@ -1,4 +1,4 @@
-"""The notation for a known side: a number, `family(name=value, …)` or SciPy's frozen form."""
+"""The notation for a known variable: a number, `family(name=value, …)` or SciPy's frozen form."""
 
 import re
 from collections.abc import Mapping
@@ -8,16 +8,17 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from stressrel.data.sample import SIDES
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.families import find_family
 from stressrel.distributions.families.call import NUMBER, Call, written
-from stressrel.distributions.families.frozen import FixedScipy, argument_names, freeze
+from stressrel.distributions.families.frozen import argument_names, freeze, from_frozen
 from stressrel.distributions.families.scipy_stats import PREFIX, continuous
 from stressrel.distributions.families.shifted import Shifted
-from stressrel.distributions.family import Distribution, Family
-from stressrel.distributions.known import Constant, Known, Stated
+from stressrel.distributions.family import Family, Parametric
+from stressrel.distributions.wrappers import Constant, moved, truncated
 from stressrel.errors import InputError
-from stressrel.model.model import MAX_LOADS, Variable
+from stressrel.model.events import MAX_LOADS, SIDES
+from stressrel.model.model import KnownVariable, Variable
 from stressrel.numerics import quiet
 from stressrel.spec.by_moments import with_moments
 from stressrel.spec.document import Fault, under
@@ -30,36 +31,34 @@ MOMENTS, CHANGES = ("mean", "sd", "cov"), ("threshold", "min", "max")
 DEFAULTS = {"loc": 0, "scale": 1}  # SciPy's
 NEGLIGIBLE = 1e-15  # A tail this small is taken for nothing.
 
-KnownSides = tuple[Known | None, Known | None]
 Loads = Annotated[Count, Field(le=MAX_LOADS)]
 
 
-def known_sides(stress: Any, strength: Any) -> KnownSides:
+def known_sides(stress: Any, strength: Any) -> tuple[KnownVariable, ...]:
     """The options `known_stress` and `known_strength`, of which one at most is given."""
     if stress is not None and strength is not None:
         raise InputError(BOTH_KNOWN)
-    known = list[Known | None]()
     for side, given in zip(SIDES, (stress, strength), strict=True):
-        with under(f"known_{side}"):
-            known.append(None if given is None else known_side(given))
-    return known[0], known[1]
+        if given is not None:
+            with under(f"known_{side}"):
+                return (known_variable(side, given),)
+    return ()
 
 
 @quiet
-def known_side(given: Any, own: Mapping[str, Family] = {}) -> Known:
+def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> KnownVariable:
     """`own` are a spec's families."""
     if isinstance(given, str):
-        text = given.strip().replace("−", "-")
-        if re.fullmatch(NUMBER, text):
-            return Constant(number(text))
-        return _stated(Call.read(text, EXAMPLE), own)
-    if isinstance(given, Real):
-        return Constant(number(given))
+        given = given.strip().replace("−", "-")
+        if not re.fullmatch(NUMBER, given):
+            return KnownVariable(name, *_stated(Call.read(given, EXAMPLE), own))
+    if isinstance(given, str | Real):
+        return KnownVariable(name, Constant(number(given)), f"{number(given):.12g}")
     if type(given).__module__.startswith("scipy.stats"):
         given = _as_frozen(given)
     if hasattr(getattr(given, "dist", None), "pdf"):
-        family = FixedScipy(given)
-        return Stated(family.name, Distribution(family, (np.zeros(1),)))
+        distribution = from_frozen(given)
+        return KnownVariable(name, moved(distribution), distribution.family.name)
     raise InputError(
         f"give it like {EXAMPLE}, or as a frozen continuous distribution of scipy.stats, "
         f"not {shown(given)}"
@@ -87,7 +86,8 @@ def _as_frozen(given: Any) -> Any:
     return given
 
 
-def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
+def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
+    """The distribution, and its text in a standard form."""
     scipy_name = call.name.removeprefix(PREFIX)
     in_scipy = continuous(scipy_name, "the family") if scipy_name != call.name else None
     if in_scipy:
@@ -120,7 +120,7 @@ def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
     if in_scipy and values.keys() <= set(names):
         frozen = freeze(in_scipy, values)
         _check_limits_cut(frozen, limits[0] - shift, limits[1] - shift)
-        base = Distribution(FixedScipy(frozen), (np.zeros(1),))
+        base = from_frozen(frozen)
     else:
         base = _member(find_family(call.name) if in_scipy else family, values)
         if (end := base.family.axis.support[1] + shift) < limits[1] < np.inf:
@@ -128,7 +128,12 @@ def _stated(call: Call, own: Mapping[str, Family]) -> Stated:
                 f"{name} ends at {end:g}, and a max only truncates it; leave the max out, or give "
                 "both sides in a unit in which it ends there"
             )
-    return Stated(written(name, given), base, shift, limits)
+    distribution = moved(base, shift=shift)
+    if np.isfinite(limits).any():
+        distribution = truncated(distribution, *limits)
+        if not distribution.exists.all():
+            raise InputError("it has no values between its min and max; check their unit")
+    return distribution, written(name, given)
 
 
 def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
@@ -158,7 +163,7 @@ def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
             )
 
 
-def _member(family: Family, values: Mapping[str, float]) -> Distribution:
+def _member(family: Family, values: Mapping[str, float]) -> Parametric:
     moments = {key: value for key, value in values.items() if key not in family.names}
     try:
         known = {
@@ -171,14 +176,16 @@ def _member(family: Family, values: Mapping[str, float]) -> Distribution:
     if len(first := [key for key in known if family.position(key) == 0]) > 1:
         raise InputError(f"its {' and '.join(first)} say the same; give one")
     # A parameter with a default takes it, unless the moments are enough to settle it.
-    for parameter in (free := Variable.of(family, known).free):
+    for parameter in (free := Variable.of(family.name, family, known).free):
         if parameter.default is not None and len(free) > len(moments):
             known[parameter.name] = float(on_axis(parameter, parameter.default)[0])
-            free = Variable.of(family, known).free
+            free = Variable.of(family.name, family, known).free
     if len(free) != len(moments) or list(moments) == ["sd"]:
         names = " and ".join(parameter.name for parameter in family.parameters)
         other = {1: ", or its mean", 2: ", or its mean with sd or cov"}.get(len(family.parameters))
         raise InputError(f"{family.name} needs just its {names}{other or ''}")
     if moments:
-        return with_moments(Variable.of(family, known), moments["mean"], moments.get("sd"))
-    return Distribution.of(family, {key: np.array([value]) for key, value in known.items()})
+        return with_moments(
+            Variable.of(family.name, family, known), moments["mean"], moments.get("sd")
+        )
+    return Parametric.of(family, {key: np.array([value]) for key, value in known.items()})

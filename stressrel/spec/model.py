@@ -1,18 +1,18 @@
 """The notation for a model: its families, and which parameters are common, separate or known."""
 
-from collections.abc import Collection, Iterator, Mapping
+import itertools
+from collections.abc import Collection, Mapping, Sequence
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, PlainValidator
 
-from stressrel.data.sample import SIDES
 from stressrel.distributions.families import find_families
 from stressrel.distributions.family import Distributions, Family
-from stressrel.distributions.known import Known
 from stressrel.errors import InputError, option, suggest
-from stressrel.model.model import Model, System
+from stressrel.model.events import SIDES, System
+from stressrel.model.model import Model, Variable
+from stressrel.spec.events import check_names
 from stressrel.spec.fields import Count, Section, listed, shown, validate
-from stressrel.spec.known import KnownSides
 from stressrel.spec.parameters import on_axis
 
 WORDS = ("common", "known", "separate")
@@ -53,23 +53,36 @@ class FamilyChoice(Section):
     strength_family: str | None
     baseline: str | None
 
-    def families(self, known: KnownSides = (None, None)) -> tuple[Family, Family] | None:
-        """`family` may be a pair as results name it, like normal/weibull."""
-        first, _, second = (self.family or "").partition("/")
-        stress = self.stress_family or first or None
-        strength = self.strength_family or second or first or None
-        if stress is None and strength is None:
+    def families(self, sampled: Sequence[str]) -> dict[str, Family] | None:
+        """Each sampled variable's family, or None if no family is named.
+
+        `family` may list one for each variable, as results do: normal/weibull.
+        """
+        listed = [name for name in (self.family or "").split("/") if name]
+        own = {"stress": self.stress_family, "strength": self.strength_family}
+        if not (listed or any(own.values())):
             return None
-        if any(known):
-            side, name = ("stress", strength) if known[0] else ("strength", stress)
-            if second or getattr(self, f"{side}_family") or name is None:
-                raise InputError(f"the {side} is known, so name only the other side's family")
-            family, _ = find_families(name, name, self.baseline)
-            return known[0] or family, known[1] or family
-        if stress is None or strength is None:
+        if len(sampled) == 1 and sampled[0] in SIDES:
+            other = SIDES[1 - SIDES.index(sampled[0])]
+            if own[other] or len(listed) > 1:
+                raise InputError(
+                    f"the {other} has no sample, so name only the {sampled[0]}'s family"
+                )
+        if absent := [side for side in SIDES if own[side] and side not in sampled]:
+            raise InputError(
+                f"no sampled variable is called {absent[0]}; give {option('family', 'NAME')}"
+            )
+        if len(listed) not in (0, 1, len(sampled)):
+            raise InputError(
+                f"{option('family', str(self.family))} names {len(listed)} families; give one, or "
+                f"one for each of {', '.join(sampled)}"
+            )
+        in_order = dict(zip(sampled, itertools.cycle(listed)))
+        names = {name: own.get(name) or in_order.get(name, "") for name in sampled}
+        if not all(names.values()):
             both = " and ".join(option(f"{side}-family", "NAME") for side in SIDES)
             raise InputError(f"only one sample has a family; give {both}")
-        return find_families(stress, strength, self.baseline)
+        return find_families(names, self.baseline)
 
 
 class Assumptions(Section):
@@ -95,40 +108,44 @@ def read_fit(value: Any) -> Any:
 Fit = Annotated[Any, PlainValidator(read_fit, Literal["common", "known", "separate"] | Assumptions)]
 
 
-def model_of_truth(fit: str | Assumptions | None, truth: Distributions, system: System) -> Model:
-    """The model that a study or a plan fits. What it knows, it takes from the truth."""
-    families = truth[0].family, truth[1].family
+def model_of_truth(fit: str | Assumptions | None, model: Model, truth: Distributions) -> Model:
+    """The model that a study or a plan fits. What it takes as known, it takes from the truth.
+
+    `model` gives only the variables and their families.
+    """
     if not isinstance(fit, Assumptions):
-        fit = _spelt_out(fit, families)
-    known: tuple[dict[str, float], dict[str, float]] = ({}, {})
+        fit = _spelt_out(fit, model)
+    true = dict(zip(model.sampled, truth, strict=True))
+    fixed: dict[str, dict[str, float]] = {variable: {} for variable in model.sampled}
     for key in fit.known:
-        for side, name in _named(key, families):
-            known[side][name] = float(truth[side].values[name][0])
-    return _checked(families, fit.common, known, system)
+        for variable, name in _named(key, model):
+            fixed[variable.name][name] = float(true[variable.name].values[name][0])
+    return _checked(model, fit.common, fixed)
 
 
 def model_of_values(
-    families: tuple[Family, Family],
-    common: Collection[str] | None,
-    values: Mapping[str, float],
-    system: System,
+    model: Model, common: Collection[str] | None, values: Mapping[str, float]
 ) -> Model:
-    """The model that knows these values."""
-    known: tuple[dict[str, float], dict[str, float]] = ({}, {})
+    """The model that knows these values. `model` gives only the variables and their families."""
+    fixed: dict[str, dict[str, float]] = {variable: {} for variable in model.sampled}
     for key, value in values.items():
-        for side, name in _named(key, families):
-            if name in known[side]:
-                raise InputError(f"the {SIDES[side]}'s {name} is given twice; give it once")
-            known[side][name] = float(on_axis(families[side].parameter(name), value)[0])
-    return _checked(families, common, known, system)
+        for variable, name in _named(key, model):
+            if name in fixed[variable.name]:
+                raise InputError(f"the {variable.name}'s {name} is given twice; give it once")
+            fixed[variable.name][name] = float(on_axis(variable.family.parameter(name), value)[0])
+    return _checked(model, common, fixed)
 
 
-def _spelt_out(word: str | None, families: tuple[Family, Family]) -> Assumptions:
+def _one_family(model: Model) -> bool:
+    return all(family is model.families[0] for family in model.families)
+
+
+def _spelt_out(word: str | None, model: Model) -> Assumptions:
     if word in (None, "separate"):
         return Assumptions(common=None if word is None else [])
-    if word == "common" and families[0] is not families[1]:
-        return Assumptions(common=["shape"])  # which is then refused
-    for family in families:
+    if word == "common" and ((model.known and len(model.variables) == 1) or not _one_family(model)):
+        return Assumptions(common=["shape"])  # This is then refused, with the reason.
+    for family in model.families:
         if family.shared is None and len(family.parameters) > 1:
             example = f"{{{word}: [{family.names[-1]}]}}"
             raise InputError(
@@ -136,55 +153,54 @@ def _spelt_out(word: str | None, families: tuple[Family, Family]) -> Assumptions
             )
     if word == "common":
         return Assumptions()
-    sides = zip(SIDES, families, strict=True)
-    return Assumptions(known=[f"{side}.{family.shared}" for side, family in sides if family.shared])
+    shaped = (each for each in model.variables if each.family.shared)
+    return Assumptions(known=[f"{each.name}.{each.family.shared}" for each in shaped])
 
 
-def _named(key: str, families: tuple[Family, Family]) -> Iterator[tuple[int, str]]:
-    """The sides of which `NAME` or `stress.NAME` is a parameter."""
+def _named(key: str, model: Model) -> list[tuple[Variable, str]]:
+    """The variables of which `NAME` or `stress.NAME` is a parameter."""
     prefix, _, name = key.rpartition(".")
-    if prefix and prefix not in SIDES:
-        raise InputError(f"unknown side {prefix!r} in {key!r}; {suggest(prefix, SIDES)}")
-    sides = [SIDES.index(prefix)] if prefix else [0, 1]
-    names = dict.fromkeys(each for side in sides for each in families[side].names)
+    if prefix and prefix not in model.names:
+        raise InputError(f"unknown side {prefix!r} in {key!r}; {suggest(prefix, model.names)}")
+    if not (variables := [each for each in model.variables if prefix in ("", each.name)]):
+        raise InputError(f"the {prefix} is known, so {key!r} has no use; leave it out")
+    names = dict.fromkeys(name for each in variables for name in each.family.names)
     if name not in names:
-        if not names:
-            raise InputError(f"the {prefix} is known, so {key!r} has no use; leave it out")
-        family = next(families[side].name for side in sides if families[side].names)
+        family = variables[0].family.name
         raise InputError(f"the {family} family has no parameter {name!r}; {suggest(name, names)}")
-    return ((side, name) for side in sides if name in families[side].names)
+    return [(each, name) for each in variables if name in each.family.names]
 
 
 def _checked(
-    families: tuple[Family, Family],
-    common: Collection[str] | None,
-    known: tuple[Mapping[str, float], Mapping[str, float]],
-    system: System,
+    like: Model, common: Collection[str] | None, fixed: Mapping[str, Mapping[str, float]]
 ) -> Model:
-    if common and any(isinstance(family, Known) for family in families):
-        raise InputError("a known side shares no parameter with the other; leave that out")
-    if common and families[0] is not families[1]:
+    check_names(like.names, like.families)
+    if common and len(like.variables) == 1:
+        raise InputError(
+            "a known side shares no parameter with the other; leave that out"
+            if like.known
+            else "one sample has no other to share a parameter with; leave that out"
+        )
+    if common and not _one_family(like):
         raise InputError("two families cannot share a shape or any parameter; keep them separate")
     for name in common or ():
         if "." in name:
             raise InputError(
                 f"a common parameter belongs to both sides; write {name.split('.')[-1]}"
             )
-        _named(name, families)
-    for family, own in zip(families, known, strict=True):
+        _named(name, like)
+    for variable in like.variables:
         seen: dict[int, str] = {}
         for kind, name in [
             *(("common", n) for n in dict.fromkeys(common or ())),
-            *(("known", n) for n in own),
+            *(("known", n) for n in fixed[variable.name]),
         ]:
-            if other := seen.get(family.position(name)):
+            if other := seen.get(position := variable.family.position(name)):
                 raise InputError(f"a {other} and a {kind} {name} contradict each other; keep one")
-            seen[family.position(name)] = f"{kind} {name}"
-    model = Model.build(families, common, known, system)
+            seen[position] = f"{kind} {name}"
+    model = Model.build(like.family_by_name, common, fixed, like.known)
     if model.parameter_count == 0:
         raise InputError("every parameter is known, so there is nothing to estimate")
-    if 0 < len(model.common) == len(families[0].parameters) or (
-        model.parameter_count == len(model.common) and known[0] == known[1]
-    ):
+    if model.parameter_count == len(model.common) and len({v.fixed for v in model.variables}) == 1:
         raise InputError("the two sides would be one distribution; leave a parameter separate")
     return model

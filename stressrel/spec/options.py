@@ -11,7 +11,7 @@ from stressrel.errors import InputError, suggest
 from stressrel.methods import METHODS
 from stressrel.methods.custom import OwnMethod
 from stressrel.model.own_estimands import ESTIMANDS
-from stressrel.model.views import Settings, further_parameters
+from stressrel.model.views import Settings
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import number, shown
 
@@ -29,7 +29,7 @@ Values = dict[str, Annotated[Any, PlainValidator(_scalar, float | str | bool)]]
 
 def settings(name: str, values: Mapping[str, Any]) -> Settings:
     """The values, checked against the function of this name and read as its defaults are."""
-    offers = {key: further_parameters(each.function) for key, each in ESTIMANDS.items()}
+    offers = {key: each.options for key, each in ESTIMANDS.items()}
     offers |= {
         k: m.function.options for k, m in METHODS.items() if isinstance(m.function, OwnMethod)
     }

@@ -1,28 +1,42 @@
-"""The notation for the two samples' true parameters."""
+"""The notation for the true parameters of the sampled variables."""
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator
 
-from stressrel.data.sample import SIDES
-from stressrel.distributions.family import Distribution, Distributions, Family, Parameter
-from stressrel.distributions.known import Known
+from stressrel.distributions.family import Distributions, Family, Parameter, Parametric
 from stressrel.errors import suggest
-from stressrel.model.model import System
-from stressrel.model.solving import sides_for
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import Event
+from stressrel.model.model import Model, Variable
+from stressrel.model.solving import solve_for_reliability
 from stressrel.numerics import Array, quiet
 from stressrel.numerics.special import logit
 from stressrel.spec.document import Fault, Faults, under
-from stressrel.spec.fields import Label, Number, Probability, Section, listed
+from stressrel.spec.fields import Label, Number, Probability, Section, listed, number
+
+
+def _number_or_values(value: Any) -> Any:
+    """A key that is not the set's own is a parameter with its value, or a variable with its."""
+    if not isinstance(value, Mapping):
+        return None if value is None else number(value)
+    values, faults = {}, Faults()
+    for key, each in value.items():
+        with faults.noting(str(key)):
+            values[str(key)] = number(each)
+    faults.raise_any()
+    return values
 
 
 class ParameterSet(Section):
-    """The truth. A parameter stands inside each side, or here for both."""
+    """The truth. A parameter stands inside each variable, or here for all of them."""
 
     model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Number | None] = Field(init=False)
+    __pydantic_extra__: dict[
+        str, Annotated[Any, PlainValidator(_number_or_values, float | dict[str, float] | None)]
+    ] = Field(init=False)
 
     stress: dict[str, Number] = {}
     strength: dict[str, Number] = {}
@@ -32,75 +46,109 @@ class ParameterSet(Section):
         ]
         | None
     ) = None
-    """Solve for the strength's missing parameter (the stress's, if the strength is known) to give
-    this R. A list makes a set for each."""
+    """Solve for the parameter that is left out, so as to give this R: the strength's, unless that is
+    known. A list makes a set for each."""
     label: Label | None = None
     """How tables show the set."""
 
     @property
     def beside(self) -> dict[str, float]:
-        return {key: value for key, value in self.__pydantic_extra__.items() if value is not None}
+        """The values that stand beside the variables."""
+        return {
+            key: value for key, value in self.__pydantic_extra__.items() if type(value) is float
+        }
 
-    def missing(self, family: Family, side: str) -> list[Parameter]:
-        given = [name for name in (*getattr(self, side), *self.beside) if name in family.names]
-        taken = set(map(family.position, given))
+    @property
+    def inside(self) -> dict[str, dict[str, float]]:
+        """The values that stand inside each variable, by its name."""
+        return {key: value for key, value in self if isinstance(value, dict) and value}
+
+    def missing(self, variable: Variable) -> list[Parameter]:
+        family, given = variable.family, (*self.inside.get(variable.name, ()), *self.beside)
+        taken = {family.position(name) for name in given if name in family.names}
         return [each for index, each in enumerate(family.parameters) if index not in taken]
+
+    def solved_variable(self, model: Model, event: Event) -> Variable:
+        """The variable of which a stated reliability settles a parameter.
+
+        Against a stress it is the strength, unless that is known. In any other event it is the last
+        variable that leaves a parameter out.
+        """
+        lacking = [v for v in model.variables if any(p.default is None for p in self.missing(v))]
+        return (model.variables if event.system or not lacking else lacking)[-1]
 
     @quiet
     def build(
-        self, families: tuple[Family, Family], system: System, reliability: float | None
+        self, model: Model, reliability: Reliability | None = None, target: float | None = None
     ) -> Distributions:
-        names = list(dict.fromkeys(name for family in families for name in family.names))
+        """The sampled variables' distributions. With a `target`, R takes that value.
+
+        `model` gives only the variables and their families.
+        """
+        if target is not None and reliability is None:
+            raise Fault("one sample has no R to solve for; give all its parameters", "reliability")
+        solved = reliability and target and self.solved_variable(model, reliability.event)
+        faults = self._unknown_keys(model)
+        sets = {each: self._for_variable(each, model, each is solved) for each in model.variables}
+        values = {each: own._values(each, faults) for each, own in sets.items()}
+        faults.raise_any()
+        stated = {
+            each.name: Parametric.of(each.family, own._completed(values[each], each))
+            for each, own in sets.items()
+            if each is not solved
+        }
+        if not (reliability and target and solved):
+            return tuple(stated.values())
+
+        if not (missing := sets[solved].missing(solved)):
+            name = next(name for name in solved.family.names if name in values[solved])
+            place = (solved.name, name) if name in self.inside.get(solved.name, ()) else (name,)
+            raise Fault("the reliability already sets this; remove one of them", *place)
+        placing = placing_parameter(solved.family)
+        name = min(missing, key=lambda each: (each.default is not None, each is not placing)).name
+        given = sets[solved]._completed(values[solved], solved, name)
+        with under("reliability"):
+            return solve_for_reliability(
+                float(logit(target)), reliability, model, stated, given, name
+            )
+
+    def _unknown_keys(self, model: Model) -> Faults:
+        names = list(dict.fromkeys(name for family in model.families for name in family.names))
         faults = Faults()
         for key in self.beside:
             if key not in names:
-                family = next(each for each in families if each.names)
                 remedy = suggest(key, [*names, *type(self).model_fields])
-                faults.append(Fault(f"the {family.name} family has no {key}; {remedy}", key))
-        sets = [self._for_side(families, index, reliability is not None) for index in (0, 1)]
-        values = [sets[index]._values(families[index], SIDES[index], faults) for index in (0, 1)]
-        faults.raise_any()
+                faults.append(
+                    Fault(f"the {model.families[0].name} family has no {key}; {remedy}", key)
+                )
+        for key in self.inside:
+            if key not in model.names:
+                faults.append(
+                    Fault(f"there is no such variable; {suggest(key, model.sampled)}", key)
+                )
+            elif key not in model.sampled:
+                faults.append(Fault(f"the {key} is known; remove its parameters", key))
+        return faults
 
-        def stated(index: int) -> Distribution:
-            family = families[index]
-            return Distribution.of(
-                family, sets[index]._completed(values[index], family, SIDES[index])
-            )
+    def _for_variable(self, variable: Variable, model: Model, solving: bool) -> Self:
+        """The set without other families' shared parameters, if this variable has no room for them.
 
-        if reliability is None:
-            return stated(0), stated(1)
-        index = solved_side(families)
-        other, family, side = stated(1 - index), families[index], SIDES[index]
-        if not (missing := sets[index].missing(family, side)):
-            name = next(name for name in family.names if name in values[index])
-            place = (side, name) if name in getattr(self, side) else (name,)
-            raise Fault("the reliability already sets this; remove one of them", *place)
-        placing = placing_parameter(family)
-        solved = min(missing, key=lambda each: (each.default is not None, each is not placing)).name
-        given = sets[index]._completed(values[index], family, side, solved)
-        with under("reliability"):
-            return sides_for(float(logit(reliability)), other, index, family, given, solved, system)
-
-    def _for_side(self, families: tuple[Family, Family], index: int, solving: bool) -> Self:
-        """The set without the other family's shared parameter, if this side has no room for it.
-
-        For example, a `scale` beside the sides is a generalized Rayleigh's shared parameter. It is
-        not meant for a Weibull that has its own rate, or whose rate the reliability sets.
+        For example, a `scale` beside the variables is a generalized Rayleigh's shared parameter. It
+        is not meant for a Weibull that has its own rate, or whose rate the reliability sets.
         """
-        family, side, key = families[index], SIDES[index], families[1 - index].shared
-        if key not in self.beside or key not in family.names or key == family.shared:
-            return self
-        own = [family.position(name) for name in getattr(self, side) if name in family.names]
-        solved = solving and index == solved_side(families) and not self.missing(family, side)
-        taken = solved or family.position(key) in own
-        return self.model_copy(update={key: None}) if taken else self
+        family, own = variable.family, self.inside.get(variable.name, ())
+        taken = {family.position(name) for name in own if name in family.names}
+        solved = solving and not self.missing(variable)
+        foreign = {other.shared for other in model.families} - {family.shared}
+        keys = (key for key in self.beside if key in foreign and key in family.names)
+        return self.model_copy(
+            update={k: None for k in keys if solved or family.position(k) in taken}
+        )
 
-    def _values(self, family: Family, side: str, faults: Faults) -> dict[str, Array]:
-        """Those that are given for one side. What is wrong with them is added to `faults`."""
-        own, values = getattr(self, side), dict[str, Array]()
-        if own and isinstance(family, Known):
-            faults.append(Fault(f"the {side} is known; remove its parameters", side))
-            return values
+    def _values(self, variable: Variable, faults: Faults) -> dict[str, Array]:
+        """Those that are given for one variable. What is wrong with them is added to `faults`."""
+        family, side = variable.family, variable.name
+        own, values = self.inside.get(side, {}), dict[str, Array]()
         for key in own:
             if key not in family.names:
                 absent = f"the {family.name} family has no such parameter"
@@ -117,10 +165,11 @@ class ParameterSet(Section):
         return values
 
     def _completed(
-        self, values: Mapping[str, Array], family: Family, side: str, solved: str = ""
+        self, values: Mapping[str, Array], variable: Variable, solved: str = ""
     ) -> dict[str, Array]:
-        defaults = {}
-        for parameter in reversed(self.missing(family, side)):
+        """The values, with the defaults of those that are left out."""
+        family, side, defaults = variable.family, variable.name, {}
+        for parameter in reversed(self.missing(variable)):
             if parameter.name == solved:
                 continue
             if parameter.default is not None:
@@ -131,11 +180,6 @@ class ParameterSet(Section):
                 fault = f"the {parameter.name} is missing; give it once, or inside each side"
                 raise Fault(fault, side)
         return {**values, **defaults}
-
-
-def solved_side(families: tuple[Family, Family]) -> int:
-    """The side that a stated reliability settles: the strength, unless that is known."""
-    return 0 if isinstance(families[1], Known) else 1
 
 
 def placing_parameter(family: Family) -> Parameter:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, PlainValidator
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError
 from stressrel.numerics import Array
@@ -104,7 +104,7 @@ class SchemeSpec(Size):
         return any(isinstance(time, Quantile) for time in (self.stop, *(self.inspections or ())))
 
     def build(
-        self, distribution: Distribution | None, size: Size | None = None, threshold: float = 0
+        self, distribution: Parametric | None, size: Size | None = None, threshold: float = 0
     ) -> Scheme:
         """`distribution` is the sample's own, which a time given as a quantile needs.
 
@@ -146,9 +146,7 @@ class SchemeSpec(Size):
         if self.stop_rule != "earlier" and self.min_failures:
             raise Fault("does not go with min_failures; remove one of them", "stop_rule")
 
-    def _progressive(
-        self, distribution: Distribution | None, size: Size, threshold: float
-    ) -> Scheme:
+    def _progressive(self, distribution: Parametric | None, size: Size, threshold: float) -> Scheme:
         with under("removals"):
             removals = self._counts(size)
         if (len(removals) + removals.sum()) * self.group > MAX_UNITS:
@@ -187,7 +185,7 @@ class SchemeSpec(Size):
         return spread(self.removals, size.units - failures, failures)
 
 
-def _time(written: float | Quantile, distribution: Distribution | None, threshold: float) -> float:
+def _time(written: float | Quantile, distribution: Parametric | None, threshold: float) -> float:
     if not isinstance(written, Quantile):
         return written - threshold
     if distribution is None:
@@ -195,11 +193,11 @@ def _time(written: float | Quantile, distribution: Distribution | None, threshol
     if written.quantile is not None:
         if not isinstance(distribution.family, Transformed):
             raise InputError(f"the {distribution.family.name} family has no baseline; use fraction")
-        distribution = Distribution(distribution.family, (np.zeros(1), distribution.coordinates[1]))
+        distribution = Parametric(distribution.family, (np.zeros(1), distribution.coordinates[1]))
     return float(distribution.quantile(np.array([written.quantile or written.fraction]))[0])
 
 
-def _check_reach(end: float, distribution: Distribution | None) -> None:
+def _check_reach(end: float, distribution: Parametric | None) -> None:
     if (
         distribution
         and not distribution.cdf(distribution.family.axis.encode_within(np.array([end]))) > 0

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from stressrel.data.sample import SIDES
 from stressrel.errors import InputError, suggest
 from stressrel.inference.setting import Options
 from stressrel.methods import Kind, Method, find_method
 from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue, estimated_names
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.own_estimands import ESTIMANDS
 from stressrel.model.priors import FLAT

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
 from stressrel.distributions.families import find_families, find_family
-from stressrel.distributions.family import Distribution, Distributions, Family
+from stressrel.distributions.family import Distributions, Family, Parametric
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError
 from stressrel.inference.setting import Setting
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue
+from stressrel.model.events import SIDES
 from stressrel.model.model import SINGLE, Model, System, true_logit
 from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.schemes.base import Scheme
@@ -177,7 +177,7 @@ class Grid:
                 if self.review.sound(("parameters", name)):
                     yield name + suffix, (parameters.label or name) + suffix, truth
 
-    def _check_spare_schemes(self, pairs: list[Pair], truth: Distribution | None) -> None:
+    def _check_spare_schemes(self, pairs: list[Pair], truth: Parametric | None) -> None:
         """Check the schemes that no cell takes. Without a truth, that is all of them."""
         paired = [choice for pair in pairs for choice in pair if choice is not KNOWN]
         keys = {choice.key for choice in paired}
@@ -187,7 +187,7 @@ class Grid:
             if truth or not schemes[choice.key].needs_parameters:
                 self._scheme(choice, truth)
 
-    def _scheme(self, choice: SizedScheme, truth: Distribution | None) -> Scheme | None:
+    def _scheme(self, choice: SizedScheme, truth: Parametric | None) -> Scheme | None:
         if choice is KNOWN:
             return Untested()
         if self.review.sound(("schemes", choice.key)):

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from stressrel.data.sample import SIDES, Sample
+from stressrel.data.sample import Sample
 from stressrel.errors import InputError
+from stressrel.model.events import SIDES
 from stressrel.numerics import quiet
 from stressrel.schemes.ranked_sets import RankedSets
 from stressrel.schemes.records import RecordValues

@@ -7,7 +7,7 @@ from scipy import special, stats
 import stressrel
 from stressrel.distributions import overlap
 from stressrel.distributions.families import find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.model.model import Model
 from tests.distributions import closed_forms
 from tests.support import own_registries, spec
@@ -25,7 +25,7 @@ def members(name, **values):
     encoded = {
         k: family.parameter(k).axis.encode(np.atleast_1d(v) * 1.0) for k, v in values.items()
     }
-    return Distribution.of(family, encoded)
+    return Parametric.of(family, encoded)
 
 
 @pytest.mark.parametrize("number", range(16))

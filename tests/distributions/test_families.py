@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from stressrel import InputError
 from stressrel.distributions.families import find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
 from stressrel.model.model import Model, System
 from tests.support import (
@@ -63,7 +63,7 @@ def test_each_name_of_the_first_parameter_leads_back_to_the_same_member(family):
     rest = {each.name: distribution.values[each.name] for each in family.parameters[1:]}
     for first in (family.parameters[0], *family.aliases):
         value = first.axis.encode(distribution.natural(first.name))
-        again = Distribution.of(family, {first.name: value} | rest)
+        again = Parametric.of(family, {first.name: value} | rest)
         assert again.quantile(PROBABILITIES) == pytest.approx(distribution.quantile(PROBABILITIES))
 
 
@@ -78,18 +78,20 @@ def test_the_mle_is_what_a_general_optimiser_finds(family, sharing):
     )
     slots = [
         (index, each.name)
-        for index, side in enumerate(model.sides)
+        for index, side in enumerate(model.variables)
         for each in side.free
         if not (index and each.name in model.common)
     ]
 
     def log_likelihood(point):
         given, total = dict(zip(slots, point, strict=True)), 0
-        for index, (side, sample) in enumerate(zip(model.sides, inference.samples, strict=True)):
-            values = dict(side.known) | {
+        for index, (side, sample) in enumerate(
+            zip(model.variables, inference.samples, strict=True)
+        ):
+            values = dict(side.fixed) | {
                 p.name: given.get((index, p.name), given.get((0, p.name))) for p in side.free
             }
-            fitted = Distribution.of(family, {key: np.array([v]) for key, v in values.items()})
+            fitted = Parametric.of(family, {key: np.array([v]) for key, v in values.items()})
             hazards = (sample.units - sample.failed) * fitted.cumulative_hazard(sample.x)
             total += (sample.failed * fitted.log_pdf(sample.x) - hazards).sum()
         return total
@@ -202,7 +204,7 @@ def test_a_baseline_is_parsed_and_never_evaluated(baseline, cause):
 
 def test_kumaraswamy_draws_that_round_to_one_are_still_fitted(rng):
     family = find_family("kumaraswamy")
-    truth = Distribution(family, (np.log([1e-3]), np.log([2.0])))
+    truth = Parametric(family, (np.log([1e-3]), np.log([2.0])))
     samples = tuple(progressive([0] * 10).draw(truth, 50, rng) for _ in range(2))
     assert (family.axis.decode(samples[0].x) == 1).mean() > 0.9
     assert np.isfinite(maximise(Model.build((family, family)), samples).logit).all()

@@ -6,7 +6,7 @@ from scipy import integrate, special, stats
 
 from stressrel import InputError
 from stressrel.distributions.families import find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.moments import Summary
 from stressrel.model.model import Model, System
 from stressrel.model.target import Target
@@ -52,7 +52,7 @@ LOCATIONS, SPREADS = (each.ravel() for each in np.meshgrid([4, 7.1, 10, 11.9, 25
 def test_a_known_side_against_a_batch(text, known_is_stress, system):
     order = slice(None, None, 1 if known_is_stress else -1)
     values = {"meanlog": np.log(LOCATIONS), "sdlog": -np.log(SPREADS)}
-    sides = (known_side(text).member, Distribution.of(find_family("lognormal"), values))[order]
+    sides = (known_side(text).member, Parametric.of(find_family("lognormal"), values))[order]
     model = Model.of_truth(sides, system)
     z = model.logit(sides)
     expected = np.array(
@@ -77,7 +77,7 @@ def test_a_constant_keeps_both_tails(value):
 
 def test_repeated_loads_of_one_family_have_a_product_form():
     family, ratio = find_family("exponential"), np.array([0.5, 3, 1e12])
-    sides = tuple(Distribution.of(family, {"rate": np.log(r)}) for r in (ratio, np.ones(1)))
+    sides = tuple(Parametric.of(family, {"rate": np.log(r)}) for r in (ratio, np.ones(1)))
     log_r = -np.log1p(1 / (np.arange(1, 51)[:, None] * ratio)).sum(axis=0)
     model = Model.build((family, family), system=System(loads=50))
     for z in (model.logit(sides), model.logit_of_gap(np.log(ratio))):

@@ -11,7 +11,7 @@ from scipy import optimize, special, stats
 import stressrel
 from stressrel import InputError, define_family
 from stressrel.distributions.families import FAMILIES, find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from tests.support import DATA, answer, fitted, spec
 
 pytestmark = pytest.mark.usefixtures("registries", "quietly")
@@ -79,13 +79,13 @@ def test_a_scipy_family_fits_as_its_built_in_twin(name, twin, common, known):
 def test_a_scipy_family_without_a_quantile_has_one_derived_for_the_whole_batch(monkeypatch):
     p, frozen = np.array([1e-6, 0.3, 0.999]), stats.exponnorm(np.e, 5, np.e)
     monkeypatch.setattr(stats.exponnorm, "ppf", None)
-    member = Distribution(find_family("scipy.exponnorm"), tuple(np.array([[1.0], [5], [1]])))
+    member = Parametric(find_family("scipy.exponnorm"), tuple(np.array([[1.0], [5], [1]])))
     assert frozen.cdf(member.quantile(p)) == pytest.approx(p, rel=1e-8)
 
 
 @pytest.mark.parametrize("a", [-3.0, 3.0])
 def test_the_skew_normal_has_scipys_tails(a):
-    member = Distribution(find_family("scipy.skewnorm"), tuple(np.array([[a], [5], [0]])))
+    member = Parametric(find_family("scipy.skewnorm"), tuple(np.array([[a], [5], [0]])))
     time = np.array([3.5, 5, 6.5])
     assert member.log_sf(time) == pytest.approx(np.log(stats.skewnorm(a, 5).sf(time)), abs=1e-8)
 
@@ -152,7 +152,7 @@ def test_a_specs_family_runs_in_workers_and_again_from_the_manifest(tmp_path):
 )
 def test_derived_densities_and_quantiles_keep_both_tails(definition, frozen):
     define_family("mine", parameters=ONE, **definition)
-    member, tails = Distribution(FAMILIES["mine"], (np.ones(1),)), np.array([1e-80, 1e-20, 1e-3])
+    member, tails = Parametric(FAMILIES["mine"], (np.ones(1),)), np.array([1e-80, 1e-20, 1e-3])
     x = member.at_hazard(np.append(-np.log1p(-tails), -np.log(tails)))
     time, axis = member.family.axis.decode(x), member.family.axis
     assert time == pytest.approx(np.append(frozen.ppf(tails), frozen.isf(tails)), rel=1e-8, abs=0)

@@ -6,7 +6,7 @@ from scipy import integrate, optimize, special, stats
 
 import stressrel
 from stressrel.distributions.families import find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.draws import Draws
 from stressrel.methods import profile
@@ -115,7 +115,7 @@ def test_a_search_that_starts_on_a_plateau_leaves_it():
 def test_the_end_of_the_support_on_the_largest_value_is_no_maximum(rng):
     """With c above 1 the density is infinite at that end, and so is the likelihood."""
     family, one = find_family("scipy.genextreme"), np.ones(1)
-    truth = Distribution.of(family, {"c": 2 * one, "loc": one, "scale": 0 * one})
+    truth = Parametric.of(family, {"c": 2 * one, "loc": one, "scale": 0 * one})
     sample = progressive([0] * 25).draw(truth, 12, rng)
     fit = maximise(Model.build((family, family)), (sample, sample.take(slice(1)))).distributions[0]
     assert not (fit.natural("c") > 1).any()

@@ -205,7 +205,7 @@ def test_a_parameter_takes_the_prior_of_its_nearest_key(family, keys, expected):
         {key: Gamma(i + 1, 1) for i, key in enumerate(keys)},
         fitted(family, *SAMPLES).model,
     )
-    priors = Prior(tuple(given.items())).of(model.sides[0], 0, model.common)
+    priors = Prior(tuple(given.items())).of(model.variables[0], 0, model.common)
     found = {parameter.name: density for parameter, density in priors.items()}
     assert found == {name: given.get(key, FLAT.others) for name, key in expected.items()}
 

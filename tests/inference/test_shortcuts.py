@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from stressrel.distributions.families import find_family
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.uniforms import sobol
@@ -29,7 +29,7 @@ SCHEME = progressive([2] * 10)
 )
 def test_the_rough_integral_has_about_four_digits_in_both_tails(names, rng):
     families = tuple(map(find_family, names))
-    sides = tuple(Distribution(f, tuple(rng.normal(0, [[4], [0.6]], (2, 2000)))) for f in families)
+    sides = tuple(Parametric(f, tuple(rng.normal(0, [[4], [0.6]], (2, 2000)))) for f in families)
     model = Model.build(families, ())
     exact = model.logit(sides)
     errors = np.abs(model.logit(sides, rough=True) - exact)[np.abs(exact) < 16]

@@ -111,10 +111,11 @@ def find_family(name: str, baseline: str | None = None, own: Mapping[str, Family
 
 
 def find_families(
-    stress: str, strength: str, baseline: str | None, own: Mapping[str, Family] = {}
-) -> tuple[Family, Family]:
-    """Both sides' families: one and the same object when they are alike."""
-    first, second = find_family(stress, baseline, own), find_family(strength, baseline, own)
-    if baseline is not None and OverBaseline.name not in (first.name, second.name):
+    names: Mapping[str, str], baseline: str | None, own: Mapping[str, Family] = {}
+) -> dict[str, Family]:
+    """Each variable's family. Families of one name are one and the same object."""
+    families = {variable: find_family(name, baseline, own) for variable, name in names.items()}
+    by_name = {family.name: family for family in families.values()}
+    if baseline is not None and OverBaseline.name not in by_name:
         raise InputError("a baseline belongs to the family phr; choose that, or leave it out")
-    return first, first if first.name == second.name else second
+    return {variable: by_name[family.name] for variable, family in families.items()}

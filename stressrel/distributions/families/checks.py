@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.distributions.families.defined import Defined
-from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.family import Family, Parametric
 from stressrel.errors import InputError
 from stressrel.numerics import Array, quiet
 
@@ -57,20 +57,20 @@ def check_family(family: Family) -> None:
         )
 
 
-def _trials(family: Family) -> Iterator[Distribution]:
+def _trials(family: Family) -> Iterator[Parametric]:
     names = [parameter.name for parameter in family.parameters]
     trials = list(itertools.product(TRIALS, repeat=len(names)))
     # A stride that shares a factor with the number of values would never vary the last parameter.
     strides = itertools.count(math.ceil(len(trials) / MAX_TRIALS))
     for values in trials[:: next(each for each in strides if each % len(TRIALS))]:
-        yield Distribution.of(family, dict(zip(names, np.array(values)[:, None], strict=True)))
+        yield Parametric.of(family, dict(zip(names, np.array(values)[:, None], strict=True)))
 
 
-def _is_computable(member: Distribution) -> bool:
+def _is_computable(member: Parametric) -> bool:
     return bool(np.isfinite(member.log_pdf(member.at_hazard(HAZARDS))).any())
 
 
-def _flaws(member: Distribution) -> Iterator[Flaw]:
+def _flaws(member: Parametric) -> Iterator[Flaw]:
     if isinstance(member.family, Defined):
         yield from _flaws_as_written(member, member.family)
     elif not _is_computable(member):  # a plugin cannot state the range of its shape
@@ -79,7 +79,7 @@ def _flaws(member: Distribution) -> Iterator[Flaw]:
     yield from _flaws_of_density(member)
 
 
-def _flaws_as_written(member: Distribution, family: Defined) -> Iterator[Flaw]:
+def _flaws_as_written(member: Parametric, family: Defined) -> Iterator[Flaw]:
     """Follow the user's own S and F across the whole support."""
     whole_line = family.axis.support == (-np.inf, np.inf) and not family.threshold
     x = np.sinh(SWEEP) if whole_line else family.within_support(SWEEP, *member.coordinates)[0]
@@ -114,7 +114,7 @@ def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[Flaw]:
             yield Flaw(NO_DISTRIBUTION, f"{name} is {where}, and not {end}")
 
 
-def _flaws_of_inverse(member: Distribution) -> Iterator[Flaw]:
+def _flaws_of_inverse(member: Parametric) -> Iterator[Flaw]:
     family, x = member.family, member.at_hazard(HAZARDS)
     if isinstance(family, Defined) and "quantile" in family.functions:  # `at` would mend it
         x = family.written_quantile(np.log(HAZARDS), *member.coordinates)
@@ -131,7 +131,7 @@ def _flaws_of_inverse(member: Distribution) -> Iterator[Flaw]:
         yield Flaw(NO_DISTRIBUTION, f"F never reaches {PROBABILITIES[-1, 0]:g}")
 
 
-def _flaws_of_density(member: Distribution) -> Iterator[Flaw]:
+def _flaws_of_density(member: Parametric) -> Iterator[Flaw]:
     """The slope between two quantiles close by needs no step that suits the unit."""
     before, x, after = (member.at_hazard(HAZARDS * (1 + side * STEP)) for side in (-1, 0, 1))
     slope = (member.cdf(after) - member.cdf(before)) / (after - before)

@@ -104,7 +104,7 @@ class Defined(Unvetted):
         size = np.where(x == 0, 1e-5, np.abs(x)) if self.axis is LINEAR else np.abs(x) + 1
         step = STEP / slope(FIRST_STEP * size)
         w = self.standardise(x, *coordinates)
-        return np.where(np.isfinite(w), self.law.log_pdf(w) + np.log(slope(step)), -np.inf)
+        return np.where(np.isfinite(w), self.standard.log_pdf(w) + np.log(slope(step)), -np.inf)
 
     def at(self, w: Array, *coordinates: Array) -> Array:
         if "quantile" in self.functions:
@@ -115,7 +115,7 @@ class Defined(Unvetted):
             return x
         # Where a far tail is lost to rounding, its quantile is the end of the support.
         ends = self.within_support(np.copysign(np.inf, w), *coordinates)[0]
-        faint = np.minimum(self.law.cdf(w), self.law.sf(w)) < FAINT
+        faint = np.minimum(self.standard.cdf(w), self.standard.sf(w)) < FAINT
         return np.where(lost & faint, _for_all(ends, *coordinates), x)
 
     def written_quantile(self, w: Array, *coordinates: Array) -> Array:

@@ -16,7 +16,7 @@ from stressrel.numerics.special import log_other_tail_slope, other_tail
 
 class GeneralizedExponential(Transformed):
     name = "generalized_exponential"
-    law = LARGEST_EXTREME
+    standard = LARGEST_EXTREME
     parameters = (Parameter("shape", MINUS_LOG), Parameter("scale"))
     aliases = ()
     shared = "scale"

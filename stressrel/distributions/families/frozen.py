@@ -12,6 +12,7 @@ from stressrel.distributions.families.scipy_stats import (
     guarded,
     has_own_quantile,
 )
+from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError
 from stressrel.numerics import Array
 
@@ -52,3 +53,8 @@ class FixedScipy(FromScipy):
 
     def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
         return np.clip(y, *self.frozen.support()), 0
+
+
+def from_frozen(frozen: Any) -> Parametric:
+    """Its one coordinate is idle, and only gives the batch its size."""
+    return Parametric(FixedScipy(frozen), (np.zeros(1),))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Family, Parameter
+from stressrel.distributions.family import Family, Parameter, Parametric
 from stressrel.numerics import Array
 from stressrel.numerics.axes import MINUS_LOG
 from stressrel.numerics.special import (
@@ -63,7 +63,7 @@ class Gamma(Family):
         time[~early] = gammainccinv(shape[~early], np.exp(-hazard[~early]))
         return coordinates[0] + np.log(time)
 
-    def logit_below(self, stress: Distribution, strength: Distribution) -> Array:
+    def logit_below(self, stress: Parametric, strength: Parametric) -> Array:
         """At scale 1, the stress's share of the sum of the two is Beta(shape1, shape2)."""
         ratio = strength.coordinates[0] - stress.coordinates[0]
         a, b = np.exp(stress.coordinates[1]), np.exp(strength.coordinates[1])

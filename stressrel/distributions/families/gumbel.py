@@ -10,7 +10,7 @@ class Gumbel(LocationScale):
     """F = exp(-exp(-(t - location)/scale)), and power = exp(location/scale)."""
 
     name = "gumbel"
-    law = LARGEST_EXTREME
+    standard = LARGEST_EXTREME
     axis = LINEAR
     parameters = (Parameter("location", LINEAR), Parameter("scale", MINUS_LOG))
     aliases = (POWER,)
@@ -22,7 +22,7 @@ class InverseWeibull(LocationScale):
     """F = exp(-(t/scale)^-shape), and power = scale^shape."""
 
     name = "inverse_weibull"
-    law = LARGEST_EXTREME
+    standard = LARGEST_EXTREME
     parameters = (Parameter("scale"), Parameter("shape"))
     aliases = (POWER,)
     conjugate = "power"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stressrel.data.sample import Sample, Samples
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Profile, Totals, Transformed
 from stressrel.numerics import Array
 from stressrel.numerics.axes import UNIT
@@ -40,7 +40,7 @@ class Kumaraswamy(Transformed):
             return shape - log_y
         return super().at_hazard(cumulative_hazard, *coordinates)
 
-    def hazard_where(self, w: Array, one: Distribution, other: Distribution) -> Array | None:
+    def hazard_where(self, w: Array, one: Parametric, other: Parametric) -> Array | None:
         """At one time, y is in proportion to the shape."""
         (own_intercept, own_shape), (intercept, shape) = one.coordinates, other.coordinates
         if (np.abs(own_intercept) + np.abs(intercept) > -LOWEST).any():

@@ -10,7 +10,7 @@ class Logistic(LocationScale):
     """F = 1 / (1 + exp(-(t - location)/scale))."""
 
     name = "logistic"
-    law = LOGISTIC
+    standard = LOGISTIC
     axis = LINEAR
     parameters = (Parameter("location", LINEAR), Parameter("scale", MINUS_LOG))
     shared = "scale"
@@ -20,5 +20,5 @@ class Loglogistic(LocationScale):
     """F = 1 / (1 + (t/scale)^-shape)."""
 
     name = "loglogistic"
-    law = LOGISTIC
+    standard = LOGISTIC
     parameters = (Parameter("scale"), Parameter("shape"))

@@ -8,7 +8,7 @@ from stressrel.numerics.axes import LINEAR, MINUS_LOG
 
 class Normal(LocationScale):
     name = "normal"
-    law = GAUSSIAN
+    standard = GAUSSIAN
     axis = LINEAR
     parameters = (Parameter("mean", LINEAR), Parameter("sd", MINUS_LOG))
     shared = "sd"
@@ -16,6 +16,6 @@ class Normal(LocationScale):
 
 class Lognormal(LocationScale):
     name = "lognormal"
-    law = GAUSSIAN
+    standard = GAUSSIAN
     parameters = (Parameter("meanlog", LINEAR), Parameter("sdlog", MINUS_LOG))
     shared = "sdlog"

@@ -6,9 +6,8 @@ import numpy as np
 
 from stressrel.distributions.families.call import Call
 from stressrel.distributions.families.exponential import Shapeless
-from stressrel.distributions.families.frozen import FixedScipy, argument_names, freeze
+from stressrel.distributions.families.frozen import argument_names, freeze, from_frozen
 from stressrel.distributions.families.scipy_stats import continuous
-from stressrel.distributions.family import Distribution
 from stressrel.errors import InputError
 from stressrel.numerics import Array
 from stressrel.numerics.axes import Axis
@@ -18,7 +17,7 @@ class BaselineAxis(Axis):
     """x = log H, on which the family is the exponential."""
 
     def __init__(self, baseline: Any) -> None:
-        self.baseline = Distribution(FixedScipy(baseline).careful, (np.zeros(1),))
+        self.baseline = from_frozen(baseline).careful
         low, high = baseline.support()
         self.support = (float(low), float(high))
 

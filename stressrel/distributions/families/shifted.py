@@ -17,7 +17,7 @@ class Shifted(Family):
     threshold = "threshold"
 
     def __init__(self, base: Family, name: str) -> None:
-        self.base, self.name, self.law = base, name, base.law
+        self.base, self.name, self.standard = base, name, base.standard
         self.parameters = (*base.parameters, Parameter("threshold", LINEAR))
         self.aliases, self.shared = base.aliases, base.shared
         self.can_solve_first = isinstance(base, Transformed)
@@ -48,7 +48,7 @@ class Shifted(Family):
         return np.where(np.isfinite(inner), log_pdf, -np.inf)
 
     def log_sf(self, x: Array, *coordinates: Array) -> Array:
-        return self.law.log_sf(self.standardise(x, *coordinates))
+        return self.standard.log_sf(self.standardise(x, *coordinates))
 
     def log_cdf(self, x: Array, *coordinates: Array) -> Array:
-        return self.law.log_cdf(self.standardise(x, *coordinates))
+        return self.standard.log_cdf(self.standardise(x, *coordinates))

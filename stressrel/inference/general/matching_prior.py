@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.standard import SmallestExtreme
 from stressrel.inference.general.space import Space
 from stressrel.inference.general.start import failure_rows
@@ -46,7 +46,7 @@ class MatchingPrior:
 
     @cached_property
     def _marks(self) -> list[Marks]:
-        return list(map(_marks, self.space.group.sides, self.space.group.samples))
+        return list(map(_marks, self.space.group.variables, self.space.group.samples))
 
     def __call__(self, point: Array, members: Array) -> Array:
         gram, correction = np.zeros((len(point), len(point), len(members))), np.zeros(1)
@@ -64,12 +64,12 @@ class MatchingPrior:
         sign, log_determinant = np.linalg.slogdet(np.nan_to_num(gram.T, posinf=0, neginf=0))
         return np.where(sign > 0, log_determinant / 2, -np.inf) + correction
 
-    def _correction(self, side: int, here: Distribution, w: Array, members: Array) -> Array:
+    def _correction(self, side: int, here: Parametric, w: Array, members: Array) -> Array:
         correction = np.zeros(1)
         if (power := pick(self.powers[side], members)).any():
             spread_out = pick(np.ptp(self._marks[side].x, axis=0) > 0, members)
             correction = np.where(spread_out, power * np.log(w.std(axis=0)), 0)
-        if self.for_stops and isinstance(here.family.law, SmallestExtreme):
+        if self.for_stops and isinstance(here.family.standard, SmallestExtreme):
             correction = correction + _stop_term(self.space.group.samples[side], here, members)
         return correction
 
@@ -78,7 +78,7 @@ class MatchingPrior:
         """Any constant would do. This one keeps the squares within range."""
         return np.ptp(np.vstack([marks.x for marks in self._marks]), axis=0)
 
-    def _moved(self, side: int, row: int, point: Array, members: Array) -> Distribution:
+    def _moved(self, side: int, row: int, point: Array, members: Array) -> Parametric:
         moved = point.copy()
         moved[row] += STEP * pick(self.units[row], members)
         return self.space.distribution(side, moved, members)
@@ -96,14 +96,14 @@ def _marks(side: Variable, sample: Sample) -> Marks:
     return Marks(x, None if sample.entry is None else np.take_along_axis(sample.entry, rows, 0))
 
 
-def _moves(here: Distribution, moved: list[Distribution], marks: Marks, w: Array) -> Array:
+def _moves(here: Parametric, moved: list[Parametric], marks: Marks, w: Array) -> Array:
     """How far each time must go to keep its w, under each of the moved distributions."""
     x, entry = marks
     if entry is None:
-        stretch = np.exp(here.family.law.log_pdf(w) - here.log_pdf(x))  # dx/dw
+        stretch = np.exp(here.family.standard.log_pdf(w) - here.log_pdf(x))  # dx/dw
         return np.array([each.standardise(x) - w for each in moved]) * stretch
 
-    def hazard_since_entry(distribution: Distribution) -> Array:
+    def hazard_since_entry(distribution: Parametric) -> Array:
         before = np.where(entry > -np.inf, distribution.cumulative_hazard(entry), 0)
         return distribution.cumulative_hazard(x) - before
 
@@ -111,7 +111,7 @@ def _moves(here: Distribution, moved: list[Distribution], marks: Marks, w: Array
     return (np.array(list(map(hazard_since_entry, moved))) - hazard_since_entry(here)) * stretch
 
 
-def _stop_term(sample: Sample, side: Distribution, members: Array) -> Array:
+def _stop_term(sample: Sample, side: Parametric, members: Array) -> Array:
     """Jeffreys's prior adds c/2 failures, where c is the share of the exposure stopped by time."""
     if not (share := pick(sample.stopped_share, members)).any():
         return np.zeros(1)

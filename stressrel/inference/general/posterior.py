@@ -40,16 +40,16 @@ class JointPosterior:
     def _priors(self) -> list[dict[Parameter, Density]]:
         """Empty under the reference prior, which needs no names."""
         group = self.group
-        if all(self.prior.is_reference(side.family) for side in group.sides if side.free):
+        if all(self.prior.is_reference(side.family) for side in group.variables if side.free):
             return []
-        return [self.prior.of(s, i, group.common) for i, s in enumerate(group.sides, group.first)]
+        return self.prior.of(group.variables, group.common)
 
     @cached_property
     def space(self) -> Space:
         """A threshold with no prior of its own is uniform between zero and the first failure."""
         uniform = bool(self._priors) and not any(
             isinstance(prior, Normal) and parameter.name == side.family.threshold
-            for side, priors in zip(self.group.sides, self._priors, strict=True)
+            for side, priors in zip(self.group.variables, self._priors, strict=True)
             for parameter, prior in priors.items()
         )
         return Space.of(self.group, self._priors, positive=uniform)

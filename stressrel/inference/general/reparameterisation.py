@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Family
+from stressrel.distributions.family import Family, Parametric
 from stressrel.inference.general.space import Space
 from stressrel.inference.general.start import failure_rows, units
 from stressrel.numerics import EVERY, Array, Members, pick, quiet
@@ -34,10 +34,10 @@ def locating_parameters(family: Family) -> dict[int, float]:
     Each comes with 1 if F rises with the parameter on its axis, and with -1 if it falls.
     """
     trial = {parameter.name: TRIALS for parameter in family.parameters}
-    middle, found = Distribution.of(family, trial).at(np.zeros(1)), {}
+    middle, found = Parametric.of(family, trial).at(np.zeros(1)), {}
     for position, parameter in enumerate(family.parameters):
         values = np.sinh(SWEEP) if parameter.axis is LINEAR else SWEEP
-        cdf = Distribution.of(family, trial | {parameter.name: values + 0 * TRIALS}).cdf(middle)
+        cdf = Parametric.of(family, trial | {parameter.name: values + 0 * TRIALS}).cdf(middle)
         signs = np.sign(cdf[-1] - cdf[0])
         rises = np.diff(cdf, axis=0) * signs
         sweeps = (rises > -1e-9).all() and (rises.sum(axis=0) > 0.99).all()
@@ -63,7 +63,7 @@ class Reparameterisation:
 
     def _levers(self) -> Iterator[tuple[int, int]]:
         for side, rows in enumerate(self.space.rows):
-            family, unknowns = self.space.group.sides[side].family, self.space.unknowns
+            family, unknowns = self.space.group.variables[side].family, self.space.unknowns
             own = {
                 family.position(unknowns[r].parameter.name): r
                 for r in rows

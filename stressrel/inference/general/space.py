@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Distributions, Parameter
+from stressrel.distributions.family import Distributions, Parameter, Parametric
 from stressrel.inference.groups import Group
 from stressrel.numerics import EVERY, Array, Members, pick
 from stressrel.numerics.axes import LINEAR
@@ -65,7 +65,7 @@ class Space:
     ) -> "Space":
         """`named` gives each side's free parameters under the names to use, if not the usual."""
         unknowns: list[Unknown] = []
-        for index, side in enumerate(group.sides):
+        for index, side in enumerate(group.variables):
             family = side.family
             common = {family.position(name): family.parameter(name) for name in group.common}
             for parameter in named[index] if named else side.free:
@@ -73,7 +73,7 @@ class Space:
                 if (position := family.position(parameter.name)) in common:
                     if index:
                         continue
-                    parameter, sides = common[position], (0, 1)
+                    parameter, sides = common[position], tuple(range(len(group.variables)))
                 if parameter.name != family.threshold:
                     unknowns.append(Unknown(parameter, sides))
                     continue
@@ -89,7 +89,7 @@ class Space:
         """The rows on which each side depends."""
         return [
             [row for row, unknown in enumerate(self.unknowns) if index in unknown.sides]
-            for index in range(len(self.group.sides))
+            for index in range(len(self.group.variables))
         ]
 
     def take(self, members: Members) -> "Space":
@@ -101,20 +101,20 @@ class Space:
         )
         return Space(self.group.take(members), tuple(unknowns))
 
-    def distribution(self, index: int, point: Array, members: Members = EVERY) -> Distribution:
-        side = self.group.sides[index]
-        values = {name: np.full(point.shape[1], value) for name, value in side.known}
+    def distribution(self, index: int, point: Array, members: Members = EVERY) -> Parametric:
+        side = self.group.variables[index]
+        values = {name: np.full(point.shape[1], value) for name, value in side.fixed}
         for row in self.rows[index]:
             unknown = self.unknowns[row]
             values[unknown.parameter.name] = unknown.value(point[row], members)
-        return Distribution.of(side.family, values)
+        return Parametric.of(side.family, values)
 
     def distributions(self, point: Array, members: Members = EVERY) -> Distributions:
-        return tuple(self.distribution(i, point, members) for i in range(len(self.group.sides)))
+        return tuple(self.distribution(i, point, members) for i in range(len(self.group.variables)))
 
     def first_row(self, index: int) -> int | None:
         """That of the side's first parameter, if it is its own and `solve_first` can set it."""
-        family = self.group.sides[index].family
+        family = self.group.variables[index].family
         rows = (
             row
             for row, unknown in enumerate(self.unknowns)

@@ -50,7 +50,7 @@ def _rough_hazards(sample: Sample) -> Array:
 
 
 def _sketch(space: Space, side: int, members: Array) -> Sketch:
-    sample, axis = space.group.samples[side], space.group.sides[side].family.axis
+    sample, axis = space.group.samples[side], space.group.variables[side].family.axis
     rows = failure_rows(sample, 3)
     rows[-1] = len(sample.x) - 1
     x = np.take_along_axis(sample.x, rows, axis=0)
@@ -131,7 +131,7 @@ class _SideGrid:
     @cached_property
     def _wanted(self) -> Array:
         """The w that the sketch's three times should have."""
-        law = self.space.group.sides[self.side].family.law
+        law = self.space.group.variables[self.side].family.standard
         return law.at_hazard(self._sketch.hazards)
 
     def _trial(self, base: Array, choices: Array, among: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from stressrel.distributions.family import Distributions
 from stressrel.inference.posterior.base import Posterior, climb
+from stressrel.model.estimands import Quantity
 from stressrel.model.scales import LOGIT, Scale
 from stressrel.numerics import EVERY, Array, Members, count_at_most, element
 
@@ -36,7 +37,6 @@ class SelectiveSampler(Protocol):
 
 
 Sampler = Callable[[slice], ParameterDraws]  # of one group, for some members
-Quantity = Callable[[Distributions], Array]
 
 
 class Draws(Posterior):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.posterior.draws import ParameterDraws
 from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.profiled.intercepts import InterceptLikelihood
@@ -112,7 +112,7 @@ class DirectSampler:
         shapes = self._shapes.take(chosen.places).ravel()
         intercepts = ((each.draw(chosen) + self._void[sets]).ravel() for each in self._intercepts)
         return ParameterDraws(
-            tuple(Distribution(self._family, (each, shapes)) for each in intercepts)
+            tuple(Parametric(self._family, (each, shapes)) for each in intercepts)
         )
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from stressrel.data.sample import Samples
-from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.distributions.transformed import Profile
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.profiled.matching_prior import scale_likeness
@@ -41,7 +41,7 @@ class ProfiledOptimum(Optimum):
     @cached_property
     def distributions(self) -> Distributions:
         family, shape = self.profiled.family, self.profiled.shape(self.u)
-        return tuple(Distribution(family, (each, shape)) for each in self.intercepts)
+        return tuple(Parametric(family, (each, shape)) for each in self.intercepts)
 
     @property
     def gap_variance(self) -> Array:
@@ -61,7 +61,7 @@ class ProfiledOptimum(Optimum):
         for likelihood, row in zip(profiled.likelihoods(u), steps, strict=True):
             step = row / np.sqrt(likelihood.information)
             coordinates = likelihood.intercept + step, profiled.shape(u)
-            sides.append(Distribution(profiled.family, coordinates))
+            sides.append(Parametric(profiled.family, coordinates))
             height = height + likelihood.value - likelihood.fall(step)
         return tuple(sides), height
 
@@ -71,7 +71,7 @@ class ProfiledOptimum(Optimum):
             change, steps = steps[0] * np.sqrt(self.variance), steps[1:]
         moves = self.slopes * np.expm1(change) + steps / np.sqrt(self.informations)
         shape = profiled.shape(self.u + change)
-        return tuple(Distribution(profiled.family, (i, shape)) for i in self.intercepts + moves)
+        return tuple(Parametric(profiled.family, (i, shape)) for i in self.intercepts + moves)
 
     def take(self, members: Members) -> "ProfiledOptimum":
         arrays = (self.u, self.variance, self.intercepts, self.slopes, self.informations)

@@ -7,7 +7,7 @@ the chain then mixes equally well in any unit of time.
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution, Distributions
+from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.profiled.marginal import Marginal
 from stressrel.numerics import Array
@@ -28,7 +28,7 @@ def sample_chains(
     size, rows = first.size, len(first.samples[0].x)
     chains = max(min(draws // LENGTH, MAX_CELLS // rows), 1)
     members = np.repeat(np.arange(size), chains)
-    sides = list[Distribution]()
+    sides = list[Parametric]()
     for part in parts:
         if isinstance(part, Fixed):
             sides += part.draws(LENGTH, slice(0, members.size)).sides
@@ -37,7 +37,7 @@ def sample_chains(
     return tuple(sides)
 
 
-def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
+def _run(marginal: Marginal, rng: np.random.Generator) -> list[Parametric]:
     group = marginal.group
 
     def state(u: Array) -> Array:
@@ -61,5 +61,5 @@ def _run(marginal: Marginal, rng: np.random.Generator) -> list[Distribution]:
     for count, log_rate in zip(marginal.counts, path[2:], strict=True):
         counts = np.where(exists, count, np.nan)[:, None]
         intercepts = np.log(rng.standard_gamma(counts, log_rate.shape)) - log_rate
-        sides.append(Distribution(group.family, (intercepts.ravel(), shapes)))
+        sides.append(Parametric(group.family, (intercepts.ravel(), shapes)))
     return sides

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.standard import SufficientLaw
+from stressrel.distributions.standard import SufficientStandard
 from stressrel.distributions.transformed import Profile, Transformed
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.roots import solve
@@ -42,17 +42,19 @@ class ShiftLikelihood:
     """
 
     def __init__(self, family: Transformed, sample: Sample, shape: Array) -> None:
-        assert isinstance(family.law, SufficientLaw)
+        assert isinstance(family.standard, SufficientStandard)
         self._family, self._sample, self._ancillary = family, sample, shape
-        self._law, self._failures = family.law, sample.failures
+        self._standard, self._failures = family.standard, sample.failures
         self._g, self._origin = family.centred(sample, shape)
-        self._shift = self._law.best_shift(self._g, sample)
+        self._shift = self._standard.best_shift(self._g, sample)
         rows, self._counts = sample.censored
         self._censored = self._g[rows] + self._shift
         self._step = np.zeros_like(self._shift)
         if rows.size:
             # The failures are expected around the quantile of their mean Nelson-Aalen hazard.
-            expected = self._law.at_hazard(sample.over_failures(sample.hazards) / self._failures)
+            expected = self._standard.at_hazard(
+                sample.over_failures(sample.hazards) / self._failures
+            )
             start = expected - sample.over_failures(self._g) / self._failures - self._shift
             self._step = solve(self._derivatives, start, stride=8, reach=200, tolerance=TOLERANCE)
         self.intercept = self._shift + self._step - self._origin
@@ -67,19 +69,19 @@ class ShiftLikelihood:
 
     @cached_property
     def value(self) -> Array:
-        sample, law = self._sample, self._law
+        sample, standard = self._sample, self._standard
         w = np.where(sample.failed > 0, self._g + self._shift, 0)
-        log_densities = law.log_pdf(w) + self._family.log_slope(sample.x, self._ancillary)
-        mode = law.log_pdf(np.zeros(1))
+        log_densities = standard.log_pdf(w) + self._family.log_slope(sample.x, self._ancillary)
+        mode = standard.log_pdf(np.zeros(1))
         return sample.over_failures(log_densities) - self._failures * mode + self._top
 
     def profile_of_scale(self) -> Profile:
         """For a location-scale family, in which dg/du = g."""
         sample, g, (rows, counts) = self._sample, self._g, self._sample.censored
         w = np.where(sample.failed > 0, g + (self._shift + self._step), 0)
-        first, second = (sample.failed * each for each in self._law.log_pdf_slopes(w))
+        first, second = (sample.failed * each for each in self._standard.log_pdf_slopes(w))
         for total, part in zip(
-            (first, second), self._law.log_sf_slopes(self._censored + self._step), strict=True
+            (first, second), self._standard.log_sf_slopes(self._censored + self._step), strict=True
         ):
             total[rows] += counts * part
         information, cross, pull = (
@@ -94,15 +96,15 @@ class ShiftLikelihood:
 
     def _height(self, step: Array) -> Array:
         w = (self._censored[:, None] if step.ndim == 2 else self._censored) + step
-        survival = weighted_sum(self._counts, self._law.log_sf(w))
-        return self._failures * self._law.log_pdf(step) + survival
+        survival = weighted_sum(self._counts, self._standard.log_sf(w))
+        return self._failures * self._standard.log_pdf(step) + survival
 
     def _derivatives(self, step: Array, members: Members) -> tuple[Array, Array]:
         failures, counts = pick(self._failures, members), pick(self._counts, members)
-        of_censored = self._law.log_sf_slopes(pick(self._censored, members) + step)
+        of_censored = self._standard.log_sf_slopes(pick(self._censored, members) + step)
         first, second = (
             failures * own + weighted_sum(counts, rest)
-            for own, rest in zip(self._law.log_pdf_slopes(step), of_censored, strict=True)
+            for own, rest in zip(self._standard.log_pdf_slopes(step), of_censored, strict=True)
         )
         return first, second
 

@@ -36,7 +36,10 @@ def _slope_and_spreads(group: ProfiledGroup, u: Array) -> tuple[Array, Array]:
 
 
 def _log_spreads(group: ProfiledGroup, u: Array) -> Array:
-    """A sample with a single time has no spread, and takes the other's."""
+    """A sample with a single time has no spread, and takes the mean of the others'."""
     spreads = np.array([group.family.log_spread(each, group.shape(u)) for each in group.samples])
-    single = [sample.x[0] == sample.top for sample in group.samples]
-    return np.where(single, spreads[::-1], spreads)
+    single = np.array([sample.x[0] == sample.top for sample in group.samples])
+    if not single.any():
+        return spreads
+    others = np.where(single, 0, spreads).sum(axis=0) / (~single).sum(axis=0)
+    return np.where(single & ~single.all(axis=0), others, spreads)

@@ -13,7 +13,7 @@ import numpy as np
 
 from stressrel.inference.posterior.base import Posterior, climb
 from stressrel.inference.profiled.marginal import MAX_BEYOND, MAX_NODES, Marginal
-from stressrel.model.model import Model
+from stressrel.model.gap import GapFormula
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.quadrature import Span, halving_error, mass_beyond
 from stressrel.numerics.roots import differences, solve
@@ -38,7 +38,7 @@ EDGE = 16.0  # the logit of a tail's share beyond which the shortest interval en
 
 @dataclass(frozen=True, eq=False)
 class Mixture(Posterior):
-    model: Model
+    formula: GapFormula
     a: Array
     b: Array
     shifts: Array  # a row for each node
@@ -92,7 +92,7 @@ class Mixture(Posterior):
         return self._quantiles[probability]
 
     def quantile(self, probability: float) -> Array:
-        return self.model.logit_of_gap(self.gap_quantile(probability))
+        return self.formula.logit(self.gap_quantile(probability))
 
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
@@ -113,7 +113,7 @@ class Mixture(Posterior):
         beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
         by_beta, by_shape = np.zeros(nodes.shape), []
         for shift, weight in zip(self.shifts, self.weights, strict=True):
-            terms = function(self.model.logit_of_gap(nodes + shift)) * weight
+            terms = function(self.formula.logit(nodes + shift)) * weight
             terms[:, weight == 0] = 0
             by_beta += terms
             by_shape.append(weighted_sum(beta_weights, terms))
@@ -124,13 +124,13 @@ class Mixture(Posterior):
         return np.where(settled, by_beta.sum(axis=0), np.nan)
 
     def log_density_of_r(self, gap: Array, members: Members = EVERY) -> Array:
-        z = self.model.logit_of_gap(gap)
-        log_stretch = np.log(self.model.logit_slope(gap)) - softplus(z) - softplus(-z)
+        z = self.formula.logit(gap)
+        log_stretch = np.log(self.formula.slope(gap)) - softplus(z) - softplus(-z)
         return np.log(self.density(gap, members)) - log_stretch
 
     def mode(self) -> Array:
         gap = climb(self.log_density_of_r, *self._moments)
-        return np.where(self.smooth, self.model.logit_of_gap(gap), np.nan)
+        return np.where(self.smooth, self.formula.logit(gap), np.nan)
 
     def shortest(self, level: float) -> Array:
         """Move probability from one tail to the other until R's density is equal at both limits."""
@@ -152,7 +152,7 @@ class Mixture(Posterior):
 
         share = solve(imbalance, 0 * limits[0], stride=2, reach=EDGE, tolerance=1e-6)
         ends = np.array([share == -np.inf, share == np.inf])
-        limits = np.where(ends, [[-np.inf], [np.inf]], self.model.logit_of_gap(limits))
+        limits = np.where(ends, [[-np.inf], [np.inf]], self.formula.logit(limits))
         return np.where(self.smooth & ~np.isnan(share), limits, np.nan)
 
 
@@ -163,7 +163,7 @@ def _beta_span(a: Array, b: Array, reach: float) -> Span:
     return Span(centre, np.minimum(sd, 1), low, high)
 
 
-def mix_over_shape(model: Model, marginals: list[Marginal], count: int = NODES) -> Mixture:
+def mix_over_shape(formula: GapFormula, marginals: list[Marginal], count: int = NODES) -> Mixture:
     """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
     a, b = (count for marginal in marginals for count in marginal.counts)
     rules = [marginal.quadrature(Marginal.with_rates, count) for marginal in marginals]
@@ -175,5 +175,5 @@ def mix_over_shape(model: Model, marginals: list[Marginal], count: int = NODES) 
     jumps = np.abs(np.diff(shifts, axis=0)) / np.sqrt(1 / a + 1 / b)
     widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(0, initial=0)
     if widest.max() > OVERLAPPING and count < MAX_NODES:
-        return mix_over_shape(model, marginals, int(min(count * widest.max(), MAX_NODES)))
-    return Mixture(model, a, b, shifts, weights, smooth=widest <= OVERLAPPING)
+        return mix_over_shape(formula, marginals, int(min(count * widest.max(), MAX_NODES)))
+    return Mixture(formula, a, b, shifts, weights, smooth=widest <= OVERLAPPING)

@@ -32,7 +32,7 @@ class ProfiledGroup:
 
     @staticmethod
     def of(group: Group) -> "ProfiledGroup":
-        side = group.sides[0]
+        side = group.variables[0]
         assert isinstance(side.family, Transformed)
         kind = ThresholdGroup if side.family.threshold else ProfiledGroup
         return kind(side.family, group.samples, side.known_shape)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN
 from stressrel.methods.exact import has_exact_theory, mle_law
@@ -62,7 +62,7 @@ def exact_figures(experiment: Experiment, name: str) -> dict[str, Exact]:
     """Apply the method to one data set at each node of the fitted gap's distribution."""
     setting, (stress, strength) = experiment.setting, experiment.truth
     first, second = (scheme.rows for scheme in setting.schemes)
-    law = mle_law(setting.model, float(gap(experiment.truth)[0]), (first, second))
+    standard = mle_law(setting.model, float(gap(experiment.truth)[0]), (first, second))
     gaps = np.linspace(law.gap_quantile(TAIL)[0], law.gap_quantile(1 - TAIL)[0], NODES)
     samples = (
         _fitted_as(stress, strength.coordinates[0] + gaps, first),
@@ -78,8 +78,8 @@ def exact_figures(experiment: Experiment, name: str) -> dict[str, Exact]:
     return figures
 
 
-def _fitted_as(side: Distribution, intercepts: Array, failures: int) -> Sample:
+def _fitted_as(side: Parametric, intercepts: Array, failures: int) -> Sample:
     """Data sets whose MLEs are these intercepts: every unit fails at an exposure of 1."""
-    fitted = Distribution(side.family, (intercepts, *side.coordinates[1:]))
+    fitted = Parametric(side.family, (intercepts, *side.coordinates[1:]))
     ones = np.ones((failures, 1))
     return Sample(ones * fitted.at(0 * intercepts), ones, ones)

@@ -7,8 +7,9 @@ import numpy as np
 
 from stressrel.analysis.curves import plotting_positions, quantile_band
 from stressrel.analysis.result import Findings
-from stressrel.data.sample import SIDES, Sample
-from stressrel.distributions.family import Distribution
+from stressrel.data.sample import Sample
+from stressrel.distributions.family import Parametric
+from stressrel.model.events import SIDES
 from stressrel.numerics import Array
 from stressrel.numerics.axes import LOG
 from stressrel.numerics.special import expit, logit
@@ -26,7 +27,7 @@ class Tested(NamedTuple):
     place: int
     label: str
     colour: str
-    fitted: Distribution
+    fitted: Parametric
     sample: Sample
 
     def time(self, x: Array) -> Array:

@@ -87,7 +87,7 @@ def _reliability(result: Findings) -> Iterator[Plot]:
 def _shape(result: Findings) -> Iterator[Plot]:
     model, unknown = result._inference.model, []
     for side in tested_sides(result):
-        free = [parameter.name for parameter in model.sides[side.place].free]
+        free = [parameter.name for parameter in model.variables[side.place].free]
         if not free:
             continue
         name = str(side.fitted.family.shared) if side.fitted.family.shared in free else free[-1]

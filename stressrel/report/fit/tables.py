@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from stressrel.analysis.result import Findings
-from stressrel.data.sample import SIDES
+from stressrel.model.events import SIDES
 from stressrel.report.fit.models import by_reason
 from stressrel.report.margins import distributions
 from stressrel.report.probabilities import Chance, row

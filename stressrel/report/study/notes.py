@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 
-from stressrel.data.sample import SIDES
 from stressrel.distributions.known import Known
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
+from stressrel.model.events import SIDES
 from stressrel.model.own_estimands import OwnEstimand
 from stressrel.report.margins import service
 from stressrel.study.cell import Cell

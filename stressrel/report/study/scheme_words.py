@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from stressrel.distributions.family import Distribution
+from stressrel.distributions.family import Parametric
 from stressrel.numerics import Array
 from stressrel.schemes.base import Scheme
 from stressrel.schemes.inspections import Inspections
@@ -18,7 +18,7 @@ from stressrel.text import counted
 MAX_LISTED, MAX_PERIOD = 24, 4
 
 
-def in_words(versions: Sequence[tuple[Scheme, Distribution]]) -> str:
+def in_words(versions: Sequence[tuple[Scheme, Parametric]]) -> str:
     """One scheme as built for each true side. Only its times can differ."""
     times = np.array([scheme.signature[0] for scheme, _ in versions])
     shares = np.array(

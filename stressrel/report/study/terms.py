@@ -6,10 +6,10 @@ from dataclasses import asdict
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
 from stressrel.distributions.family import Family, Parameter
 from stressrel.grouping import grouped
 from stressrel.model.estimands import RELIABILITY
+from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.report.margins import service
@@ -106,7 +106,7 @@ def _densities(prior: Prior, model: Model, index: int) -> dict[str, str]:
         parameter.name: "the family's reference prior"
         if prior.is_reference(family)
         else _density(density, parameter, family)
-        for parameter, density in prior.of(model.sides[index], index, model.common).items()
+        for parameter, density in prior.of(model.variables[index], index, model.common).items()
     }
 
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.data.sample import SIDES
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
+from stressrel.model.events import SIDES
 from stressrel.schemes.progressive import Progressive
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN

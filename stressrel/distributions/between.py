@@ -1,0 +1,57 @@
+"""R = P(low < middle < high), for three independent variables.
+
+R = ∫ F_low(t) S_high(t) dF_middle(t). The event fails in two ways that exclude each other:
+
+    1 - R = P(middle < low) + P(max(low, high) < middle)
+
+Each of those is an ordinary overlap, so a small 1 - R keeps its digits. A small R would not, and is
+therefore integrated as it stands.
+"""
+
+import numpy as np
+
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.combinations import AtLeast
+from stressrel.distributions.overlap import FARTHEST, logit_below
+from stressrel.distributions.standard import GAUSSIAN
+from stressrel.numerics import Array
+from stressrel.numerics.adaptive import integrate
+from stressrel.numerics.special import log_complement, log_expit, log_ndtr, ndtri_exp
+
+LOG_MOSTLY = np.log(0.97)  # of 1 - R, above which R is integrated in its own right
+EDGES = np.array([-FARTHEST, -12, -6, -3, 0, 3, 6, 12, FARTHEST])[:, None]  # normal scores
+BULK = np.array([[1e-5], [0.5], [1 - 1e-5]])
+
+
+def logit_between(
+    low: Distribution, middle: Distribution, high: Distribution, *, rough: bool
+) -> Array:
+    """logit R for each member of the batch. `rough` is as for `logit_below`."""
+    too_low = logit_below(middle, low, rough=rough)
+    too_high = logit_below(AtLeast((low, high), 1), middle, rough=rough)
+    log_failure = np.minimum(np.logaddexp(log_expit(too_low), log_expit(too_high)), 0)
+    logit = log_complement(log_failure) - log_failure
+    if (unlikely := np.flatnonzero(log_failure > LOG_MOSTLY)).size:
+        three = [each.take(unlikely) for each in (low, middle, high)]
+        low, middle, high = three if rough else (each.careful for each in three)
+        chance = _integrated(low, middle, high, rough)
+        logit[unlikely] = np.log(chance) - np.log1p(-chance)
+    return logit
+
+
+def _integrated(low: Distribution, middle: Distribution, high: Distribution, rough: bool) -> Array:
+    def integrand(z: Array, members: Array) -> Array:
+        time = middle.axis.decode(middle.take(members).at_hazard(-log_ndtr(-z)))
+        below, above = low.take(members), high.take(members)
+        log_inside = below.standard.log_cdf(below.standardise_time(time))
+        log_inside = log_inside + above.standard.log_sf(above.standardise_time(time))
+        return np.exp(GAUSSIAN.log_pdf(z) + log_inside)
+
+    def scores_of(other: Distribution) -> Array:
+        w = middle.standardise_time(other.quantile(BULK))
+        return np.clip(-ndtri_exp(middle.standard.log_sf(w)), -FARTHEST, FARTHEST)
+
+    # The window between the two limits may be narrow, so panels also end where each limit lies.
+    size = max(low.size, middle.size, high.size)
+    edges = np.vstack([each + np.zeros(size) for each in (EDGES, scores_of(low), scores_of(high))])
+    return integrate(integrand, np.sort(edges, axis=0), 1e-4 if rough else 1e-8)
