@@ -10,7 +10,13 @@ from pathlib import Path
 
 MISSPELT = 0.75  # Words that share three letters in four are taken for the same word.
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
-MAPPINGS = {"column": "columns", "scheme": "schemes", "known": "known", "prior": "prior"}
+MAPPINGS = {
+    "let": "let",
+    "column": "columns",
+    "scheme": "schemes",
+    "known": "known",
+    "prior": "prior",
+}
 
 
 class InputError(ValueError):

@@ -1,12 +1,11 @@
-"""R for two known sides: no data, and so no interval."""
+"""R for known variables. There are no data, and so there is no interval."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from stressrel.distributions.family import Distributions
 from stressrel.distributions.moments import Summary
-from stressrel.model.model import System
+from stressrel.model.events import Event, Named
 from stressrel.model.target import Target, reliability_index
 from stressrel.numerics.special import expit
 from stressrel.plain import plain
@@ -25,8 +24,8 @@ class KnownReliability:
     def of(cls, z: float) -> "KnownReliability":
         return cls(float(expit(z)), float(expit(-z)), reliability_index(z))
 
-    def warnings(self) -> Iterator[str]:
-        if self.estimate < 0.5:
+    def warnings(self, event: Event) -> Iterator[str]:
+        if self.estimate < 0.5 and len(event.terms) == 2:
             yield SWAPPED
         if 0 < self.failure_probability < FAR_TAIL:
             yield (
@@ -37,19 +36,20 @@ class KnownReliability:
 
 @dataclass(frozen=True, repr=False)
 class Interference:
-    known: dict[str, str]  # each side, as it was stated
+    """The fields of a `CalcResult`, which adds the ways to show them."""
+
+    known: dict[str, str]  # each variable, as it was stated
     system: dict[str, int]
     loads: int
     reliability: KnownReliability
-    safety_factor: float  # the mean strength over the mean stress
+    safety_factor: float  # the mean strength over the mean stress; NaN for a chain of three terms
     target: Target | None
     summaries: dict[str, Summary]
     warnings: tuple[str, ...]
-    _sides: Distributions = field(repr=False, compare=False)
-
-    @property
-    def _system(self) -> System:
-        return System(**self.system, loads=self.loads)
+    event: str | None  # None for the usual stress < strength, with its system and loads
+    given: tuple[str, ...]  # the conditions on the variables
+    _event: Event = field(repr=False, compare=False)
+    _variables: Named = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON, in which what is infinite or undefined is None."""

@@ -1,24 +1,28 @@
-"""`calc`: R for two known sides, and the ways to show it."""
+"""`calc`: R for known variables, and the ways to show it."""
 
 import os
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
+from pydantic import BeforeValidator
 
 from stressrel.analysis.interference import Interference, KnownReliability
-from stressrel.distributions.known import Constant
-from stressrel.distributions.moments import Summary, safety_factor
+from stressrel.distributions.moments import Summary
 from stressrel.distributions.overlap import NOT_CONVERGED
+from stressrel.distributions.wrappers import Constant
 from stressrel.errors import InputError, option
-from stressrel.model.events import SIDES
-from stressrel.model.model import true_logit
+from stressrel.model.events import SINGLE, Event, Named
+from stressrel.model.model import KnownVariable
 from stressrel.model.target import Target
 from stressrel.numerics import quiet
 from stressrel.report import calc_summary
 from stressrel.report.notebook import Answer
 from stressrel.spec.document import Document, under
-from stressrel.spec.fields import Probability, Section, validate
-from stressrel.spec.known import Loads, known_side
+from stressrel.spec.events import check_conditions, known_variables, read_event
+from stressrel.spec.fields import Probability, Section, listed, validate
+from stressrel.spec.known import Loads, known_variable
 from stressrel.spec.model import SystemSpec
 
 if TYPE_CHECKING:
@@ -31,7 +35,7 @@ class CalcResult(Interference, Answer):
     _summary = calc_summary
 
     def plot(self) -> "Figure":
-        """The two densities, and the tails in which R is decided."""
+        """The densities, and the tails in which R is decided."""
         from stressrel.report.interference_plot import interference_plots
 
         if not (plots := interference_plots(self)):
@@ -59,51 +63,106 @@ class Request(Section):
     target: Probability | None
     loads: Loads
     system: SystemSpec
+    event: str | None
+    let: dict[str, Any]
+    given: Annotated[list[str], BeforeValidator(listed)]
 
 
 @quiet
 def calc(
-    stress: Any,
-    strength: Any,
+    stress: Any = None,
+    strength: Any = None,
     *,
+    event: str | None = None,
+    let: Mapping[str, Any] | None = None,
+    given: str | Sequence[str] = (),
     target: float | None = None,
     loads: int = 1,
     system: tuple[int, int] | str = (1, 1),
 ) -> CalcResult:
-    """Find R = P(stress < strength) for two known sides.
+    """Find R, the probability of an event whose variables are all known.
 
-    Each is a number, a text like "weibull(mean=70, cov=0.1)" or a frozen distribution of
-    scipy.stats. R is the chance of surviving `loads` independent stresses, and is judged against
-    `target`.
+    Parameters
+    ----------
+    stress, strength
+        Each is a number, a text like "weibull(mean=70, cov=0.1)", or a frozen distribution of
+        scipy.stats.
+    event
+        Such as "dead + wind < beam" or "low < strength < high". By default, stress < strength.
+    let
+        The event's variables by name, each stated as the stress is.
+    given
+        Conditions on the variables, such as "strength > 45" after a proof test.
+    target
+        The R that is required. The result says whether it is met, and by what margin.
+    loads, system
+        R is the chance of surviving so many independent stresses, with at least s of k strengths
+        holding. Neither goes with an `event`, which can say the same.
+
+    Returns
+    -------
+    CalcResult
+        R and 1 - R, the margins, and each variable's mean, sd and percentiles.
+
+    Examples
+    --------
+    >>> round(calc("normal(mean=30, sd=3)", "normal(mean=40, sd=4)").reliability.index, 6)
+    2.0
     """
     with Document("", None).locating():
-        request = validate(Request, {"target": target, "loads": loads, "system": system})
-        known = {}
-        for side, given in zip(SIDES, (stress, strength), strict=True):
-            with under(side):
-                known[side] = known_side(given)
-    if all(isinstance(family, Constant) for family in known.values()):
+        options = {"target": target, "loads": loads, "system": system, "event": event}
+        request = validate(Request, options | {"given": given, "let": let or {}})
+        question = read_event(request.event, request.given, request.system.build(request.loads))
+        known = _known(question, {"stress": stress, "strength": strength}, request.let)
+    variables = {each.name: each.distribution for each in known}
+    if all(isinstance(each, Constant) for each in variables.values()):
         example = option("strength", "'normal(mean=400, sd=20)'")
-        raise InputError(f"two numbers leave nothing to chance; give one a spread, like {example}")
-    sides = tuple(family.member for family in known.values())
-    whole = request.system.build(request.loads)
-
-    def logit_at(factor: float) -> float:
-        return true_logit((sides[0], known["strength"].moved(factor).member), whole)
-
-    if np.isnan(z := logit_at(1)):
+        raise InputError(
+            "numbers alone leave nothing to chance; give a variable a spread"
+            if event
+            else f"two numbers leave nothing to chance; give one a spread, like {example}"
+        )
+    if np.isnan(z := float(question.logit(variables)[0])):
         raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
+
     reliability = KnownReliability.of(z)
-    summaries = dict(zip(SIDES, map(Summary.of, sides), strict=True))
-    verdict = None if request.target is None else Target.judge(request.target, logit_at)
+    verdict = None if request.target is None else _verdict(request.target, z, question, variables)
+    # A system's safety factor is that of one strength against one stress.
+    single = question if event else replace(SINGLE.event(), given=question.given)
     return CalcResult(
-        known={side: family.name for side, family in known.items()},
-        system={"s": whole.s, "k": whole.k},
+        known={each.name: each.text for each in known},
+        system={"s": request.system.s, "k": request.system.k},
         loads=request.loads,
         reliability=reliability,
-        safety_factor=safety_factor(*summaries.values()),
+        safety_factor=single.safety_factor(variables),
         target=verdict,
-        summaries=summaries,
-        warnings=(*reliability.warnings(), *(verdict.warnings() if verdict else ())),
-        _sides=sides,
+        summaries={name: Summary.of(each) for name, each in variables.items()},
+        warnings=(*reliability.warnings(question), *(verdict.warnings() if verdict else ())),
+        event=question.chain if event else None,
+        given=tuple(map(str, question.given)),
+        _event=question,
+        _variables=variables,
     )
+
+
+def _known(event: Event, sides: Mapping[str, Any], let: Mapping[str, Any]) -> list[KnownVariable]:
+    """Each of the event's variables, from the two sides' own options or from `let`."""
+    known = {each.name: each for each in known_variables(event, let)}
+    for side in (side for side, stated in sides.items() if stated is not None):
+        with under(side):
+            if side in known:
+                raise InputError(f"is also stated by {option('let')}; state it once")
+            if side not in event.names:
+                raise InputError(f"is no variable of the event; use {option('let', 'NAME=SIDE')}")
+            known[side] = known_variable(side, sides[side])
+    for name in (name for name in event.names if name not in known):
+        remedy = option(name, "SIDE") if name in sides else option("let", f"{name}=SIDE")
+        raise InputError(f"the variable {name} is not stated; give {remedy}")
+    check_conditions(event, known.values())
+    return [known[name] for name in event.names]
+
+
+def _verdict(goal: float, z: float, event: Event, variables: Named) -> Target:
+    if len(event.terms) == 3:
+        return Target.without_factor(goal, z)
+    return Target.judge(goal, lambda c: float(event.with_last_term_scaled(c).logit(variables)[0]))

@@ -6,6 +6,7 @@ import click
 
 import stressrel
 from stressrel.cli.common import (
+    assignments,
     exit_if_missed,
     format_option,
     loads_option,
@@ -18,9 +19,12 @@ from stressrel.cli.common import (
 from stressrel.cli.plugins import plugin_option
 
 
-@click.command("calc", short_help="Find R for two known distributions.")
-@click.option("--stress", required=True, metavar="SIDE", help="The stress, or load.")
-@click.option("--strength", required=True, metavar="SIDE", help="The strength, in the same unit.")
+@click.command("calc", short_help="Find R for known distributions.")
+@click.option("--stress", metavar="SIDE", help="The stress, or load.")
+@click.option("--strength", metavar="SIDE", help="The strength, in the same unit.")
+@click.option("--event", metavar="TEXT", help="In place of stress < strength, like 'a + b < c'.")
+@click.option("--let", multiple=True, metavar="NAME=SIDE", help="One of the event's variables.")
+@click.option("--given", multiple=True, metavar="TEXT", help="A condition, like 'strength > 45'.")
 @click.option(
     "--target",
     type=float,
@@ -34,7 +38,7 @@ from stressrel.cli.plugins import plugin_option
 @click.option("--plots", metavar="DIR", help="Also save the interference plot there.")
 @plugin_option
 def command(form: str, report: str | None, plots: str | None, **options: Any) -> None:
-    """Find R for a known stress and a known strength.
+    """Find R for a known stress and a known strength, or for any event of known variables.
 
     A SIDE is a number, or family(name=value, …). A family of two parameters also takes mean with
     sd or cov. threshold shifts it, and min and max then truncate it.
@@ -42,9 +46,12 @@ def command(form: str, report: str | None, plots: str | None, **options: Any) ->
     \b
     stressrel calc --stress 'gumbel(mean=36, sd=4)' \\
                    --strength 'weibull(scale=70, shape=9)' --target 0.999
+    stressrel calc --event 'dead + wind < 80' --let 'dead=normal(mean=20, sd=2)' \\
+                   --let 'wind=gumbel(mean=36, sd=4)'
     """
     from stressrel.report import calc_summary as summary
 
+    options["let"] = assignments("--let", options["let"])
     result = stressrel.calc(**options)
     if report:
         result.save_report(report)

@@ -8,6 +8,7 @@ Systems and repeated loads are events too. Two out of three components that must
 loads is max(stress, …, stress) < atleast(2, strength, strength, strength).
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ from functools import cached_property
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.between import logit_between
 from stressrel.distributions.combinations import AtLeast, Sum
+from stressrel.distributions.moments import mean_and_sd
 from stressrel.distributions.overlap import logit_below
 from stressrel.distributions.wrappers import Constant, Largest, OrderStatistic, moved, truncated
 from stressrel.errors import InputError
@@ -31,6 +33,10 @@ class Term(ABC):
     @abstractmethod
     def distribution(self, variables: Named, rough: bool) -> Distribution:
         """`rough` is whether an integral within it needs only four digits."""
+
+    def mean(self, variables: Named) -> float:
+        """For a batch of one; NaN if it does not exist."""
+        return mean_and_sd(self.distribution(variables, False))[0]
 
     @property
     def parts(self) -> tuple["Term", ...]:
@@ -86,6 +92,9 @@ class Total(Term):
         for other in others:
             total = Sum((total, other), rough)
         return moved(total, shift=shift) if shift else total
+
+    def mean(self, variables: Named) -> float:
+        return sum(summand.mean(variables) for summand in self.summands)
 
     def __str__(self) -> str:
         return " + ".join(map(str, self.summands))
@@ -169,9 +178,9 @@ class Condition:
     high: float
 
     def __str__(self) -> str:
-        if self.high == float("inf"):
+        if self.high == math.inf:
             return f"{self.name} > {self.low:.12g}"
-        below = "" if self.low == -float("inf") else f"{self.low:.12g} < "
+        below = "" if self.low == -math.inf else f"{self.low:.12g} < "
         return f"{below}{self.name} < {self.high:.12g}"
 
 
@@ -226,12 +235,25 @@ class Event:
     def with_last_term_scaled(self, factor: float, shift: float = 0.0) -> "Event":
         return replace(self, terms=(*self.terms[:-1], Scaled(self.terms[-1], factor, shift)))
 
+    def conditioned(self, variables: Named) -> Named:
+        cut = {c.name: truncated(variables[c.name], c.low, c.high) for c in self.given}
+        return {**variables, **cut}
+
     def distributions(self, variables: Named, *, rough: bool = False) -> tuple[Distribution, ...]:
         """Of each term, under the conditions."""
-        cut = {
-            each.name: truncated(variables[each.name], each.low, each.high) for each in self.given
-        }
-        return tuple(term.distribution({**variables, **cut}, rough) for term in self.terms)
+        return tuple(term.distribution(self.conditioned(variables), rough) for term in self.terms)
+
+    def safety_factor(self, variables: Named) -> float:
+        """The mean of the right term over that of the left, if there are two and both are positive."""
+        if len(self.terms) != 2:
+            return math.nan
+        stress, strength = (term.mean(self.conditioned(variables)) for term in self.terms)
+        return strength / stress if stress > 0 and strength > 0 else math.nan
+
+    @property
+    def chain(self) -> str:
+        """The event as text, without its conditions."""
+        return " < ".join(map(str, self.terms))
 
     def logit(self, variables: Named, *, rough: bool = False) -> Array:
         """logit R for each member of the batch, by integration."""
@@ -241,8 +263,8 @@ class Event:
         return logit_below(*terms, rough=rough)
 
     def __str__(self) -> str:
-        chain = " < ".join(map(str, self.terms))
-        return f"{chain} given {' and '.join(map(str, self.given))}" if self.given else chain
+        conditions = " and ".join(map(str, self.given))
+        return f"{self.chain} given {conditions}" if self.given else self.chain
 
 
 SINGLE = System()

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -29,6 +29,12 @@ class Target:
     # and also if the search for it has not converged.
     strength_factor: float
     converged: bool = True
+    has_strength: bool = field(default=True, repr=False)  # A chain of three terms has none.
+
+    @classmethod
+    def without_factor(cls, reliability: float, z: float) -> "Target":
+        """For an event with no strength to multiply. z is logit R, or its lower bound."""
+        return cls(reliability, bool(z >= logit(reliability)), math.nan, has_strength=False)
 
     @classmethod
     def judge(

@@ -1,4 +1,4 @@
-"""R for two known sides, in plain words and as a table."""
+"""R for known variables, in plain words and as a table."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,9 @@ from stressrel.text import near_one
 def answer(result: Interference) -> Iterator[str]:
     r = result.reliability
     chance = r.failure_probability
-    if r.index == math.inf:
+    if result.event and math.isinf(r.index):
+        yield f"R = {r.estimate:.0f}, to within 1e-300."
+    elif r.index == math.inf:
         yield "R = 1: no stress reaches any strength, to within 1e-300."
     elif r.index == -math.inf:
         yield "R = 0: no strength exceeds any stress, to within 1e-300."
@@ -31,18 +33,24 @@ def answer(result: Interference) -> Iterator[str]:
 
 def statements(result: Interference) -> Iterator[tuple[str, str]]:
     """What the answer rests on, and its other forms, each under a heading."""
-    for side, stated in result.known.items():
-        yield side.capitalize(), stated
+    yield from _question(result)
     yield from service(result.loads, **result.system)
     yield from margins(result.reliability.index, result.safety_factor)
+
+
+def _question(result: Interference) -> Iterator[tuple[str, str]]:
+    if result.event:
+        yield "Event", result.event
+    yield from (("Given", condition) for condition in result.given)
+    for name, stated in result.known.items():
+        yield ("Let", f"{name} = {stated}") if result.event else (name.capitalize(), stated)
 
 
 def figures(result: Interference) -> Table:
     """All of it in one table, for formats that hold nothing else."""
     r, target = result.reliability, result.target
     rows: list[list[Cell]] = [
-        ["Stress", result.known["stress"]],
-        ["Strength", result.known["strength"]],
+        *([heading, text] for heading, text in _question(result)),
         ["Loads", plain_number(result.loads, "d")],
         ["System", "{s} of {k}".format(**result.system)],
         ["R", Number(r.estimate, probability(r.estimate, r.failure_probability))],
@@ -56,4 +64,5 @@ def figures(result: Interference) -> Table:
             ["Met", "yes" if target.met else "no"],
             ["Strength factor", plain_number(target.strength_factor)],
         ]
-    return Table("Reliability, R = P(stress < strength)", ["Quantity"], [("", "Value")], rows)
+    title = f"Reliability, R = P({result.event or 'stress < strength'})"
+    return Table(title, ["Quantity"], [("", "Value")], rows)

@@ -1,49 +1,54 @@
-"""The interference plot: two sides, and the tails in which R is decided."""
+"""The interference plot: the terms of an event, and the tails in which R is decided."""
 
 from collections.abc import Iterator
+from itertools import pairwise
+from textwrap import shorten
 from typing import NamedTuple
 
 import numpy as np
 
 from stressrel.analysis.interference import Interference
-from stressrel.distributions.family import Distributions, Parametric
-from stressrel.distributions.known import Constant
-from stressrel.distributions.standard import StandardDistribution
-from stressrel.model.model import System
+from stressrel.distributions.base import Distribution
+from stressrel.distributions.wrappers import Constant
+from stressrel.model.events import SIDES, Event, Named
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus
-from stressrel.report.canvas import COLOURS, GREY, Axes, Figure, Plot, if_drawable, panels
+from stressrel.report.canvas import COLOURS, GREY, Axes, Figure, Plot, if_drawable, literal, panels
 
 LOGITS = np.linspace(-7, 7, 141)  # of the probabilities between which a side is drawn
+MAX_LABEL = 36  # characters
 LOG_REACH = 1e-200, 1e200  # the ticks of a longer logarithmic axis overflow
-CAPTION = (
-    "The two densities, the area of whose overlap is not 1 - R; and the chance that the "
-    "stress is above a value, and that the strength is below it. Failures come from near where "
-    "the two curves cross."
-)
+CAPTIONS = {  # by the number of the event's terms
+    2: "The two densities, the area of whose overlap is not 1 - R; and the chance that the stress is "
+    "above a value, and that the strength is below it. Failures come from near where the two curves "
+    "cross.",
+    3: "The three densities; and the chance that each is beyond a value, on the side of its "
+    "neighbour. Failures come from near where two curves cross.",
+}
 
 
 class Outline(NamedTuple):
-    """A side as it decides R: the largest of the loads, or the strength of the whole system."""
+    """A term of the event, such as the largest of the loads, or the strength of a whole system."""
 
     label: str
     colour: str
-    side: Parametric
-    standard: StandardDistribution
+    distribution: Distribution
+    bulk: Array  # the times at `LOGITS`
 
-    @property
-    def bulk(self) -> Array:
-        return self.side.family.axis.decode(self.side.at(self.standard.at_hazard(softplus(LOGITS))))
+    @classmethod
+    def of(cls, label: str, colour: str, distribution: Distribution) -> "Outline":
+        x = distribution.at_hazard(softplus(LOGITS)[:, None])[:, 0]
+        return cls(label, colour, distribution, distribution.axis.decode(x))
 
-    def standardise(self, times: Array) -> Array:
-        x = self.side.family.axis.encode_within(times)
-        return np.where(np.isinf(x), x, self.side.standardise(x))
+    def tail(self, times: Array, upper: bool) -> Array:
+        standard = self.distribution.standard
+        w = self.distribution.standardise_time(times[:, None])
+        return np.exp(standard.log_sf(w) if upper else standard.log_cdf(w))[:, 0]
 
     def density(self, times: Array) -> Array:
-        axis, w = self.side.family.axis, self.standardise(times)
-        change = self.standard.log_pdf(w) - self.side.family.standard.log_pdf(w)
-        log_pdf = self.side.log_pdf(axis.encode(times)) + axis.log_jacobian(times)
-        return np.nan_to_num(np.exp(log_pdf + change), posinf=0)
+        axis, times = self.distribution.axis, times[:, None]
+        log_pdf = self.distribution.log_pdf(axis.encode(times)) + axis.log_jacobian(times)
+        return np.nan_to_num(np.exp(log_pdf), posinf=0)[:, 0]
 
 
 def interference_plots(result: Interference) -> list[Plot]:
@@ -51,24 +56,19 @@ def interference_plots(result: Interference) -> list[Plot]:
 
     def make() -> Iterator[Plot]:
         chance = result.reliability.failure_probability
-        figure, _ = draw_interference(result._sides, result._system, chance, "Value", np.empty(0))
-        yield Plot("interference", CAPTION, figure)
+        figure, _ = draw_interference(
+            result._event, result._variables, chance, "Value", np.empty(0)
+        )
+        yield Plot("interference", CAPTIONS[len(result._event.terms)], figure)
 
     return if_drawable("interference", make)
 
 
 def draw_interference(
-    sides: Distributions, system: System, failure_probability: float, label: str, seen: Array
+    event: Event, variables: Named, failure_probability: float, label: str, seen: Array
 ) -> tuple[Figure, list[Axes]]:
-    """The panels reach at least as far as the values `seen`."""
-    labels = (
-        f"largest of {system.loads:,} stresses" if system.loads > 1 else "stress",
-        f"strength of {system.s} out of {system.k}" if system.k > 1 else "strength",
-    )
-    curves = [
-        Outline(label, colour, each.distribution, each.standard)
-        for label, colour, each in zip(labels, COLOURS, system.variables(sides), strict=False)
-    ]
+    """Each term's density, and the tails that decide R. They reach at least to the values `seen`."""
+    curves = list(map(Outline.of, _labels(event), COLOURS, event.distributions(variables)))
     figure, (left, right) = panels(2)
     times, per_decade = _times(curves, seen)
     _densities(left, curves, times, per_decade)
@@ -77,6 +77,15 @@ def draw_interference(
         axes.set(xlabel=label, xscale="log" if per_decade else "linear", xlim=times[[0, -1]])
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1.2)
     return figure, [left, right]
+
+
+def _labels(event: Event) -> list[str]:
+    if not (event.names == SIDES and (system := event.system)):
+        return [literal(shorten(str(term), MAX_LABEL, placeholder="…")) for term in event.terms]
+    return [
+        f"largest of {system.loads:,} stresses" if system.loads > 1 else "stress",
+        f"strength of {system.s} out of {system.k}" if system.k > 1 else "strength",
+    ]
 
 
 def _times(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
@@ -98,24 +107,27 @@ def _times(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
 
 
 def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool) -> None:
-    densities, peaks = [], []
+    densities, peaks = list[Array | None](), []
     for curve in curves:
-        if isinstance(family := curve.side.family, Constant):
-            axes.axvline(family.value, color=curve.colour, label=curve.label)
+        if isinstance(curve.distribution, Constant):
+            axes.axvline(curve.distribution.value, color=curve.colour, label=curve.label)
+            densities.append(None)
             continue
-        densities.append(curve.density(times) * (times * np.log(10) if per_decade else 1))
-        axes.plot(times, densities[-1], color=curve.colour, label=curve.label)
+        density = curve.density(times) * (times * np.log(10) if per_decade else 1)
+        axes.plot(times, density, color=curve.colour, label=curve.label)
         # A density without bound at an end must not flatten the rest.
-        middle = np.interp(curve.bulk[np.abs(LOGITS) < 3], times, densities[-1]).max()
-        peaks.append(min(densities[-1].max(), 2 * middle))
-    if len(densities) == 2:
-        shaded, label = np.minimum(*densities), "overlap"
-    else:
-        stress, strength = (curve.side.family for curve in curves)
-        fails = (
-            times <= stress.value if isinstance(stress, Constant) else strength.log_sf(times) < 0
-        )
-        shaded, label = densities[0] * fails, "failures"
+        middle = np.interp(curve.bulk[np.abs(LOGITS) < 3], times, density).max()
+        densities.append(density)
+        peaks.append(min(density.max(), 2 * middle))
+    shaded = np.zeros(len(times))
+    for (low, below), (high, above) in pairwise(zip(curves, densities, strict=True)):
+        if below is not None and above is not None:
+            shaded = np.maximum(shaded, np.minimum(below, above))
+        elif above is not None:
+            shaded = np.maximum(shaded, above * (times <= low.bulk[0]))
+        elif below is not None:
+            shaded = np.maximum(shaded, below * (times >= high.bulk[0]))
+    label = "overlap" if len(peaks) > 1 else "failures"
     axes.fill_between(times, shaded, color=GREY, alpha=0.3, linewidth=0, label=label)
     title = "Densities, per decade" if per_decade else "Densities"
     axes.set(title=title, ylim=(0, 1.05 * max(peaks)))
@@ -123,12 +135,11 @@ def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool
 
 def _tails(axes: Axes, curves: list[Outline], times: Array, failure_probability: float) -> None:
     floor = max(failure_probability / 1e3, 1e-300) if failure_probability else 1e-9
-    for curve, tail in zip(
-        curves, (curves[0].standard.log_sf, curves[1].standard.log_cdf), strict=True
-    ):
-        chance = np.exp(tail(curve.standardise(times)))
-        axes.plot(times, np.maximum(chance, floor / 10), color=curve.colour)
+    for low, high in pairwise(curves):
+        for curve, upper in ((low, True), (high, False)):
+            axes.plot(times, np.maximum(curve.tail(times, upper), floor / 10), color=curve.colour)
     if failure_probability > floor:
         axes.axhline(failure_probability, color=GREY, linestyle=":", label="1 - R")
-    axes.set(title="Stress above, and strength below", yscale="log", ylim=(floor, 2))
+    title = "Stress above, and strength below" if len(curves) == 2 else "Tails"
+    axes.set(title=title, yscale="log", ylim=(floor, 2))
     axes.set_ylabel("Probability")

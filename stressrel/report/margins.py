@@ -11,7 +11,7 @@ from stressrel.report.table import Cell, Table, numbers
 
 def verdict(target: Target) -> str:
     text = f"The target R ≥ {target.reliability} is {'met' if target.met else 'not met'}."
-    if not target.converged:  # a warning says so
+    if not (target.converged and target.has_strength):
         return text
     if math.isnan(target.strength_factor):
         return text if target.met else f"{text} No multiple of the strength would meet it."
