@@ -10,11 +10,10 @@ from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.draws import Draws
 from stressrel.methods import profile
-from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Gamma, Prior
 from stressrel.model.scales import LOG
 from stressrel.schemes.records import RecordValues
-from tests.support import STRENGTH, STRESS, answer, figures, fitted, progressive, simulated, spec
+from tests.support import STRENGTH, STRESS, answer, figures, fitted, progressive, simulated, spec, two_sides
 
 pytestmark = pytest.mark.usefixtures("quietly", "registries")
 
@@ -117,7 +116,7 @@ def test_the_end_of_the_support_on_the_largest_value_is_no_maximum(rng):
     family, one = find_family("scipy.genextreme"), np.ones(1)
     truth = Parametric.of(family, {"c": 2 * one, "loc": one, "scale": 0 * one})
     sample = progressive([0] * 25).draw(truth, 12, rng)
-    fit = maximise(Model.build((family, family)), (sample, sample.take(slice(1)))).distributions[0]
+    fit = maximise(two_sides(family), (sample, sample.take(slice(1)))).distributions[0]
     assert not (fit.natural("c") > 1).any()
 
 

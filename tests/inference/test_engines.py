@@ -56,17 +56,17 @@ def general(monkeypatch):
 
 def sampling_error(inference):
     """Of a 2.5% quantile of z from independent draws. Sobol points make up for uneven weights."""
-    return np.sqrt(0.025 * 0.975 / DRAWS) / stats.norm.pdf(1.96) * inference.estimate.standard_error
+    return np.sqrt(0.025 * 0.975 / DRAWS) / stats.norm.pdf(1.96) * inference.standard_error
 
 
 @pytest.mark.parametrize("family", PROFILED, ids=repr)
 @pytest.mark.parametrize("sharing", ["common", "separate", "known"])
 def test_the_engines_find_the_same_maximum(family, sharing, general):
     inference, _ = simulated(family, sharing, PLAN, 4, intercepts=(-1, -2))
-    fast, slow = inference.estimate, general(inference).estimate
-    assert np.isfinite(fast.logit).all()
-    assert slow.logit == pytest.approx(fast.logit, abs=1e-5)
-    assert slow.log_likelihood == pytest.approx(fast.log_likelihood, abs=1e-7)
+    fast, slow = inference, general(inference)
+    assert np.isfinite(fast.mle).all()
+    assert slow.mle == pytest.approx(fast.mle, abs=1e-5)
+    assert slow.estimate.log_likelihood == pytest.approx(fast.estimate.log_likelihood, abs=1e-7)
     assert slow.standard_error == pytest.approx(fast.standard_error, rel=1e-3)
 
 
@@ -205,7 +205,7 @@ def test_a_parameter_takes_the_prior_of_its_nearest_key(family, keys, expected):
         {key: Gamma(i + 1, 1) for i, key in enumerate(keys)},
         fitted(family, *SAMPLES).model,
     )
-    priors = Prior(tuple(given.items())).of(model.variables[0], 0, model.common)
+    priors = Prior(tuple(given.items())).of(model.variables, model.common)[0]
     found = {parameter.name: density for parameter, density in priors.items()}
     assert found == {name: given.get(key, FLAT.others) for name, key in expected.items()}
 

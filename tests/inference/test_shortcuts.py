@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from stressrel.distributions import overlap
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
@@ -14,10 +15,10 @@ from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.profiled import marginal
 from stressrel.inference.profiled.direct import DirectSampler
 from stressrel.inference.resampling import refits
-from stressrel.model.model import SINGLE, Model
+from stressrel.model.estimands import RELIABILITY
 from stressrel.model.priors import MATCHING
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
-from tests.support import ALL_FAMILIES, member, progressive, simulated
+from tests.support import ALL_FAMILIES, member, progressive, simulated, two_sides
 
 pytestmark = pytest.mark.usefixtures("quietly")
 SCHEME = progressive([2] * 10)
@@ -30,9 +31,9 @@ SCHEME = progressive([2] * 10)
 def test_the_rough_integral_has_about_four_digits_in_both_tails(names, rng):
     families = tuple(map(find_family, names))
     sides = tuple(Parametric(f, tuple(rng.normal(0, [[4], [0.6]], (2, 2000)))) for f in families)
-    model = Model.build(families, ())
-    exact = model.logit(sides)
-    errors = np.abs(model.logit(sides, rough=True) - exact)[np.abs(exact) < 16]
+    model = two_sides(*families, ())
+    exact = RELIABILITY(model, sides)
+    errors = np.abs(RELIABILITY(model, sides, rough=True) - exact)[np.abs(exact) < 16]
     assert np.quantile(errors, 0.95) < 2e-4
     assert errors.max() < 5e-3
 
@@ -42,9 +43,10 @@ def test_a_resample_stops_close_to_its_maximum(name, rng):
     inference, _ = simulated(name, "common", SCHEME, 20)
     (rough,) = refits(inference.estimate, (SCHEME, SCHEME), 100, rng)
     exact = maximise(rough.model, rough.samples)
-    assert np.nanmax(np.abs(rough.logit - exact.logit)) < 5e-4
-    assert np.nanmax(np.abs(rough.standard_error / exact.standard_error - 1)) < 0.01
-    assert (np.isnan(rough.logit) != np.isnan(exact.logit)).mean() < 0.005
+    rough_z, exact_z = rough.value(RELIABILITY), exact.value(RELIABILITY)
+    assert np.nanmax(np.abs(rough_z - exact_z)) < 5e-4
+    assert np.nanmax(np.abs(rough.error(RELIABILITY) / exact.error(RELIABILITY) - 1)) < 0.01
+    assert (np.isnan(rough_z) != np.isnan(exact_z)).mean() < 0.005
 
 
 @pytest.mark.parametrize("log_shape", [-900, -400, -3, 0.4, 4, 9])
@@ -60,10 +62,9 @@ def test_the_kumaraswamys_hazards_are_those_of_its_logarithms(intercept):
     one, other = member("kumaraswamy", intercept, 0.4), member("kumaraswamy", 0.9 * intercept, 0.7)
     w = np.linspace(-9, 2.5, 7)[:, None]
     np.testing.assert_allclose(one.at_hazard(np.exp(w)), one.at(w), rtol=1e-9, equal_nan=False)
-    narrow, wide = SINGLE.variables((one, other))
     expected = other.standardise(one.at(w))
-    np.testing.assert_allclose(narrow.seen_by(wide, w), expected, rtol=1e-9, equal_nan=False)
-    np.testing.assert_allclose(narrow.exceeded_by(wide, w), np.exp(-np.exp(expected)), rtol=1e-7)
+    np.testing.assert_allclose(overlap._seen_by(one, other, w), expected, rtol=1e-9, equal_nan=False)
+    np.testing.assert_allclose(overlap._exceeded_by(one, other, w), np.exp(-np.exp(expected)), rtol=1e-7)
 
 
 @pytest.mark.parametrize("name", ["kumaraswamy", "rayleigh"])
@@ -75,7 +76,8 @@ def test_with_a_known_shape_resamples_have_the_law_of_whole_tests(name, stop, rn
     inference = replace(inference, setting=replace(inference.setting, schemes=schemes))
     (short, _), *_ = inference.redrawn()
     assert [len(sample.x) for sample in short] == [1, 6 if stop else 1]
-    whole = np.concatenate([fit.logit for fit in refits(inference.estimate, schemes, 20_000, rng)])
+    fits = refits(inference.estimate, schemes, 20_000, rng)
+    whole = np.concatenate([fit.value(RELIABILITY) for fit in fits])
     assert stats.ks_2samp(inference.resamples.values[0], whole, nan_policy="omit").pvalue > 1e-5
 
 
@@ -103,7 +105,7 @@ def test_draws_are_the_same_whether_all_or_few_are_made(name, monkeypatch):
 
 
 @pytest.mark.parametrize("family", [f for f in ALL_FAMILIES if f.can_solve_first], ids=repr)
-def test_through_changes_only_the_first_parameter_and_meets_its_point(family):
+def test_solve_first_changes_only_the_first_parameter_and_meets_its_point(family):
     start, w = member(family), np.array([-3, 0.2, 1.5])
     x = start.at(np.array([0.4]))
     moved = family.solve_first(x, w, *start.coordinates)

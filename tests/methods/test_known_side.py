@@ -9,9 +9,9 @@ from stressrel import InputError
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import BUILT_IN
-from stressrel.model.model import System, true_logit
-from stressrel.schemes.untested import Untested
-from stressrel.spec.known import known_side
+from stressrel.model.events import SIDES, System
+from stressrel.model.model import Model
+from stressrel.spec.known import known_variable
 from stressrel.spec.model import model_of_truth
 from tests.support import (
     ERRORS,
@@ -21,6 +21,7 @@ from tests.support import (
     figures,
     member,
     progressive,
+    reliability_of,
     spec,
 )
 
@@ -29,12 +30,12 @@ pytestmark = pytest.mark.usefixtures("quietly")
 
 def against(known, sampled, scheme, size, fit=None, side=1, system=System(), **options):  # noqa: B008
     """A batch in which `side` is sampled, and the true logit R."""
-    order = slice(None, None, 1 if side else -1)
-    truth, schemes = (known_side(known).member, sampled)[order], (Untested(), scheme)[order]
-    rng = np.random.default_rng(8)
-    samples = tuple(each.draw(own, size, rng) for each, own in zip(schemes, truth, strict=True))
-    setting = Setting(model_of_truth(fit, truth, system), schemes, Options(**options))
-    return Inference(setting, samples, 1), true_logit(truth, system)
+    truth, reliability = (sampled,), reliability_of(system)
+    stated = known_variable(SIDES[1 - side], known)
+    model = model_of_truth(fit, Model.build({SIDES[side]: sampled.family}, known=[stated]), truth)
+    sample = scheme.draw(sampled, size, np.random.default_rng(8))
+    setting = Setting(model, (scheme,), Options(**options), reliability)
+    return Inference(setting, (sample,), 1), reliability.true_value(model, truth)
 
 
 @pytest.mark.parametrize(("family", "load"), [("normal", -2.5), ("lognormal", 0.1)])
@@ -42,11 +43,11 @@ def against(known, sampled, scheme, size, fit=None, side=1, system=System(), **o
 def test_matching_is_the_noncentral_t_bound(family, load, size):
     scheme = progressive([0] * size)
     inference, _ = against(load, member(family), scheme, 5, level=0.9, draws=32_000)
-    x, point = inference.samples[1].x, member(family).family.axis.encode(np.array(load))
+    x, point = inference.samples[0].x, member(family).family.axis.encode(np.array(load))
     statistic = size**0.5 * (x.mean(axis=0) - point) / x.std(axis=0, ddof=1)
     indices = -special.ndtri_exp(special.log_expit(-answer("matching", inference)))
     tails = stats.nct.sf(statistic, size - 1, size**0.5 * indices)
-    assert tails == pytest.approx(np.array([[0.05], [0.95]]) + 0 * tails, abs=1e-3)
+    assert tails == pytest.approx(np.array([[0.05], [0.95]]) * np.ones_like(tails), abs=1e-3)
 
 
 def test_a_weibull_bound_covers_at_its_level_under_type_2_censoring():
@@ -79,7 +80,7 @@ def test_without_a_failure_the_limit_makes_survival_as_rare_as_its_tail(family, 
     stop = float(truth.quantile(np.array([0.1]))[0])
     scheme = progressive([0] * 8, stop)
     inference, _ = against(stop, truth, scheme, 12, "known", side, level=0.9, draws=4096)
-    limits, unfailed = answer("matching", inference), inference.samples[side].failures == 0
+    limits, unfailed = answer("matching", inference), inference.samples[0].failures == 0
     assert 0 < unfailed.sum() < 12
     assert np.isfinite(limits[:, ~unfailed]).all()
     assert (limits[side, unfailed] == (np.inf if side else -np.inf)).all()

@@ -14,7 +14,7 @@ from stressrel.distributions.families.shifted import Shifted
 from stressrel.inference.posterior.draws import Draws
 from stressrel.inference.profiled.mixture import mix_over_shape
 from stressrel.methods import METHODS, Kind
-from stressrel.model.model import System
+from stressrel.model.events import System
 from stressrel.model.priors import FLAT, MATCHING, Gamma, Prior
 from tests.support import (
     ALL_FAMILIES,
@@ -152,7 +152,7 @@ def test_matching_covers_under_a_stop_time():
     inference, truth = simulated(
         "exponential", "known", progressive([0] * 10, stop), 20_000, intercepts=(0.3, 0.3)
     )
-    answered = ~np.isnan(inference.estimate.logit)
+    answered = ~np.isnan(inference.mle)
     assert 0.94 < covered(answer("matching", inference), truth)[answered].mean() < 0.96
 
 
@@ -172,7 +172,8 @@ def test_matching_for_normal_samples_is_the_noncentral_t_interval():
 def test_a_wider_finer_grid_changes_nothing(family, prior, failures, tolerance, monkeypatch):
     def summaries(count):
         inference, _ = simulated(family, "common", progressive([2] * failures), 40)
-        mixture = mix_over_shape(inference.model, inference.group_posteriors(prior), *count)
+        formula = inference.estimand.by_gap(inference.model)
+        mixture = mix_over_shape(formula, inference.group_posteriors(prior), *count)
         return np.vstack([mixture.expect(expit), expit(mixture.equal_tails(0.95))])
 
     usual = summaries([])
@@ -198,7 +199,7 @@ def test_gibbs_agrees_with_the_direct_posterior(family, sharing):
 def test_direct_draws_agree_with_quadrature():
     inference, _ = simulated("kumaraswamy", "common", progressive([1] * 10), 5, draws=100_000)
     exact = inference.posterior(INFORMED)
-    drawn = Draws(inference.draws_of(inference.model.logit, INFORMED))
+    drawn = Draws(inference.draws_of(inference.estimand.quantity(inference.model), INFORMED))
     for summary, tolerance in (
         (lambda p: p.equal_tails(0.95), 1e-3),
         (lambda p: p.shortest(0.95), 6e-3),
