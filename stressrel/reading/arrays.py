@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
@@ -12,15 +12,16 @@ from numpy.typing import ArrayLike
 
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
-from stressrel.reading import DataSet, OneSample, limits, read, read_one
+from stressrel.reading import DataSet, NamedSamples, OneSample, limits, read, read_named, read_one
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
 from stressrel.reading.rows import to_records
 from stressrel.reading.sides import join
-from stressrel.reading.source import Frame, is_frame
+from stressrel.reading.source import Frame, is_frame, quote
+from stressrel.reading.variables import gather, no_data
 
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
-Data = DataSet | OneSample | str | os.PathLike[str] | Times
+Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]
 
 COUNTS = ("removed", "count", "failures")
 KEYS = ("time", "status", *COUNTS, "lower", "upper", "entry", "rank")
@@ -40,10 +41,63 @@ def data_set(stress: Any, strength: Any) -> DataSet:
     raise InputError("give both samples: fit(stress, strength), or one file that holds them")
 
 
+def named_samples(data: Any, names: Sequence[str]) -> NamedSamples:
+    """Take the samples of an event's variables.
+
+    `data` is a file, a list of files, a data frame, what a reader returned, or a mapping from the
+    names to anything that `one_sample` takes. A single variable's sample needs no mapping.
+    """
+    paths = list(data) if isinstance(data, list | tuple) else [data]
+    if paths and all(map(_is_table, paths)):
+        with _pointing_to_read():
+            return read_named(paths, names)
+    if isinstance(data, DataSet | NamedSamples):
+        return _among(data, names)
+    # For a single variable, a mapping such as {"time": ..., "status": ...} is the sample itself.
+    by_name = isinstance(data, Mapping) and (
+        len(names) > 1 or names[0] in data.keys() - KEYS or not data.keys() & {"time", "upper"}
+    )
+    if not by_name:
+        if len(names) > 1:
+            raise InputError(
+                f"the event needs the samples of {', '.join(names)}; "
+                "give a mapping from those names to their samples, or one file that holds them"
+            )
+        data = {names[0]: data}
+    if missing := [name for name in names if name not in data]:
+        raise InputError(no_data(missing, "samples", list(map(str, data))))
+    samples = {name: one_sample(data[name], name) for name in names}
+    return gather(samples, _left_out([str(key) for key in data if key not in samples]))
+
+
+def _among(data: DataSet | NamedSamples, names: Sequence[str]) -> NamedSamples:
+    """Pick from samples that were read already. A side also answers to its label."""
+    if isinstance(data, DataSet):
+        sides = {side: getattr(data, side) for side in SIDES}
+        available = {side if side in names else r.label: r for side, r in sides.items()}
+    else:
+        available = data.records
+    if missing := [name for name in names if name not in available]:
+        raise InputError(no_data(missing, "samples", list(available)))
+    notes = (*data.notes, *_left_out([key for key in available if key not in names]))
+    return NamedSamples({name: available[name] for name in names}, data.unit, notes)
+
+
+def _left_out(keys: Sequence[str]) -> list[str]:
+    return [f"The samples {quote(*keys)} are left out."] if keys else []
+
+
 def one_sample(values: Any, side: str) -> OneSample:
-    """Take one side's sample: times, a mapping, SciPy's CensoredData, a data frame or a file."""
+    """Take one sample: times, a mapping, SciPy's CensoredData, a data frame or a file.
+
+    `side` is "stress", "strength" or the name of any other variable.
+    """
     if isinstance(values, OneSample):
         return values
+    holds_names = isinstance(values, DataSet) or _is_table(values)
+    if isinstance(values, NamedSamples) or (holds_names and side not in SIDES):
+        found = named_samples(values, [side])
+        return OneSample(found.records[side], found.unit, found.notes)
     if isinstance(values, DataSet):
         notes = (*values.notes, f"Only the {side} sample is used.")
         return OneSample(getattr(values, side), values.unit, notes)

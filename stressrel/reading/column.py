@@ -33,6 +33,7 @@ class DataColumn:
     lines: NDArray[np.int64]
     role: str | None = None
     given: bool = False  # whether the user gave it that role
+    variable: str | None = None  # the event's variable whose values it holds, in a wide table
 
     @cached_property
     def filled(self) -> NDArray[np.bool_]:

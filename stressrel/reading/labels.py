@@ -15,6 +15,8 @@ from stressrel.reading.table import DataTable
 
 def label_columns(table: DataTable) -> list[DataColumn]:
     """Return the columns most likely to hold the labels."""
+    if table.source.variables:
+        return table.given("sample") or _naming_most_variables(table)
     sides = table.source.sides
     picked = set(map(names.fold, table.source.labels.values()))
 
@@ -41,12 +43,55 @@ def label_columns(table: DataTable) -> list[DataColumn]:
     return table.given("sample") or best
 
 
+def _naming_most_variables(table: DataTable) -> list[DataColumn]:
+    counts = {column: len(variables_in(column)) for column in table.columns if not column.given}
+    best = [column for column, count in counts.items() if count == max(counts.values()) > 0]
+    return [column for column in best if column.role == "sample"] or best
+
+
+def variables_in(column: DataColumn) -> dict[str, list[str]]:
+    """Return each variable that labels some rows, with the ways in which it is spelt there."""
+    wanted = column.source.variables
+    # Letter case matters only between two variables, such as r and R.
+    folded = [names.fold(label) for label in wanted.values()]
+    spellings = grouped(column.distinct, names.fold)
+    found = {
+        variable: [
+            cell for cell in spellings.get(key, []) if cell == label or folded.count(key) == 1
+        ]
+        for (variable, label), key in zip(wanted.items(), folded, strict=True)
+    }
+    return {variable: cells for variable, cells in found.items() if cells}
+
+
 def group_rows(column: DataColumn) -> dict[str, NDArray[np.bool_]]:
     """Return the label and the rows of each sample that is wanted."""
-    source = column.source
-    expected = len(source.sides) or 1
     if "" in column.distinct:
         raise column.error("", "names no sample; fill it in, or delete the row if it is not data")
+    source = column.source
+    groups = _variable_groups(column) if source.variables else _side_groups(column)
+    for cells in groups.values():
+        if len(cells) > 1:
+            source.note(f"the labels {quote(*cells)} are read as one")
+    return {label: np.isin(column.cells, cells) for label, cells in groups.items()}
+
+
+def _variable_groups(column: DataColumn) -> dict[str, list[str]]:
+    if len(column.distinct) == MOST_VALUES:
+        raise column.source.error(
+            f"column {quote(column.name)} has {MOST_VALUES:,} labels or more; keep only the rows "
+            f"that are needed, or name another column with {column_option('sample')}"
+        )
+    groups = variables_in(column)
+    used = {cell for cells in groups.values() for cell in cells}
+    if others := [cell for cell in column.distinct if cell not in used]:
+        column.source.note(f"the rows labelled {quote(*others)} are left out")
+    return groups
+
+
+def _side_groups(column: DataColumn) -> dict[str, list[str]]:
+    source = column.source
+    expected = len(source.sides) or 1
     # Two labels that differ only in case, such as a and A, are still two samples.
     two = len(column.distinct) == 2 and (expected == 2 or bool(source.labels))
     spellings = grouped(column.distinct, str if two else names.fold)
@@ -60,10 +105,7 @@ def group_rows(column: DataColumn) -> dict[str, NDArray[np.bool_]]:
         others = quote(*(label for label in groups if label not in picked))
         source.note(f"the rows labelled {others} are left out")
         groups = {label: cells for label, cells in groups.items() if label in picked}
-    for cells in groups.values():
-        if len(cells) > 1:
-            source.note(f"the labels {quote(*cells)} are read as one")
-    return {label: np.isin(column.cells, cells) for label, cells in groups.items()}
+    return groups
 
 
 def _pick(column: DataColumn, labels: list[str]) -> list[str]:

@@ -35,8 +35,17 @@ class DataSet:
 
 @dataclass(frozen=True)
 class OneSample:
-    """The sample of one side, for when the other side is known."""
+    """One sample, which is fitted alone or against something known."""
 
     records: Records
+    unit: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class NamedSamples:
+    """The samples of an event's variables, by name, in the order that was asked for."""
+
+    records: dict[str, Records]
     unit: str | None = None
     notes: tuple[str, ...] = ()

@@ -2,6 +2,7 @@
 
 from stressrel.reading import names
 from stressrel.reading.column import DataColumn, quote_names
+from stressrel.reading.labels import variables_in
 from stressrel.reading.options import column_option
 from stressrel.reading.source import quote
 from stressrel.reading.table import DataTable
@@ -17,6 +18,7 @@ def assign_roles(tables: list[DataTable]) -> None:
             _give(tables, role, name)
     for table in tables:
         _give_sides(table)
+        _give_variables(table)
         guessed = [column for column in table.columns if not column.given]
         for column in guessed:
             column.role = names.rare_role_of(column.name) or names.role_of(column.name)
@@ -53,6 +55,56 @@ def _give_sides(table: DataTable) -> None:
         for column in table.named(label):
             if column.is_numeric and not column.given:
                 column.role, column.given = side, True
+
+
+def _give_variables(table: DataTable) -> None:
+    """Mark the columns that are named after an event's variables, unless the rows are.
+
+    This comes before any guess, because a variable may be called `dead` or `upper`.
+    """
+    if not (table.source.variables and table.has_header) or table.given("sample"):
+        return
+    found = {
+        variable: column
+        for variable, label in table.source.variables.items()
+        if (column := _column_of(table, variable, label))
+    }
+    in_rows = (variables_in(column) for column in table.columns if not column.given)
+    if len(found) <= max(map(len, in_rows), default=0):
+        return
+    for variable, column in found.items():
+        column.variable, column.given = variable, True
+        column.role = "upper" if column.role == "upper" else "time"
+
+
+def _column_of(table: DataTable, variable: str, label: str) -> DataColumn | None:
+    """Find a variable's column: `beam`, or failing that one such as `beam load`."""
+    words = names.words_of(label)
+    others = {other for other in table.source.variables.values() if other != label}
+    taken = [column for other in others for column in table.named(other)]
+    extended = [
+        column
+        for column in table.columns
+        if column not in taken
+        and words
+        and words < (header := names.words_of(column.name))
+        and (column.given or names.is_plain_time(" ".join(header - words)))
+    ]
+    exact = [c for c in table.named(label) if names.without_unit(c.name) not in others]
+    for candidates in (table.given(variable) if variable in names.SIDES else [], exact, extended):
+        usable = [
+            column
+            for column in candidates
+            if column.role in (None, "time", "upper", variable)
+            and (column.is_numeric or not column.values)
+        ]
+        if len(usable) > 1:
+            raise table.error(
+                f"each of {quote_names(usable)} could hold {quote(variable)}; rename all but one"
+            )
+        if usable:
+            return usable[0]
+    return None
 
 
 def _settle_intervals(table: DataTable) -> None:

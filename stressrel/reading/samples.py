@@ -97,7 +97,8 @@ def _wanted_rows(sample: SampleColumns, wide: bool) -> tuple[SampleColumns, Grou
         if len(gaps := time.lines[~keep & (time.lines < time.lines[keep][-1])]):
             time.source.note(f"column {quote(time.name)} has no value on {time.source.lines(gaps)}")
         sample = sample.where(keep)
-    return sample, {names.without_unit(time.name): np.ones(len(sample.time.cells), bool)}
+    label = time.variable or names.without_unit(time.name)
+    return sample, {label: np.ones(len(sample.time.cells), bool)}
 
 
 def _records(sample: SampleColumns, numbers: dict[str, Array], groups: Groups) -> list[Records]:

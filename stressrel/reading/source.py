@@ -32,6 +32,8 @@ class Source:
     path: str | None  # None for a data frame
     options: ReadOptions
     sides: tuple[str, ...]  # those wanted from it; none if it is one of two files
+    # When an event's variables are wanted in place of sides: the label to look for, by variable.
+    variables: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     checksum: str = ""  # once it is loaded
     # By a workbook's column, a row whose formula was never calculated.

@@ -28,6 +28,12 @@ class DataTable:
     def error(self, message: str) -> InputError:
         return self.source.error(message, self.first_line)
 
+    def copy_for(self, source: Source) -> "DataTable":
+        """The same cells, to be read in another way. Standard input cannot be loaded twice."""
+        return replace(
+            self, source=source, columns=[replace(c, source=source) for c in self.columns]
+        )
+
     def named(self, name: str) -> list[DataColumn]:
         return [column for column in self.columns if column.name == name] or [
             column

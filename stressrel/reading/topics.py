@@ -14,6 +14,8 @@ HARMLESS_WORDS = word_set(
     "humidite diametre largeur epaisseur longueur fecha operador temperatura humedad diametro "
     "espesor operatore umidita umidade дата оператор температура 日期 温度 操作员 编号 日付 担当者"
 )
+# Of those, these may also be what a unit has to withstand.
+LOAD_WORDS = word_set("pressure voltage")
 COMMENT_WORDS = word_set(
     "comment comments note notes remark remarks observation observations description memo "
     "bemerkung bemerkungen kommentar anmerkung notiz commentaire commentaires remarque remarques "

@@ -12,6 +12,8 @@ from stressrel.reading.table import DataTable
 
 
 def is_wide(table: DataTable) -> bool:
+    if table.source.variables:
+        return any(column.variable for column in table.columns)
     sides = table.source.sides
     headed = {names.side_of(column.name) for column in table.with_role("time", "upper")}
     named = bool(table.given(*names.SIDES)) or (
@@ -23,7 +25,7 @@ def is_wide(table: DataTable) -> bool:
 
 
 def lay_out_wide(table: DataTable) -> list[SampleColumns]:
-    times = _times(table)
+    times = [column for column in table.columns if column.variable] or _times(table)
     if len({time.name for time in times}) < len(times):
         raise table.error(
             f"both columns of times are named {quote(times[0].name)}; name them stress and strength"
@@ -76,6 +78,9 @@ def _owners(column: DataColumn, samples: list[SampleColumns]) -> list[SampleColu
         for sample, own in zip(samples, shared, strict=True)
         if all(own > other for other in shared if other is not own)
     ]
+    if not best and column.source.variables:
+        # `load_status` shares as much with `wind_load` as with `load`, but spells out only `load`.
+        best = [sample for sample in samples if names.words_of(sample.time.name) < words]
     return best or samples
 
 
@@ -86,6 +91,21 @@ def _could_be_times(table: DataTable) -> list[DataColumn]:
         if column.is_numeric
         and (column.role or not names.words_of(column.name) & names.ANY_DETAIL_WORD)
     ]
+
+
+def likely_samples(table: DataTable) -> list[DataColumn]:
+    """Return the columns that a person would take for samples, and not for facts about one."""
+
+    def is_fact(column: DataColumn) -> bool:
+        if column.role is not None:
+            return False
+        if topics.is_harmless(column.name):
+            return not names.words_of(column.name) & topics.LOAD_WORDS
+        codes = column.is_whole and 2 * len(column.values) <= column.filled.sum()
+        unitless = not topics.is_measured(column.name)
+        return column.numbers_the_rows or looks_like_status(column) or (codes and unitless)
+
+    return [column for column in _could_be_times(table) if not is_fact(column)]
 
 
 def _times(table: DataTable) -> list[DataColumn]:

@@ -1,0 +1,131 @@
+"""Which sample belongs to which of an event's variables. Only names decide, never the order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePath
+
+from stressrel.errors import InputError, option
+from stressrel.reading import names
+from stressrel.reading.column import DataColumn
+from stressrel.reading.labels import label_columns, variables_in
+from stressrel.reading.options import column_option
+from stressrel.reading.records import NamedSamples, OneSample
+from stressrel.reading.roles import assign_roles
+from stressrel.reading.samples import Unpaired, read_samples
+from stressrel.reading.source import Source, quote
+from stressrel.reading.table import DataTable
+from stressrel.reading.wide import likely_samples
+
+
+def from_table(table: DataTable) -> dict[str, OneSample]:
+    """Read the variables that the table's source asks for, from its groups or its columns."""
+    source, wanted = table.source, table.source.variables
+    assign_roles([table])
+    in_columns = [column.variable for column in table.columns if column.variable]
+    labels = [] if in_columns else label_columns(table)
+    found = in_columns or [variable for column in labels for variable in variables_in(column)]
+    missing = [variable for variable in wanted if variable not in found]
+    if len(wanted) == 1 and missing:
+        return {missing[0]: _only_sample(table, missing[0])}
+    if missing:
+        raise _not_in(table, missing, labels or ([] if in_columns else _grouping_columns(table)))
+    if len(wanted) == 1 and in_columns and (groupings := _grouping_columns(table)):
+        raise source.error(
+            f"column {quote(groupings[0].name)} splits {quote(*wanted)} into the groups "
+            f"{quote(*groupings[0].values)}; name the variable after one of them, or pass "
+            f"{column_option('ignore', groupings[0].name)} if they are all one sample"
+        )
+    samples = {sample.records.label: sample for sample in read_samples(table)}
+    return {name: _labelled(source, samples[name], label) for name, label in wanted.items()}
+
+
+def _grouping_columns(table: DataTable) -> list[DataColumn]:
+    """Return the columns, such as `sample` or `group`, that split the rows into several groups."""
+    return [
+        column
+        for column in table.with_role("sample")
+        if (count := len(set(map(names.fold, column.values)))) > 1
+        and (column.given or count < max(3, column.filled.sum()))
+    ]
+
+
+def _only_sample(table: DataTable, variable: str) -> OneSample:
+    """A table of one sample gives it to the only variable, whatever the table calls it."""
+    source = table.source
+    groupings = _grouping_columns(table)
+    several_columns = len(likely_samples(table)) > 1 and not table.given("time", "upper")
+    if groupings or several_columns or source.variables[variable] != variable:
+        raise _not_in(table, [variable], groupings)
+    source.variables = {}
+    (sample,) = read_samples(table)
+    label = sample.records.label
+    if label != names.without_unit(sample.heading) or names.side_of(label):
+        source.note(f"{quote(label)} is read as the variable {quote(variable)}")
+    return _labelled(source, sample, variable)
+
+
+def _not_in(table: DataTable, missing: list[str], labels: list[DataColumn]) -> InputError:
+    sought = [table.source.variables[variable] for variable in missing]
+    if labels:
+        return table.source.error(no_data(missing, "groups", labels[0].values, sought))
+    headers = [column.name for column in table.columns]
+    return table.source.error(no_data(missing, "columns", headers, sought))
+
+
+def no_data(
+    missing: Sequence[str], kind: str, present: Sequence[str], sought: Sequence[str] = ()
+) -> str:
+    """Say that variables lack data. `sought` has their labels, if those are not their names."""
+    return (
+        f"there are no data for {quote(*sought or missing)} (the {kind} are "
+        f"{quote(*present) or 'none'}); correct the name, or if its distribution is known, "
+        f"state it with {option('let', f'{missing[0]}=SIDE')}"
+    )
+
+
+def from_files(
+    sources: list[Source], samples: list[Unpaired], wanted: Mapping[str, str]
+) -> dict[str, OneSample]:
+    """Match files of one sample each to the variables, by file name or else by header or label."""
+    files = [source.name for source in sources]
+    file_names = [[file, PurePath(file).name, PurePath(file).stem] for file in files]
+    contents = [[sample.records.label, sample.heading] for sample in samples]
+    chosen: dict[str, int] = {}
+    for variable, label in wanted.items():
+        by_name, by_contents = names.match(label, file_names), names.match(label, contents)
+        if by_name is not None and by_contents not in (None, by_name):
+            raise InputError(
+                f"{files[by_name]} is named after {quote(label)}, but {files[by_contents]} "
+                "has that header or label; rename one of them"
+            )
+        index = by_contents if by_name is None else by_name
+        if index is not None and index not in chosen.values():
+            chosen[variable] = index
+    if missing := [variable for variable in wanted if variable not in chosen]:
+        raise InputError(no_data(missing, "files", files, [wanted[name] for name in missing]))
+    for index, source in enumerate(sources):
+        if index not in chosen.values():
+            raise source.error(f"is not the file of any of {quote(*wanted)}; leave it out")
+    return {name: _labelled(sources[i], samples[i], name) for name, i in chosen.items()}
+
+
+def _labelled(source: Source, sample: Unpaired, label: str) -> OneSample:
+    records = replace(sample.records, label=label)
+    return OneSample(records, names.unit_of(sample.heading), tuple(source.notes))
+
+
+def gather(samples: Mapping[str, OneSample], notes: Sequence[str] = ()) -> NamedSamples:
+    """Put the variables' samples together, provided that their units agree."""
+    notes = [*(note for sample in samples.values() for note in sample.notes), *notes]
+    units = {name: sample.unit for name, sample in samples.items() if sample.unit}
+    first = next(iter(units), None)
+    for name, unit in units.items():
+        if first and names.fold(unit) != names.fold(units[first]):
+            raise InputError(
+                f"{quote(first)} is in {units[first]} and {quote(name)} in {unit}; "
+                "convert the samples so that all are in the same unit"
+            )
+    if first and len(units) < len(samples):
+        notes.append(f"Not every sample states a unit, so all are taken to be in {units[first]}.")
+    records = {name: sample.records for name, sample in samples.items()}
+    return NamedSamples(records, units[first] if first else None, tuple(dict.fromkeys(notes)))
