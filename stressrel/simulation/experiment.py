@@ -1,4 +1,12 @@
-"""What a worker needs of a cell: the experiment to simulate, and the analyses to try on it."""
+"""The simulator of studies and plans.
+
+An `Experiment` draws samples from true distributions, and hands them to the methods as an
+`Inference`. An `Analysis` is one method to try on them. Both are plain data, so that they can be
+sent to a worker.
+
+Replications come in blocks. Each sample of each block has a random stream of its own, so no number
+depends on which worker drew it, or on what else was drawn.
+"""
 
 import hashlib
 from dataclasses import dataclass
@@ -12,21 +20,16 @@ from stressrel.inference.batch import Inference, stream
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import Kind, Method
 from stressrel.methods.exact import has_exact_theory, mle_mean
-from stressrel.model.estimands import RELIABILITY, Estimand
-from stressrel.model.model import Model, true_logit
+from stressrel.model.estimands import Estimand, Reliability
 from stressrel.model.priors import FLAT, Prior
 from stressrel.model.scales import LOGIT
-from stressrel.numerics import quiet
+from stressrel.numerics import Array, quiet
 from stressrel.numerics.special import expit
 from stressrel.simulation.measures import measure, measures
 from stressrel.text import near_one
 
 BLOCK = 500  # replications
-BLOCK_CELLS = 200_000  # rows times replications: larger samples get smaller blocks
-
-
-def _digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
+BLOCK_CELLS = 200_000  # The limit on rows times replications gives large samples smaller blocks.
 
 
 def with_variant(name: str, variant: str) -> str:
@@ -39,9 +42,9 @@ class Analysis:
 
     method: Method
     options: Options
+    estimand: Estimand
     prior_name: str = ""
     prior: Prior = FLAT
-    estimand: Estimand = RELIABILITY
     variant: str = ""  # which of its listed options it has, like linex=2
 
     @property
@@ -51,66 +54,73 @@ class Analysis:
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """A truth and how it is sampled. Names play no part, so renaming changes no number."""
+    """The true distributions of the sampled variables, and how they are sampled and fitted."""
 
     truth: Distributions
     setting: Setting
     seed: int
+    # A plan's streams depend on the seed alone, so that the tests which it compares share their
+    # random numbers. Those of a study depend on `stream_key`, so that its cells are independent.
+    for_plan: bool = False
 
-    @cached_property
-    @quiet
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of all variables, sampled or known, in the event's order."""
+        reliability = self.setting.reliability
+        return reliability.event.names if reliability else self.setting.model.names
+
+    @property
     def true_logit(self) -> float:
-        return true_logit(self.truth, self.setting.model.system)
+        """The true logit R."""
+        assert self.setting.reliability, "without an event there is no R"
+        return self.target(self.setting.reliability)
 
     @quiet
     def target(self, estimand: Estimand) -> float:
         """The true value, on the estimand's scale."""
         if estimand not in self._targets:
-            model = Model.of_truth(self.truth, self.setting.model.system)
-            self._targets[estimand] = estimand.true_value(model, self.truth)
+            self._targets[estimand] = estimand.true_value(self.setting.model, self.truth)
         return self._targets[estimand]
 
     @cached_property
     def _targets(self) -> dict[Estimand, float]:
-        return {RELIABILITY: self.true_logit}
+        return {}
 
     def true_value(self, estimand: Estimand) -> float:
         return float(estimand.scale.decode(np.array(self.target(estimand))))
 
     def shown_truth(self, estimand: Estimand) -> str:
-        rest = float(expit(-self.target(estimand))) if estimand.scale == LOGIT else 1
-        return near_one(self.true_value(estimand), rest)
+        """The true value as text. A probability has digits enough to tell it from 1."""
+        complement = float(expit(-self.target(estimand))) if estimand.scale == LOGIT else 1
+        return near_one(self.true_value(estimand), complement)
 
     @property
     def other_family(self) -> bool:
-        """Whether the family that is fitted is not the true one."""
-        return self.setting.model.families != tuple(side.family for side in self.truth)
+        """Whether a family that is fitted is not the true one."""
+        return self.setting.model.families != tuple(true.family for true in self.truth)
 
     @property
     @quiet
     def wrong_model(self) -> bool:
-        """Whether that is so, or a value that is taken as known is not the true one."""
-        sides = zip(self.setting.model.variables, self.truth, strict=True)
+        """Whether a fitted family, or a value that is taken as known, is not the true one."""
         return self.other_family or not all(
-            np.isclose(x, truth.values[name], 1e-14, 1e-14).all()
-            for side, truth in sides
-            for name, x in side.fixed
+            _equal(value, true.values[name])
+            for variable, true in zip(self.setting.model.variables, self.truth, strict=True)
+            for name, value in variable.fixed
         )
 
     @property
     @quiet
     def wrongly_common(self) -> list[str]:
         """The parameters that are fitted as one, though their true values differ."""
-        stress, strength = (side.values for side in self.truth)
+        first, *others = (true.values for true in self.truth)
         common = () if self.other_family else self.setting.model.common
-        return [
-            name for name in common if not np.isclose(stress[name], strength[name], 1e-14, 1e-14)
-        ]
+        return [name for name in common if not all(_equal(first[name], v[name]) for v in others)]
 
     @cached_property
     @quiet
     def exact_moments(self) -> dict[str, float]:
-        """The MLE's mean, bias and MSE without simulation, where its distribution is known."""
+        """The mean, bias and MSE of the MLE of R, where theory gives its distribution."""
         if self.wrong_model or not has_exact_theory(self.setting):
             return {}
 
@@ -122,41 +132,57 @@ class Experiment:
         return {name: moment(name) for name in measures(Kind.ESTIMATE)}
 
     def exact_moments_of(self, analysis: Analysis) -> dict[str, float]:
-        of_r = analysis.method.is_mle and analysis.estimand == RELIABILITY
-        return self.exact_moments if of_r else {}
+        is_mle_of_r = analysis.method.is_mle and isinstance(analysis.estimand, Reliability)
+        return self.exact_moments if is_mle_of_r else {}
 
     @cached_property
     def block_size(self) -> int:
-        return min(BLOCK, max(BLOCK_CELLS // sum(s.rows for s in self.setting.schemes), 1))
+        """A known variable counts as one row. Other blocks would give other samples."""
+        rows = sum(scheme.rows for scheme in self.setting.schemes) + len(self.setting.model.known)
+        return min(BLOCK, max(BLOCK_CELLS // rows, 1))
 
     @cached_property
     def stream_key(self) -> str:
-        """What the samples depend on, to ten digits, so that all machines draw the same ones.
+        """A digest of what the samples depend on, to ten digits, so that all machines agree.
 
         The text that is hashed must never change, or a seed would no longer give the samples behind
-        a published table. A test spells it out for every family and scheme.
+        a published table. A test spells it out for every family and scheme. Of the event, only the
+        order of its variables enters, so that studies of different events are paired.
         """
-        sides = []
-        for side, scheme in zip(self.truth, self.setting.schemes, strict=True):
+        model = self.setting.model
+        entries: dict[str, object] = {
+            known.name: (known.text, ["0"], ("Untested()",)) for known in model.known
+        }
+        for name, true, scheme in zip(model.sampled, self.truth, self.setting.schemes, strict=True):
             times, plan = scheme.signature
-            numbers = (*(each[0] + 0 for each in side.coordinates), *times)  # + 0 turns -0 into 0
-            sides.append((side.family.stream_name, [f"{x:.10g}" for x in numbers], plan))
-        return _digest(self.seed, sides)
+            numbers = (*(x[0] + 0 for x in true.coordinates), *times)  # Adding 0 turns -0 into 0.
+            entries[name] = true.family.stream_name, [f"{x:.10g}" for x in numbers], plan
+        text = repr((self.seed, [entries[name] for name in self.variables]))
+        return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     @quiet
     def draw(self, block: int, size: int) -> Samples:
-        """On the true families' axes."""
+        """`size` samples of each sampled variable, on the true families' axes."""
+        key = (self.seed, "plan") if self.for_plan else (self.stream_key,)
+        places = map(self.variables.index, self.setting.model.sampled)
         return tuple(
-            scheme.draw(side, size, stream(self.stream_key, block, index))
-            for index, (side, scheme) in enumerate(
-                zip(self.truth, self.setting.schemes, strict=True)
-            )
+            scheme.draw(true, size, stream(*key, block, place))
+            for place, true, scheme in zip(places, self.truth, self.setting.schemes, strict=True)
         )
 
     @quiet
     def simulate(self, block: int, size: int) -> Inference:
+        """A batch of `size` data sets, ready for any method."""
         samples, fitted = self.draw(block, size), self.setting.model.families
         if self.other_family:
-            sides = zip(samples, self.truth, fitted, strict=True)
-            samples = tuple(s.decoded(true.family.axis).encoded(f.axis) for s, true, f in sides)
-        return Inference(self.setting, samples, (self.stream_key, block))
+            samples = tuple(
+                sample.decoded(true.family.axis).encoded(family.axis)
+                for sample, true, family in zip(samples, self.truth, fitted, strict=True)
+            )
+        key = self.seed if self.for_plan else self.stream_key
+        return Inference(self.setting, samples, (key, block))
+
+
+def _equal(first: Array | float, second: Array) -> bool:
+    """Up to rounding."""
+    return bool(np.allclose(first, second, 1e-14, 1e-14))

@@ -40,7 +40,8 @@ def code_key() -> str:
 def cell_key(experiment: Experiment) -> str:
     if experiment not in _CELLS:
         truth, setting = experiment.truth, experiment.setting
-        _CELLS[experiment] = fingerprint(truth, setting.model, setting.schemes, experiment.seed)
+        parts = truth, setting.model, setting.schemes, setting.reliability, experiment.seed
+        _CELLS[experiment] = fingerprint(*parts)
     return _CELLS[experiment]
 
 
