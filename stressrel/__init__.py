@@ -50,7 +50,8 @@ __all__ = [
     "save_report",
 ]
 
-# A name is imported when it is first used, so that no command or worker pays for the others.
+# Each public name, under its module. A module is imported only when one of its names is first used,
+# so that a command or a worker starts quickly.
 _HOMES = {
     "api.fit": ["FitResult", "fit", "save_plots", "save_report"],
     "api.calc": ["CalcResult", "calc"],

@@ -1,4 +1,8 @@
-"""The errors that a user can meet."""
+"""The errors that a user can meet, and helpers that word them.
+
+An `InputError` is a fault in what the user gave, and ends a command with the status 2. A `RunError`
+has an outside cause, and ends it with 1. Any other exception is a bug.
+"""
 
 import re
 import traceback
@@ -10,6 +14,7 @@ from pathlib import Path
 
 MISSPELT = 0.75  # Words that share three letters in four are taken for the same word.
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+# An option that is repeated on the command line is one keyword in Python, which takes a mapping.
 MAPPINGS = {
     "let": "let",
     "column": "columns",
@@ -54,26 +59,28 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 
 
 def meant_by(word: object, choices: Iterable[str]) -> str | None:
-    """The choice of which the word is a misspelling or a part, as linex is of bayes_linex.
+    """The choice that the word misspells, or is a part of: `linex` stands for `bayes_linex`.
 
-    A mere likeness is not enough: whoever writes lse does not mean mle.
+    A mere likeness is not enough. For example, whoever writes `lse` does not mean `mle`.
     """
     typed, spellings = str(word).lower(), {choice.lower(): choice for choice in choices}
     if typed in spellings:
         return spellings[typed]
-    containing = [each for each in spellings if typed in each.split("_")]
+    containing = [choice for choice in spellings if typed in choice.split("_")]
     if len(containing) == 1:
         return spellings[containing[0]]
-    for each in get_close_matches(typed, spellings):
-        shuffled = sorted(typed) == sorted(each)
-        shortened = each.startswith(typed) or typed.startswith(each)
-        if shuffled or shortened or _likeness(each, typed) >= MISSPELT:
-            return spellings[each]
+    for choice in get_close_matches(typed, spellings):
+        shuffled = sorted(typed) == sorted(choice)
+        shortened = choice.startswith(typed) or typed.startswith(choice)
+        if shuffled or shortened or _likeness(choice, typed) >= MISSPELT:
+            return spellings[choice]
     return None
 
 
 def _likeness(first: str, second: str) -> float:
-    """Only the parts that differ count, so that max_failures is not like min_failures."""
+    """From 0 to 1. Parts that both words have are left out, so `max_failures` is not taken for
+    `min_failures`.
+    """
     common = set(first.split("_")) & set(second.split("_"))
     rest = ("".join(p for p in word.split("_") if p not in common) for word in (first, second))
     return SequenceMatcher(None, next(rest), next(rest)).ratio()

@@ -7,6 +7,10 @@ from typing import Any
 
 
 def plain(value: Any) -> Any:
+    """Turn dataclasses into dicts, tuples into lists, and NaN and infinity into None.
+
+    A field that is declared with `repr=False` is left out.
+    """
     if is_dataclass(value):
         value = {f.name: getattr(value, f.name) for f in fields(value) if f.repr}
     if isinstance(value, Mapping):

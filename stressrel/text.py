@@ -1,4 +1,9 @@
-"""Users' text on its way in and out."""
+"""Reading a user's text, and writing it safely.
+
+A label must stay text wherever it goes: to a terminal, to a stream that lacks its characters, into
+a file name or into a spreadsheet. The last few functions word counts and probabilities for
+messages.
+"""
 
 import codecs
 import os
@@ -8,13 +13,13 @@ import unicodedata
 from stressrel.errors import InputError
 
 BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # it starts with UTF-16's mark, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",  # It starts with UTF-16's mark, so it is tried first.
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-PLAIN = {"─": "-", "–": "-", "−": "-", "≤": "<=", "≥": ">=", "…": "...", "×": "x", "±": "+/-"}
+ASCII_SIGNS = {"─": "-", "–": "-", "−": "-", "≤": "<=", "≥": ">=", "…": "...", "×": "x", "±": "+/-"}
 
 
 def marked_encoding(raw: bytes) -> str | None:
@@ -44,6 +49,7 @@ def printable(text: str) -> str:
 
 
 def fits(text: str, encoding: str) -> bool:
+    """Whether the encoding has every character of the text."""
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
@@ -59,22 +65,22 @@ def spelled(text: str, encoding: str) -> str:
 
 
 def _in_ascii(character: str) -> str:
-    """One that has no such spelling, as in Chinese, is given by its code."""
+    """Spell a character in ASCII, or give its code if it has no spelling, as in Chinese."""
     parts = list(unicodedata.normalize("NFKD", character))
-    if character.isalpha():  # a letter can do without its accent, but ≠ not without its stroke
+    if character.isalpha():  # A letter can lose its accent, but ≠ must not lose its stroke.
         parts = [c for c in parts if not unicodedata.combining(c)]
-    text = "".join(PLAIN.get(c) or _greek_name(c) or c for c in parts)
+    text = "".join(ASCII_SIGNS.get(c) or _greek_name(c) or c for c in parts)
     if not (text and text.isascii()):
         return ascii(character)[1:-1]
     raised = unicodedata.name(character, "").startswith("SUPERSCRIPT")
-    return f"^{text}" if raised else text  # 10⁴ is not 104
+    return f"^{text}" if raised else text  # 10⁴ must not become 104.
 
 
 def _greek_name(character: str) -> str | None:
     pattern = r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?(\w+)"
     if not (match := re.fullmatch(pattern, unicodedata.name(character, ""))):
         return None
-    name = match[2].replace("LAMDA", "LAMBDA")  # Unicode's own spelling
+    name = match[2].replace("LAMDA", "LAMBDA")  # Unicode spells it without the b.
     return name.lower() if match[1] == "SMALL" else name.title()
 
 
@@ -85,7 +91,7 @@ def file_name(text: str) -> str:
 
 def spreadsheet_text(text: str) -> str:
     """Keep a spreadsheet from running a label as a formula."""
-    # One that looks guarded already gets another apostrophe, so that `plain_text` can undo it.
+    # A label that already has the apostrophe gets another, so that `plain_text` can undo this.
     return f"'{text}" if re.match(r"'*(\s*[=+@-]|[\t\r])", text) else text
 
 
@@ -95,15 +101,20 @@ def plain_text(text: str) -> str:
 
 
 def counted(count: float, noun: str) -> str:
+    """For example, '1 unit' or '2,000 units'."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def sentence(text: str) -> str:
+    """Add a capital and a full stop."""
     return f"{text[:1].upper()}{text[1:]}."
 
 
 def near_one(probability: float, complement: float | None = None, digits: int = 4) -> str:
-    """In few digits, but with all except one of them left for its complement."""
+    """Format a probability so that 1 - p stays readable: 0.5, 0.999877, or 1 - 1.23e-09.
+
+    Give the `complement` if it is known to more digits than the subtraction would leave.
+    """
     complement = 1 - probability if complement is None else complement
     if not 0 < complement < 0.1:
         return f"{probability:.{digits}g}"

@@ -1,4 +1,7 @@
-"""The commands: parsing and printing only. Each imports what it needs when it runs."""
+"""The commands, which only parse options and print results.
+
+A command imports what it needs when it runs, so that the help and the other commands start quickly.
+"""
 
 import sys
 from typing import Any
@@ -48,8 +51,8 @@ def _show_error(error: Exception) -> None:
     wrap = sys.stderr.isatty()
     heading, *mistakes = error.args if isinstance(error, SeveralMistakes) else [str(error)]
     tell("Error", heading, wrap)
-    for each in mistakes:
-        click.echo(wrapped(each, "  ", "      ") if wrap else f"  {printable(each)}", err=True)
+    for text in mistakes:
+        click.echo(wrapped(text, "  ", "      ") if wrap else f"  {printable(text)}", err=True)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,4 +1,4 @@
-"""stressrel compare"""
+"""`stressrel compare`: a finished run beside the values that a paper prints."""
 
 import click
 
@@ -28,11 +28,11 @@ def command(folder: str, published: str, brief: bool, form: str) -> None:
     if form == "json":
         scores = ("verdict", "close", "rms", "largest")
         show_json(
-            [plain({k: getattr(each, k) for k in scores}) | plain(each) for each in comparisons]
+            [plain({k: getattr(table, k) for k in scores}) | plain(table) for table in comparisons]
         )
         return
     parts = [by_method, verdicts] if brief else [cell_by_cell, by_method, verdicts]
     show_tables([part(comparisons) for part in (parts[:1] if form == "csv" else parts)], form)
     if form != "csv":
-        for each in notes(comparisons):
-            click.echo(f"\n{written(each, form)}", nl=False)
+        for section in notes(comparisons):
+            click.echo(f"\n{written(section, form)}", nl=False)

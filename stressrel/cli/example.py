@@ -1,4 +1,4 @@
-"""stressrel example"""
+"""`stressrel example`: print a spec or a data file that comes with the package."""
 
 from pathlib import Path
 
@@ -16,6 +16,7 @@ KINDS = {
 
 
 def _bundled() -> dict[str, tuple[Path, str]]:
+    """Each example's file and what it is for, by its name."""
     package = Path(stressrel.__file__).parent
     # A wheel holds the experiments inside the package, and a checkout beside it.
     root = next(p for p in (package / "experiments", package.parent / "experiments") if p.is_dir())

@@ -7,19 +7,23 @@ import click
 
 
 class Sectioned(click.Command):
-    """`sections` gives each heading the names of its options. The others come last."""
+    """A command whose help lists its options under headings.
+
+    `sections` gives each heading the names of its options, separated by spaces. The remaining
+    options come last, under "Other".
+    """
 
     def __init__(self, *args: Any, sections: Mapping[str, str], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.sections = sections
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        options = (each for each in self.get_params(ctx) if isinstance(each, click.Option))
-        rows = {each.name: row for each in options if (row := each.get_help_record(ctx))}
+        options = (option for option in self.get_params(ctx) if isinstance(option, click.Option))
+        rows = {option.name: row for option in options if (row := option.get_help_record(ctx))}
         sections = {
             heading: [rows.pop(name) for name in names.split()]
             for heading, names in self.sections.items()
         }
-        for heading, own in (sections | {"Other": list(rows.values())}).items():
+        for heading, listed in (sections | {"Other": list(rows.values())}).items():
             with formatter.section(heading):
-                formatter.write_dl(own)
+                formatter.write_dl(listed)

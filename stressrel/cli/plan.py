@@ -1,4 +1,4 @@
-"""stressrel plan"""
+"""`stressrel plan`: how large a test must be, and which scheme serves it best."""
 
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any

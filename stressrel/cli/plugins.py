@@ -9,13 +9,15 @@ import click
 
 
 def _load_plugins(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> None:
+    """Run each Python file, and register the families of each YAML file."""
     for path in paths:
         if Path(path).suffix.lower() in (".yaml", ".yml"):
             from stressrel.spec.families import register_file
 
             register_file(path)
             continue
-        # Last, so as to hide no library, and for good, since functions may import as they run.
+        # The plugin may import its neighbours. Its folder comes last, so that it hides no library,
+        # and stays on the path, since a function may import as it runs.
         if (folder := str(Path(path).resolve().parent)) not in sys.path:
             sys.path.append(folder)
         runpy.run_path(path)

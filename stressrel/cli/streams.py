@@ -1,4 +1,4 @@
-"""Standard output and error, where they lack a character, are closed or are full."""
+"""Keep a command working when its output lacks a character, is closed, or is on a full disk."""
 
 import codecs
 import errno
@@ -15,7 +15,8 @@ from stressrel.cli.common import tell
 from stressrel.text import spelled
 
 
-def _plainly(error: UnicodeError) -> tuple[str, int]:
+def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
+    """A codec's error handler, which writes ≥ as >= where the encoding lacks it."""
     assert isinstance(error, UnicodeEncodeError)
     return spelled(error.object[error.start : error.end], "ascii"), error.end
 
@@ -29,26 +30,26 @@ class _Warnings(logging.Handler):
 
 @contextmanager
 def standard_streams() -> Iterator[None]:
-    codecs.register_error("stressrel", _plainly)
+    codecs.register_error("stressrel", _spell_in_ascii)
     for name in ("stdout", "stderr"):
-        # Whoever closed it wants only the files and the exit status. Opening another also keeps
-        # a file of ours from taking its descriptor, to which workers would then print.
+        # A user who closed the stream wants only the files and the exit status. We open the null
+        # device, or one of our files could take the free descriptor and get the workers' output.
         if getattr(sys, name) is None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
             os.set_inheritable(getattr(sys, name).fileno(), True)
         stream = getattr(sys, name)
-        if isinstance(stream, io.TextIOWrapper):  # as in cp1252, when redirected on Windows
+        if isinstance(stream, io.TextIOWrapper):  # Redirected on Windows, it may be in cp1252.
             stream.reconfigure(errors="stressrel")
     logger, handler = logging.getLogger("stressrel"), _Warnings()
     logger.addHandler(handler)
     try:
         yield
     except OSError as error:
-        # Files of our own are guarded where they are written.
+        # Only a full standard stream is handled here. An error in writing a file has its name.
         if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or error.filename:
             raise
         with suppress(OSError):
-            sys.stdout.close()  # or Python would try the rest again as it exits
+            sys.stdout.close()  # Otherwise Python would try to flush it again as it exits.
         click.echo(f"Error: the output cannot be written ({error.strerror})", err=True)
         sys.exit(1)
     finally:

@@ -16,12 +16,13 @@ from stressrel.report.fonts import add_fallbacks
 from stressrel.report.page import as_uri
 from stressrel.text import printable
 
-# Jupyter hands its MPLBACKEND to every program that it starts, and matplotlib cannot be imported if
-# that back end is not installed. We need none, but the user's own plots still get theirs.
+# Jupyter passes its MPLBACKEND to every program that it starts, and matplotlib cannot be imported
+# if that back end is not installed. We need no back end, so we hide the variable during the import,
+# and restore it for the user's plots.
 _backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules else None
 try:
     import matplotlib
-    from matplotlib.axes import Axes as Axes  # for other modules, which must not import it first
+    from matplotlib.axes import Axes as Axes  # Other modules must import these from here.
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure as Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -36,10 +37,10 @@ if _backend:
 # Okabe and Ito's colours, which stay distinct for colour-blind readers
 COLOURS = ("#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 GREY = "#666666"
-STAMP = "Made by stressrel"  # tells our files from the user's
+STAMP = "Made by stressrel"  # It tells our files from the user's.
 PANEL = 4.5  # inches across
 
-METADATA: dict[str, dict[str, Any]] = {  # without a date, which would change the bytes
+METADATA: dict[str, dict[str, Any]] = {  # A date would make every run's bytes differ.
     "png": {"Software": STAMP},
     "svg": {"Creator": STAMP, "Date": None},
     "pdf": {"Creator": STAMP, "CreationDate": None},
@@ -53,9 +54,9 @@ STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.formatter.useoffset": False,
     "legend.frameon": False,
-    "pdf.fonttype": 42,  # journals refuse the default, Type 3
+    "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     "svg.fonttype": "none",
-    "svg.hashsalt": "stressrel",  # so that the same results give the same bytes
+    "svg.hashsalt": "stressrel",  # The same results must give the same bytes.
 }
 
 
@@ -67,7 +68,11 @@ class Plot:
         self.lacking = add_fallbacks(figure)
 
     def render(self, *forms: str) -> dict[str, bytes]:
-        """With one layout for all, since saving would draw each twice to find its own."""
+        """The file's content in each format, such as "png".
+
+        The layout is computed once, since matplotlib would otherwise draw the figure twice for
+        every format.
+        """
         with drawing():
             ConstrainedLayoutEngine().execute(self.figure)
             self.figure.set_layout_engine(None)
@@ -80,11 +85,12 @@ class Plot:
 
     @property
     def uri(self) -> str:
+        """The figure as the source of an HTML image."""
         return as_uri(self.render("svg")["svg"])
 
     @property
     def narrow_uri(self) -> str:
-        """With its panels one above the other, for a phone."""
+        """The same, with its panels one above the other for a phone."""
         figure = copy.deepcopy(self.figure)
         grid = figure.add_gridspec(len(figure.axes), 1)
         for row, axes in enumerate(figure.axes):
@@ -95,13 +101,14 @@ class Plot:
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    # A label may hold glyphs that matplotlib's font lacks, but the browser's fonts do not.
+    """The context in which to make or save a figure: our style, and no warnings."""
+    # matplotlib warns of glyphs that its font lacks, although a browser will have them.
     with (
         matplotlib.rc_context(),
         np.errstate(all="ignore"),
         warnings.catch_warnings(action="ignore"),
     ):
-        matplotlib.rcdefaults()  # the user's own settings, such as text.usetex, are not for these
+        matplotlib.rcdefaults()  # The user's settings, such as text.usetex, must not apply.
         matplotlib.rcParams.update(STYLE)
         yield
 
@@ -115,7 +122,7 @@ def if_drawable(name: str, make: Callable[[], Iterable[Plot]]) -> list[Plot]:
         with drawing():
             plots = list(make())
             for axes in (axes for plot in plots for axes in plot.figure.axes):
-                axes.get_xticklabels()  # ticks can overflow too, and would only do so when saved
+                axes.get_xticklabels()  # Ticks can overflow too, so compute them now.
                 axes.get_yticklabels()
     except (ArithmeticError, ValueError) as error:
         logging.getLogger("stressrel").warning(
@@ -128,6 +135,7 @@ def if_drawable(name: str, make: Callable[[], Iterable[Plot]]) -> list[Plot]:
 def panels(
     count: int, height: float = 3.2, wide: bool = False, **options: Any
 ) -> tuple[Figure, list[Axes]]:
+    """A figure with `count` panels side by side. The options are those of `subplots`."""
     figure = Figure(
         figsize=(2 * PANEL if wide or count > 1 else PANEL + 0.5, height), layout="constrained"
     )

@@ -10,7 +10,7 @@ from stressrel.report.canvas import STAMP, Plot
 from stressrel.report.fonts import lacking_warning
 
 EDGE = 4096  # bytes at each end of a file, within which its stamp lies
-PNG_AT_130_DPI = b"pHYs\x00\x00\x13\xfe"
+PNG_AT_130_DPI = b"pHYs\x00\x00\x13\xfe"  # the start of the chunk that gives the resolution
 
 
 def write_page(page: str, path: str | os.PathLike[str]) -> None:
@@ -18,14 +18,19 @@ def write_page(page: str, path: str | os.PathLike[str]) -> None:
 
 
 def write_plots(plots: Sequence[Plot], folder: str | os.PathLike[str]) -> None:
-    """Each as PNG and SVG."""
-    rendered = ((plot.name, plot.render("png", "svg")) for plot in plots)
-    _write({Path(folder, f"{name}.{form}"): own[form] for name, own in rendered for form in own})
+    """Write every plot as PNG and as SVG."""
+    files = {
+        Path(folder, f"{plot.name}.{form}"): content
+        for plot in plots
+        for form, content in plot.render("png", "svg").items()
+    }
+    _write(files)
     if lacking := "".join(plot.lacking for plot in plots):
         logging.getLogger("stressrel").warning(lacking_warning(lacking, "PNG"))
 
 
 def _write(files: Mapping[Path, bytes]) -> None:
+    """Check all the paths before writing any, so that a refusal leaves nothing half done."""
     path = Path()
     try:
         for path in files:
@@ -43,8 +48,8 @@ def _write(files: Mapping[Path, bytes]) -> None:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    """A failed write leaves the old file whole."""
-    if not path.is_file():  # there is nothing to lose, and it may be a device
+    """Write beside the file and then rename, so that a failed write leaves the old file whole."""
+    if not path.is_file():  # There is nothing to lose, and it may be a device.
         path.write_bytes(content)
         return
     path = path.resolve()
@@ -57,6 +62,7 @@ def _replace(path: Path, content: bytes) -> None:
 
 
 def _is_ours(path: Path) -> bool:
+    """Whether the file is empty, or stressrel made it."""
     with path.open("rb") as file:
         head = file.read(EDGE)
         file.seek(max(path.stat().st_size - EDGE, 0))

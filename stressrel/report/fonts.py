@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-OWN_FONT = "DejaVu Sans"
+DEFAULT_FONT = "DejaVu Sans"
 REGULAR = 400  # a font's weight
 
 
 def add_fallbacks(figure: "Figure") -> str:
-    """Give the figure's text the installed fonts that it needs. Return what none of them has."""
+    """Give the figure's text the fonts that it needs. Return the characters that no font has."""
     from matplotlib.font_manager import findfont
     from matplotlib.text import Text
 
     texts = figure.findobj(Text)
     characters = {c for text in texts for c in text.get_text() if not c.isascii()}
-    families, lacking = _fallbacks(frozenset(characters - _characters(findfont(OWN_FONT))))
+    families, lacking = _fallbacks(frozenset(characters - _characters(findfont(DEFAULT_FONT))))
     for text in texts if families else ():
         text.set_fontfamily(["sans-serif", *families])
     return "".join(sorted(lacking))
@@ -34,14 +34,17 @@ def lacking_warning(lacking: str, forms: str) -> str:
 
 @cache
 def _fallbacks(wanted: frozenset[str]) -> tuple[list[str], frozenset[str]]:
-    """Take the font that has most of what is still wanted, until none has any."""
+    """The font families to add, and the characters that are still missing.
+
+    It repeatedly takes the font that has most of the missing characters.
+    """
     from matplotlib.font_manager import fontManager
 
     offers = {font: _characters(font[1]) & wanted for font in _installed()} if wanted else {}
     families = []
     while any(offer & wanted for offer in offers.values()):
         family, path = best = max(offers, key=lambda font: len(offers[font] & wanted))
-        fontManager.addfont(path)  # matplotlib's own list may be older than the font
+        fontManager.addfont(path)  # The font may be newer than matplotlib's cached list.
         families.append(family)
         wanted -= offers[best]
     return families, wanted
@@ -55,7 +58,7 @@ def _installed() -> list[tuple[str, str]]:
 
     fonts = []
     for path in findSystemFonts():
-        with suppress(OSError, RuntimeError, ValueError):  # a broken font, or one of bitmaps
+        with suppress(OSError, RuntimeError, ValueError):  # It is broken, or a bitmap font.
             font = ttfFontProperty(FT2Font(path))
             # The font of last resort has a box for every character.
             if font.style == "normal" and "lastresort" not in font.name.lower().replace(" ", ""):

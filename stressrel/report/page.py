@@ -10,6 +10,7 @@ from stressrel.text import printable
 
 
 def as_uri(svg: bytes) -> str:
+    """An image that a page can hold within itself."""
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 

@@ -1,22 +1,33 @@
-"""The one table type. Every string in it is plain text, which each writer escapes."""
+"""The one table type, and the formats of the numbers in it.
+
+A `Table` holds plain text and numbers, and knows no output format. The writers in `writers/` turn
+it into text, Markdown, LaTeX or CSV, and escape every string as they do so.
+
+                     ── mle ──     a group of columns
+    Set  Scheme      bias   mse    two stubs, which name a row, and two headings
+    p    complete    0.01  0.02    a row has a cell for each stub, and then for each column
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from rich.cells import cell_len
 
 from stressrel.text import printable
 
+GAP = 2  # characters between columns
+
 
 @dataclass(frozen=True)
 class Number:
-    """A value, and how it is printed. CSV takes the value, with its error and failures if any."""
+    """A value, and how it is printed. CSV takes the value and not the text."""
 
     value: float
     text: str
-    mcse: float | None = None
-    failed: int = 0
+    mcse: float | None = None  # the Monte Carlo error, if it was simulated
+    failed: int = 0  # the replications that gave no answer
 
     def __str__(self) -> str:
         return self.text + (f" [{self.failed}]" if self.failed else "")
@@ -29,7 +40,7 @@ Cell = str | Number
 class Table:
     title: str
     stubs: Sequence[str]  # the headings of the columns that name a row
-    columns: Sequence[tuple[str, str]]  # the others': a group, which may be empty, and a heading
+    columns: Sequence[tuple[str, str]]  # each other column's group, or "", and its heading
     rows: Sequence[Sequence[Cell]]
     note: str = ""
 
@@ -44,6 +55,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
+        """For each stub and column, whether it holds a number, and so is aligned to the right."""
         count = len(self.stubs) + len(self.columns)
         return [any(isinstance(row[i], Number) for row in self.rows) for i in range(count)]
 
@@ -62,7 +74,7 @@ class Table:
         )
 
     def groups(self) -> list[tuple[str, int]]:
-        """Each run of columns under one group, and its length."""
+        """Each group of adjacent columns, with its span. An ungrouped column stands alone."""
         runs: list[tuple[str, int]] = []
         for group, _ in self.columns:
             continues = bool(group) and bool(runs) and runs[-1][0] == group
@@ -70,7 +82,11 @@ class Table:
         return runs
 
     def shown_rows(self) -> Iterator[tuple[bool, list[str]]]:
-        """Each row as text, without repeated outer labels, and whether it opens a section."""
+        """For each row, whether it opens a section, and its cells as text.
+
+        A stub that repeats the row above is left blank, unless it is the last stub. A new value of
+        the first stub opens a section, if the sections have two rows or more on average.
+        """
         outer, previous = max(len(self.stubs) - 1, 0), list[Cell]()
         sections = outer > 0 and 2 * len({row[0] for row in self.rows}) <= len(self.rows)
         for row in self.rows:
@@ -82,58 +98,72 @@ class Table:
             previous = list(row)
 
     def widths(self) -> list[int]:
+        """The width of each stub and column, in a terminal's characters."""
         headings = [*self.stubs, *(heading for _, heading in self.columns)]
         columns = zip(map(printable, headings), *(row for _, row in self.shown_rows()), strict=True)
         return [max(map(cell_len, column)) for column in columns]
 
     def panels(self, width: int, wrap: float = math.inf) -> Iterator["Table"]:
-        """Split the table into parts of at most `width` characters, between groups if they fit.
+        """Split the table into panels of at most `width` characters, which all repeat the stubs.
 
-        A page can `wrap` a row's name to that many characters.
+        A group of columns stays together if it fits. `wrap` is the most that a stub can take, for a
+        page that wraps long names.
         """
-        widths, stubs = [each + 2 for each in self.widths()], len(self.stubs)
-        room = width + 2 - sum(min(each, wrap + 2) for each in widths[:stubs])
-        cuts, used, start = [0], 0, 0
-        for group, span in self.groups():
-            own = widths[stubs + start : stubs + start + span]
-            blocks = [[each] for each in own] if sum(own) > max(room, width / 2) else [own]
-            for block in blocks:
-                needed = max(sum(block), cell_len(group) + 2 if block is own else 0)
-                if used and used + needed > room:
-                    cuts, used = [*cuts, start], 0
-                used, start = used + needed, start + len(block)
-        for first, last in zip(cuts, [*cuts[1:], start], strict=True):
+        stubs, cuts = len(self.stubs), self._cuts(width, wrap)
+        for first, last in pairwise(cuts):
             yield replace(
                 self,
                 title=f"{self.title} (continued)" if first else self.title,
                 columns=self.columns[first:last],
                 rows=[[*row[:stubs], *row[stubs + first : stubs + last]] for row in self.rows],
-                note=self.note if last == start else "",
+                note=self.note if last == cuts[-1] else "",
             )
+
+    def _cuts(self, width: int, wrap: float) -> list[int]:
+        """The column at which each panel starts, and finally the number of columns."""
+        widths, stubs = [size + GAP for size in self.widths()], len(self.stubs)
+        room = width + GAP - sum(min(size, wrap + GAP) for size in widths[:stubs])
+        cuts, used, start = [0], 0, 0
+        for group, span in self.groups():
+            sizes = widths[stubs + start : stubs + start + span]
+            if sum(sizes) > max(room, width / 2):  # The group is too wide to keep together.
+                blocks = [(1, size) for size in sizes]
+            else:
+                blocks = [(span, max(sum(sizes), cell_len(group) + GAP))]
+            for count, needed in blocks:
+                if used and used + needed > room:
+                    cuts, used = [*cuts, start], 0
+                used, start = used + needed, start + count
+        return [*cuts, start]
 
 
 def plain_number(value: float, form: str = ".5g") -> Number:
+    """A number in the given format, or a dash if it is not finite."""
     return Number(value, format(value, form) if math.isfinite(value) else "–")
 
 
 def numbers(values: Sequence[float]) -> list[Number]:
     """Values in one format, with four digits for the largest and enough to show their spread."""
-    finite = [each for each in values if math.isfinite(each)] or [0]
-    sizes, spread = [abs(each) for each in finite if each] or [1], max(finite) - min(finite)
+    finite = [value for value in values if math.isfinite(value)] or [0]
+    sizes, spread = [abs(value) for value in finite if value] or [1], max(finite) - min(finite)
     top, least = (math.floor(math.log10(x)) for x in (max(sizes), min(*sizes, spread or math.inf)))
     digits = min(max(4, top - least + 2), 12)
     plain = -4 < top < 7 and max(sizes) < 1e4 * min(sizes)
     form = f"z.{max(digits - 1 - top, 0)}f" if plain else ".3e"
-    return [plain_number(each, form) for each in values]
+    return [plain_number(value, form) for value in values]
 
 
 def measured(value: float, error: float, decimals: int, show_error: bool = True) -> str:
-    """0.0224(6) is 0.0224 with an error of 0.0006. Small values get the digits that they need."""
+    """A value with its error in the last digits: 0.0224(6) is 0.0224 ± 0.0006.
+
+    It gets more than `decimals` places if its error needs them, and an exponent if it is very
+    small.
+    """
     if not math.isfinite(value):
         return "–" if math.isnan(value) else str(value)
     if not (math.isfinite(error) and error > 0):
         return f"{value:.{decimals}f}"
-    place = -math.floor(math.log10(error))
+    place = -math.floor(math.log10(error))  # the decimal place of the error's first digit
     exponent = (
         math.floor(math.log10(max(abs(value), error))) if place > 7 and abs(value) < 1e-4 else 0
     )

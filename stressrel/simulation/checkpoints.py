@@ -1,6 +1,7 @@
-"""Finished blocks on disk, under `.blocks/<code>/<cell>/<block>.json`.
+"""Finished blocks of replications on disk, so that a study can be resumed or extended.
 
-A file is a checksum line and a line of JSON. One that is damaged, of another format, or made by
+A block is saved as `.blocks/<code>/<cell>/<block>.json`, under the keys of `keys.py`. The file has
+a line with a checksum and a line of JSON. A file that is damaged, of another format, or made by
 other code reads as empty, and its block is computed again.
 """
 
@@ -25,6 +26,8 @@ RESUME = "the finished blocks are saved, so the same command goes on from here"
 
 
 class Checkpoints:
+    """The saved blocks of one output folder. Get it from `claim`, which takes the lock."""
+
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / FOLDER / code_key()
 
@@ -32,12 +35,13 @@ class Checkpoints:
         return self.folder / f"{block_key(block)}.json"
 
     def blocks(self, experiment: Experiment) -> Iterator[Block]:
-        """Those that have a file, whatever it holds."""
+        """The experiment's blocks that have a file, even a damaged one."""
         for file in (self.folder / cell_key(experiment)).glob("*.json"):
             if numbers := re.fullmatch(r"([0-9]+)-([0-9]+)", file.stem):
                 yield Block(experiment, int(numbers[1]), int(numbers[2]))
 
     def load(self, block: Block) -> Results:
+        """The results that are saved for the block, which may be none."""
         try:
             checksum, _, body = self._path(block).read_bytes().partition(b"\n")
         except OSError:
@@ -49,6 +53,7 @@ class Checkpoints:
         return saved["results"] if belongs else {}
 
     def add(self, block: Block, results: Results) -> None:
+        """Add to the block's saved results. The file is replaced whole, or not at all."""
         saved = {"format": FORMAT, "block": block_key(block), "results": self.load(block) | results}
         body, path = json.dumps(saved).encode(), self._path(block)
         partial = self.folder / "partial"
@@ -61,6 +66,7 @@ class Checkpoints:
                 partial.unlink(missing_ok=True)
 
     def discard_outdated(self) -> None:
+        """Delete the blocks that other versions of the code have saved."""
         for folder in self.folder.parent.iterdir():
             if folder != self.folder and re.fullmatch("[0-9a-f]{20}", folder.name):
                 shutil.rmtree(folder, ignore_errors=True)
@@ -72,7 +78,10 @@ def _checksum(body: bytes) -> bytes:
 
 @contextmanager
 def writing(out: Path) -> Iterator[None]:
-    """Wrap only writes in this, so that no other OSError is blamed on the disk."""
+    """Report an OSError as a failure to write the output.
+
+    Put only writes inside it, so that no other error is blamed on the disk.
+    """
     try:
         yield
     except OSError as error:
@@ -84,7 +93,7 @@ def writing(out: Path) -> Iterator[None]:
 
 @contextmanager
 def claim(out: Path) -> Iterator[Checkpoints]:
-    """Hold the output folder. The system frees the lock however the process ends."""
+    """Lock the output folder against other runs. The lock is freed however the process ends."""
     remedy = f"choose another {option('out', 'DIR')}"
     try:
         (out / FOLDER).mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,9 @@
-"""Tasks on a Dask cluster, whose workers may come and go."""
+"""Running tasks on a Dask cluster, whose workers may come and go.
+
+We keep a limited number of tasks with the scheduler, and poll for those that have ended. Dask
+itself repeats a task whose worker is lost. A worker first checks that it has the same code as we
+do, since its results could otherwise differ.
+"""
 
 import logging
 import time
@@ -17,9 +22,9 @@ from stressrel.simulation.keys import code_key
 Outcomes = Generator[tuple[int, Results], None, None]  # a task's position and results, as it ends
 
 IN_FLIGHT = 2000  # tasks that the scheduler holds at a time
-PATIENCE = 600  # seconds without any worker
+PATIENCE = 600  # seconds to wait while the cluster has no worker
 TIMEOUT = 10  # seconds to reach the scheduler
-FETCH = 10  # seconds to fetch a block's results, before looking whether their worker is gone
+FETCH = 10  # seconds to wait for a block's results, before checking whether their worker is gone
 PAUSE = 0.05  # seconds between looks at the tasks
 
 
@@ -31,7 +36,7 @@ def connected(address: str) -> Iterator[Callable[[Iterable[bytes]], Outcomes]]:
     except ImportError:
         needs = f"{option('cluster', str(address))} needs Dask"
         raise InputError(f"{needs}; install stressrel with its extra [cluster]") from None
-    # It logs a traceback for a lost connection, which our errors say in a line.
+    # Dask logs a traceback for a lost connection, which we report in one line.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=TIMEOUT, set_as_default=False)
@@ -44,7 +49,11 @@ def connected(address: str) -> Iterator[Callable[[Iterable[bytes]], Outcomes]]:
 
 
 def _performer(key: str) -> Callable[[bytes], Results | None]:
-    """A nested function is sent whole, so even a worker without stressrel can decline a task."""
+    """The function that a worker runs. It returns None if the worker's code has another key.
+
+    It is nested so that it is pickled by value. Even a worker without stressrel can then run it,
+    and decline the task.
+    """
 
     def perform(packed: bytes) -> Results | None:
         import pickle
@@ -61,7 +70,7 @@ def _performer(key: str) -> Callable[[bytes], Results | None]:
             task = pickle.loads(packed)
         except ImportError:
             raise
-        except Exception as error:  # a user's object may fail to rebuild itself in any way
+        except Exception as error:  # A user's object may fail to rebuild itself in any way.
             raise pickle.UnpicklingError(str(error)) from None
         results: Results = task()
         return results
@@ -72,7 +81,7 @@ def _performer(key: str) -> Callable[[bytes], Results | None]:
 class _Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self.client, self.address = client, address
-        self.empty_since: float | None = None
+        self.empty_since: float | None = None  # when the cluster lost its last worker
 
     def complete(self, tasks: Iterable[bytes]) -> Outcomes:
         perform, waiting, sent = _performer(code_key()), enumerate(tasks), dict[Any, int]()
@@ -92,15 +101,16 @@ class _Cluster:
 
     @contextmanager
     def _talking(self) -> Iterator[None]:
+        """Report a lost connection to the scheduler as a RunError."""
         try:
             yield
-        except Exception as error:  # Dask raises a bare Exception once its client has closed
+        except Exception as error:  # Dask raises a bare Exception once its client has closed.
             if isinstance(error, OSError | CancelledError) or self.client.status != "running":
                 raise RunError(f"the scheduler at {self.address} was lost; {RESUME}") from None
             raise
 
     def _results(self, future: Any) -> Results | None:
-        """None if they went with their worker, in which case Dask computes them again."""
+        """A task's results. None if they were lost with their worker, and Dask will redo them."""
         if future.status == "error":
             raise self._explained(future.exception())
         with self._talking():
@@ -116,6 +126,7 @@ class _Cluster:
         return results
 
     def _explained(self, error: BaseException) -> BaseException:
+        """A worker's error, in the user's terms where we know its cause."""
         from distributed import KilledWorker
 
         if isinstance(error, KilledWorker):
@@ -132,10 +143,11 @@ class _Cluster:
         return error
 
     def _wait(self) -> None:
+        """Pause, and give up if the cluster has been without workers for too long."""
         time.sleep(PAUSE)
         with self._talking():
-            staffed = self.client.nthreads()
-        if staffed:
+            has_workers = self.client.nthreads()
+        if has_workers:
             self.empty_since = None
         elif self.empty_since is None:
             self.empty_since = time.monotonic()

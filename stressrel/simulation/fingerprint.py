@@ -1,12 +1,17 @@
-"""A digest of any value by its structure, the same in every process.
+"""A digest of any Python value, which is the same in every process.
 
-Data count to the last bit. A user's function or class counts by its code and all that the code can
-reach; an installed one, by its name, its file and its package's version. What cannot be looked into
-gets a random digest, so that it is never taken for unchanged. So does code that loads other code by
-a name or path that it works out as it runs.
+A study reuses a saved result only if all that it depends on has the same fingerprint, including a
+user's code. The digest of a value is the hash of the digests of its parts:
 
-Hashing the user's files would not do instead: a notebook has no file, and the same file can give
-a closure or a global another value in each run.
+- Data are their contents, to the last bit.
+- A user's function or class is its code, and everything that the code can reach.
+- An installed function or class is its name, its file's checksum and its package's version.
+
+A value that cannot be inspected gets a random digest, so that it is never taken for unchanged. So
+does code that loads other code by a name or a path that it computes.
+
+Hashing the user's files would not be enough. A notebook has no file, and one file can give a
+closure or a global another value in each run.
 """
 
 import copyreg
@@ -30,7 +35,7 @@ STANDARD_LIBRARY = Path(os.__file__).parent
 ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes)
 # Every scipy.stats distribution holds NumPy's global generator, which each process seeds anew.
 GLOBAL_GENERATOR = np.random.mtrand._rand
-# The functions that load code, and `sys.modules`.
+# Code that uses one of these names may load anything. `modules` is `sys.modules`.
 LOADERS = {
     *("__import__", "import_module", "reload", "modules", "resolve_name", "locate"),
     *("exec_module", "load_module", "run_path", "run_module", "exec"),
@@ -39,19 +44,21 @@ HEAP_TYPE = 1 << 9  # the flag of a class that is not compiled into Python or an
 
 
 class _OpaqueError(Exception):
-    """There is no telling what this value will do."""
+    """A value cannot be inspected, so its behaviour might have changed."""
 
 
 def fingerprint(*values: object) -> str:
     try:
         return _Walk().digest(values)[:20]
-    except Exception:  # such as an open file, or whatever a user's own __reduce__ raises
+    except Exception:  # An open file cannot be reduced, and a user's __reduce__ may raise anything.
         return uuid.uuid4().hex[:20]
 
 
 class _Walk:
+    """Digests a value and its parts. It remembers what it has met, so that cycles end."""
+
     def __init__(self) -> None:
-        # It holds each value too, or a temporary one could pass its id on to another.
+        # The value is kept beside its digest, or Python could free it and reuse its id.
         self.seen: dict[int, tuple[object, str]] = {}
 
     def digest(self, value: object) -> str:
@@ -68,6 +75,7 @@ class _Walk:
 
 
 def _parts(value: Any) -> list[Any]:
+    """The values that determine this one."""
     if type(value) in (tuple, list, set, frozenset):
         return list(value)
     if type(value) in (dict, MappingProxyType):
@@ -83,11 +91,11 @@ def _parts(value: Any) -> list[Any]:
         case type():
             return _class(value)
         case ModuleType():
-            return [value.__name__, _release(vars(value)) or _members(vars(value))]
+            return [value.__name__, _release(vars(value)) or _definitions(vars(value))]
         case np.ufunc() if value.__name__.endswith("(vectorized)"):
             return _from_python_function(value)
         case CellType():
-            with suppress(ValueError):  # not yet assigned
+            with suppress(ValueError):  # The closure's variable has no value yet.
                 return [value.cell_contents]
             return []
         case staticmethod() | classmethod():
@@ -100,17 +108,22 @@ def _parts(value: Any) -> list[Any]:
 
 
 def _function(function: FunctionType) -> list[Any]:
-    own = [function.__code__, function.__defaults__, function.__kwdefaults__, function.__closure__]
+    definition = [
+        function.__code__,
+        function.__defaults__,
+        function.__kwdefaults__,
+        function.__closure__,
+    ]
     if release := _release(function.__globals__):
-        if function.__name__ in LOADERS:  # reached under another name
+        if function.__name__ in LOADERS:  # The user's code has reached it under another name.
             raise _OpaqueError
-        return [release, function.__qualname__, *own]
-    return [*own, vars(function), *_reached(function.__code__, function.__globals__)]
+        return [release, function.__qualname__, *definition]
+    return [*definition, vars(function), *_reached(function.__code__, function.__globals__)]
 
 
 def _from_python_function(ufunc: np.ufunc) -> list[Any]:
     """np.frompyfunc shows the function that it wraps only to the garbage collector."""
-    if not (wrapped := [each for each in gc.get_referents(ufunc) if callable(each)]):
+    if not (wrapped := [part for part in gc.get_referents(ufunc) if callable(part)]):
         raise _OpaqueError
     return [ufunc.nin, ufunc.nout, ufunc.identity, *wrapped]
 
@@ -122,8 +135,9 @@ def _reached(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
     steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for position, step in enumerate(steps):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            # Through these three, the code can read any global.
             by_text = step.argval in ("eval", "exec", "globals")
-            yield _members(namespace) if by_text else namespace.get(step.argval)
+            yield _definitions(namespace) if by_text else namespace.get(step.argval)
         elif step.opname == "IMPORT_NAME":
             level, names = (earlier.argval for earlier in steps[position - 2 : position])
             with suppress(ImportError):
@@ -134,40 +148,44 @@ def _reached(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
 
 
 def _class(kind: type) -> list[Any]:
-    """A class made by `type` or loaded from a path may name a module that does not hold it."""
+    """An installed class is its name, and any other is its contents.
+
+    A class that was made by `type`, or loaded from a path, may claim an installed module. So we
+    check that the module really holds it.
+    """
     module, path = sys.modules.get(kind.__module__), kind.__qualname__.split(".")
     found: object = reduce(lambda outer, name: getattr(outer, name, None), path, module)
     release = _release(getattr(module, "__dict__", {}))
     if release and (found is kind or not kind.__flags__ & HEAP_TYPE):
         return [release, kind.__qualname__]
-    return [kind.__qualname__, kind.__bases__, _members(vars(kind))]
+    return [kind.__qualname__, kind.__bases__, _definitions(vars(kind))]
 
 
-def _members(namespace: Mapping[str, Any]) -> dict[str, Any]:
+def _definitions(namespace: Mapping[str, Any]) -> dict[str, Any]:
     """What a class or module defines, without Python's own bookkeeping."""
     return {
-        name: member
-        for name, member in namespace.items()
-        if callable(member)
+        name: item
+        for name, item in namespace.items()
+        if callable(item)
         or not (name == "_abc_impl" or (name.startswith("__") and name.endswith("__")))
     }
 
 
 def _instance(value: Any) -> list[Any]:
-    """What pickle would save of it, less its cached properties."""
+    """What pickle would save of the object, without its cached properties."""
     kind = type(value)
     reducer: Any = copyreg.dispatch_table.get(kind)
     saved = reducer(value) if reducer else value.__reduce_ex__(4)
-    if isinstance(saved, str):  # a compiled function, or a wrapper such as functools.cache
+    if isinstance(saved, str):  # It is compiled, or a wrapper such as functools.cache.
         module, wrapped = getattr(value, "__module__", None), getattr(value, "__wrapped__", None)
         if module and wrapped is None and not _release(vars(sys.modules[module])):
-            raise _OpaqueError  # the user's own compiled code
+            raise _OpaqueError  # It is the user's compiled code.
         return [module, saved, wrapped]
     build, arguments, state, items, pairs = (*saved, None, None, None)[:5]
     if type(state) is dict:
         state = {
-            name: member
-            for name, member in state.items()
+            name: item
+            for name, item in state.items()
             if not isinstance(getattr(kind, str(name), None), cached_property)
         } or None
     return [kind, build, arguments, state, list(items or ()), list(pairs or ())]
@@ -187,7 +205,7 @@ def users_modules() -> dict[str, str]:
 
 
 def _release(namespace: Mapping[str, Any]) -> tuple[str, ...] | None:
-    """What tells an installed module from any other, given its globals; None for a user's own."""
+    """An installed module's name, version and checksum, from its globals. None for a user's."""
     name, file = str(namespace.get("__name__")), str(namespace.get("__file__") or "")
     if not _is_installed(name, file):
         return None
@@ -203,7 +221,7 @@ def _checksum(file: str) -> str:
 @cache
 def _is_installed(module: str, file: str) -> bool:
     package = module.partition(".")[0]
-    if package in ("stressrel", "numpy", "scipy"):  # wherever they are, as in a checkout
+    if package in ("stressrel", "numpy", "scipy"):  # These count even in a checkout.
         return True
     if not file:
         return package in sys.stdlib_module_names

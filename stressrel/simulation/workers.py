@@ -1,4 +1,11 @@
-"""Where tasks run: in this process, on the local cores, or on a Dask cluster."""
+"""Where tasks run: in this process, on the local cores, or on a Dask cluster.
+
+A task is a function without arguments. All three ways yield each task's position and result as soon
+as it ends, in any order, so that the caller can save it.
+
+We pickle tasks ourselves, and do not leave that to joblib or Dask. A user's modules can then travel
+with the task, and a task that cannot be pickled can still run in this process.
+"""
 
 import logging
 import multiprocessing.resource_tracker
@@ -33,8 +40,8 @@ Outcomes = Generator[tuple[int, Result], None, None]  # a task's position and re
 
 
 @dataclass(frozen=True)
-class _Stranded:
-    """Stands for a task that pickle could not take to a worker."""
+class _Unsendable:
+    """Takes the place of a task that could not be pickled here, or unpickled by a worker."""
 
     cause: str
 
@@ -46,7 +53,7 @@ class _Stranded:
 def workers(
     jobs: int | None, cluster: str | None
 ) -> Iterator[Callable[[Iterable[Task]], Outcomes[Results]]]:
-    """Give a function that completes a study's tasks."""
+    """Give a function that runs tasks, on the cluster at this address or else on `jobs` cores."""
     if cluster is not None:
         with connected(cluster) as complete:
             yield lambda tasks: complete(_for_cluster(tasks))
@@ -57,6 +64,7 @@ def workers(
 
 
 def locally(tasks: Tasks[Result], jobs: int | None) -> Outcomes[Result]:
+    """Run tasks on `jobs` cores of this machine. None and -1 mean all of them."""
     # joblib has no processes where the system lacks semaphores, or JOBLIB_MULTIPROCESSING is 0.
     if jobs == 1 or "loky" not in joblib.parallel.BACKENDS:
         return _in_process(tasks)
@@ -69,8 +77,8 @@ def _in_process(tasks: Tasks[Result]) -> Outcomes[Result]:
         yield position, task()
 
 
-def _packed(tasks: Iterable[object]) -> Iterator[bytes | _Stranded]:
-    """A user's modules travel with each task, since a worker may lack them or hold older ones."""
+def _packed(tasks: Iterable[object]) -> Iterator[bytes | _Unsendable]:
+    """Pickle each task with the user's modules, which a worker may lack or have older copies of."""
     names = users_modules().keys() - cloudpickle.list_registry_pickle_by_value()
     modules = [sys.modules[name] for name in names]
     for task in tasks:
@@ -79,20 +87,20 @@ def _packed(tasks: Iterable[object]) -> Iterator[bytes | _Stranded]:
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)
             packed = _pickled(task)
-        # If a module holds a lock or the like, the workers can still import it.
-        yield _pickled(task) if isinstance(packed, _Stranded) else packed
+        # A module that holds a lock, say, cannot be pickled. The workers may still import it.
+        yield _pickled(task) if isinstance(packed, _Unsendable) else packed
 
 
-def _pickled(task: object) -> bytes | _Stranded:
+def _pickled(task: object) -> bytes | _Unsendable:
     try:
         return bytes(cloudpickle.dumps(task))
-    except Exception as error:  # an object may refuse with any error
-        return _Stranded(str(error))
+    except Exception as error:  # An object may refuse with any error.
+        return _Unsendable(str(error))
 
 
 def _for_cluster(tasks: Iterable[object]) -> Iterator[bytes]:
     for packed in _packed(tasks):
-        if isinstance(packed, _Stranded):
+        if isinstance(packed, _Unsendable):
             raise InputError(
                 f"your own code {packed}; create that object inside the function that uses it, "
                 f"or run without {option('cluster')}"
@@ -100,40 +108,42 @@ def _for_cluster(tasks: Iterable[object]) -> Iterator[bytes]:
         yield packed
 
 
-def _perform(position: int, packed: bytes | _Stranded) -> tuple[int, Any]:
-    if isinstance(packed, _Stranded):
+def _perform(position: int, packed: bytes | _Unsendable) -> tuple[int, Any]:
+    """Run one task in a worker."""
+    if isinstance(packed, _Unsendable):
         return position, packed
     keep_freed_memory()
     try:
         task = pickle.loads(packed)
-    except Exception as error:  # such as a module that was loaded from a path
-        return position, _Stranded(str(error))
+    except Exception as error:  # For example, a module that was loaded from a path is missing.
+        return position, _Unsendable(str(error))
     return position, task()
 
 
 def _on_cores(tasks: list[Callable[[], Result]], jobs: int) -> Outcomes[Result]:
-    """A task that cannot reach a worker is done in this process."""
+    """Run tasks in worker processes. A task that cannot reach one runs in this process."""
     warned = False
     with closing(_on_workers(tasks, jobs)) as outcomes:
         for position, result in outcomes:
-            stranded = isinstance(result, _Stranded)
-            if stranded and not warned:
+            unsendable = isinstance(result, _Unsendable)
+            if unsendable and not warned:
                 logging.getLogger("stressrel").warning(
                     "Your own code %s, so it runs on one core.", result
                 )
                 warned = True
-            yield position, tasks[position]() if stranded else result
+            yield position, tasks[position]() if unsendable else result
 
 
 def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
-    calls = (joblib.delayed(_perform)(*each) for each in enumerate(_packed(tasks)))
-    # joblib keeps its workers for the next run, unless their arguments have changed.
+    calls = (joblib.delayed(_perform)(*numbered) for numbered in enumerate(_packed(tasks)))
+    # joblib reuses its workers in the next run, unless the initializer's arguments have changed. So
+    # we pass it the state of the user's files, and an edit to one of them gives fresh workers.
     imports = [*sys.path], {file: Path(file).stat().st_mtime for file in users_modules().values()}
     with joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1):
         parallel = joblib.Parallel(
             return_as="generator_unordered",
             batch_size=1,
-            initializer=_serve,
+            initializer=_start_worker,
             initargs=(_lifeline()[0], imports),
         )
     with parallel, ExitStack() as stack:
@@ -148,18 +158,22 @@ def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
 
 
 def _close(outcomes: Outcomes[object]) -> None:
-    with warnings.catch_warnings(action="ignore"):  # joblib would report the cancelled tasks
+    with warnings.catch_warnings(action="ignore"):  # joblib would report the cancelled tasks.
         outcomes.close()
 
 
 @cache
 def _lifeline() -> tuple[Connection, Connection]:
-    """A pipe that nothing is written to. Any system closes it however this process ends."""
+    """A pipe that tells the workers when this process has gone.
+
+    Nothing is written to it. The system closes it however the process ends, which ends a worker's
+    read.
+    """
     return multiprocessing.Pipe(duplex=False)
 
 
-def _serve(lifeline: Connection, imports: object) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
+def _start_worker(lifeline: Connection, imports: object) -> None:
+    """Make a worker leave Ctrl-C to its parent, and exit if the parent is killed."""
 
     def watch() -> None:
         with suppress(EOFError, OSError):
@@ -172,13 +186,18 @@ def _serve(lifeline: Connection, imports: object) -> None:
 
 @contextmanager
 def _interrupt_deferred() -> Iterator[None]:
-    """Workers started within inherit a blocked Ctrl-C, which would else catch them importing."""
+    """Hold back Ctrl-C while the workers start, and raise it afterwards.
+
+    The workers inherit the blocked signal. Otherwise it could reach them during their imports,
+    before they have begun to ignore it.
+    """
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return
-    multiprocessing.resource_tracker.ensure_running()  # starting it would lift the block
+    multiprocessing.resource_tracker.ensure_running()  # Its start would unblock the signal.
     caught = []
-    handler = signal.signal(signal.SIGINT, lambda *_: caught.append(True))  # for other threads
+    # The mask covers only this thread, so a handler notes a signal that reaches another.
+    handler = signal.signal(signal.SIGINT, lambda *_: caught.append(True))
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

@@ -12,7 +12,11 @@ from stressrel.text import spreadsheet_text
 
 
 def write_rows(file: TextIO, rows: Iterable[Iterable[object]], missing: str = "") -> None:
-    """Python's own writer would leave a carriage return unquoted, where it splits the row."""
+    """Write rows of CSV, with `missing` for NaN.
+
+    Python's `csv` module is not used, because it leaves a carriage return unquoted, which splits
+    the row.
+    """
 
     def field(value: object) -> str:
         if isinstance(value, float):
@@ -24,7 +28,7 @@ def write_rows(file: TextIO, rows: Iterable[Iterable[object]], missing: str = ""
     file.writelines(",".join(map(field, row)) + "\n" for row in rows)
 
 
-@lru_cache(maxsize=1024)  # the same few labels open millions of rows
+@lru_cache(maxsize=1024)  # The same few labels start millions of rows.
 def _quoted(label: str) -> str:
     text = spreadsheet_text(label)
     return '"' + text.replace('"', '""') + '"' if re.search('[,"\r\n]', text) else text

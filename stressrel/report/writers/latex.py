@@ -1,4 +1,9 @@
-"""Tables in LaTeX. They need only booktabs, and are cut to fit the page."""
+"""Tables in LaTeX, which need only the booktabs package.
+
+LaTeX does not break a table that is too large for the page. So we estimate its size from the widths
+of its characters, set it in a smaller font if need be, and cut it into panels across and pages
+down. Every part is a float, and all have the same number.
+"""
 
 import math
 import re
@@ -10,11 +15,12 @@ from itertools import islice
 from stressrel.report.table import Table
 from stressrel.text import printable
 
-# What fits A4 with margins of 2.5 cm: points across, and characters and rows in \scriptsize.
-POINTS, WIDTH, HEIGHT = 455, 128, 66
-NOTE_LINES = 2  # that fit below those rows
-FLOATS = 6  # LaTeX stops if too many wait for a page, so a longer table is set this many at a time
-WIDTHS = {  # points; other small letters take 4.5, and all else 6.3
+# An A4 page with margins of 2.5 cm holds this much in \scriptsize.
+PAGE_POINTS, PAGE_CHARACTERS, PAGE_ROWS = 455, 128, 66
+NOTE_LINES = 2  # the lines of a note that fit below a full page of rows
+FLOATS = 6  # LaTeX stops if too many floats wait for a page, so we clear the page after this many.
+# The widths of characters in points. Other small letters take 4.5, and anything else 6.3.
+WIDTHS = {
     2.3: ".,:;!'[]il",
     2.7: " -fj",
     3.2: "()rstI",
@@ -32,7 +38,7 @@ SYMBOLS = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
-    "[": "{[}",  # after \\ these two would be read as its options
+    "[": "{[}",  # After \\, LaTeX would read [ or * as its option.
     "*": "{*}",
     "–": "--",
     "—": "---",
@@ -57,21 +63,24 @@ SYMBOLS |= {
     c: f"$\\{getattr(unicodedata.name(c).split()[-1], 'title' if c.isupper() else 'lower')()}$"
     for c in GREEK
 }
+# pdfLaTeX prints these as they are.
 NATIVE = "ßØøÆæŒœŁłıĲĳ¡¿§¶©®£€‰°±×÷·µ¹²³¼½¾"
-ONLY_IN_T1 = "ĄąĘęĮįŲųÐðĐđÞþŊŋ«»‹›„‚"  # the default font encoding lacks them
+ONLY_IN_T1 = "ĄąĘęĮįŲųÐðĐđÞþŊŋ«»‹›„‚"  # The default font encoding lacks these.
+# The command for each combining accent. Under an accent above them, i and j lose their dots.
 ABOVE = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307", "`'^~=u.", strict=True))
 ABOVE |= dict(zip("\u0308\u030a\u030b\u030c", '"rHv', strict=True))
 ACCENTS = ABOVE | {"\u0323": "d", "\u0327": "c"}
 
 
 def _character(c: str) -> str:
+    """One character, as LaTeX that any engine accepts."""
     if c in SYMBOLS:
         return SYMBOLS[c]
     if c.isascii() or c in NATIVE:
         return c
     letter, *marks = list(unicodedata.normalize("NFD", c))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
-        base = rf"\{letter}" if letter in "ij" and marks[0] in ABOVE else letter  # without its dot
+        base = rf"\{letter}" if letter in "ij" and marks[0] in ABOVE else letter
         return rf"\{ACCENTS[marks[0]]}{{{base}}}"
     fallback = rf"\fontencoding{{T1}}\selectfont {c}" if c in ONLY_IN_T1 else f"[U+{ord(c):04X}]"
     # XeLaTeX and LuaLaTeX print the character; pdfLaTeX would stop at it, and gets the fallback.
@@ -83,7 +92,7 @@ def escape(text: str) -> str:
 
 
 def _points(text: str) -> float:
-    """Its width in \\scriptsize, rounded up."""
+    """The width of the text in \\scriptsize, as a slight overestimate."""
     return sum(
         next((width for width, some in WIDTHS.items() if c in some), 4.5 if c.islower() else 6.3)
         for c in text
@@ -99,7 +108,7 @@ def _rows(table: Table) -> Iterator[tuple[bool, list[str]]]:
 
 
 def _width(table: Table, gap: float) -> float:
-    """In points of \\scriptsize, with this much beside each column."""
+    """The table's width in \\scriptsize, with `gap` points between its columns."""
     headings = [*table.stubs, *(name for _, name in table.columns)]
     columns = zip(headings, *(row for _, row in _rows(table)), strict=True)
     widths = (max(map(_points, set(column))) + gap for column in columns)
@@ -110,21 +119,25 @@ def _width(table: Table, gap: float) -> float:
 
 
 def _panels(table: Table) -> list[Table]:
-    """Characters differ in width, so allow fewer of them until each panel that can be cut fits."""
-    for width in range(WIDTH, 0, -4):
+    """Cut the table into panels that fit the page.
+
+    `Table.panels` counts characters, but they differ in width. So we allow fewer and fewer of them,
+    until every panel either fits or cannot be cut.
+    """
+    for width in range(PAGE_CHARACTERS, 0, -4):
         panels = list(table.panels(width))
-        if all(len(each.groups()) < 2 or _width(each, 6) <= POINTS for each in panels):
+        if all(len(panel.groups()) < 2 or _width(panel, 6) <= PAGE_POINTS for panel in panels):
             break
     return panels
 
 
 def to_latex(table: Table) -> str:
     parts: list[str] = []
-    lines = math.ceil(_points(table.note) / POINTS)
-    if lines > HEIGHT / 2:  # a float cannot break across pages, but a paragraph can
+    lines = math.ceil(_points(table.note) / PAGE_POINTS)
+    if lines > PAGE_ROWS / 2:  # A float cannot break across pages, but a paragraph can.
         note = rf"{{\scriptsize\raggedright {escape(table.note)}\par}}"
         return f"{to_latex(replace(table, note=''))}\\clearpage\n{note}\n"
-    height = HEIGHT - max(lines - NOTE_LINES, 0)
+    height = PAGE_ROWS - max(lines - NOTE_LINES, 0)
     for panel in _panels(table):
         for first in range(0, len(panel.rows), height):
             note = panel.note if first + height >= len(panel.rows) else ""
@@ -137,6 +150,8 @@ def to_latex(table: Table) -> str:
 
 
 def _float(table: Table, caption: str | None) -> str:
+    """One part of a table. A part without a caption continues the previous one."""
+
     def line(cells: list[str]) -> str:
         return " & ".join(cells) + r" \\"
 
@@ -148,10 +163,10 @@ def _float(table: Table, caption: str | None) -> str:
         lines.append(r"\addtocounter{table}{-1}")
     lines.append(rf"\caption{{{escape(title)}}}")
     # At the normal size, text is up to 1.3 times as wide and columns are 12 points apart.
-    tall = len(table.rows) + _points(table.note) / POINTS > 40 + NOTE_LINES
-    if tall or sum(table.widths()) > 55 or 1.3 * _width(table, 12 / 1.3) > POINTS:
+    tall = len(table.rows) + _points(table.note) / PAGE_POINTS > 40 + NOTE_LINES
+    if tall or sum(table.widths()) > 55 or 1.3 * _width(table, 12 / 1.3) > PAGE_POINTS:
         lines.append(r"\scriptsize\setlength{\tabcolsep}{3pt}")
-    lines += [rf"\begin{{tabular}}{{{''.join('lr'[each] for each in numeric)}}}", r"\toprule"]
+    lines += [rf"\begin{{tabular}}{{{''.join('lr'[right] for right in numeric)}}}", r"\toprule"]
     if table.grouped:
         spans, rules, position = [""] * len(table.stubs), "", len(table.stubs) + 1
         for group, span in table.groups():
@@ -161,7 +176,7 @@ def _float(table: Table, caption: str | None) -> str:
             position += span
         lines += [line(spans), rules]
     lines += [
-        line([escape(each) for each in (*table.stubs, *(name for _, name in table.columns))]),
+        line([escape(text) for text in (*table.stubs, *(name for _, name in table.columns))]),
         r"\midrule",
     ]
     for opens, row in _rows(table):

@@ -7,7 +7,7 @@ from stressrel.text import printable
 
 
 def escape(text: str) -> str:
-    """An underscore inside a word is already text, and stays easy to read."""
+    """Escape Markdown's signs. An underscore inside a word means nothing, so it is left alone."""
     return re.sub(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", printable(text))
 
 

@@ -16,6 +16,7 @@ def terminal_width() -> int:
 
 
 def wrapped(text: str, first: str = "", rest: str | None = None) -> str:
+    """Wrap text to the terminal. `first` starts the first line, and `rest` the others."""
     indent = " " * len(first) if rest is None else rest
     width = min(terminal_width(), 100)
     return textwrap.fill(
@@ -42,6 +43,7 @@ def _panel(table: Table) -> str:
     for group, span in table.groups():
         room = sum(widths[position : position + span]) + len(GAP) * (span - 1)
         label = printable(group)
+        # A group's label that is wider than its columns widens the first of them.
         widths[position] += max(cell_len(label) - room, 0)
         fill = "─" if group and span > 1 else " "
         groups.append(
@@ -55,7 +57,7 @@ def _panel(table: Table) -> str:
     rule = "─" * (sum(widths) + len(GAP) * (len(widths) - 1))
     lines = [wrapped(table.title), rule, *([GAP.join(groups).rstrip()] if table.grouped else [])]
     lines += [
-        line([printable(each) for each in (*table.stubs, *(name for _, name in table.columns))]),
+        line([printable(text) for text in (*table.stubs, *(name for _, name in table.columns))]),
         rule,
     ]
     for opens, row in table.shown_rows():
