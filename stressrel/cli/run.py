@@ -87,10 +87,11 @@ def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
     from stressrel.study.runner import forecast
 
     cells = list(forecast(design.cells, Checkpoints(folder)))
+    by_side = all(cell.has_two_sides for cell in design.cells)
     rows: list[list[Cell]] = [
         [
             plain_number(cell.number, "d"),
-            *cell.names,
+            *(cell.names if by_side else (cell.study, cell.parameters, cell.schemes)),
             plain_number(count, ",d"),
             plain_number(seconds, ".1f"),
         ]
@@ -106,7 +107,6 @@ def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
     )
     if any(cell.spec.precision for cell in design.cells):
         note += " A precision may add replications."
-    columns = [
-        ("", name) for name in ("Study", "Set", "Stress", "Strength", "Replications", "Seconds")
-    ]
+    schemes = ("Stress", "Strength") if by_side else ("Schemes",)
+    columns = [("", name) for name in ("Study", "Set", *schemes, "Replications", "Seconds")]
     return Table(design.title, ["Cell"], columns, rows, note)

@@ -1,28 +1,39 @@
 """What a study computes of each data set: each method, option and prior, for each estimand."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from stressrel.errors import InputError, suggest
 from stressrel.inference.setting import Options
 from stressrel.methods import Kind, Method, find_method
-from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue, estimated_names
-from stressrel.model.events import SIDES
+from stressrel.model.estimands import (
+    RELIABILITY,
+    Estimand,
+    ParameterValue,
+    Percentile,
+    Reliability,
+    estimated_names,
+)
 from stressrel.model.model import Model
-from stressrel.model.own_estimands import ESTIMANDS
+from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.model.priors import FLAT
-from stressrel.model.views import Settings, further_parameters, lacking
+from stressrel.model.views import Settings, lacking
 from stressrel.simulation.experiment import Analysis, with_variant
+from stressrel.spec.fields import number
 from stressrel.spec.lists import Picks, choices, described
 from stressrel.spec.options import settings
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 
-OPTION_OF = {"k": "weights", "l": "weights", "linex": "linex", "entropy": "entropy"}  # by loss key
+# For each key of a spec's `loss`, the field of `Options` that it sets.
+OPTION_OF = {"k": "weights", "l": "weights", "linex": "linex", "entropy": "entropy"}
+PERCENTILE = re.compile(r"(?:(?P<variable>\w+)\.)?percentile\((?P<percent>.*)\)")
 
-
-OwnSettings = dict[str, list[tuple[Picks, Settings]]]  # the options of each function of the user's
+# For each of the user's functions, its options under each choice from their lists.
+PluginOptions = dict[str, list[tuple[Picks, Settings]]]
 
 
 def find_methods(spec: StudySpec, review: Review) -> list[Method]:
@@ -35,11 +46,11 @@ def find_methods(spec: StudySpec, review: Review) -> list[Method]:
     return methods
 
 
-def read_options(spec: StudySpec, review: Review) -> OwnSettings:
+def read_options(spec: StudySpec, review: Review) -> PluginOptions:
     found = {}
     for name, values in spec.options.items():
         with review.check("options", name):
-            found[name] = [(picks, settings(name, each)) for picks, each in choices(values)]
+            found[name] = [(picks, settings(name, given)) for picks, given in choices(values)]
     return found
 
 
@@ -47,8 +58,9 @@ def read_options(spec: StudySpec, review: Review) -> OwnSettings:
 class Analyses:
     spec: StudySpec
     model: Model
+    reliability: Reliability | None
     methods: list[Method]
-    options: OwnSettings
+    options: PluginOptions
     review: Review
 
     def _settings_of(self, name: str) -> list[tuple[Picks, Settings]]:
@@ -59,8 +71,8 @@ class Analyses:
         """What each of the spec's `estimands` stands for. A known parameter stands for none."""
         found: dict[str, list[Estimand]] = {}
         for index, name in enumerate(self.spec.estimands):
-            own = name in ESTIMANDS
-            with self.review.check("estimands", index, given=["options"] if own else []):
+            given = ["options"] if name in ESTIMANDS else []
+            with self.review.check("estimands", index, given=given):
                 if name in found:
                     raise InputError(f"{name} is listed twice; remove one")
                 found[name] = list(self._estimands(name))
@@ -68,36 +80,60 @@ class Analyses:
 
     def _estimands(self, name: str) -> Iterator[Estimand]:
         if name == RELIABILITY.name:
-            yield RELIABILITY
-        elif own := ESTIMANDS.get(name):
-            for picks, values in self._settings_of(name):
-                if lack := lacking(further_parameters(own.function), values):
-                    raise InputError(f"{name} {lack}; give it under `options`")
-                yield replace(own, name=with_variant(name, described(picks)), settings=values)
+            if self.reliability is None:
+                example = f"[{self.model.families[0].names[0]}, percentile(5)]"
+                raise InputError(f"a study without an event has no R; list others, like {example}")
+            yield self.reliability
+        elif name in ESTIMANDS:
+            yield from self._of_plugin(ESTIMANDS[name])
+        elif match := PERCENTILE.fullmatch(name):
+            yield from self._percentiles(match["variable"], match["percent"].strip())
         else:
             yield from self._parameters(name)
 
+    def _of_plugin(self, estimand: OwnEstimand) -> Iterator[Estimand]:
+        name = estimand.name
+        if obstacle := estimand.obstacle(self.model):
+            raise InputError(f"{name} {obstacle}")
+        for picks, values in self._settings_of(name):
+            if lack := lacking(estimand.options, values):
+                raise InputError(f"{name} {lack}; give it under `options`")
+            yield replace(estimand, name=with_variant(name, described(picks)), settings=values)
+
+    def _percentiles(self, variable: str | None, percent: str) -> Iterator[Estimand]:
+        """Without a variable's name, it stands for that of each sampled variable."""
+        sampled = self.model.sampled
+        if variable and variable not in sampled:
+            raise InputError(f"{variable!r} is no sampled variable; {suggest(variable, sampled)}")
+        if not 0 < (value := number(percent)) < 100:
+            raise InputError(f"a percentile must lie between 0 and 100, not {percent}")
+        for name in [variable] if variable else sampled:
+            estimand = Percentile.of(name, value / 100)
+            yield replace(estimand, name=f"{name}.percentile({value:.12g})")
+
     def _parameters(self, name: str) -> Iterator[Estimand]:
-        """A bare name stands for each side's parameter, unless they have it in common."""
+        """A bare name stands for each variable's parameter, unless they have it in common."""
         model, places = self.model, dict[str, list[tuple[int, str]]]()
-        for side in model.sampled:
-            for each in model.families[side].names:
-                for key in (each, f"{SIDES[side]}.{each}"):
-                    places.setdefault(key, []).append((side, each))
+        for index, variable in enumerate(model.variables):
+            for parameter in variable.family.names:
+                for key in (parameter, f"{variable.name}.{parameter}"):
+                    places.setdefault(key, []).append((index, parameter))
         if name not in places:
-            remedy = suggest(name, [RELIABILITY.name, *ESTIMANDS, *places])
+            of_event = [RELIABILITY.name] if self.reliability else []
+            remedy = suggest(name, [*of_event, *ESTIMANDS, *places, "percentile(5)"])
             raise InputError(f"{name!r} is no estimand of the fitted {model.family_name}; {remedy}")
-        for side, parameter in places[name]:
-            if parameter in estimated_names(model, side):
-                estimand = ParameterValue.of(model, side, parameter)
-                yield estimand if name == parameter else replace(estimand, name=name, side=side)
+        for index, parameter in places[name]:
+            if parameter in estimated_names(model, index):
+                estimand = ParameterValue.of(model, index, parameter)
+                of_one_variable = replace(estimand, name=name, variable=model.sampled[index])
+                yield estimand if name == parameter else of_one_variable
 
     @cached_property
     def estimands(self) -> list[Estimand]:
-        return list(dict.fromkeys(each for some in self.named.values() for each in some))
+        return list(dict.fromkeys(chain.from_iterable(self.named.values())))
 
     def _variants(self, method: Method) -> dict[str, Options]:
-        """The options that it reads, for each choice from their lists."""
+        """The options that the method reads, for each choice from their lists."""
         variants: dict[str, Options] = {}
         losses = {key for key, option in OPTION_OF.items() if option in method.options}
         for loss_picks, loss in choices(self.spec.loss):
@@ -108,10 +144,12 @@ class Analyses:
         return variants
 
     def _aims(self, method: Method) -> list[Estimand]:
-        if method.kind is Kind.SHAPE:  # without a common parameter, its needs will refuse it
-            common = self.model.common
-            return [ParameterValue.of(self.model, 0, common[0]) if common else RELIABILITY]
-        return [each for each in self.estimands if not method.declines(each)]
+        """The estimands for which the method has figures."""
+        if method.kind is Kind.SHAPE:
+            if common := self.model.common:
+                return [ParameterValue.of(self.model, 0, common[0])]
+            return self.estimands[:1]  # Any will do, since the method's needs refuse this model.
+        return [estimand for estimand in self.estimands if not method.declines(estimand)]
 
     @cached_property
     def all(self) -> tuple[Analysis, ...]:
@@ -129,7 +167,7 @@ class Analyses:
                     reason = method.declines(self.estimands[0])
                     raise InputError(f"{method.name} {reason}; remove it, or add such an estimand")
             analyses += [
-                Analysis(method, options, name, prior, estimand, variant)
+                Analysis(method, options, estimand, name, prior, variant)
                 for variant, options in self._variants(method).items()
                 for name, prior in (priors if method.bayesian else {"": FLAT}).items()
                 for estimand in aims
@@ -145,9 +183,9 @@ class Analyses:
             if not estimands
         ]
         for method in self.methods:
-            if left := [each for each in self.estimands if each not in self._aims(method)]:
+            if left := [e for e in self.estimands if e not in self._aims(method)]:
                 reason = method.declines(left[-1]) or "is only for the shared parameter"
-                if left != self.estimands or left != [RELIABILITY]:
-                    names = ", ".join(each.name for each in left)
+                if left != self.estimands or left != [self.reliability]:
+                    names = ", ".join(estimand.name for estimand in left)
                     notes.append(f"{method.name} {reason}, so it has no figures for {names}.")
         return tuple(notes)

@@ -1,13 +1,14 @@
-"""One cell of a study: a truth, two schemes, and the methods to try on their samples."""
+"""One cell of a study: a truth, a scheme for each sample, and the methods to try on them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from stressrel.model.estimands import Estimand
+from stressrel.model.events import SIDES, Event
 from stressrel.simulation.experiment import Analysis, Experiment
 from stressrel.study.spec import StudySpec
 
-CellNames = tuple[str, str, str, str]  # a cell's study, parameters and two schemes
+CellNames = tuple[str, str, str, str]  # its study, parameters, stress_scheme and strength_scheme
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,8 +16,9 @@ class Cell:
     number: int  # from 1, through the whole spec
     study: str
     parameters: str
-    stress_scheme: str
+    stress_scheme: str  # like a / b, if several variables on that side have different ones
     strength_scheme: str
+    scheme_names: Mapping[str, str]  # by variable; a known one has the word `known`
     labels: Mapping[str, str]  # how tables show it, for each dimension
     experiment: Experiment
     analyses: tuple[Analysis, ...]
@@ -30,7 +32,24 @@ class Cell:
 
     @property
     def names(self) -> CellNames:
+        """What tells it from every other cell, even after the spec has been edited."""
         return self.study, self.parameters, self.stress_scheme, self.strength_scheme
 
+    @property
+    def schemes(self) -> str:
+        """Like `low=a; strength=b; high=known`."""
+        return "; ".join(f"{variable}={name}" for variable, name in self.scheme_names.items())
+
+    @property
+    def event(self) -> Event | None:
+        reliability = self.experiment.setting.reliability
+        return reliability.event if reliability else None
+
+    @property
+    def has_two_sides(self) -> bool:
+        """Whether its variables are just the stress and the strength."""
+        return self.experiment.variables == SIDES
+
     def __str__(self) -> str:
-        return f"cell {self.number} ({', '.join(self.names)})"
+        names = self.names if self.has_two_sides else (self.study, self.parameters, self.schemes)
+        return f"cell {self.number} ({', '.join(names)})"

@@ -1,39 +1,51 @@
-"""One study's cells: each parameter set under each pair of schemes."""
+"""One study's cells: each parameter set under each pairing of schemes.
+
+Every step reports its mistakes to the `Review`, and the next goes on with what is left.
+"""
 
 import itertools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from stressrel.distributions.families import find_families, find_family
 from stressrel.distributions.family import Distributions, Family, Parametric
 from stressrel.distributions.overlap import NOT_CONVERGED
+from stressrel.distributions.wrappers import truncated
 from stressrel.errors import InputError
 from stressrel.inference.setting import Setting
-from stressrel.methods import Kind
-from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue
+from stressrel.model.estimands import Reliability
 from stressrel.model.events import SIDES
-from stressrel.model.model import SINGLE, Model, System, true_logit
-from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
+from stressrel.model.model import Model
 from stressrel.schemes.base import Scheme
-from stressrel.schemes.untested import Untested
 from stressrel.simulation.experiment import Experiment
+from stressrel.spec.events import check_names
 from stressrel.spec.families import build_families
 from stressrel.spec.inference import LossSpec
-from stressrel.spec.known import BOTH_KNOWN, known_side
 from stressrel.study.analyses import Analyses, find_methods, read_options
 from stressrel.study.cell import Cell
-from stressrel.study.fitted import FitSpec, Sides, fitted_model
-from stressrel.study.pairs import KNOWN, Pair, SizedScheme, check_names, labels, sized, sized_pairs
+from stressrel.study.fitted import FitSpec, fitted_model
+from stressrel.study.pairs import Pairing, SizedScheme, labels, pairings, sized, summary_names
 from stressrel.study.review import REQUIRED, Review
 from stressrel.study.spec import StudySpec
-
-Families = tuple[Family, Family]
+from stressrel.study.suitability import check_cell
+from stressrel.study.variables import Variables, read_variables
 
 MAX_CELLS = 5000
 MAX_ROWS = 10_000  # failures that one sample may show
-SIDE_KEYS = ("families", "known_stress", "known_strength")  # They bear on what a side is.
+
+FamilyNames = str | Mapping[str, str]  # one for all variables, or one for each
+
+
+class Truth(NamedTuple):
+    """One parameter set, at one of its reliabilities if it lists any."""
+
+    name: str
+    label: str
+    distributions: Distributions
 
 
 @dataclass(frozen=True)
@@ -50,146 +62,160 @@ class Grid:
                 with review.check(key):
                     raise InputError("is missing; add it")
         methods, options = find_methods(spec, review), read_options(spec, review)
-        pairs, (families, fitted) = self._pairs(before), self._families()
-        system = SINGLE  # In place of a faulty one, it lets the other checks go on.
-        with review.check("system"):
-            system = spec.system.build(spec.loads)
-        truths = list(self._truths(families, system)) if families else []
-        self._check_spare_schemes(pairs, truths[0][2][0] if truths else None)
-        if fitted:
-            for key, prior in spec.priors.items():
-                # A `fit` that could not be read may name another family.
-                with review.check("priors", key, given=["fit"]):
-                    prior.build().check_keys(Model.build(fitted))
+        variables = read_variables(spec, review, self._defined_families)
+        paired = self._pairings(variables, before) if variables else []
+        true, fitted = self._models(variables)
+        reliability = variables.reliability if variables else None
+        truths = list(self._truths(true, reliability)) if true else []
+        self._check_spare_schemes(paired, truths[0].distributions[0] if truths else None)
+        if not (variables and fitted):
+            return
+        for key, prior in spec.priors.items():
+            # A `fit` that could not be read may name another family.
+            with review.check("priors", key, given=["fit"]):
+                prior.build().check_keys(fitted)
 
         seen, analyses = set(), None
-        for number, (named, pair) in enumerate(itertools.product(truths, pairs), before + 1):
-            name, label, truth = named
-            stress, strength = map(self._scheme, pair, truth)
-            model = self._model(fitted, truth, system)
-            if stress is None or strength is None or model is None:
+        for number, (truth, pairing) in enumerate(itertools.product(truths, paired), before + 1):
+            schemes = tuple(filter(None, map(self._scheme, pairing.values(), truth.distributions)))
+            model = self._assumed(fitted, truth.distributions)
+            if len(schemes) < len(pairing) or model is None:
                 continue
             # Only known values differ from one cell's model to the next.
-            analyses = analyses or Analyses(spec, model, methods, options, review)
-            setting = Setting(model, (stress, strength), spec.options_under(LossSpec()))
-            experiment = Experiment(truth, setting, spec.seed)
-            names = (self.name, name, pair[0].name, pair[1].name)
-            shown = {"study": self.name, "parameters": label} | labels(pair, (stress, strength))
-            shown |= self._assumptions(model)
-            computed = analyses.all, spec, analyses.named, analyses.omissions
-            cell = Cell(number, *names, shown, experiment, *computed)
-            if names in seen:
+            analyses = analyses or Analyses(spec, model, reliability, methods, options, review)
+            setting = Setting(model, schemes, spec.options_under(LossSpec()), reliability)
+            cell = Cell(
+                number,
+                self.name,
+                truth.name,
+                *summary_names(pairing, variables),
+                labels={"study": self.name, "parameters": truth.label}
+                | labels(pairing, schemes, variables)
+                | self._assumptions(setting),
+                experiment=Experiment(truth.distributions, setting, spec.seed),
+                analyses=analyses.all,
+                spec=spec,
+                estimands=analyses.named,
+                omissions=analyses.omissions,
+            )
+            if cell.names in seen:
                 with review.check("pairs"):
                     raise InputError(f"{cell} is listed twice; remove the repeated pair or size")
                 continue
-            seen.add(names)
-            self._check(cell)
+            seen.add(cell.names)
+            check_cell(cell, review)
             if review.sound("estimands"):  # A table would ask a faulty one for its true value.
                 yield cell
 
-    def _pairs(self, before: int) -> list[Pair]:
+    def _pairings(self, variables: Variables, before: int) -> list[Pairing]:
         spec, review = self.spec, self.review
-        if not review.sound("pairs", "known_stress", "known_strength"):
-            return []
-        check_names(spec, review)
-        if not review.sound("sizes"):
+        if not review.sound("pairs"):
             return []
         if spec.sizes and all(scheme.sized for scheme in spec.schemes.values()):
             with review.check("sizes", given=["schemes"]):
                 raise InputError("every scheme has its own size; remove `sizes`, or their units")
-        sets = sum(len(each.reliability or [0]) for each in spec.parameters.values())
+        sets = sum(len(parameters.reliability or [0]) for parameters in spec.parameters.values())
         with review.check("pairs"):
-            pairs = list(itertools.islice(sized_pairs(spec), MAX_CELLS + 1))
-            if before + sets * len(pairs) > MAX_CELLS:
+            found = list(itertools.islice(pairings(spec, variables, review), MAX_CELLS + 1))
+            if before + max(sets, 1) * len(found) > MAX_CELLS:
                 raise InputError(f"a spec is limited to {MAX_CELLS:,} cells; split it")
-            return pairs
+            return found
         return []
 
-    def _model(self, fitted: Families | None, truth: Distributions, system: System) -> Model | None:
-        if fitted and self.review.sound("fit"):
+    def _assumed(self, fitted: Model, truth: Distributions) -> Model | None:
+        """The model with the parameters that `fit` takes as common or known."""
+        if self.review.sound("fit"):
             with self.review.check("fit"):
-                return fitted_model(self.spec.fit, fitted, truth, system)
+                return fitted_model(self.spec.fit, fitted, truth)
         return None
 
-    def _assumptions(self, model: Model) -> dict[str, str]:
-        """How tables show them."""
+    def _assumptions(self, setting: Setting) -> dict[str, str]:
+        """How tables show the question and the analysis."""
         spec = self.spec
         stated = spec.fit.known if isinstance(spec.fit, FitSpec) else None
         values = stated.items() if isinstance(stated, Mapping) else ()
+        event = setting.reliability.event if setting.reliability else None
+        system = replace(event, given=()).system if event else None
         return {
-            "system": f"{model.system.s}/{model.system.k}",
-            "loads": f"{model.system.loads:,}",
+            "system": f"{system.s}/{system.k}" if system else "",
+            "loads": f"{system.loads:,}" if system else "",
+            "event": str(event or ""),
             "level": f"{100 * spec.level:g}%",
-            "fit": ", ".join([str(model), *(f"{name}={value:g}" for name, value in values)]),
+            "fit": ", ".join([str(setting.model), *(f"{name}={x:g}" for name, x in values)]),
             "bootstrap": f"{spec.bootstrap.kind}, {spec.bootstrap.resamples}",
         }
 
-    def _families(self) -> tuple[Families | None, Families | None]:
-        """The true ones, and those that are fitted."""
-        spec, review = self.spec, self.review
-        own: dict[str, Family] = {}
-        with review.check("families"):
-            own = build_families(spec.families)
-        known = {}
-        for index, text in enumerate(spec.known):
-            if text is not None:
-                with review.check(f"known_{SIDES[index]}", given=SIDE_KEYS):
-                    if None not in spec.known:
-                        raise InputError(BOTH_KNOWN)
-                    known[index] = known_side(text, own)
+    @cached_property
+    def _defined_families(self) -> dict[str, Family]:
+        with self.review.check("families"):
+            return build_families(self.spec.families)
+        return {}
 
-        def find(names: Sides, baseline: str | None, *key: str) -> Families | None:
-            for name in (names.stress, names.strength):
-                with review.check(*key, given=["families", "baseline"]):
-                    find_family(name, baseline and "expon", own)
-            if known and names.stress != names.strength:
-                with review.check(*key):
-                    raise InputError("one side is known; name only the other's family")
-            if review.sound(key, "baseline", *SIDE_KEYS):
-                # A baseline may be meant for a `fit` that could not be read.
-                with review.check("baseline", given=["fit"]):
-                    stress, strength = find_families(names.stress, names.strength, baseline, own)
-                    return known.get(0, stress), known.get(1, strength)
-            return None
-
+    def _models(self, variables: Variables | None) -> tuple[Model | None, Model | None]:
+        """The variables with their true families, and with those that are fitted."""
+        spec = self.spec
         if spec.distribution is None:
             return None, None
         fitted = (isinstance(spec.fit, FitSpec) and spec.fit.distribution) or spec.distribution
         if fitted == spec.distribution:
-            return (find(fitted, spec.baseline, "distribution"),) * 2
-        fits_phr = "phr" in dict(fitted).values()
-        only_fits = fits_phr and "phr" not in dict(spec.distribution).values()
-        fitted_families = find(fitted, spec.baseline if fits_phr else None, "fit", "distribution")
-        true = find(spec.distribution, None if only_fits else spec.baseline, "distribution")
-        return true, fitted_families
+            return (self._model(fitted, spec.baseline, variables, "distribution"),) * 2
+        # The one baseline completes whichever of the two is phr.
+        fits_phr = "phr" in _listed(fitted)
+        only_fits_phr = fits_phr and "phr" not in _listed(spec.distribution)
+        true_baseline = None if only_fits_phr else spec.baseline
+        fitted_baseline = spec.baseline if fits_phr else None
+        return (
+            self._model(spec.distribution, true_baseline, variables, "distribution"),
+            self._model(fitted, fitted_baseline, variables, "fit", "distribution"),
+        )
 
-    def _truths(
-        self, families: Families, system: System
-    ) -> Iterator[tuple[str, str, Distributions]]:
+    def _model(
+        self, names: FamilyNames, baseline: str | None, variables: Variables | None, *key: str
+    ) -> Model | None:
+        """Without `variables`, the families' names are only checked. `key` is where they stand."""
+        review, defined = self.review, self._defined_families
+        for name in _listed(names):
+            with review.check(*key, given=["families", "baseline"]):
+                find_family(name, baseline and "expon", defined)
+        if variables is None:
+            return None
+        with review.check(*key):
+            by_variable = variables.for_each(names)
+            if variables.known and variables.names == SIDES and len(set(_listed(names))) > 1:
+                raise InputError("one side is known; name only the other's family")
+        if not review.sound(key, "baseline", "families"):
+            return None
+        # A baseline may be meant for a `fit` that could not be read.
+        with review.check("baseline", given=["fit"]):
+            families = find_families(by_variable, baseline, defined)
+            with review.check("event" if variables.event else "variables"):
+                check_names(variables.names, families.values())
+                return Model.build(families, known=variables.known)
+        return None
+
+    def _truths(self, model: Model, reliability: Reliability | None) -> Iterator[Truth]:
         for name, parameters in self.spec.parameters.items():
             several = len(parameters.reliability or ()) > 1
             for target in parameters.reliability or (None,):
                 suffix = f" R={target}" if several else ""
                 with self.review.check("parameters", name):
-                    truth = parameters.build(families, system, target)
-                    if np.isnan(true_logit(truth, system)):
-                        raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
+                    truth = parameters.build(model, reliability, target)
+                    if reliability:
+                        _check_true_reliability(reliability, model, truth)
                 if self.review.sound(("parameters", name)):
-                    yield name + suffix, (parameters.label or name) + suffix, truth
+                    yield Truth(name + suffix, (parameters.label or name) + suffix, truth)
 
-    def _check_spare_schemes(self, pairs: list[Pair], truth: Parametric | None) -> None:
+    def _check_spare_schemes(self, paired: list[Pairing], truth: Parametric | None) -> None:
         """Check the schemes that no cell takes. Without a truth, that is all of them."""
-        paired = [choice for pair in pairs for choice in pair if choice is not KNOWN]
-        keys = {choice.key for choice in paired}
+        used = [choice for pairing in paired for choice in pairing.values()]
+        keys = {choice.key for choice in used}
         schemes = self.spec.schemes
         spare = [sized(self.spec, k, None) for k, s in schemes.items() if s.sized and k not in keys]
-        for choice in spare if truth else dict.fromkeys(spare + paired):
+        for choice in spare if truth else dict.fromkeys(spare + used):
             if truth or not schemes[choice.key].needs_parameters:
                 self._scheme(choice, truth)
 
     def _scheme(self, choice: SizedScheme, truth: Parametric | None) -> Scheme | None:
-        if choice is KNOWN:
-            return Untested()
         if self.review.sound(("schemes", choice.key)):
             with self.review.check("schemes", choice.key):
                 scheme = self.spec.schemes[choice.key].build(truth, choice.size)
@@ -198,49 +224,15 @@ class Grid:
                 return scheme
         return None
 
-    def _check(self, cell: Cell) -> None:
-        spec, review, experiment = self.spec, self.review, cell.experiment
-        for analysis in cell.analyses:
-            method = analysis.method
-            setting = replace(experiment.setting, options=analysis.options)
-            obstacle = method.obstacle(setting, analysis.prior)
-            needs_shape = method.kind is Kind.SHAPE or method.covers
-            if needs_shape and (experiment.wrongly_common or experiment.other_family):
-                obstacle = obstacle or "needs one true shape to cover"
-            if obstacle:
-                given = ["options"] if "own" in method.options else []
-                with review.check("methods", spec.methods.index(method.name), given=given):
-                    raise InputError(
-                        f"{method.name} {obstacle}, so it cannot apply to {cell}; "
-                        "remove it, or give it a study that suits it"
-                    )
-        if spec.estimands == [RELIABILITY.name]:
-            return  # R is the default, so a study of `exact_shape` alone need not measure it.
-        for name, estimands in cell.estimands.items():
-            index = spec.estimands.index(name)
-            for estimand in estimands:
-                if all(analysis.estimand != estimand for analysis in cell.analyses):
-                    with review.check("estimands", index, given=["methods", "priors"]):
-                        raise InputError(
-                            f"none of the methods is for {estimand.name}; add one that is, "
-                            "such as mle"
-                        )
-                with review.check(
-                    "estimands", index, given=["options"] if name in ESTIMANDS else []
-                ):
-                    _check_estimand(estimand, cell)
+
+def _listed(names: FamilyNames) -> list[str]:
+    return [names] if isinstance(names, str) else list(names.values())
 
 
-def _check_estimand(estimand: Estimand, cell: Cell) -> None:
-    experiment, name = cell.experiment, estimand.name
-    if isinstance(estimand, ParameterValue):
-        fitted = experiment.setting.model.families[estimand.side]
-        if fitted is not experiment.truth[estimand.side].family:
-            raise InputError(f"{name} has no true value, since the data are not {fitted.name}")
-        if name in experiment.wrongly_common:
-            raise InputError(f"the sides' true {name}s differ in {cell}; write stress.{name}")
-    elif isinstance(estimand, OwnEstimand) and not np.isfinite(experiment.target(estimand)):
-        ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
-        raise InputError(
-            f"the true {name} is not between {ends} in {cell}; check it, and its scale"
-        )
+def _check_true_reliability(reliability: Reliability, model: Model, truth: Distributions) -> None:
+    distributions = model.named(truth)
+    for condition in reliability.event.given:
+        if not truncated(distributions[condition.name], condition.low, condition.high).exists.all():
+            raise InputError(f"with these values {condition} never holds; check `given`")
+    if np.isnan(reliability.true_value(model, truth)):
+        raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")

@@ -1,19 +1,20 @@
 """Which figures each table shows, checked against what the studies compute."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from stressrel.errors import InputError, meant_by, suggest
 from stressrel.methods import METHODS, Kind
-from stressrel.model.estimands import RELIABILITY
+from stressrel.model.estimands import Reliability
 from stressrel.simulation.experiment import Analysis
 from stressrel.spec.document import Fault, Faults, under
 from stressrel.study.cell import Cell
 from stressrel.study.columns import Column, column_of, resolve
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
-from stressrel.study.table_spec import Dimension, TableSpec
+from stressrel.study.table_spec import OF_VARIABLE, Dimension, TableSpec
 from stressrel.text import file_name
 
 MAIN = "main"  # the study of a spec that names none
@@ -30,7 +31,7 @@ RESTS_ON = {
     "measures": ("tails",),
     "method": ("methods", "estimands", "loss", "options", "priors"),
     "prior": ("priors",),
-    "rows": ("bootstrap", "fit", "group", "level", "loads", "system"),
+    "rows": ("bootstrap", "event", "fit", "given", "group", "level", "loads", "system"),
 }
 
 
@@ -47,7 +48,7 @@ class Entry(NamedTuple):
         estimand = self.analysis.estimand
         return {
             **self.cell.labels,
-            "estimand": "R" if estimand == RELIABILITY else estimand.name,
+            "estimand": "R" if isinstance(estimand, Reliability) else estimand.name,
             "truth": self.cell.experiment.shown_truth(estimand),
             "method": self.column.title,
         }
@@ -153,7 +154,9 @@ def _default(group: str, alone: bool, cells: list[Cell]) -> Iterator[Layout]:
         if not analyses:
             continue
         listed = any(cell.study != group for cell in studies)
-        others = kind is not Kind.SHAPE and any(a.estimand != RELIABILITY for _, a in analyses)
+        others = kind is not Kind.SHAPE and not all(
+            isinstance(a.estimand, Reliability) for _, a in analyses
+        )
         rows, headings = _default_rows(cells, listed, others)
         columns = list(dict.fromkeys(column_of(a, cell) for cell, a in analyses))
         title += "" if alone and group == MAIN else f" ({group})"
@@ -168,10 +171,21 @@ def _default_rows(
     crowded = listed or other_estimands
     if not crowded or len({cell.labels["parameters"] for cell in cells}) > 1:
         rows.append("parameters")
-    alike = crowded and all(cell.stress_scheme == cell.strength_scheme for cell in cells)
-    rows += ["stress_scheme"] if alike else ["stress_scheme", "strength_scheme"]
-    rows += ["estimand", "truth", "method"] if other_estimands else ["method"]
-    return rows, {"stress_scheme": "Scheme"} if alike else {}
+    schemes = _scheme_rows(cells, crowded)
+    rows += [*schemes, "estimand", "truth", "method"] if other_estimands else [*schemes, "method"]
+    return rows, {schemes[0]: "Scheme"} if len(schemes) == 1 else {}
+
+
+def _scheme_rows(cells: list[Cell], crowded: bool) -> list[Dimension]:
+    """A label for each variable's scheme, or one for them all."""
+    if all(cell.has_two_sides for cell in cells):
+        alike = crowded and all(cell.stress_scheme == cell.strength_scheme for cell in cells)
+        return ["stress_scheme"] if alike else ["stress_scheme", "strength_scheme"]
+    sampled, *others = {cell.experiment.setting.model.sampled for cell in cells}
+    rows = [f"{name}_scheme" for name in sampled]
+    if others or all(len({cell.labels[row] for row in rows}) == 1 for cell in cells):
+        return ["schemes"]
+    return rows
 
 
 def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
@@ -183,6 +197,8 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
         faults.append(
             Fault(f"{twice[0]} is given twice; keep it in either rows or across", "across")
         )
+
+    faults += _unknown_variables(table, cells)
 
     columns: list[Column] = []
     for index, column in enumerate(table.columns):
@@ -204,6 +220,16 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
         name, table.title, cells, table.rows, columns, table.headings, table.errors, table.across
     )
     return _with_a_place_for_each(layout)
+
+
+def _unknown_variables(table: TableSpec, cells: list[Cell]) -> Iterator[Fault]:
+    """A dimension like low_scheme needs that variable in at least one of the table's studies."""
+    offered = dict.fromkeys(key for cell in cells for key in cell.labels)
+    of_variables = [key for key in offered if re.fullmatch(OF_VARIABLE, key)]
+    for key in ("rows", "across", "headings"):
+        for name in getattr(table, key):
+            if cells and re.fullmatch(OF_VARIABLE, name) and name not in offered:
+                yield Fault(f"{name!r} names no variable; {suggest(name, of_variables)}", key)
 
 
 def _once_for_the_table(faults: Faults, table: TableSpec) -> Faults:
@@ -244,7 +270,7 @@ def _with_a_place_for_each(layout: Layout) -> Layout:
         cell, labels = entry.cell, entry.labels
         place = entry.column.title, *(labels.get(key) for key in (*layout.rows, *layout.across))
         if (other := seen.setdefault(place, cell)) is not cell:
-            differing = [key for key in cell.labels if cell.labels[key] != other.labels[key]]
+            differing = [key for key in cell.labels if cell.labels[key] != other.labels.get(key)]
             remedy = f"add {differing[0]}" if differing else "give them different labels"
             raise Fault(f"{other} and {cell} would share a row; {remedy}", "rows")
     return layout

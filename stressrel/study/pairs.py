@@ -1,15 +1,23 @@
-"""Which schemes meet in a study, at which sizes, and under which names."""
+"""Which schemes meet in a study's cells, at which sizes, and under which names.
+
+A pairing gives each sampled variable one scheme. The spec's key is called `pairs`, however many
+variables there are.
+"""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from stressrel.errors import InputError, suggest
+from stressrel.model.events import SIDES
 from stressrel.schemes.base import Scheme
 from stressrel.spec.document import written_name
 from stressrel.spec.scheme import Size
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
+from stressrel.study.variables import Variables
+
+KNOWN = "known"  # is shown where a known variable's scheme would be
 
 
 @dataclass(frozen=True)
@@ -23,9 +31,7 @@ class SizedScheme:
     label: str  # in tables
 
 
-Pair = tuple[SizedScheme, SizedScheme]
-
-KNOWN = SizedScheme("", None, "known", "known", "known")  # stands for a side without a sample
+Pairing = Mapping[str, SizedScheme]  # by sampled variable
 
 
 def sized(spec: StudySpec, key: str, size: Size | None) -> SizedScheme:
@@ -37,64 +43,85 @@ def sized(spec: StudySpec, key: str, size: Size | None) -> SizedScheme:
     return SizedScheme(key, size, key + suffix, label, label + suffix)
 
 
-def sized_pairs(spec: StudySpec) -> Iterator[Pair]:
-    """A pair whose schemes have their own sizes comes only once."""
-    sizes = [(size.stress, size.strength) for size in spec.sizes]
-    if spec.known != (None, None):
-        yield from _against_known(spec)
+def pairings(spec: StudySpec, variables: Variables, review: Review) -> Iterator[Pairing]:
+    """Each combination of schemes at each size, but for those that a mistake touches."""
+    listed = None if isinstance(spec.pairs, str) else _listed(spec, variables, review)
+    sizes = []
+    for size in spec.sizes:
+        with review.check("sizes"):
+            sizes.append(variables.for_each(size, Size.model_fields))
+    if not review.sound("sizes"):
         return
-    for index, size in enumerate(sizes or ((None, None),)):
-        for stress, strength in _keys(spec):
-            if index == 0 or not (spec.schemes[stress].sized and spec.schemes[strength].sized):
-                yield sized(spec, stress, size[0]), sized(spec, strength, size[1])
+    for index, by_name in enumerate(sizes or [{}]):
+        for keys in _unlisted(spec, variables.sampled) if listed is None else listed:
+            # Schemes that all have their own sizes come only once.
+            if index == 0 or not all(spec.schemes[key].sized for key in keys.values()):
+                yield {name: sized(spec, key, by_name.get(name)) for name, key in keys.items()}
 
 
-def _against_known(spec: StudySpec) -> Iterator[Pair]:
-    if spec.pairs not in ("all", "same"):
-        raise InputError("one side is known, so each scheme stands alone; remove the pairs")
-    is_stress = spec.known_stress is None
-    sizes = [size.stress if is_stress else size.strength for size in spec.sizes]
-    for index, size in enumerate(sizes or (None,)):
-        for key, scheme in spec.schemes.items():
-            if index == 0 or not scheme.sized:
-                own = sized(spec, key, size)
-                yield (own, KNOWN) if is_stress else (KNOWN, own)
-
-
-def _keys(spec: StudySpec) -> Iterator[tuple[str, str]]:
-    schemes = spec.schemes
-    if spec.pairs == "all":
-        return itertools.product(schemes, schemes)
+def _unlisted(spec: StudySpec, names: tuple[str, ...]) -> Iterator[dict[str, str]]:
+    """Each variable's key under `schemes`, if `pairs` is `same` or `all`."""
     if spec.pairs == "same":
-        return ((key, key) for key in schemes)
-    named = ((pair.stress, pair.strength) for pair in spec.pairs)
-    return (keys for keys in named if set(keys) <= schemes.keys())
+        return (dict.fromkeys(names, key) for key in spec.schemes)
+    combinations = itertools.product(spec.schemes, repeat=len(names))
+    return (dict(zip(names, keys, strict=True)) for keys in combinations)
 
 
-def check_names(spec: StudySpec, review: Review) -> None:
-    """Note each scheme that a pair names in vain. `sized_pairs` passes over such a pair."""
-    if spec.pairs in ("all", "same") or spec.known != (None, None):
-        return
+def _listed(spec: StudySpec, variables: Variables, review: Review) -> list[dict[str, str]]:
+    """Each variable's key under `schemes`, if `pairs` is a list."""
+    if spec.event is None and (spec.known_stress or spec.known_strength):
+        raise InputError("one side is known, so each scheme stands alone; remove the pairs")
     unread = sorted(str(place[1]) for place in review.unread if place[:-1] == ("schemes",))
-    names = [*spec.schemes, *unread]
-    for index, pair in enumerate(spec.pairs):
-        for side, key in pair:
+    choices, found = [*spec.schemes, *unread], []
+    for index, written in enumerate(spec.pairs):
+        keys: dict[str, str] = {}
+        with review.check("pairs", index):
+            keys = variables.for_each(written)
+        for name, key in keys.items():
             if key not in spec.schemes:
                 entries = [("schemes", key), ("schemes", written_name(key))]
-                with review.check("pairs", index, side, given=entries):
-                    raise InputError(f"no scheme is named {key!r}; {suggest(key, names)}")
+                with review.check("pairs", index, name, given=entries):
+                    raise InputError(f"no scheme is named {key!r}; {suggest(key, choices)}")
+        if keys and spec.schemes.keys() >= set(keys.values()):
+            found.append(keys)
+    return found
 
 
-def labels(pair: Pair, schemes: tuple[Scheme, Scheme]) -> dict[str, str]:
-    sizes = [str(scheme.size) if scheme.unit_count else "" for scheme in schemes]
+def joined(texts: Iterable[str]) -> str:
+    """Several variables' schemes, like `a / b / a`, or just one if they are all the same."""
+    texts = list(texts)
+    return " / ".join(texts if len(set(texts)) > 1 else texts[:1])
+
+
+def _of_side(side: str, texts: Mapping[str, str], variables: Variables, known: str = KNOWN) -> str:
+    """The texts of the sampled variables on one side, or else `known`."""
+    sampled = joined(texts[name] for name in variables.on_side(side) if name in texts)
+    return sampled or (known if variables.event else "")
+
+
+def summary_names(pairing: Pairing, variables: Variables) -> tuple[str, str, dict[str, str]]:
+    """The schemes' names in summary.csv: of the stress, of the strength, and by variable."""
+    names = {variable: choice.name for variable, choice in pairing.items()}
+    stress, strength = (_of_side(side, names, variables) for side in SIDES)
+    return stress, strength, {name: names.get(name, KNOWN) for name in variables.names}
+
+
+def labels(pairing: Pairing, schemes: Iterable[Scheme], variables: Variables) -> dict[str, str]:
+    """How tables show the schemes, for each dimension that describes them."""
+    sizes = {name: str(scheme.size) for name, scheme in zip(pairing, schemes, strict=True)}
+    patterns = {name: choice.pattern for name, choice in pairing.items()}
+    full = {name: choice.label for name, choice in pairing.items()}
+    distinct = list(dict.fromkeys(sizes.values()))
     shown = {
-        "size": " ".join(dict.fromkeys(filter(None, sizes))),
-        "pair": f"({pair[0].pattern}, {pair[1].pattern})",
+        "size": " ".join(sizes.values() if len(distinct) > 1 else distinct),
+        "pair": f"({', '.join(patterns.get(name, KNOWN) for name in variables.names)})",
     }
-    for side, choice, size in zip(("stress", "strength"), pair, sizes, strict=True):
-        shown |= {
-            f"{side}_size": size,
-            f"{side}_pattern": choice.pattern,
-            f"{side}_scheme": choice.label,
-        }
-    return shown
+    aspects = (("size", sizes, ""), ("pattern", patterns, KNOWN), ("scheme", full, KNOWN))
+    for name in dict.fromkeys([*variables.names, *SIDES]):
+        for aspect, texts, known in aspects:
+            shown[f"{name}_{aspect}"] = (
+                texts.get(name, known)
+                if name in variables.names
+                else _of_side(name, texts, variables, known)
+            )
+    return shown | {"schemes": joined(full.values())}

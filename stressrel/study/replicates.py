@@ -6,7 +6,6 @@ import numpy as np
 
 from stressrel.data.sample import Sample
 from stressrel.errors import InputError
-from stressrel.model.events import SIDES
 from stressrel.numerics import quiet
 from stressrel.schemes.ranked_sets import RankedSets
 from stressrel.schemes.records import RecordValues
@@ -39,7 +38,7 @@ def replicate_rows(tallies: list[Tally], store: Checkpoints) -> Iterator[Row]:
 
 @quiet
 def replication_rows(design: Design, number: int, replication: int) -> list[Row]:
-    """One replication's two samples, as the rows of a data file."""
+    """One replication's samples, as the rows of a data file."""
     cells = {cell.number: cell for cell in design.cells}
     if number not in cells or replication < 1:
         raise InputError(
@@ -53,18 +52,19 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
     ranked = any(isinstance(scheme, RankedSets) for scheme in schemes)
     header = ("lower", "upper", "count") if as_intervals else ("time", "status", "removed")
     rows: list[Row] = [("sample", *header, "rank") if ranked else ("sample", *header)]
-    for side, truth, batch, scheme in zip(SIDES, experiment.truth, batches, schemes, strict=True):
+    names = experiment.setting.model.sampled
+    for name, truth, batch, scheme in zip(names, experiment.truth, batches, schemes, strict=True):
         sample = batch.take(slice(index, None)).decoded(truth.family.axis)
         if (sample.outside(truth.family.axis) & (sample.units > 0)).any():
             raise InputError(
-                f"a {side} rounds to the end of the support, so no file can hold these data"
+                f"a {name} rounds to the end of the support, so no file can hold these data"
             )
         order = np.flatnonzero(sample.units)
         if isinstance(scheme, RecordValues) and not scheme.upper:
             order = order[::-1]  # as they were observed
         for row in order.tolist():
             rank = (_rank(sample, row),) if ranked else ()
-            rows += [(side, *values, *rank) for values in _observations(sample, row, as_intervals)]
+            rows += [(name, *values, *rank) for values in _observations(sample, row, as_intervals)]
     return rows
 
 

@@ -13,9 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError
+from stressrel.model.events import SIDES
 from stressrel.simulation.keys import versions
 from stressrel.spec.fields import Section
 from stressrel.study.design import Design
+from stressrel.study.spec import StudySpec
 from stressrel.study.summary import Figure
 from stressrel.study.table_spec import TableSpec
 from stressrel.text import plain_text, read_text
@@ -47,15 +49,33 @@ def shown_studies(design: Design) -> dict[str, tuple[str, ...]]:
 
 def resolved_spec(design: Design) -> dict[str, Any]:
     """The spec with every key filled in. It can itself be run."""
-
     shown = shown_studies(design)
-    studies = {name: _plain(study) for name, study in design.studies.items()}
+    studies = {name: _resolved_study(study) for name, study in design.studies.items()}
     tables = {
         name: resolved_table(table, {study: studies[study] for study in shown[name]})
         for name, table in design.spec.tables.items()
         if name in shown
     }
     return {"title": design.title, "studies": studies, "tables": tables}
+
+
+def _resolved_study(study: StudySpec) -> dict[str, Any]:
+    """What was given once for both a stress and a strength is written out for each."""
+    plain = _plain(study)
+    if study.event is not None or study.variables is not None:
+        return plain
+
+    def by_side(value: Any) -> Any:
+        is_by_side = isinstance(value, dict) and value.keys() & set(SIDES)
+        return value if is_by_side else dict.fromkeys(SIDES, value)
+
+    for section in (plain, plain.get("fit")):
+        if isinstance(section, dict) and "distribution" in section:
+            section["distribution"] = by_side(section["distribution"])
+    for key in ("sizes", "pairs"):
+        if isinstance(plain[key], list):
+            plain[key] = list(map(by_side, plain[key]))
+    return plain
 
 
 def resolved_table(table: TableSpec, studies: Mapping[str, Any]) -> dict[str, Any]:
@@ -177,7 +197,10 @@ def _figure(row: Mapping[str, str]) -> Figure:
     values |= {name: float(row[name] or math.nan) for name in ("value", "mcse", "truth")}
     values |= {name: int(row[name]) for name in ("used", "failed", "cell")}
     values |= {"exact": float(row["exact"]) if row["exact"] else None}
-    return Figure(**values, estimand=saved_estimand(row))
+    # Releases up to 1.1.0 wrote no `schemes`, and knew only these two variables.
+    implied = f"stress={values['stress_scheme']}; strength={values['strength_scheme']}"
+    schemes = plain_text(row["schemes"]) if "schemes" in row else implied
+    return Figure(**values, estimand=saved_estimand(row), schemes=schemes)
 
 
 def saved_estimand(row: Mapping[str, str]) -> str:

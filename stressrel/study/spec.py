@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from stressrel.errors import InputError
 from stressrel.inference.setting import Options
-from stressrel.spec.document import under
+from stressrel.spec.document import Faults, under
 from stressrel.spec.families import FamilySpec
 from stressrel.spec.fields import (
     Count,
@@ -18,6 +18,7 @@ from stressrel.spec.fields import (
     Section,
     Seed,
     also,
+    listed,
     shown,
     validate,
 )
@@ -35,7 +36,7 @@ from stressrel.spec.model import SystemSpec
 from stressrel.spec.options import Values
 from stressrel.spec.parameters import ParameterSet
 from stressrel.spec.scheme import SchemeSpec, Size
-from stressrel.study.fitted import Fit, Sides
+from stressrel.study.fitted import Fit, NameForEach, name_for_each
 from stressrel.study.table_spec import Names, TableSpec
 
 MAX_REPLICATIONS = 100_000_000
@@ -43,19 +44,23 @@ MAX_REPLICATIONS = 100_000_000
 Replications = Annotated[Count, Field(le=MAX_REPLICATIONS)]
 
 
-class Sizes(Section):
-    """The size of each sample. One size alone stands for both, and a number for their units."""
+def _size(value: Any) -> Size:
+    return validate(Size, {"units": value} if isinstance(value, str | int) else value)
 
-    stress: Size
-    strength: Size
 
-    @classmethod
-    def expand(cls, value: Any) -> Any:
-        if isinstance(value, str | int):
-            value = {"units": value}
-        if isinstance(value, Mapping) and not value.keys() & cls.model_fields.keys():
-            return dict.fromkeys(cls.model_fields, validate(Size, value))
-        return value
+def _size_for_each(value: Any) -> Size | dict[str, Size]:
+    """Read one size for all variables, or a mapping from each variable to its size."""
+    if not (isinstance(value, Mapping) and value) or value.keys() & Size.model_fields.keys():
+        return _size(value)
+    sizes, faults = {}, Faults()
+    for name, size in value.items():
+        with faults.noting(str(name)):
+            sizes[str(name)] = _size(size)
+    faults.raise_any()
+    return sizes
+
+
+SizeForEach = Annotated[Any, PlainValidator(_size_for_each, Size | int | dict[str, Size | int])]
 
 
 def _pairs(value: Any) -> Any:
@@ -66,7 +71,7 @@ def _pairs(value: Any) -> Any:
     pairs = []
     for index, pair in enumerate(value):
         with under(index):
-            pairs.append(validate(Sides, pair))
+            pairs.append(name_for_each(pair))
     return pairs
 
 
@@ -75,6 +80,25 @@ def _is_one_system(written: Any) -> bool:
     return isinstance(written, list | tuple) and all(
         isinstance(each, str | int | float) and "/" not in str(each) for each in written
     )
+
+
+def _is_one_set_of_conditions(written: Any) -> bool:
+    """The conditions in a list all hold, so it takes a list of lists to make several studies."""
+    return not (isinstance(written, list | tuple) and any(isinstance(x, list) for x in written))
+
+
+def _refuse_split(value: Any) -> Any:
+    """Within YAML's braces or brackets, a comma splits `normal(mean=1, sd=2)` in two."""
+    for text in value.values() if isinstance(value, Mapping) else [value]:
+        if isinstance(text, str) and text.count("(") > text.count(")"):
+            raise InputError(
+                f"{shown(text)} lacks a closing bracket; add it, or if YAML has split the text at "
+                "a comma, put it in quotes"
+            )
+    return value
+
+
+Quoted = BeforeValidator(_refuse_split)
 
 
 class Precision(Section):
@@ -88,12 +112,22 @@ class Precision(Section):
 
 
 class StudySpec(Section):
-    """A grid of cells: each parameter set, at each size, under each pair of schemes."""
+    """A grid of cells: each parameter set, at each size, under each pairing of schemes."""
 
     families: dict[str, FamilySpec] = {}
     """Families of your own, by their formulas."""
-    distribution: Annotated[Annotated[Sides, also(Sides | str)] | None, Listable()] = None
-    """The family, or one for each side."""
+    event: Annotated[str | None, Quoted, Listable()] = None
+    """R is its probability, like 'low < strength < high'. By default, stress < strength."""
+    given: Annotated[
+        list[str], BeforeValidator(listed, list[str] | str), Listable(_is_one_set_of_conditions)
+    ] = []
+    """Conditions on the event's variables, like 'strength > 45'. The samples ignore them."""
+    let: Annotated[dict[str, Label], Quoted, Listable()] = {}
+    """The variables that are known, each as a number or like normal(mean=300, sd=20)."""
+    variables: Names | None = None
+    """For a study without an event or an R, like [life]. It must list its `estimands`."""
+    distribution: Annotated[NameForEach | None, Listable()] = None
+    """The family, or one for each sampled variable."""
     baseline: Annotated[str | None, Listable()] = None
     """For phr: a distribution of scipy.stats, like gamma(a=2, scale=3)."""
     known_stress: Annotated[Label | None, Listable()] = None
@@ -115,19 +149,17 @@ class StudySpec(Section):
     schemes: Annotated[
         dict[str, Annotated[SchemeSpec, Listable()]], AfterValidator(spread_entries)
     ] = {}
-    sizes: Annotated[
-        list[Annotated[Sizes, also(Sizes | Size | int), Listable()]], AfterValidator(spread_items)
-    ] = []
-    """For schemes that give no size of their own."""
-    pairs: Annotated[Any, PlainValidator(_pairs, list[Sides | str] | Literal["all", "same"])] = (
-        "all"
-    )
-    """Which schemes meet: all, the same on both sides, or a list."""
+    sizes: Annotated[list[Annotated[SizeForEach, Listable()]], AfterValidator(spread_items)] = []
+    """For schemes that give no size of their own. Each is for all variables, or names them."""
+    pairs: Annotated[
+        Any, PlainValidator(_pairs, list[dict[str, str] | str] | Literal["all", "same"])
+    ] = "all"
+    """Which schemes meet: all combinations, the same for every variable, or a list by name."""
     priors: dict[str, Annotated[PriorSpec, also(PriorSpec | list[float])]] = Field(
         default={"flat": PriorSpec()}, min_length=1
     )
     estimands: Names = ["reliability"]
-    """What each method is measured on: reliability, a parameter like stress.rate, or your own."""
+    """What each method is measured on: reliability, stress.rate, percentile(5) or your own."""
     methods: list[str] = []
     """The Bayesian ones run once for each prior."""
     options: dict[str, Annotated[Values, Listable()]] = {}
@@ -141,10 +173,6 @@ class StudySpec(Section):
     group: str | None = None
     """Studies of one group share their default tables, and answer to its name."""
 
-    @property
-    def known(self) -> tuple[str | None, str | None]:
-        return self.known_stress, self.known_strength
-
     def options_under(self, loss: LossSpec) -> Options:
         kind, resamples = self.bootstrap.kind, self.bootstrap.resamples
         separate = self.fit == "separate" or getattr(self.fit, "common", None) == []
@@ -154,8 +182,8 @@ class StudySpec(Section):
 
     def variants(self) -> Iterator[tuple[str, "StudySpec"]]:
         """A study for each choice from its lists. Those of `loss` vary only their own methods."""
-        listed = {key: choices(value) for key, value in self if key != "loss"}
-        for picks, values in combined(listed):
+        fields = {key: choices(value) for key, value in self if key != "loss"}
+        for picks, values in combined(fields):
             yield described(picks), self.model_copy(update=values)
 
 

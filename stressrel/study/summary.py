@@ -35,6 +35,7 @@ class Figure:
     exact: float | None  # the value by theory, where there is one
     cell: int
     estimand: str = "reliability"  # or a parameter like stress.rate, or a user's own
+    schemes: str = ""  # of every variable, like low=a; strength=b; high=known
 
     @property
     def names(self) -> CellNames:
@@ -69,6 +70,7 @@ class Tally:
                 exact=cell.experiment.exact_moments_of(analysis).get(name),
                 cell=cell.number,
                 estimand=analysis.estimand.name,
+                schemes=cell.schemes,
             )
 
     @cached_property

@@ -1,26 +1,31 @@
 """The keys of a spec's tables. Their docstrings become the JSON Schema's descriptions."""
 
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, PlainValidator, TypeAdapter
 
 from stressrel.spec.fields import Section, listed
 
 Names = Annotated[list[str], BeforeValidator(listed, list[str] | str), Field(min_length=1)]
 
-Dimension = Literal[
+OF_VARIABLE = r"^\w+_(scheme|pattern|size)$"  # a dimension like low_scheme
+
+FixedDimension = Literal[
     "study",
     "parameters",
     "size",
     "stress_size",
     "strength_size",
     "pair",
+    "schemes",
     "stress_pattern",
     "strength_pattern",
     "stress_scheme",
     "strength_scheme",
     "system",
     "loads",
+    "event",
     "level",
     "fit",
     "bootstrap",
@@ -28,6 +33,18 @@ Dimension = Literal[
     "truth",
     "method",
     "measure",
+]
+
+
+def _dimension(value: Any) -> str:
+    """Whether a variable of that name exists is checked later, against the table's studies."""
+    of_variable = isinstance(value, str) and re.fullmatch(OF_VARIABLE, value)
+    return str(value) if of_variable else TypeAdapter[str](FixedDimension).validate_python(value)
+
+
+# A property of a figure by which a table may arrange its rows or its columns.
+Dimension = Annotated[
+    str, PlainValidator(_dimension, FixedDimension | Annotated[str, Field(pattern=OF_VARIABLE)])
 ]
 
 

@@ -67,15 +67,13 @@ def _intervals(topic: Topic) -> Conclusion:
         rows.append([label(series), *numbers, plain_number(relative.get(series, np.nan), ".2f")])
     parts = []
     if covering:
-        parts.append(
-            f"Coverage is not clearly below {level:g} for {_listed(map(label, covering))}."
-        )
+        parts.append(f"Coverage is not clearly below {level:g} for {listed(map(label, covering))}.")
     if len(covering) > 1:
         shortest = min(covering, key=lambda each: relative.get(each, np.inf))
         parts.append(f"Of these, {label(shortest)} is the shortest.")
     if short:
         worst = min(short, key=short.__getitem__)
-        parts.append(f"Coverage is below {level:g} for {_listed(short)}.")
+        parts.append(f"Coverage is below {level:g} for {listed(short)}.")
         parts.append(f"At worst, {worst} covers {short[worst]:.3f}.")
     columns = [*(("Coverage", name) for name in ("Mean", "Least", "Most")), ("Length", "Relative")]
     return Conclusion(" ".join(parts), Table("", ["Interval"], columns, rows))
@@ -105,6 +103,7 @@ def _relative(points: Points) -> dict[Series, float]:
     }
 
 
-def _listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str]) -> str:
+    """Like `a, b and c`."""
     *first, last = names
     return f"{', '.join(first)} and {last}" if first else last

@@ -4,11 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 
-from stressrel.distributions.known import Known
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
-from stressrel.model.estimands import RELIABILITY
-from stressrel.model.events import SIDES
+from stressrel.model.estimands import Percentile
 from stressrel.model.own_estimands import OwnEstimand
 from stressrel.report.margins import service
 from stressrel.study.cell import Cell
@@ -42,34 +40,51 @@ def _told(facts: Mapping[str, Sequence[str]]) -> str:
 
 def _assumptions(entries: Sequence[Entry]) -> Iterator[str]:
     cell = entries[0].cell
-    system = cell.experiment.setting.model.system
     yield f"figures for {', '.join(dict.fromkeys(entry.labels['estimand'] for entry in entries))}"
     yield f"fitted as {cell.labels['fit']}"
-    yield from (text for _, text in service(**asdict(system)))
+    yield from meaning_of_r(cell)
     if any(entry.analysis.method.kind in (Kind.INTERVAL, Kind.SHAPE) for entry in entries):
         yield f"level {cell.labels['level']}"
 
 
+def meaning_of_r(cell: Cell) -> Iterator[str]:
+    """What R is the probability of, unless that is just stress < strength."""
+    if event := cell.event:
+        if cell.has_two_sides and event.system:
+            yield from (text for _, text in service(**asdict(event.system)))
+        else:
+            yield f"R = P({event})"
+
+
 def _truths(entries: Sequence[Entry]) -> Iterator[str]:
-    """Of one parameter set in one study."""
+    """The true values of one parameter set in one study."""
     cell = entries[0].cell
-    yield from true_sides(cell)
-    yield f"R = {cell.experiment.shown_truth(RELIABILITY)}"
+    experiment = cell.experiment
+    yield from true_distributions(cell)
+    if reliability := experiment.setting.reliability:
+        yield f"R = {experiment.shown_truth(reliability)}"
     for estimand in dict.fromkeys(entry.analysis.estimand for entry in entries):
-        if isinstance(estimand, OwnEstimand):
-            yield f"{estimand.name} = {cell.experiment.shown_truth(estimand)}"
+        if isinstance(estimand, OwnEstimand | Percentile):
+            yield f"{estimand.name} = {experiment.shown_truth(estimand)}"
 
 
-def true_sides(cell: Cell) -> Iterator[str]:
-    """Each as a family with its parameters, under the names that the spec uses."""
-    sets = cell.spec.parameters.values()
-    written = {name for each in sets for name in (*each.stress, *each.strength, *each.beside)}
-    for side, truth in zip(SIDES, cell.experiment.truth, strict=True):
+def true_distributions(cell: Cell) -> list[str]:
+    """Each variable with its family and its parameters, under the names that the spec uses."""
+    written = {
+        name
+        for parameters in cell.spec.parameters.values()
+        for values in (*parameters.inside.values(), parameters.beside)
+        for name in values
+    }
+    model = cell.experiment.setting.model
+    texts = {known.name: known.text for known in model.known}
+    for variable, truth in zip(model.sampled, cell.experiment.truth, strict=True):
         family = truth.family
-        names = {index: each.name for index, each in enumerate(family.parameters)}
+        names = {index: parameter.name for index, parameter in enumerate(family.parameters)}
         names |= {family.position(name): name for name in family.names if name in written}
         values = ", ".join(f"{name}={truth.natural(name)[0]:.4g}" for name in names.values())
-        yield f"{side} {family.name}" + ("" if isinstance(family, Known) else f"({values})")
+        texts[variable] = f"{family.name}({values})"
+    return [f"{variable} {texts[variable]}" for variable in cell.experiment.variables]
 
 
 def _replications(figures: Sequence[Figure], errors: bool) -> str:

@@ -8,7 +8,7 @@ from stressrel.report.comparison.notes import notes
 from stressrel.report.comparison.tables import by_method, verdicts
 from stressrel.report.page import render
 from stressrel.report.study.drawings import draw
-from stressrel.report.study.findings import FALSE_ALARM, findings
+from stressrel.report.study.findings import FALSE_ALARM, findings, listed
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import MAX_DRAWN, label, topics, variants
 from stressrel.report.table import Cell, Table, plain_number
@@ -33,6 +33,7 @@ def study_page(
         "study.html",
         title=result.title,
         warnings=(*result.warnings, *drawings.warnings),
+        subject=_subject(design),
         cells=len(design.cells),
         terms=defined,
         deferred=[heading for heading, own in defined.items() if len(own) > MAX_OPENING],
@@ -41,20 +42,38 @@ def study_page(
         plots=drawings.shown.items(),
         undrawn=[topic.title for topic in parts[MAX_DRAWN:]],
         tables=tables,
-        failures=_failures(result),
+        failures=_failures(design, result),
         comparison=[verdicts(comparisons), by_method(comparisons)] if comparisons else [],
         notes=notes(comparisons),
     )
     return page, drawings.files
 
 
-def _failures(result: StudyResult) -> Table:
-    stubs = ["Study", "Set", "Stress", "Strength", "Method", "Estimand"]
+def _subject(design: Design) -> str:
+    """What the methods are for, as the page's first sentence says it."""
+    if not any(cell.event for cell in design.cells):
+        names = dict.fromkeys(name for cell in design.cells for name in cell.experiment.variables)
+        return f"the distribution of {listed(names)}"
+    # A system of a stress and a strength is described with its study.
+    event, *others = {
+        "stress < strength"
+        if cell.has_two_sides and cell.event and cell.event.system
+        else cell.labels["event"]
+        for cell in design.cells
+    }
+    return "R, which each study defines below" if others else f"R = P({event})"
+
+
+def _failures(design: Design, result: StudyResult) -> Table:
+    """A row for each cell, method and estimand with replications that had no answer."""
+    by_side = all(cell.has_two_sides for cell in design.cells)
+    stubs = ["Study", "Set", *(("Stress", "Strength") if by_side else ("Schemes",))]
     rows: dict[tuple[str, ...], list[Cell]] = {}
-    for each in result.figures:
-        if each.failed:
-            key = (*each.names, label((each.method, each.prior)), each.estimand)
-            counts = (plain_number(count, "d") for count in (each.failed, each.used))
+    for figure in result.figures:
+        if figure.failed:
+            names = figure.names if by_side else (figure.study, figure.parameters, figure.schemes)
+            key = (*names, label((figure.method, figure.prior)), figure.estimand)
+            counts = (plain_number(count, "d") for count in (figure.failed, figure.used))
             rows.setdefault(key, [*key, *counts])
     columns = [("Replications", "Failed"), ("Replications", "Used")]
-    return Table("", stubs, columns, list(rows.values()))
+    return Table("", [*stubs, "Method", "Estimand"], columns, list(rows.values()))

@@ -159,10 +159,10 @@ def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | N
     named = list(rows)[:: math.ceil(len(rows) / MAX_LABELS)]
     axes[0].set_yticks([rows[p] for p in named], [_short(p, 26) for p in named], fontsize=8.5)
     _legend(figure, first, dots)
+    order = f" ({' / '.join(topic.sampled)}, if they differ)" if len(topic.sampled) > 1 else ""
     caption = (
-        f"{title} for {topic.subject} by scheme (stress / strength, if they differ), a point for "
-        "each parameter set. Bars span two Monte Carlo errors each way, and the line marks "
-        f"{reference:g}."
+        f"{title} for {topic.subject} by scheme{order}, a point for each parameter set. Bars span "
+        f"two Monte Carlo errors each way, and the line marks {reference:g}."
     )
     return caption, figure
 

@@ -1,13 +1,16 @@
 """A study's figures, arranged as its layouts ask."""
 
+import re
 from collections.abc import Iterable
 
+from stressrel.model.events import SIDES
 from stressrel.report.study.notes import table_note
 from stressrel.report.table import Cell, Number, Table, measured
 from stressrel.simulation.measures import SHARES
 from stressrel.study.columns import DERIVED
 from stressrel.study.layout import Layout
 from stressrel.study.summary import Figure
+from stressrel.study.table_spec import OF_VARIABLE
 
 MEASURES = {
     "mean": "Mean",
@@ -55,8 +58,10 @@ def study_table(layout: Layout, figures: Figures) -> Table:
         for measure in column.measures:
             figure = figures[*key, DERIVED.get(measure, measure)]
             labels = entry.labels | {"measure": MEASURES[measure]}
-            row = grid.setdefault(tuple(labels[each] for each in layout.rows), {})
-            row[tuple(labels[each] for each in across)] = _number(figure, measure, layout.errors)
+            row = grid.setdefault(tuple(labels.get(key, "") for key in layout.rows), {})
+            row[tuple(labels.get(key, "") for key in across)] = _number(
+                figure, measure, layout.errors
+            )
             used.append(figure)
 
     places = _nested(list(dict.fromkeys(place for row in grid.values() for place in row)))
@@ -69,7 +74,12 @@ def study_table(layout: Layout, figures: Figures) -> Table:
 
 
 def _heading(key: str) -> str:
-    return key.removesuffix("_scheme").removesuffix("_pattern").replace("_", " ").capitalize()
+    """A name that the user gave a variable keeps its spelling."""
+    if not re.fullmatch(OF_VARIABLE, key):
+        return key.capitalize()
+    name, _, aspect = key.rpartition("_")
+    name = name.capitalize() if name in SIDES else name
+    return f"{name} size" if aspect == "size" else name
 
 
 def _nested(keys: list[tuple[str, ...]]) -> list[tuple[str, ...]]:

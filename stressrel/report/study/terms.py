@@ -2,18 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 
 import numpy as np
 
 from stressrel.distributions.family import Family, Parameter
 from stressrel.grouping import grouped
-from stressrel.model.estimands import RELIABILITY
-from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
-from stressrel.report.margins import service
-from stressrel.report.study.notes import true_sides
+from stressrel.report.study.findings import listed
+from stressrel.report.study.notes import meaning_of_r, true_distributions
 from stressrel.report.study.scheme_words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
@@ -52,10 +49,10 @@ def _merged(definitions: Iterable[tuple[str, Definition]]) -> list[Definition]:
 
 def _study(cells: list[Cell]) -> Iterator[Definition]:
     cell = cells[0]
-    spec, system = cell.spec, cell.experiment.setting.model.system
+    spec = cell.spec
     size = f"{counted(len(cells), 'cell')} of {'at least ' if spec.precision else ''}"
     parts = [f"{size}{counted(spec.replications, 'replication')}, fitted as {cell.labels['fit']}."]
-    parts += (sentence(text) for _, text in service(**asdict(system)))
+    parts += map(sentence, meaning_of_r(cell))
     parts.append(f"Methods: {', '.join(dict.fromkeys(each.name for each in cell.analyses))}.")
     if any("resamples" in each.method.options for each in cell.analyses):
         bootstrap = spec.bootstrap
@@ -72,41 +69,53 @@ def _families(cells: list[Cell]) -> Iterator[Definition]:
 
 def _sets(cells: list[Cell]) -> Iterator[Definition]:
     for cell in {cell.parameters: cell for cell in cells}.values():
-        reliability = cell.experiment.shown_truth(RELIABILITY)
-        yield cell.labels["parameters"], f"R = {reliability}, for {' and '.join(true_sides(cell))}."
+        truths = listed(true_distributions(cell))
+        if reliability := cell.experiment.setting.reliability:
+            text = f"R = {cell.experiment.shown_truth(reliability)}, for {truths}."
+        else:
+            text = f"The truth is {truths}."
+        yield cell.labels["parameters"], text
 
 
 def _schemes(cells: list[Cell]) -> Iterator[Definition]:
+    """A scheme's times may depend on the truth, so it is described from all its versions."""
     versions = defaultdict(list)
     for cell in cells:
-        setting = cell.experiment.setting
-        for side in setting.model.sampled:
-            key = cell.names[2 + side], cell.labels[f"{SIDES[side]}_scheme"]
-            versions[key].append((setting.schemes[side], cell.experiment.truth[side]))
-    return ((label, in_words(own)) for (_, label), own in versions.items())
+        setting, truth = cell.experiment.setting, cell.experiment.truth
+        for variable, scheme, true in zip(
+            setting.model.sampled, setting.schemes, truth, strict=True
+        ):
+            key = cell.scheme_names[variable], cell.labels[f"{variable}_scheme"]
+            versions[key].append((scheme, true))
+    return ((label, in_words(built)) for (_, label), built in versions.items())
 
 
 def _priors(cells: list[Cell]) -> Iterator[Definition]:
     model = cells[0].experiment.setting.model
-    priors = {each.prior_name: each.prior for each in cells[0].analyses if each.method.bayesian}
+    priors = {a.prior_name: a.prior for a in cells[0].analyses if a.method.bayesian}
     for name, prior in priors.items():
-        densities = [_densities(prior, model, side) for side in model.estimated]
-        alike = defaultdict(list)
-        for side, own in zip(model.estimated, densities, strict=True):
-            for parameter, words in own.items():
-                on_all = all(each.get(parameter) == words for each in densities)
-                alike[words].append(parameter if on_all else f"{SIDES[side]}.{parameter}")
-        parts = (f"On {' and '.join(dict.fromkeys(own))}, {words}." for words, own in alike.items())
+        densities = _densities(prior, model)
+        alike = defaultdict(list)  # the parameters that have each density
+        for variable, by_parameter in densities.items():
+            for parameter, words in by_parameter.items():
+                on_all = all(other.get(parameter) == words for other in densities.values())
+                alike[words].append(parameter if on_all else f"{variable}.{parameter}")
+        parts = (f"On {' and '.join(dict.fromkeys(on))}, {words}." for words, on in alike.items())
         yield name, " ".join(parts)
 
 
-def _densities(prior: Prior, model: Model, index: int) -> dict[str, str]:
-    family = model.families[index]
+def _densities(prior: Prior, model: Model) -> dict[str, dict[str, str]]:
+    """The prior of each free parameter in words, by variable and parameter."""
+    priors = prior.of(model.variables, model.common)
     return {
-        parameter.name: "the family's reference prior"
-        if prior.is_reference(family)
-        else _density(density, parameter, family)
-        for parameter, density in prior.of(model.variables[index], index, model.common).items()
+        variable.name: {
+            parameter.name: "the family's reference prior"
+            if prior.is_reference(variable.family)
+            else _density(density, parameter, variable.family)
+            for parameter, density in densities.items()
+        }
+        for variable, densities in zip(model.variables, priors, strict=True)
+        if variable.free
     }
 
 

@@ -15,7 +15,6 @@ import numpy as np
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
-from stressrel.model.events import SIDES
 from stressrel.schemes.progressive import Progressive
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
@@ -36,7 +35,7 @@ class Place(NamedTuple):
     parameters: str
     schemes: str
     size: float  # the mean over its samples
-    logit: float  # of the true R, rounded so that sets solved for one R agree
+    logit: float  # of the true R, rounded so that sets solved for one R agree; 0 without an R
 
 
 Points = dict[Series, list[tuple[Place, Figure]]]
@@ -49,6 +48,7 @@ class Topic:
     study: str
     estimand: str
     level: float
+    sampled: tuple[str, ...]  # the variables
     counted: str  # what the sample size counts
     places: Sequence[Place]
     kinds: frozenset[Kind]
@@ -102,11 +102,14 @@ def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]
     found, taken = dict[tuple[str, str], Topic](), set[str]()
     for study, own in grouped(cells, lambda cell: cell.study).items():
         counted, sizes = _sizes(own)
+        sampled = own[0].experiment.setting.model.sampled
         places, level = list(map(_place, own, sizes)), own[0].spec.level
         for estimand, analyses in grouped(own[0].analyses, lambda a: a.estimand.name).items():
             kinds = frozenset(analysis.method.kind for analysis in analyses)
             stem = _unused(_stem(study, estimand), taken)
-            found[study, estimand] = Topic(study, estimand, level, counted, places, kinds, stem)
+            found[study, estimand] = Topic(
+                study, estimand, level, sampled, counted, places, kinds, stem
+            )
     for figure in figures:
         found[figure.study, figure.estimand].figures.append(figure)
     return list(found.values())
@@ -114,21 +117,18 @@ def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]
 
 def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
     """A time limit leaves the failures to chance, so there the units count, if they differ."""
-    settings = [cell.experiment.setting for cell in cells]
-    schemes = [[each.schemes[side] for side in each.model.sampled] for each in settings]
-    units, failures = np.mean([[each.size for each in own] for own in schemes], axis=1).T.tolist()
-    plans = (getattr(each, "plan", each) for own in schemes for each in own)
-    fixed = all(isinstance(each, Progressive) and each.stop is None for each in plans)
+    schemes = [cell.experiment.setting.schemes for cell in cells]
+    units, failures = np.mean([[s.size for s in of_cell] for of_cell in schemes], axis=1).T.tolist()
+    plans = (getattr(scheme, "plan", scheme) for scheme in chain.from_iterable(schemes))
+    fixed = all(isinstance(plan, Progressive) and plan.stop is None for plan in plans)
     if len(set(failures)) > 1 and (fixed or len(set(units)) == 1):
         return "Failures", failures
     return "Units", units
 
 
 def _place(cell: Cell, size: float) -> Place:
-    sampled = cell.experiment.setting.model.sampled
-    schemes = dict.fromkeys(cell.labels[f"{SIDES[side]}_scheme"] for side in sampled)
-    logit = round(float(np.clip(cell.experiment.true_logit, -CERTAIN, CERTAIN)), 3)
-    return Place(cell.names, cell.parameters, " / ".join(schemes), size, logit)
+    logit = np.clip(cell.experiment.true_logit, -CERTAIN, CERTAIN) if cell.event else 0
+    return Place(cell.names, cell.parameters, cell.labels["schemes"], size, round(float(logit), 3))
 
 
 def _stem(study: str, estimand: str) -> str:
