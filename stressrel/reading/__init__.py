@@ -1,8 +1,13 @@
 """Reading censored samples from the files that people have.
 
-Each file passes through source (bytes), text, workbook or frame (rows), table (columns), roles
-(what each holds), long or wide (which sample it describes), leftovers (whether the others can be
-passed over), values (numbers) and rows (units); sides then decides which sample is the stress.
+A file passes through three steps, which have a folder each:
+
+    files/     bytes to cells    the encoding, the delimiter, the header
+    columns/   cells to roles    which column holds the times, the status or the labels
+    samples/   roles to samples  the numbers, and which variable each sample belongs to
+
+At every step, what is skipped or inferred gets a note, and what is ambiguous raises an InputError
+that names the option which settles it. `arrays.py` takes samples that are given in Python.
 """
 
 import os
@@ -11,17 +16,18 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stressrel.errors import InputError, option
-from stressrel.reading.alone import alone_or_both
-from stressrel.reading.frame import read_frame
+from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.files.frame import read_frame
+from stressrel.reading.files.load import read_table
+from stressrel.reading.files.source import Frame, Source, is_frame
+from stressrel.reading.files.table import DataTable
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
 from stressrel.reading.records import DataSet, NamedSamples, OneSample, Records
-from stressrel.reading.roles import assign_roles
-from stressrel.reading.samples import Unpaired, read_samples
-from stressrel.reading.sides import pair_up, single
-from stressrel.reading.source import Frame, Source, is_frame
-from stressrel.reading.table import DataTable, read_table
-from stressrel.reading.variables import from_files, from_table, gather
+from stressrel.reading.samples.alone import alone_or_both
+from stressrel.reading.samples.extract import FoundSample, read_samples
+from stressrel.reading.samples.sides import as_one_side, pair_up
+from stressrel.reading.samples.variables import from_files, from_table, gather
 
 __all__ = [
     "DataSet",
@@ -51,10 +57,35 @@ def read(
 ) -> DataSet:
     """Read one file or data frame that holds both samples, or two files that hold one each.
 
-    "-" is standard input. The keywords settle what the data leave open: `stress` and `strength`
-    are a sample's label, column or file, `columns` maps roles to column names, and `failed` or
-    `censored` lists the status codes with that meaning. Anything wrong or ambiguous raises
-    InputError.
+    Parameters
+    ----------
+    *paths
+        Delimited text, xlsx workbooks or a data frame. "-" is standard input.
+    stress, strength
+        The label, column or file of that side, where the data do not say.
+    encoding, delimiter, decimal, sheet
+        How the file is written. By default they are detected.
+    columns
+        The names of columns by their role, such as ``{"status": "cens"}``.
+    failed, censored
+        The status codes with that meaning, separated by commas.
+
+    Returns
+    -------
+    DataSet
+        Both samples, their unit, and a note on everything that was skipped or inferred.
+
+    Raises
+    ------
+    InputError
+        If anything is wrong or ambiguous. The message names the line and the remedy.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> data = read(pd.DataFrame({"A": [2.1, 3.4], "B": [6.1, 9.5]}), stress="A")
+    >>> data.strength.time.tolist()
+    [6.1, 9.5]
     """
     if len(paths) not in (1, 2):
         raise InputError(f"{len(paths)} files given; give one with both samples, or one for each")
@@ -82,7 +113,7 @@ def read_one(path: Readable, side: str, **keywords: Any) -> OneSample:
         )
     source = _source(path, options, (side,))
     (sample,) = _samples([path], [source])
-    return single(source, sample)
+    return as_one_side(source, sample)
 
 
 def read_alone_or_both(*paths: Readable, **keywords: Any) -> OneSample | DataSet:
@@ -142,7 +173,7 @@ def _table(path: Any, source: Source) -> DataTable:
         return read_frame(source, path) if is_frame(path) else read_table(source)
 
 
-def _samples(paths: Sequence[Any], sources: list[Source]) -> list[Unpaired]:
+def _samples(paths: Sequence[Any], sources: list[Source]) -> list[FoundSample]:
     tables = [_table(path, source) for path, source in zip(paths, sources, strict=True)]
     assign_roles(tables)
     return [sample for table in tables for sample in read_samples(table)]

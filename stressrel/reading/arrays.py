@@ -1,4 +1,4 @@
-"""Samples given in Python, in place of a file."""
+"""Samples given in Python: lists, mappings of columns, SciPy's CensoredData and data frames."""
 
 import os
 import sys
@@ -13,12 +13,12 @@ from numpy.typing import ArrayLike
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
 from stressrel.reading import DataSet, NamedSamples, OneSample, limits, read, read_named, read_one
+from stressrel.reading.files.source import Frame, is_frame, quote
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
-from stressrel.reading.rows import to_records
-from stressrel.reading.sides import join
-from stressrel.reading.source import Frame, is_frame, quote
-from stressrel.reading.variables import gather, no_data
+from stressrel.reading.records import to_records
+from stressrel.reading.samples.sides import join
+from stressrel.reading.samples.variables import gather, no_data
 
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
 Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]
@@ -28,7 +28,7 @@ KEYS = ("time", "status", *COUNTS, "lower", "upper", "entry", "rank")
 
 
 def data_set(stress: Any, strength: Any) -> DataSet:
-    """Take two samples, or as `stress` alone anything that holds both."""
+    """Take two samples. If `strength` is None, `stress` must be something that holds both."""
     if strength is not None:
         return join(one_sample(stress, "stress"), one_sample(strength, "strength"))
     if isinstance(stress, DataSet):
@@ -87,34 +87,34 @@ def _left_out(keys: Sequence[str]) -> list[str]:
     return [f"The samples {quote(*keys)} are left out."] if keys else []
 
 
-def one_sample(values: Any, side: str) -> OneSample:
+def one_sample(values: Any, name: str) -> OneSample:
     """Take one sample: times, a mapping, SciPy's CensoredData, a data frame or a file.
 
-    `side` is "stress", "strength" or the name of any other variable.
+    `name` is "stress", "strength" or the name of any other variable.
     """
     if isinstance(values, OneSample):
         return values
     holds_names = isinstance(values, DataSet) or _is_table(values)
-    if isinstance(values, NamedSamples) or (holds_names and side not in SIDES):
-        found = named_samples(values, [side])
-        return OneSample(found.records[side], found.unit, found.notes)
+    if isinstance(values, NamedSamples) or (holds_names and name not in SIDES):
+        found = named_samples(values, [name])
+        return OneSample(found.records[name], found.unit, found.notes)
     if isinstance(values, DataSet):
-        notes = (*values.notes, f"Only the {side} sample is used.")
-        return OneSample(getattr(values, side), values.unit, notes)
+        notes = (*values.notes, f"Only the {name} sample is used.")
+        return OneSample(getattr(values, name), values.unit, notes)
     if _is_table(values):
         with _pointing_to_read():
-            return read_one(values, side)
+            return read_one(values, name)
     if isinstance(values, Mapping):
-        return one_sample(values[side], side) if set(values) == {side} else _mapping(values, side)
+        return one_sample(values[name], name) if set(values) == {name} else _mapping(values, name)
     # Nobody holds a CensoredData unless scipy.stats, which is slow to import, is loaded.
     if (stats := sys.modules.get("scipy.stats")) and isinstance(values, stats.CensoredData):
-        return _mapping(_intervals(values), side)
-    return _mapping({"time": values}, side)
+        return _mapping(_intervals(values), name)
+    return _mapping({"time": values}, name)
 
 
 @contextmanager
 def _pointing_to_read() -> Iterator[None]:
-    """Say where the keywords that a message offers go, since `fit` has none of them."""
+    """If a message offers a keyword such as `decimal=`, add that `read` takes it, and not `fit`."""
     try:
         yield
     except InputError as error:
@@ -128,6 +128,7 @@ def _is_table(values: Any) -> bool:
 
 
 def _intervals(data: Any) -> dict[str, Array]:
+    """Write each observation of a CensoredData as an interval."""
     # SciPy offers no public way to get the values back.
     exact, left, right, between = data._uncensored, data._left, data._right, data._interval
     return {
@@ -136,53 +137,55 @@ def _intervals(data: Any) -> dict[str, Array]:
     }
 
 
-def _mapping(values: Mapping[str, Any], side: str) -> OneSample:
-    _check_keys(values, side)
-    numbers = {key: _numbers(side, key, value) for key, value in values.items()}
+def _mapping(values: Mapping[str, Any], name: str) -> OneSample:
+    """Take a sample from its columns, such as {"time": [...], "status": [...]}."""
+    _check_keys(values, name)
+    numbers = {key: _numbers(name, key, value) for key, value in values.items()}
     size = len(numbers["time" if "time" in numbers else "upper"])
     for key, column in numbers.items():
         if len(column) != size:
-            raise InputError(f"{side}: has {size} times but {len(column)} values of {key}")
-    records = to_records(numbers, side, np.arange(1, size + 1), "", f"{side}, row")
+            raise InputError(f"{name}: has {size} times but {len(column)} values of {key}")
+    records = to_records(numbers, name, np.arange(1, size + 1), "", f"{name}, row")
     lost = np.flatnonzero((numbers.get("count", 1) == 0) & (numbers.get("removed", 0) > 0))
     if not lost.size:
         return OneSample(records)
     note = (
-        f"Row {lost[0] + 1} of the {side} has a count of 0. Such a row is left out, and so are its "
+        f"Row {lost[0] + 1} of the {name} has a count of 0. Such a row is left out, and so are its "
         "removed units. If count is the number that failed at each time, name it 'failures'."
     )
     return OneSample(records, notes=(note,))
 
 
-def _check_keys(values: Mapping[str, Any], side: str) -> None:
+def _check_keys(values: Mapping[str, Any], name: str) -> None:
     for key in values:
         if key not in KEYS:
-            raise InputError(f"{side}: unknown column {key!r}; {suggest(key, KEYS)}")
+            raise InputError(f"{name}: unknown column {key!r}; {suggest(key, KEYS)}")
     for pair in (("time", "upper"), ("count", "failures"), ("status", "failures")):
         if set(pair) <= set(values):
-            raise InputError(f"{side}: has both {pair[0]!r} and {pair[1]!r}; keep one")
+            raise InputError(f"{name}: has both {pair[0]!r} and {pair[1]!r}; keep one")
     if "time" not in values and not {"lower", "upper"} <= set(values):
-        raise InputError(f"{side}: the column 'time' is missing; add it, or 'lower' and 'upper'")
+        raise InputError(f"{name}: the column 'time' is missing; add it, or 'lower' and 'upper'")
 
 
-def _numbers(side: str, key: str, values: Any) -> Array:
+def _numbers(name: str, key: str, values: Any) -> Array:
+    """Convert one column of a mapping, and check that its values suit its key."""
     try:
         column: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
     except (TypeError, ValueError):
-        raise InputError(f"{side}: {key} must hold numbers") from None
+        raise InputError(f"{name}: {key} must hold numbers") from None
     if column.ndim != 1:
-        raise InputError(f"{side}: {key} must be a flat list of numbers")
+        raise InputError(f"{name}: {key} must be a flat list of numbers")
     if key == "time":
-        right, wanted = np.isfinite(column), "a finite number, so drop any padding"
+        valid, wanted = np.isfinite(column), "a finite number, so drop any padding"
     elif key == "status":
-        right, wanted = np.isin(column, (0, 1)), "1 (failed) or 0 (censored)"
+        valid, wanted = np.isin(column, (0, 1)), "1 (failed) or 0 (censored)"
     elif key in (*COUNTS, "rank"):
         least = 1 if key == "rank" else 0
-        right = (column >= least) & (column <= limits.UNITS) & (column == column.round())
+        valid = (column >= least) & (column <= limits.UNITS) & (column == column.round())
         wanted = f"a whole number from {least} to {limits.UNITS:,}"
-    else:  # an end may be open
+    else:  # The end of an interval may be open, and so may an entry.
         return np.asarray(column)
-    if not right.all():
-        row = right.argmin()
-        raise InputError(f"{side}, row {row + 1}: {key} is {column[row]:g}; it must be {wanted}")
+    if not valid.all():
+        row = valid.argmin()
+        raise InputError(f"{name}, row {row + 1}: {key} is {column[row]:g}; it must be {wanted}")
     return np.asarray(column)

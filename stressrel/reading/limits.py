@@ -2,7 +2,7 @@
 
 BYTES = 200_000_000  # in a file, on standard input, or in a workbook once unpacked
 ROWS = 2_000_000  # below the header
-HEAD = 100  # rows searched for the header
+HEAD = 100  # the rows that are searched for the header
 CELLS = 20_000_000
 LINE_LENGTH = 100_000
 FAILURES = 2_000_000  # in a sample

@@ -1,4 +1,8 @@
-"""What the words in a header, a label or a file name mean."""
+"""What the words in a header, a label or a file name mean.
+
+A name is split into a set of words, so `Stress_time (h)` and `timeStress` are alike. `role_of`
+gives the role that those words usually stand for, and `side_of` the side that they name.
+"""
 
 import re
 import unicodedata
@@ -11,7 +15,8 @@ def word_set(words: str) -> frozenset[str]:
 SIDES = ("stress", "strength")
 SIDE_WORDS = {"stress": word_set("stress stresses"), "strength": word_set("strength strengths")}
 
-# These change the count of units, so a name must match whole: "not censored" is not "censored".
+# These roles change the count of units, so every word of a header must fit. For example,
+# "not censored" must not pass for "censored".
 # "cens" and "censor" are left out because data sets code them both ways.
 DETAIL_WORDS = {
     "status": word_set("status event failed failure fail state outcome observed delta dead died"),
@@ -25,26 +30,29 @@ TIME_UNITS = word_set("seconds minutes hours days weeks months years cycles")
 TIME_WORDS = TIME_UNITS | word_set(
     "time times t ttf life lifetime lifetimes duration value values measurement load force"
 )
-BYSTANDER_WORDS = word_set(
+# Columns with these names identify a specimen or describe its test.
+BOOKKEEPING_WORDS = word_set(
     "id index no nr row obs serial specimen subject patient unit item pair run replicate batch "
     "lot operator date year temperature temp comment comments note notes remark remarks"
 )
 FAILURE_WORDS = word_set("failed failure failures fail fails dead died deaths event events ttf")
 SURVIVOR_WORDS = word_set("suspensions runouts survivors")
 NUMBER_WORDS = word_set("n no nr num number count of units")
-# The whole names of a role, apart from any word for time such as `hours`.
+# The headers of a role, to which a word for time such as `hours` may be added.
 PHRASES = {
     "lower": "lower, lower bound, left, interval start, last inspection, last inspected, "
     "previous inspection",
     "upper": "upper, upper bound, right, interval end",
     "entry": "entry, entry age, age at entry, at entry, truncation, left truncation",
 }
+# The headers of a role, to which nothing may be added.
 WHOLE_NAMES = {
     "rank": "rank",
     "count": "number in state, number in group",
     "status": "state f or s, f or s, condition f or s",
 }
-RARE_ROLES = ("lower", "upper", "entry", "rank", "failures", "suspensions")
+# A header alone does not settle these roles. The column's contents must agree.
+TENTATIVE_ROLES = ("lower", "upper", "entry", "rank", "failures", "suspensions")
 FILLER_WORDS = word_set("is code flag indicator name")
 
 MISSING = word_set("- – — . NA Na na N/A n/a #N/A NULL Null null") | {""}
@@ -70,15 +78,23 @@ def plain(text: str) -> str:
 
 
 def match(wanted: str, aliases: list[list[str]]) -> int | None:
-    """Return the index of the only sample with this name, preferring the exact spelling."""
+    """Return the index of the only sample with this name, preferring the exact spelling.
+
+    `aliases` lists, for each sample, the names that it answers to.
+    """
     for spell in (str, fold):
-        found = [index for index, own in enumerate(aliases) if spell(wanted) in map(spell, own)]
+        found = [
+            index
+            for index, spellings in enumerate(aliases)
+            if spell(wanted) in map(spell, spellings)
+        ]
         if len(found) == 1:
             return found[0]
     return None
 
 
 def unit_of(name: str) -> str | None:
+    """Return the text in brackets at the end of a header, such as `h` in `time [h]`."""
     match = _BRACKETED.search(name)
     return match[1].strip() if match else None
 
@@ -110,6 +126,7 @@ def side_of(name: str) -> str | None:
 
 
 def detail_of(words: frozenset[str]) -> str | None:
+    """Return the role, such as `status` or `count`, that all of these words stand for."""
     return next((role for role, known in DETAIL_WORDS.items() if words and words <= known), None)
 
 
@@ -123,18 +140,19 @@ def role_of(name: str) -> str | None:
         return "sample"
     if words & (TIME_WORDS | sides):
         return "time"
-    if words and words <= BYSTANDER_WORDS | SAMPLE_WORDS | {"number"} and words != {"number"}:
-        return "bystander"
+    if words and words <= BOOKKEEPING_WORDS | SAMPLE_WORDS | {"number"} and words != {"number"}:
+        return "bookkeeping"
     return None
 
 
-def rare_role_of(name: str) -> str | None:
+def tentative_role_of(name: str) -> str | None:
     """Return a role that the name suggests, but that the contents must bear out."""
     words = words_of(name) - SIDE_WORDS["stress"] - SIDE_WORDS["strength"]
-    for phrases, own in ((WHOLE_NAMES, words), (PHRASES, words - TIME_WORDS)):
+    for phrases, name_words in ((WHOLE_NAMES, words), (PHRASES, words - TIME_WORDS)):
         for role, known in phrases.items():
-            if own in map(word_set, known.split(",")):
+            if name_words in map(word_set, known.split(",")):
                 return role
+    # What is left are headers such as "number failed", "no. suspended" and "runout time".
     counted, survivors = words - NUMBER_WORDS, DETAIL_WORDS["censored"] | SURVIVOR_WORDS
     if len(counted) == 1 and counted <= FAILURE_WORDS - TIME_WORDS and not detail_of(words):
         return "failures"

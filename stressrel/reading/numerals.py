@@ -7,9 +7,11 @@ from contextlib import suppress
 from stressrel.errors import option
 
 OTHER_MARK = {".": ",", ",": "."}
+# A number such as 1,234, whose mark could be decimal or could separate thousands.
 MAYBE_THOUSANDS = re.compile(r"[<>≤≥= ]*[-+−]?[1-9]\d{0,2}[.,]\d{3} *\+?")
 
 _SPACERS = " \u00a0\u2009\u202f'’"
+# For each decimal mark: a sign, digits that may be grouped in threes, a fraction and an exponent.
 _NUMBER = {
     mark: re.compile(
         rf"[-+−]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{other}{_SPACERS}]\d{{3}})+)"
@@ -26,14 +28,14 @@ _LIMIT_SIGN = re.compile(r"^([<>]=?|[≤≥]) *")
 DATE = re.compile(r"\d+([-/.])\d+\1\d+|\d+:\d\d|\d[-. ]+[^\W\d]{3,9}[-. ]+\d\d|\d, \d{4}")
 
 
-def bare(text: str) -> str:
+def without_limit_sign(text: str) -> str:
     """Strip the sign that makes a number a limit."""
     return _LIMIT_SIGN.sub("", text).rstrip("+ ")
 
 
 def is_number(text: str) -> bool:
     """Tell data from words, whichever the decimal mark."""
-    text = bare(text)
+    text = without_limit_sign(text)
     return any(pattern.fullmatch(text) for pattern in (*_NUMBER.values(), _NOT_FINITE))
 
 
@@ -67,9 +69,9 @@ def to_end(text: str, mark: str) -> float:
     return math.nan if _NOT_FINITE.fullmatch(text) else to_number(text, mark)
 
 
-def estimate(text: str) -> float:
+def rough_number(text: str) -> float:
     """Return a number to judge a column by, before the decimal mark is known, or else NaN."""
     for mark in ".,":
         with suppress(ValueError):
-            return to_number(bare(text), mark)
+            return to_number(without_limit_sign(text), mark)
     return math.nan

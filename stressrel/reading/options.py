@@ -15,6 +15,8 @@ DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semico
 
 @dataclass
 class ReadOptions:
+    """The keywords of `stressrel.read`, which describes them, after they have been checked."""
+
     stress: str | None = None
     strength: str | None = None
     encoding: str | None = None
@@ -76,6 +78,6 @@ def decimal_options() -> str:
     return " or ".join(option("decimal", repr(mark)) for mark in ".,")
 
 
-def if_one_sample() -> str:
+def hint_for_one_sample() -> str:
     """A file that lacks a second sample is most often meant for a known load."""
     return f" (for strengths alone, give {option('known-stress', 'SIDE')})"

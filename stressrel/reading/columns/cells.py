@@ -1,4 +1,7 @@
-"""A column of text turned into numbers."""
+"""A column's cells as numbers: times, ends of intervals, signs and counts.
+
+A whole table has one decimal mark, which `decimal_mark` finds before any time is read.
+"""
 
 import math
 from contextlib import suppress
@@ -9,8 +12,15 @@ from numpy.typing import NDArray
 
 from stressrel.numerics import Array
 from stressrel.reading import limits, names
-from stressrel.reading.column import DataColumn
-from stressrel.reading.numerals import MAYBE_THOUSANDS, bare, to_end, to_number
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import DataColumn, DataTable
+from stressrel.reading.numerals import (
+    MAYBE_THOUSANDS,
+    is_number,
+    to_end,
+    to_number,
+    without_limit_sign,
+)
 from stressrel.reading.options import decimal_options
 
 BELOW, EXACT, ABOVE = -1, 0, 1  # where the true value lies, seen from the number written
@@ -25,13 +35,13 @@ QUALIFIERS = {
 def read_times(column: DataColumn, mark: str) -> Array:
     """Return the numbers without the signs that `read_signs` reads."""
     plain = np.strings.rstrip(np.strings.lstrip(column.cells, "<>"), "+")
-    if (times := _at_once(plain, mark)) is not None:
+    if (times := _convert_at_once(plain, mark)) is not None:
         return times
 
     def to_time(cell: str) -> float:
         if cell in names.MISSING:
             raise ValueError("gives no time; fill it in, or delete the row if it is not data")
-        return to_number(bare(cell), mark)
+        return to_number(without_limit_sign(cell), mark)
 
     return column.parse(to_time)
 
@@ -39,14 +49,14 @@ def read_times(column: DataColumn, mark: str) -> Array:
 def read_ends(column: DataColumn, mark: str) -> Array:
     """Return numbers that may be infinite, and are NaN where a cell is empty."""
     ends = np.full(len(column.cells), math.nan)
-    numbers = _at_once(column.cells[column.filled], mark)
+    numbers = _convert_at_once(column.cells[column.filled], mark)
     if numbers is None:
         numbers = column.where(column.filled).parse(lambda cell: to_end(cell, mark))
     ends[column.filled] = numbers
     return ends
 
 
-def _at_once(cells: NDArray[np.str_], mark: str) -> Array | None:
+def _convert_at_once(cells: NDArray[np.str_], mark: str) -> Array | None:
     """Convert plain numbers quickly. Any others, and every mistake, must go cell by cell."""
     if not np.strings.lstrip(cells, f"0123456789{mark}eE+-").any():
         plain = np.strings.replace(cells, ",", ".") if mark == "," else cells
@@ -95,3 +105,44 @@ def read_counts(column: DataColumn, empty: float | None) -> Array:
         raise ValueError(f"is not a whole number from 0 to {limits.UNITS:,}; correct it")
 
     return column.parse(to_whole)
+
+
+def decimal_mark(table: DataTable, times: list[DataColumn]) -> str:
+    """Return the mark that these columns use, or stop if they use both or leave it open."""
+    if table.source.options.decimal:
+        return table.source.options.decimal
+    remedy = f"name the decimal mark with {decimal_options()}"
+    cells = np.concatenate([column.cells for column in times])
+    lines = np.concatenate([column.lines for column in times])
+    # In 1.234,5 and 1,234.5 alike, the decimal mark is the last one.
+    point, comma = np.strings.rfind(cells, "."), np.strings.rfind(cells, ",")
+    cells_with = {".": np.flatnonzero(point > comma), ",": np.flatnonzero(comma > point)}
+    first_with = {
+        mark: index
+        for mark, indices in cells_with.items()
+        if (index := next((i for i in indices if is_number(cells[i])), None)) is not None
+    }
+    if len(first_with) == 2:
+        odd, usual = (
+            first_with[mark] for mark in sorted(first_with, key=lambda mark: len(cells_with[mark]))
+        )
+        place = table.source.lines([lines[usual]])
+        raise table.source.error(
+            f"{quote(cells[odd])} and {quote(cells[usual])} on {place} have different decimal "
+            f"marks; correct one, or if it separates thousands {remedy}",
+            lines[odd],
+        )
+    if not first_with:
+        return "."
+    ((mark, index),) = first_with.items()
+    if all(MAYBE_THOUSANDS.fullmatch(cells[i]) for i in cells_with[mark]):
+        # Semicolons go with decimal commas; but 987 beside 1,234 or 1.234 suggests thousands.
+        hundreds = np.strings.isdecimal(cells) & (np.strings.str_len(cells) == 3)
+        unusual = mark == "," and table.delimiter != ";"
+        if unusual or (table.delimiter not in (",", None) and hundreds.any()):
+            raise table.source.error(
+                f"{quote(cells[index])} could be a decimal or thousands; {remedy}", lines[index]
+            )
+    if mark == ",":
+        table.source.note(f"the comma is read as a decimal mark, as in {quote(cells[index])}")
+    return mark

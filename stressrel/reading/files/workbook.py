@@ -1,4 +1,4 @@
-"""Rows from an xlsx workbook."""
+"""Rows from an xlsx workbook, with every cell as text."""
 
 import io
 import re
@@ -10,13 +10,13 @@ from typing import Any
 
 from stressrel.errors import InputError, option
 from stressrel.reading import limits
-from stressrel.reading.header import has_number
+from stressrel.reading.files.header import has_number
+from stressrel.reading.files.source import Row, Source, quote
 from stressrel.reading.names import fold
-from stressrel.reading.source import Row, Source, quote
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
-# A program that cannot calculate saves 0 for each formula, and asks for this.
+# A program that cannot calculate saves 0 for each formula, and sets this flag.
 RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
 
 SavedCell = dict[str, Any]  # its column, value, data_type, and whether it is a formula
@@ -50,7 +50,8 @@ def read_workbook(source: Source, data: bytes) -> Iterator[Row]:
 def _saved_rows(sheet: Any) -> Iterator[tuple[int, list[SavedCell], bool]]:
     """Yield each row's number, its cells that hold something, and whether it is hidden.
 
-    openpyxl's public rows hide the last, and are padded out to any cell that has a style.
+    This uses openpyxl's private parser. Its public rows do not say whether they are hidden, and
+    they are padded out to the last cell that has a style.
     """
     reader: Any = import_module("openpyxl.worksheet._reader")
 
@@ -95,6 +96,7 @@ def _holds_data(sheet: Any) -> bool:
 
 
 def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
+    """Yield the rows as text. A `stale` workbook is one that asks to be recalculated."""
     mark = source.options.decimal or "."
     hidden_rows = []
     zeros: dict[int, int] = {}  # by column, a row whose formula is saved as 0
@@ -122,7 +124,7 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
         rows = source.lines(sorted(set(zeros.values())))
         source.note(f"formulas saved as 0 may never have been calculated, as on {rows}")
         if not calculated:
-            source.placeholders = zeros
+            source.uncalculated = zeros
 
 
 def unsaved_formula(source: Source, column: int, row: int) -> InputError:

@@ -1,14 +1,18 @@
-"""A wide table: a column of times for each sample."""
+"""A wide table: a column of times for each sample.
+
+Every other column has to be matched to a sample. Its header decides, as in `strength_status`, and
+otherwise a plain `status` belongs to the times on its left.
+"""
 
 from stressrel.errors import InputError, option
-from stressrel.reading import names, topics
-from stressrel.reading.column import DataColumn, quote_names
-from stressrel.reading.labels import label_columns
-from stressrel.reading.layout import DETAILS, SampleColumns
-from stressrel.reading.options import column_option, if_one_sample
-from stressrel.reading.source import quote
-from stressrel.reading.status import looks_like_status
-from stressrel.reading.table import DataTable
+from stressrel.reading import names
+from stressrel.reading.columns import vocabulary
+from stressrel.reading.columns.layout import DETAILS, SampleColumns
+from stressrel.reading.columns.long import label_columns
+from stressrel.reading.columns.status import looks_like_status
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import DataColumn, DataTable, quote_names
+from stressrel.reading.options import column_option, hint_for_one_sample
 
 
 def is_wide(table: DataTable) -> bool:
@@ -25,6 +29,7 @@ def is_wide(table: DataTable) -> bool:
 
 
 def lay_out_wide(table: DataTable) -> list[SampleColumns]:
+    """Find the columns of times, and give every other column to the sample that it describes."""
     times = [column for column in table.columns if column.variable] or _times(table)
     if len({time.name for time in times}) < len(times):
         raise table.error(
@@ -54,13 +59,13 @@ def lay_out_wide(table: DataTable) -> list[SampleColumns]:
     samples = [sample for sample in samples if sample.time in times]
     for column, role in by_position:
         if not all(role in sample.details for sample in samples):
-            raise either_sample(column, samples[0])
+            raise unclear_owner(column, samples[0])
     if others:
         table.source.note(f"the samples in {quote_names(others)} are left out")
     return samples
 
 
-def either_sample(column: DataColumn, sample: SampleColumns) -> InputError:
+def unclear_owner(column: DataColumn, sample: SampleColumns) -> InputError:
     example = f"{names.without_unit(sample.time.name)} {column.name}"
     return column.source.error(
         f"column {quote(column.name)} could describe either sample; if it describes one, put "
@@ -75,8 +80,8 @@ def _owners(column: DataColumn, samples: list[SampleColumns]) -> list[SampleColu
     shared = [words & names.words_of(sample.time.name) for sample in samples]
     best = [
         sample
-        for sample, own in zip(samples, shared, strict=True)
-        if all(own > other for other in shared if other is not own)
+        for sample, in_common in zip(samples, shared, strict=True)
+        if all(in_common > other for other in shared if other is not in_common)
     ]
     if not best and column.source.variables:
         # `load_status` shares as much with `wind_load` as with `load`, but spells out only `load`.
@@ -99,10 +104,10 @@ def likely_samples(table: DataTable) -> list[DataColumn]:
     def is_fact(column: DataColumn) -> bool:
         if column.role is not None:
             return False
-        if topics.is_harmless(column.name):
-            return not names.words_of(column.name) & topics.LOAD_WORDS
+        if vocabulary.is_harmless(column.name):
+            return not names.words_of(column.name) & vocabulary.LOAD_WORDS
         codes = column.is_whole and 2 * len(column.values) <= column.filled.sum()
-        unitless = not topics.is_measured(column.name)
+        unitless = not vocabulary.is_measured(column.name)
         return column.numbers_the_rows or looks_like_status(column) or (codes and unitless)
 
     return [column for column in _could_be_times(table) if not is_fact(column)]
@@ -112,17 +117,19 @@ def _times(table: DataTable) -> list[DataColumn]:
     """Return the columns of the samples wanted, trying the surest signs first."""
     sides = table.source.sides
     given = table.given(*sides)
-    sided = [c for c in table.with_role("time", "upper") if names.side_of(c.name) in sides]
+    naming_a_side = [c for c in table.with_role("time", "upper") if names.side_of(c.name) in sides]
     numeric = _could_be_times(table)
-    varied = [c for c in numeric if not (looks_like_status(c) or topics.says_outcome(c.name))]
-    plain = [c for c in sided if c.role == "upper" or names.is_plain_time(c.name)]
-    for others in ([], sided, numeric, plain, varied):
+    not_status = [
+        c for c in numeric if not (looks_like_status(c) or vocabulary.says_outcome(c.name))
+    ]
+    plainly_named = [c for c in naming_a_side if c.role == "upper" or names.is_plain_time(c.name)]
+    for others in ([], naming_a_side, numeric, plainly_named, not_status):
         if len(given + others) == len(sides):
             return given + others
     picks = " and ".join(option(side, "NAME") for side in sides)
     if not table.has_header:
         picks = " and ".join(map(column_option, sides))
-    alone = if_one_sample() if len(sides) == 2 and len(numeric) == 1 else ""
+    alone = hint_for_one_sample() if len(sides) == 2 and len(numeric) == 1 else ""
     raise table.error(
         f"{'two samples' if len(sides) == 2 else 'the sample'} cannot be told from "
         f"{quote_names(table.columns)}{alone}; name the columns of times with {picks}, or the "
@@ -131,18 +138,26 @@ def _times(table: DataTable) -> list[DataColumn]:
 
 
 def _other_samples(table: DataTable, times: list[DataColumn]) -> list[DataColumn]:
-    """Return the columns of times that are not wanted, so that they keep their own details."""
+    """Return the columns of samples that are not wanted.
+
+    They are laid out too, so that their status is not given to a sample that is wanted.
+    """
     picked = [names.words_of(time.name) for time in times]
 
     def is_sample(column: DataColumn) -> bool:
         words = names.words_of(column.name)
-        if any(own <= words for own in picked) or names.rare_role_of(column.name) in DETAILS:
+        if (
+            any(header <= words for header in picked)
+            or names.tentative_role_of(column.name) in DETAILS
+        ):
             return False
         if names.side_of(column.name) not in (None, *table.source.sides):
             return True
-        akin = any(own & words for own in picked) or not topics.is_harmless(column.name)
+        could_be_sample = any(header & words for header in picked) or not vocabulary.is_harmless(
+            column.name
+        )
         counts = column.is_whole and min(column.numbers) <= 1
-        return akin and not counts and all(time.given for time in times)
+        return could_be_sample and not counts and all(time.given for time in times)
 
     unwanted = [c for c in table.given(*names.SIDES) if c not in times]
     return unwanted + [c for c in _could_be_times(table) if c not in times and is_sample(c)]

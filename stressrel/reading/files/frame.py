@@ -1,4 +1,4 @@
-"""A data frame as a table of text, so that it is laid out as a file is."""
+"""A data frame as a table of text, so that the later steps treat it as they treat a file."""
 
 from typing import Any
 
@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressrel.reading import limits
-from stressrel.reading.column import TEXT, DataColumn
-from stressrel.reading.source import Source
-from stressrel.reading.table import DataTable
+from stressrel.reading.files.source import Source
+from stressrel.reading.files.table import TEXT, DataColumn, DataTable
 
 EMPTY = ("nan", "None", "<NA>", "NaT")
 

@@ -1,4 +1,4 @@
-"""A sample's columns turned into the numbers of its rows."""
+"""The columns of one sample as arrays of numbers, with an entry for each row."""
 
 import math
 
@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from stressrel.numerics import Array
 from stressrel.reading import names
-from stressrel.reading.cells import ABOVE, BELOW, EXACT, read_counts, read_ends, read_times
-from stressrel.reading.column import DataColumn, quote_names
-from stressrel.reading.layout import SampleColumns
+from stressrel.reading.columns.cells import ABOVE, BELOW, EXACT, read_counts, read_ends, read_times
+from stressrel.reading.columns.layout import SampleColumns
+from stressrel.reading.columns.status import read_status
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import DataColumn, quote_names
 from stressrel.reading.options import column_option
-from stressrel.reading.source import quote
-from stressrel.reading.status import read_status
 
 
 def measured_columns(sample: SampleColumns) -> list[DataColumn]:
@@ -107,7 +107,10 @@ def read_numbers(
 def stack_suspensions(
     sample: SampleColumns, numbers: dict[str, Array]
 ) -> tuple[dict[str, Array], NDArray[np.intp]]:
-    """Give failures and suspensions that stand side by side a row each; say where each was."""
+    """Give a row each to the failures and suspensions that stand side by side.
+
+    Return the new columns, and for each new row the index of the row that it came from.
+    """
     column = sample.details["suspensions"]
     times = np.column_stack([numbers["time"], numbers["suspensions"]])
     present = ~np.isnan(times)

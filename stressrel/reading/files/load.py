@@ -1,61 +1,20 @@
-"""Rows gathered into named columns of text."""
+"""Loading a file: its rows, from text or a workbook, are gathered into named columns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, islice, repeat, zip_longest
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stressrel.errors import InputError, option
+from stressrel.errors import option
 from stressrel.reading import limits, names
-from stressrel.reading.column import BATCH, TEXT, DataColumn
-from stressrel.reading.header import find_header, has_number, is_units_row
-from stressrel.reading.source import Row, Source, quote
-from stressrel.reading.text import read_text
-from stressrel.reading.workbook import is_workbook, read_workbook
-
-
-@dataclass(frozen=True)
-class DataTable:
-    source: Source
-    columns: list[DataColumn]
-    first_line: int | None  # the header's, or without one the first row's
-    has_header: bool
-    delimiter: str | None  # None in a workbook or a data frame
-
-    def error(self, message: str) -> InputError:
-        return self.source.error(message, self.first_line)
-
-    def copy_for(self, source: Source) -> "DataTable":
-        """The same cells, to be read in another way. Standard input cannot be loaded twice."""
-        return replace(
-            self, source=source, columns=[replace(c, source=source) for c in self.columns]
-        )
-
-    def named(self, name: str) -> list[DataColumn]:
-        return [column for column in self.columns if column.name == name] or [
-            column
-            for column in self.columns
-            if names.fold(name) in map(names.fold, (column.name, names.without_unit(column.name)))
-        ]
-
-    def with_role(self, *roles: str | None) -> list[DataColumn]:
-        return [column for column in self.columns if column.role in roles]
-
-    def given(self, *roles: str) -> list[DataColumn]:
-        return [column for column in self.with_role(*roles) if column.given]
-
-    @property
-    def hint(self) -> str:
-        """What to add when asking for a column's name."""
-        if self.has_header:
-            return ""
-        comma = f", or pass {option('decimal', repr(','))} if the commas are decimal"
-        return (
-            f" (without a header the names are 1, 2, ...){comma if self.delimiter == ',' else ''}"
-        )
+from stressrel.reading.files.header import find_header, has_number, is_units_row
+from stressrel.reading.files.source import Row, Source, quote
+from stressrel.reading.files.table import CHUNK, TEXT, DataColumn, DataTable
+from stressrel.reading.files.text import read_text
+from stressrel.reading.files.workbook import is_workbook, read_workbook
 
 
 def read_table(source: Source) -> DataTable:
@@ -113,6 +72,7 @@ def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[
 
 
 def _check_widths(source: Source, rows: Iterator[Row], width: int, delimiter: str) -> Iterator[Row]:
+    """Pass the rows on, but stop at one whose cells cannot be matched to the columns."""
     another = f"pass {option('delimiter', 'CHAR')}"
     for line, cells in rows:
         if len(cells) > width and "".join(cells[width:]).strip():
@@ -131,21 +91,21 @@ def _check_widths(source: Source, rows: Iterator[Row], width: int, delimiter: st
 
 
 def _gather(source: Source, rows: Iterator[Row]) -> tuple[NDArray[np.int64], list[NDArray[Any]]]:
-    """Transpose the rows, a batch at a time to keep few Python strings alive."""
+    """Transpose the rows, a chunk at a time to keep few Python strings alive."""
     lines: list[NDArray[np.int64]] = []
     columns: list[list[NDArray[Any]]] = []
     height = 0
-    while batch := list(islice(rows, BATCH)):
-        numbers, cells = zip(*batch, strict=True)
+    while chunk := list(islice(rows, CHUNK)):
+        numbers, cells = zip(*chunk, strict=True)
         width = max(len(columns), *map(len, cells))
-        if height + len(batch) > limits.ROWS:
+        if height + len(chunk) > limits.ROWS:
             raise source.too_large(limits.ROWS, "rows")
-        if (height + len(batch)) * width > limits.CELLS:
+        if (height + len(chunk)) * width > limits.CELLS:
             raise source.too_large(limits.CELLS, "cells")
         columns += [[np.full(height, "", TEXT)] for _ in range(width - len(columns))]
-        transposed = chain(zip_longest(*cells, fillvalue=""), repeat([""] * len(batch)))
+        transposed = chain(zip_longest(*cells, fillvalue=""), repeat([""] * len(chunk)))
         for parts, part in zip(columns, transposed, strict=False):
             parts.append(np.array(list(map(str.strip, part)), TEXT))
         lines.append(np.array(numbers, np.int64))
-        height += len(batch)
+        height += len(chunk)
     return np.concatenate(lines), [np.concatenate(columns.pop(0)) for _ in range(len(columns))]

@@ -9,16 +9,15 @@ from pathlib import PurePath
 
 from stressrel.errors import InputError, option
 from stressrel.reading import names
-from stressrel.reading.column import DataColumn
-from stressrel.reading.labels import label_columns
+from stressrel.reading.columns.long import label_columns
+from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.wide import likely_samples
+from stressrel.reading.files.source import Source, quote
+from stressrel.reading.files.table import DataColumn, DataTable
 from stressrel.reading.options import column_option
 from stressrel.reading.records import DataSet, OneSample
-from stressrel.reading.roles import assign_roles
-from stressrel.reading.samples import Unpaired, read_samples
-from stressrel.reading.sides import pair_up, single
-from stressrel.reading.source import Source, quote
-from stressrel.reading.table import DataTable
-from stressrel.reading.wide import likely_samples
+from stressrel.reading.samples.extract import FoundSample, read_samples
+from stressrel.reading.samples.sides import as_one_side, pair_up
 
 
 def alone_or_both(table: DataTable) -> OneSample | DataSet:
@@ -38,7 +37,7 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
     (sample,) = read_samples(alone)
     if not _is_strength_picked(table):
         _refuse_stress(alone.source, sample)
-    return single(alone.source, sample)
+    return as_one_side(alone.source, sample)
 
 
 def _is_strength_picked(table: DataTable) -> bool:
@@ -76,8 +75,8 @@ def _possible_labels(table: DataTable) -> DataColumn | None:
     return next((c for c in label_columns(table) if len(set(map(names.fold, c.values))) > 1), None)
 
 
-def _refuse_stress(source: Source, sample: Unpaired) -> None:
-    """The label, the header and the file's name are heard in that order."""
+def _refuse_stress(source: Source, sample: FoundSample) -> None:
+    """Stop if the sample is called the stress: by its label, else its header, else its file."""
     clues = (sample.records.label, sample.heading, PurePath(source.path or "").stem)
     clue = next((clue for clue in clues if names.side_of(clue)), None)
     if clue and names.side_of(clue) == "stress":

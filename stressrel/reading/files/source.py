@@ -1,4 +1,4 @@
-"""One input: its bytes, and the errors and notes that name it."""
+"""One input: its bytes, what is wanted from it, and the errors and notes that name it."""
 
 import hashlib
 import sys
@@ -29,15 +29,17 @@ def is_frame(value: object) -> bool:
 
 @dataclass
 class Source:
+    """A file, standard input or a data frame. Notes gather here while it is read."""
+
     path: str | None  # None for a data frame
     options: ReadOptions
-    sides: tuple[str, ...]  # those wanted from it; none if it is one of two files
+    sides: tuple[str, ...]  # those wanted from it; none if it holds one sample of any kind
     # When an event's variables are wanted in place of sides: the label to look for, by variable.
     variables: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     checksum: str = ""  # once it is loaded
-    # By a workbook's column, a row whose formula was never calculated.
-    placeholders: dict[int, int] = field(default_factory=dict)
+    # For each column of a workbook whose formulas were never calculated, one such row.
+    uncalculated: dict[int, int] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -55,6 +57,7 @@ class Source:
         return "row" if self.path is None else "line"
 
     def lines(self, numbers: Iterable[SupportsInt]) -> str:
+        """Name some lines in a message, as in "lines 3, 5"."""
         shown = _first_few(str(int(number)) for number in numbers)
         return f"{self.line_word}{'s' if ',' in shown else ''} {shown}"
 

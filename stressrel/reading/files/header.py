@@ -1,4 +1,4 @@
-"""Finding the header among a file's first rows."""
+"""Finding the header among a file's first rows, which may also hold titles and units."""
 
 from collections.abc import Sequence
 
@@ -26,6 +26,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> int | None:
         best = max(known, key=lambda index: sum(bool(names.role_of(c)) for c in rows[index]))
         if len(_filled(rows[best])) > 1:
             return best
+    # Otherwise it is the fullest row of words above the first number, and no row of units.
     start = next((index for index, cells in enumerate(rows) if has_number(cells)), len(rows))
     return max(
         (index for index in wordy if index < start),

@@ -9,8 +9,8 @@ from itertools import chain, islice
 
 from stressrel.errors import InputError, option
 from stressrel.reading import limits
-from stressrel.reading.header import find_header, has_number
-from stressrel.reading.source import Row, Source
+from stressrel.reading.files.header import find_header, has_number
+from stressrel.reading.files.source import Row, Source
 from stressrel.text import marked_encoding
 
 # Commas and spaces come last because they also occur inside numbers and names.
@@ -82,6 +82,7 @@ def _lines(source: Source, utf8: bytes) -> Iterator[str]:
 
 
 def _detect_delimiter(source: Source, head: list[str]) -> str:
+    """Take the first of DELIMITERS that splits at least half as many rows as the best one."""
     scores = {delimiter: _rows_split(source, head, delimiter) for delimiter in DELIMITERS}
     best = max(scores.values())
     # If nothing splits the rows this gives a tab, which leaves a single column whole.

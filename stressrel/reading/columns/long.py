@@ -1,4 +1,4 @@
-"""The column that says which sample a row is from, and the rows of each sample."""
+"""A long table: one column of times, and perhaps one of labels that says whose each row is."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,11 +6,51 @@ from numpy.typing import NDArray
 from stressrel.errors import InputError, option
 from stressrel.grouping import grouped
 from stressrel.reading import names
-from stressrel.reading.column import MOST_VALUES, DataColumn
+from stressrel.reading.columns.layout import DETAILS, SampleColumns
+from stressrel.reading.columns.status import looks_like_status
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
-from stressrel.reading.source import quote
-from stressrel.reading.status import looks_like_status
-from stressrel.reading.table import DataTable
+
+
+def lay_out_long(table: DataTable) -> SampleColumns:
+    """Choose the columns of times and of labels, and attach all the others to them."""
+    candidates = label_columns(table)
+    labels = _only_candidate(table, candidates, "sample") if candidates else None
+    named = table.given("time", "upper", *names.SIDES) or table.with_role("time", "upper")
+    unknown = [c for c in table.with_role(None) if c is not labels and c.is_numeric]
+    time = _only_candidate(table, [c for c in named if c.is_numeric] or named or unknown, "time")
+    if not named:
+        table.source.note(f"the times are taken from column {quote(time.name)}")
+    if labels and labels.role != "sample":
+        table.source.note(f"the samples are told apart by column {quote(labels.name)}")
+    sample = SampleColumns(time, labels)
+    for column in sorted(table.with_role(*DETAILS), key=lambda column: not column.given):
+        sample.attach(column, str(column.role))
+    # A column is settled if the user rules it out, or names another for its role.
+    settled = {"ignore", *DETAILS, *(column.role for column in table.given("sample"))}
+    sample.leftovers = [
+        column
+        for column in table.columns
+        if column not in sample.used
+        and column.role not in settled
+        and not (time.given and names.is_plain_time(column.name))
+    ]
+    return sample
+
+
+def _only_candidate(table: DataTable, candidates: list[DataColumn], role: str) -> DataColumn:
+    if len(candidates) == 1:
+        return candidates[0]
+    found = (
+        f"each of {quote_names(candidates)}"
+        if candidates
+        else f"none of {quote_names(table.columns)}"
+    )
+    remedy = f"name it with {column_option(role)}"
+    if role == "time" and len(candidates) == 2:
+        remedy += f", or an interval with {column_option('lower')} and {column_option('upper')}"
+    raise table.error(f"{found} could be the {role} column; {remedy}{table.hint}")
 
 
 def label_columns(table: DataTable) -> list[DataColumn]:
@@ -21,24 +61,25 @@ def label_columns(table: DataTable) -> list[DataColumn]:
     picked = set(map(names.fold, table.source.labels.values()))
 
     def evidence(column: DataColumn) -> tuple[bool, ...]:
+        """The signs that it holds labels, with the strongest first, since tuples compare so."""
         labels = set(map(names.fold, column.values))
         repeats = len(labels) < max(3, min(len(column.cells), MOST_VALUES))
         named = column.role == "sample"
         if not sides and not named:  # one of two files needs no label, so none is inferred
             return (False,)
         inferred = len(sides) == 2 and not looks_like_status(column)
+        has_all_picked = len(picked) == len(sides) > 0 and picked <= labels
+        names_a_side = bool(labels & {*names.SIDES, *picked})
         return (
-            len(picked) == len(sides) > 0
-            and picked <= labels
-            and (repeats or not column.is_numeric),
-            bool(labels & {*names.SIDES, *picked}) and (len(labels) <= 2 or not column.is_numeric),
+            has_all_picked and (repeats or not column.is_numeric),
+            names_a_side and (len(labels) <= 2 or not column.is_numeric),
             named and len(labels) == 2,
             named and repeats,
             len(sides) == 2 and "subset" in names.words_of(column.name) and len(labels) > 1,
             inferred and len(labels) == 2 and not column.is_numeric,
         )
 
-    scores = {column: evidence(column) for column in table.with_role("sample", "bystander", None)}
+    scores = {column: evidence(column) for column in table.with_role("sample", "bookkeeping", None)}
     best = [c for c, score in scores.items() if any(score) and score == max(scores.values())]
     return table.given("sample") or best
 
@@ -90,6 +131,7 @@ def _variable_groups(column: DataColumn) -> dict[str, list[str]]:
 
 
 def _side_groups(column: DataColumn) -> dict[str, list[str]]:
+    """Return the label of each side that is wanted, with the ways in which it is spelt."""
     source = column.source
     expected = len(source.sides) or 1
     # Two labels that differ only in case, such as a and A, are still two samples.
@@ -109,7 +151,7 @@ def _side_groups(column: DataColumn) -> dict[str, list[str]]:
 
 
 def _pick(column: DataColumn, labels: list[str]) -> list[str]:
-    """Return the labels wanted, out of more."""
+    """Return the labels that are wanted, where the column has more."""
     source, picked = column.source, []
     for side, wanted in source.labels.items():
         index = names.match(wanted, [[label] for label in labels])
@@ -120,7 +162,7 @@ def _pick(column: DataColumn, labels: list[str]) -> list[str]:
             )
         picked.append(labels[index])
     if not picked and len(source.sides) == 1 and len(labels) == 2:
-        # Only of two, because a third label may be this one mistyped.
+        # A side is picked from two labels only, because a third may be that side mistyped.
         sides = [names.side_of(label) for label in labels]
         if all(sides) and sides[0] != sides[1]:
             return [labels[sides.index(source.sides[0])]]
@@ -130,6 +172,7 @@ def _pick(column: DataColumn, labels: list[str]) -> list[str]:
 
 
 def _too_many(column: DataColumn, labels: list[str]) -> InputError:
+    """Blame the rarest of the first labels, which is the most likely to be mistyped."""
     sides = column.source.sides
     if len(column.distinct) == MOST_VALUES:
         remedy = f"name another column with {column_option('sample')}"

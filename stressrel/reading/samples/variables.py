@@ -6,15 +6,14 @@ from pathlib import PurePath
 
 from stressrel.errors import InputError, option
 from stressrel.reading import names
-from stressrel.reading.column import DataColumn
-from stressrel.reading.labels import label_columns, variables_in
+from stressrel.reading.columns.long import label_columns, variables_in
+from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.wide import likely_samples
+from stressrel.reading.files.source import Source, quote
+from stressrel.reading.files.table import DataColumn, DataTable
 from stressrel.reading.options import column_option
 from stressrel.reading.records import NamedSamples, OneSample
-from stressrel.reading.roles import assign_roles
-from stressrel.reading.samples import Unpaired, read_samples
-from stressrel.reading.source import Source, quote
-from stressrel.reading.table import DataTable
-from stressrel.reading.wide import likely_samples
+from stressrel.reading.samples.extract import FoundSample, read_samples
 
 
 def from_table(table: DataTable) -> dict[str, OneSample]:
@@ -84,7 +83,7 @@ def no_data(
 
 
 def from_files(
-    sources: list[Source], samples: list[Unpaired], wanted: Mapping[str, str]
+    sources: list[Source], samples: list[FoundSample], wanted: Mapping[str, str]
 ) -> dict[str, OneSample]:
     """Match files of one sample each to the variables, by file name or else by header or label."""
     files = [source.name for source in sources]
@@ -109,7 +108,7 @@ def from_files(
     return {name: _labelled(sources[i], samples[i], name) for name, i in chosen.items()}
 
 
-def _labelled(source: Source, sample: Unpaired, label: str) -> OneSample:
+def _labelled(source: Source, sample: FoundSample, label: str) -> OneSample:
     records = replace(sample.records, label=label)
     return OneSample(records, names.unit_of(sample.heading), tuple(source.notes))
 

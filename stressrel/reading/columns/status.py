@@ -1,4 +1,8 @@
-"""Status codes: which rows are failures."""
+"""Status codes: which rows are failures.
+
+Words such as `failed` and `runout` mean the same under any header. The meaning of 1 and 0, or of
+yes and no, depends on whether the column's role is `status` or `censored`.
+"""
 
 import re
 from difflib import get_close_matches
@@ -7,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressrel.errors import InputError, option
-from stressrel.reading import names, vocabulary
-from stressrel.reading.column import MOST_VALUES, DataColumn
+from stressrel.reading import names
+from stressrel.reading.columns import vocabulary
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import MOST_VALUES, DataColumn
 from stressrel.reading.numerals import is_number
 from stressrel.reading.options import column_option
-from stressrel.reading.source import quote
 
 LETTERS = {"f": True, "s": False, "c": False, "+": False}
 YES = {"1", "true", "t", "yes", "y"}
@@ -19,6 +24,7 @@ NO = {"0", "false", "no", "n"}
 
 
 def looks_like_status(column: DataColumn) -> bool:
+    """Tell whether most of the different cells are known status codes."""
     codes = set(map(_code, column.values))
     known = [code for code in codes if code in YES | NO or outcome(code) is not None]
     return 2 * len(known) > len(codes)
@@ -55,11 +61,15 @@ def read_status(column: DataColumn, role: str) -> NDArray[np.bool_]:
 
 
 def _code(cell: str) -> str:
+    """Reduce a cell to its code, so that `1.0` is `1` and `Failed` is `failed`."""
     return "" if cell in names.MISSING else re.sub(r"(?<=\d)[.,]0*(e\+0+)?$", "", names.fold(cell))
 
 
 def _takes_codes(column: DataColumn) -> bool:
-    """Codes that come with a column's name are that column's, and not another file's."""
+    """Tell whether the codes that the user listed apply to this column.
+
+    If the user also named a status column, they are for that one, and not for another file's.
+    """
     named = {role for role, _ in column.source.options.named_columns}
     if column.given or not named & {"status", "censored"}:
         return True
@@ -68,6 +78,7 @@ def _takes_codes(column: DataColumn) -> bool:
 
 
 def _usual_meanings(column: DataColumn, role: str, codes: set[str]) -> dict[str, bool]:
+    """Return, for each code that is known, whether it means failed."""
     legend = names.unit_of(column.name) or ""
     if role == "status" and re.search(r"0\W*(fail|event|dea)|1\W*(cens|susp)", legend.lower()):
         raise column.source.error(
@@ -102,6 +113,7 @@ def _given_meanings(column: DataColumn, codes: set[str]) -> dict[str, bool]:
     # Beside a code for the other outcome, an empty cell is a gap.
     if any(is_number(code) or code in YES | NO or outcome(code) is (not listed) for code in rest):
         rest.discard("")
+    # A code that contradicts the list, or looks like a misspelling of it, stays unknown.
     rest -= {
         code
         for code in rest

@@ -1,11 +1,14 @@
-"""What each column holds, by the user's word or else by its name and contents."""
+"""What each column holds: its role, such as `time`, `status` or `sample`.
+
+The user's word comes first, and then the header. Some headers only suggest a role: `lower` may be
+the start of an interval or the limit of a specification. There the contents have to agree.
+"""
 
 from stressrel.reading import names
-from stressrel.reading.column import DataColumn, quote_names
-from stressrel.reading.labels import variables_in
+from stressrel.reading.columns.long import variables_in
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
-from stressrel.reading.source import quote
-from stressrel.reading.table import DataTable
 
 MANY_REMOVALS = 20  # hardly a test withdraws so many units at every failure
 
@@ -13,24 +16,25 @@ MANY_REMOVALS = 20  # hardly a test withdraws so many units at every failure
 def assign_roles(tables: list[DataTable]) -> None:
     """Set the role of every column. Of two files, only one need have a column that is named."""
     for role, value in tables[0].source.options.named_columns:
-        whole = any(table.named(value) for table in tables)
-        for name in [value] if whole else value.split(","):
-            _give(tables, role, name)
+        # A value with commas lists several columns, unless a header has those commas.
+        is_one_name = any(table.named(value) for table in tables)
+        for name in [value] if is_one_name else value.split(","):
+            _give_role(tables, role, name)
     for table in tables:
         _give_sides(table)
         _give_variables(table)
         guessed = [column for column in table.columns if not column.given]
         for column in guessed:
-            column.role = names.rare_role_of(column.name) or names.role_of(column.name)
+            column.role = names.tentative_role_of(column.name) or names.role_of(column.name)
             if column.role in ("status", "censored") and "<" in column.values:
                 column.role = None  # it holds signs, not codes
         _settle_intervals(table)
-        rare = [column for column in guessed if column.role in names.RARE_ROLES]
-        for column in [column for column in rare if not _is_plain(table, column)]:
+        tentative = [column for column in guessed if column.role in names.TENTATIVE_ROLES]
+        for column in [column for column in tentative if not _contents_bear_out(table, column)]:
             column.role = names.role_of(column.name)
 
 
-def _give(tables: list[DataTable], role: str, name: str) -> None:
+def _give_role(tables: list[DataTable], role: str, name: str) -> None:
     columns = [column for table in tables for column in table.named(name)]
     if not columns and role != "ignore":
         choices = quote_names([column for table in tables for column in table.columns])
@@ -46,7 +50,7 @@ def _give(tables: list[DataTable], role: str, name: str) -> None:
 
 
 def _give_sides(table: DataTable) -> None:
-    """A label that names a column of numbers picks that column, as in a wide table."""
+    """Let `--stress NAME` or `--strength NAME` pick a column of numbers, as in a wide table."""
     if not table.has_header or table.given("sample", "time"):
         return
     for side, label in table.source.labels.items():
@@ -118,16 +122,16 @@ def _settle_intervals(table: DataTable) -> None:
     )
     if table.given("upper") or (paired and not timed and any(end.is_numeric for end in ends)):
         return
-    has_upper = any(names.rare_role_of(column.name) == "upper" for column in table.columns)
+    has_upper = any(names.tentative_role_of(column.name) == "upper" for column in table.columns)
     for end in (end for end in ends if not end.given):
         varied = end.is_numeric and len(end.distinct) > 1
-        if paired and all(len(each.distinct) == 1 for each in ends):
-            end.role = "bystander"  # the limits of a specification
+        if paired and all(len(column.distinct) == 1 for column in ends):
+            end.role = "bookkeeping"  # the limits of a specification
         elif has_upper or not varied or "left" in names.words_of(end.name):
             end.role = names.role_of(end.name)
 
 
-def _is_plain(table: DataTable, column: DataColumn) -> bool:
+def _contents_bear_out(table: DataTable, column: DataColumn) -> bool:
     """Tell whether the contents bear out the role that the name suggests."""
     numeric = [c for c in table.with_role("time", None, *names.SIDES) if c.is_numeric]
     times = table.with_role("upper") or numeric

@@ -1,0 +1,321 @@
+"""Columns without a role. One is passed over only if it cannot change the answer.
+
+Ignoring a column that marks the survivors would turn them all into failures, without any sign. So
+a leftover column is read if its cells leave no doubt (`adopt_obvious_columns`), refused if it could
+be a status, a count or the end of an interval (`refuse_doubtful`), and only otherwise ignored.
+"""
+
+import re
+from collections.abc import Sequence
+from enum import Enum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stressrel.errors import InputError, option
+from stressrel.numerics import Array
+from stressrel.reading import names
+from stressrel.reading.columns import vocabulary
+from stressrel.reading.columns.cells import EXACT, QUALIFIERS
+from stressrel.reading.columns.layout import SampleColumns
+from stressrel.reading.columns.status import looks_like_status, outcome
+from stressrel.reading.columns.wide import unclear_owner
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
+from stressrel.reading.numerals import DATE, rough_number
+from stressrel.reading.options import column_option
+
+# With a column in one of these roles, a sample already says which of its units failed.
+SAYS_STATUS = {"status", "censored", "remark", "failures", "suspensions"}
+FEW = 3  # Up to this many different texts are taken for codes, even in a column of comments.
+NEARLY_ALL = 0.9  # A pattern must hold in this share of the rows, which allows for typing errors.
+
+
+class Doubt(Enum):
+    """What a column without a role could be. The value completes "the column ..."."""
+
+    FLAG = "could be a status"
+    WHOLE = "could be a status or a count"
+    WORDS = "could be a status that says which units did not fail"
+    CLASH = "says that units did not fail where their status says that they did"
+    LIMIT = "could say that a value is only a limit"
+    START = "could be an entry or a last inspection, as it stays below the times"
+    END = "could end intervals, as it stays above the times"
+    TIMES = "could list the times of censored units"
+
+
+def adopt_obvious_columns(samples: Sequence[SampleColumns]) -> None:
+    """Read the columns whose cells leave no doubt about their meaning."""
+    for sample in samples:
+        for column in sample.leftovers:
+            if column in sample.used or _is_shared(column, samples) or sample.time.role == "upper":
+                continue
+            if _is_qualifier(column) and "qualifier" not in sample.details:
+                sample.attach(column, "qualifier")
+                column.source.note(
+                    f"{quote(*column.values)} in column {quote(column.name)} "
+                    "is read as the sign of each value"
+                )
+            elif sample.details.keys() & SAYS_STATUS:
+                continue
+            elif _is_lettered_status(column):
+                sample.attach(column, "status")
+                column.source.note(f"column {quote(column.name)} is read as the status")
+            elif marks := _survival_marks(column, sample):
+                sample.attach(column, "remark")
+                column.source.note(
+                    f"the rows with {quote(*marks)} in column {quote(column.name)} are read as "
+                    "censored, and all others as failed"
+                )
+        sample.leftovers = [column for column in sample.leftovers if column not in sample.used]
+
+
+def _is_shared(column: DataColumn, samples: Sequence[SampleColumns]) -> bool:
+    return sum(column in sample.leftovers for sample in samples) > 1
+
+
+def _is_qualifier(column: DataColumn) -> bool:
+    signs = {cell: QUALIFIERS.get(names.fold(cell)) for cell in column.values}
+    if None in signs.values() or set(signs.values()) <= {EXACT}:
+        return False
+    # Words such as left and right, or ND, have other meanings too.
+    return vocabulary.says_outcome(column.name) or not any(cell[0].isalpha() for cell in signs)
+
+
+def _is_lettered_status(column: DataColumn) -> bool:
+    """Tell whether a header such as `Cens` has letters, which unlike 1 and 0 are unambiguous."""
+    headed = names.words_of(column.name) & vocabulary.CENSORING_WORDS
+    return bool(headed and column.values) and None not in map(outcome, column.values)
+
+
+def _survival_marks(column: DataColumn, sample: SampleColumns) -> list[str]:
+    """Return the cells that mark a censored unit, provided that all others mark a failure."""
+    if column.is_numeric or len(column.distinct) == MOST_VALUES:
+        return []
+    marks = [cell for cell in column.values if vocabulary.is_survival(cell)]
+    others = [cell for cell in column.values if cell not in marks]
+    if not all(map(vocabulary.is_failure, others)):
+        return []
+    # Where failures are written out, an empty cell could be either.
+    return [] if others and not column.filled[sample.time.filled].all() else marks
+
+
+def refuse_doubtful(
+    table: DataTable, samples: Sequence[SampleColumns], failed: Sequence[NDArray[np.bool_] | None]
+) -> None:
+    """Stop at a column that could change the answer. `failed` is each sample's known status."""
+    doubts: dict[DataColumn, tuple[Doubt, SampleColumns]] = {}
+    for sample, status in zip(samples, failed, strict=True):
+        if status is None and (sample.details.keys() & SAYS_STATUS or sample.time.role == "upper"):
+            status = _rows_with_failures(sample)
+        for column in sample.leftovers:
+            if doubt := doubt_about(column, sample, status):
+                doubts.setdefault(column, (doubt, sample))
+    if samples[0].labels is None:
+        for column in table.columns:
+            _refuse_totals(column)
+    if doubts:
+        raise _refusal(table, samples, doubts)
+
+
+def _rows_with_failures(sample: SampleColumns) -> NDArray[np.bool_]:
+    column = sample.details.get("failures", sample.time)
+    return column.filled & ~np.isin(column.cells, ["0", "inf", "Inf"])
+
+
+def _refuse_totals(column: DataColumn) -> None:
+    for cell in (*column.distinct, *column.cells[-10:]):
+        if names.TOTALS.fullmatch(cell):
+            raise column.error(cell, "marks a summary, not an observation; delete the row")
+
+
+def _refusal(
+    table: DataTable,
+    samples: Sequence[SampleColumns],
+    doubts: dict[DataColumn, tuple[Doubt, SampleColumns]],
+) -> InputError:
+    """Name the first doubtful column, and the options that would settle it."""
+    column, (doubt, sample) = next(iter(doubts.items()))
+    if _is_shared(column, samples):
+        return unclear_owner(column, sample)
+    # The samples of a wide table tend to have one such column each, which one remedy settles.
+    alike = {id(owner): c for c, (kind, owner) in reversed(doubts.items()) if kind is doubt}
+    columns = [c for c in doubts if c in alike.values() and not _is_shared(c, samples)]
+
+    def as_(role: str) -> str:
+        return column_option(role, *(column.name for column in columns))
+
+    codes = f"{option('failed', 'CODE,CODE')} or {option('censored', 'CODE,CODE')}"
+    remedy = {
+        Doubt.FLAG: f"pass {as_('status')} if 1, yes or F means failed, {as_('censored')} if 1 or "
+        "yes means censored",
+        Doubt.WHOLE: f"pass {as_('ROLE')} with the role count, failures, removed, entry, lower or "
+        f"suspensions, or {as_('status')} with {codes}",
+        Doubt.WORDS: f"pass {as_('status')} with {codes}",
+        Doubt.CLASH: "correct those rows",
+        Doubt.LIMIT: "write such values as <3, or give the columns lower and upper",
+        Doubt.START: f"pass {as_('entry')} if the units came under watch then, {as_('lower')} if "
+        f"they were last seen working then, {as_('suspensions')} if it lists censored units",
+        Doubt.END: f"pass {column_option('lower', _start(sample).name)} with {as_('upper')} if it "
+        f"ends intervals, {as_('suspensions')} if it lists censored units",
+        Doubt.TIMES: f"pass {as_('suspensions')} if so",
+    }[doubt]
+    if len(samples) == 2 and not any(s.time.given or names.side_of(s.time.name) for s in samples):
+        also = f"; also name the stress, one of {quote_names([s.time for s in samples])}, with "
+        also += option("stress", "LABEL")
+    else:
+        also = ""
+    shown = sorted(column.values, key=lambda cell: not vocabulary.hints_at_survival(cell))
+    return table.error(
+        f"column {quote(column.name)} holds {quote(*shown)} and {doubt.value}; {remedy}, "
+        f"or pass {as_('ignore')} if it has no bearing{also}"
+    )
+
+
+def _start(sample: SampleColumns) -> DataColumn:
+    """Return the column that would start the intervals, if another one ended them."""
+    return next(
+        (c for c in sample.leftovers if names.tentative_role_of(c.name) == "lower"), sample.time
+    )
+
+
+def doubt_about(
+    column: DataColumn, sample: SampleColumns, failed: NDArray[np.bool_] | None
+) -> Doubt | None:
+    """Say how a column could change the answer, given the sample's status if it has one."""
+    if not column.values or (
+        column.numbers_the_rows and names.tentative_role_of(column.name) != "entry"
+    ):
+        return None
+    harmless = _is_harmless(column, sample.time)
+    # Whole words such as "runout" are checked against the status further down.
+    coded = all(len(cell) == 1 or outcome(cell) is None for cell in column.values)
+    varies = len(column.values) > 1 or not (harmless or column.role)
+    if coded and varies and looks_like_status(column):
+        return Doubt.LIMIT if vocabulary.says_limit(column.name) else Doubt.FLAG
+    in_sample = column.at(sample.time.lines)
+    if column.is_numeric and not harmless and (doubt := _about_numbers(in_sample, sample, failed)):
+        return doubt
+    if len(column.numbers) == len(column.values):
+        return None
+    is_free_text = vocabulary.is_comment(column.name) or not harmless
+    if doubt := _about_known_words(in_sample, failed, is_free_text):
+        return doubt
+    return (
+        Doubt.WORDS
+        if is_free_text and failed is None and _could_hide_survivors(in_sample, sample)
+        else None
+    )
+
+
+def _is_harmless(column: DataColumn, time: DataColumn) -> bool:
+    if column.role == "bookkeeping":
+        return True
+    # Beside "burst pressure", "proof pressure" is no longer a condition of the test.
+    shared = names.words_of(column.name) & names.words_of(time.name) & vocabulary.HARMLESS_WORDS
+    return vocabulary.is_harmless(column.name) and not shared
+
+
+def _about_numbers(
+    column: DataColumn, sample: SampleColumns, failed: NDArray[np.bool_] | None
+) -> Doubt | None:
+    """Compare a column of numbers with the times, to see whether it could be times too."""
+    time = sample.time
+    if vocabulary.is_other_quantity(column.name, time.name):
+        return None
+    measured = vocabulary.is_measured(column.name) or names.words_of(column.name) & names.TIME_WORDS
+    if column.is_whole and not measured:
+        return Doubt.WHOLE
+    rows = _thinned(np.flatnonzero(column.filled))
+    values, times = _rough_numbers(column, rows), _rough_numbers(time, rows)
+    if not (time.numbers and np.nan_to_num(values).any()) or (column.cells == time.cells).all():
+        return None
+    paired = ~np.isnan(values) & ~np.isnan(times)
+    enough = max(1, NEARLY_ALL * paired.sum())
+    if (values <= times).sum() >= enough:
+        return Doubt.START
+    low, high = min(time.numbers), max(time.numbers)
+    if np.nanmin(values) > high + (high - low) or np.nanmax(values) < low:
+        return None  # on another scale
+    if (values >= times).sum() >= enough:
+        return Doubt.END
+    side_by_side = sample.labels is None or not (column.filled & time.filled).all()
+    named = names.tentative_role_of(column.name) == "suspensions"
+    return Doubt.TIMES if failed is None and (side_by_side or named) else None
+
+
+def _thinned(rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Keep evenly spaced rows, which are enough to show a pattern."""
+    return rows[:: len(rows) // MOST_VALUES + 1]
+
+
+def _rough_numbers(column: DataColumn, rows: NDArray[np.intp]) -> Array:
+    return np.array([rough_number(cell) for cell in column.cells[rows]])
+
+
+def _about_known_words(
+    column: DataColumn, failed: NDArray[np.bool_] | None, is_free_text: bool
+) -> Doubt | None:
+    """Look at the rows that count as failures. In free text a word may stand among others."""
+    cells = (column if failed is None else column.where(failed)).wordings
+    survived = vocabulary.mentions_survival if is_free_text else vocabulary.is_survival
+    if cells & {"<", "<=", "≤"} or (is_free_text and any(map(vocabulary.mentions_limit, cells))):
+        return Doubt.LIMIT
+    if cells & {">", ">=", "≥"} or any(map(survived, cells)):
+        return Doubt.WORDS if failed is None else Doubt.CLASH
+    return None
+
+
+def _could_hide_survivors(column: DataColumn, sample: SampleColumns) -> bool:
+    """Tell whether text that is not understood is used as a status would be."""
+    values, filled = column.values, int(column.filled.sum())
+    gaps, repeats = filled < len(column.cells), len(values) < filled
+    comment = vocabulary.is_comment(column.name)
+    if any(map(vocabulary.hints_at_survival, column.wordings)):
+        return True
+    if all(map(vocabulary.is_failure, values)):
+        # A mode beside empty cells suggests that those did not fail; a stray remark does not.
+        return gaps and (filled > 1 or not comment)
+    if not gaps and (len(values) == 1 or _is_identifier(column)):
+        return False
+    if vocabulary.says_outcome(column.name):
+        return True
+    if all(map(DATE.search, values)):
+        return False
+    if not comment and repeats and len(values) <= max(FEW, filled // 2):
+        return True
+    unknown = _unknown_remarks(values)
+    if len(values) <= FEW and (gaps or repeats):
+        lone_word = len(values) < FEW and any(" " not in cell for cell in unknown)
+        if lone_word or any((column.cells == cell).sum() > 1 for cell in unknown):
+            return True
+    return _marks_the_longest(column, sample, unknown)
+
+
+def _is_identifier(column: DataColumn) -> bool:
+    """Tell dates, and labels that differ only in their digits, from words."""
+    stems = {re.sub("0+", "0", wording) for wording in column.wordings}
+    return (len(stems) == 1 and "0" in stems.pop()) or all(map(DATE.search, column.values))
+
+
+def _unknown_remarks(values: list[str]) -> set[str]:
+    unknown = {cell for cell in values if not vocabulary.is_routine(cell)}
+    # Alone, or beside "cracked", "ok" may well mean that the unit held.
+    if len(values) > 1 and not any(map(vocabulary.is_failure, values)):
+        return {cell for cell in unknown if not vocabulary.is_approval(cell)}
+    return unknown
+
+
+def _marks_the_longest(column: DataColumn, sample: SampleColumns, remarks: set[str]) -> bool:
+    """Tell whether a remark is kept for a sample's largest time, where a test is stopped."""
+    rows = _thinned(np.arange(len(column.cells)))
+    texts, times = column.cells[rows], _rough_numbers(sample.time, rows)
+    labels = sample.labels.cells[rows] if sample.labels else np.zeros(len(rows))
+    longest = np.zeros(len(rows), bool)
+    for label in set(labels.tolist()):
+        in_group = (labels == label) & ~np.isnan(times)
+        longest |= in_group & (times == times[in_group].max(initial=-np.inf))
+    return any(
+        longest[texts == cell].all() and (len(column.values) == 1 or (texts == cell).sum() > 1)
+        for cell in remarks.intersection(texts[longest].tolist())
+    )
