@@ -155,6 +155,7 @@ def test_two_samples_stay_two(text, options):
         ("applied,strength\n900.5,3.5\n950.5,4.5\n", {}, "nothing says whether"),
         ("pressure,strength\n1.5,3.5\n2.5,4.5\n", {}, "nothing says whether"),
         ("material,value\nA,3.5\nB,4.5\n", {}, "nothing says whether.*all one sample"),
+        ("sample,value\nstrength,3\nstrength,4\nTotal,7\n", {}, "'Total'.*marks a summary"),
         (LONG, {}, "one label too many"),
         ("value\n3\n4\n", {"stress": "value"}, "two samples"),
         ("strength\n3\nx\n4\n", {}, "line 3: 'x' in column"),

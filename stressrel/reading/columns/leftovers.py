@@ -113,7 +113,7 @@ def refuse_doubtful(
                 doubts.setdefault(column, (doubt, sample))
     if samples[0].labels is None:
         for column in table.columns:
-            _refuse_totals(column)
+            refuse_totals(column)
     if doubts:
         raise _refusal(table, samples, doubts)
 
@@ -123,7 +123,7 @@ def _rows_with_failures(sample: SampleColumns) -> NDArray[np.bool_]:
     return column.filled & ~np.isin(column.cells, ["0", "inf", "Inf"])
 
 
-def _refuse_totals(column: DataColumn) -> None:
+def refuse_totals(column: DataColumn) -> None:
     for cell in (*column.distinct, *column.cells[-10:]):
         if names.TOTALS.fullmatch(cell):
             raise column.error(cell, "marks a summary, not an observation; delete the row")

@@ -9,6 +9,7 @@ from pathlib import PurePath
 
 from stressrel.errors import InputError, option
 from stressrel.reading import names
+from stressrel.reading.columns.leftovers import refuse_totals
 from stressrel.reading.columns.long import label_columns
 from stressrel.reading.columns.roles import assign_roles
 from stressrel.reading.columns.wide import likely_samples
@@ -28,6 +29,9 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
     try:
         return pair_up([source], read_samples(table))
     except InputError as error:
+        for labels in label_columns(table):
+            if len(labels.values) == 2:  # "Total" below one sample would pass for a second one.
+                refuse_totals(labels)
         if _has_two_samples(table):
             raise
         if column := _possible_labels(table):
