@@ -244,7 +244,7 @@ class Event:
         return tuple(term.distribution(self.conditioned(variables), rough) for term in self.terms)
 
     def safety_factor(self, variables: Named) -> float:
-        """The mean of the right term over that of the left, if there are two and both are positive."""
+        """The right term's mean over the left one's, if there are two and both are positive."""
         if len(self.terms) != 2:
             return math.nan
         stress, strength = (term.mean(self.conditioned(variables)) for term in self.terms)

@@ -38,7 +38,7 @@ class Batch:
 
 @dataclass(frozen=True)
 class DistributionView:
-    """One variable's distribution, for many fits or draws at once. Each answer has a value for each."""
+    """One variable's distribution in many fits or draws. An answer has a value for each."""
 
     _distribution: Distribution
     _nodes: int = NODES  # of the first rule that `expect` tries

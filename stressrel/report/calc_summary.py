@@ -50,7 +50,7 @@ def figures(result: Interference) -> Table:
     """All of it in one table, for formats that hold nothing else."""
     r, target = result.reliability, result.target
     rows: list[list[Cell]] = [
-        *([heading, text] for heading, text in _question(result)),
+        *(list[Cell](statement) for statement in _question(result)),
         ["Loads", plain_number(result.loads, "d")],
         ["System", "{s} of {k}".format(**result.system)],
         ["R", Number(r.estimate, probability(r.estimate, r.failure_probability))],

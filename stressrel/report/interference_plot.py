@@ -19,9 +19,9 @@ LOGITS = np.linspace(-7, 7, 141)  # of the probabilities between which a side is
 MAX_LABEL = 36  # characters
 LOG_REACH = 1e-200, 1e200  # the ticks of a longer logarithmic axis overflow
 CAPTIONS = {  # by the number of the event's terms
-    2: "The two densities, the area of whose overlap is not 1 - R; and the chance that the stress is "
-    "above a value, and that the strength is below it. Failures come from near where the two curves "
-    "cross.",
+    2: "The two densities, the area of whose overlap is not 1 - R; and the chance that the "
+    "stress is above a value, and that the strength is below it. Failures come from near where "
+    "the two curves cross.",
     3: "The three densities; and the chance that each is beyond a value, on the side of its "
     "neighbour. Failures come from near where two curves cross.",
 }
@@ -67,7 +67,7 @@ def interference_plots(result: Interference) -> list[Plot]:
 def draw_interference(
     event: Event, variables: Named, failure_probability: float, label: str, seen: Array
 ) -> tuple[Figure, list[Axes]]:
-    """Each term's density, and the tails that decide R. They reach at least to the values `seen`."""
+    """Each term's density, and the tails that decide R. The panels include the values `seen`."""
     curves = list(map(Outline.of, _labels(event), COLOURS, event.distributions(variables)))
     figure, (left, right) = panels(2)
     times, per_decade = _times(curves, seen)

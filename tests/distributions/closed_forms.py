@@ -1,6 +1,7 @@
 """Random pairs of formula and SciPy distributions whose R and moments have closed forms.
 
-Nothing here comes from stressrel. `python -m tests.distributions.closed_forms 3000` tries so many cases.
+No expected value comes from stressrel. `python -m tests.distributions.closed_forms 2000` tries so
+many cases.
 """
 
 import sys

@@ -8,9 +8,9 @@ import stressrel
 from stressrel.distributions import overlap
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
-from stressrel.model.model import Model
+from stressrel.model.estimands import RELIABILITY
 from tests.distributions import closed_forms
-from tests.support import own_registries, spec
+from tests.support import own_registries, spec, two_sides
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -91,7 +91,7 @@ def test_draws_do_not_miss_a_small_hump_beyond_the_fixed_nodes():
         members("normal", mean=0, sd=5),
         members("two_normals", w=weights, m=-30, s=1, n=28, r=1),
     )
-    logit = Model.build(tuple(side.family for side in sides)).logit(sides, rough=True)
+    logit = RELIABILITY(two_sides(*(side.family for side in sides)), sides, rough=True)
     failure = weights * special.ndtr(30 / 26**0.5) + (1 - weights) * special.ndtr(-28 / 26**0.5)
     np.testing.assert_allclose(special.expit(-logit), failure, rtol=1e-3)
 

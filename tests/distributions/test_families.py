@@ -9,7 +9,9 @@ from stressrel import InputError
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
-from stressrel.model.model import Model, System
+from stressrel.model.estimands import RELIABILITY
+from stressrel.model.events import System
+from tests.support import reliability_of, two_sides
 from tests.support import (
     ALL_FAMILIES,
     assert_rate,
@@ -121,10 +123,10 @@ def test_analytic_derivatives_match_numerical_ones(name):
 @pytest.mark.parametrize("other", [None, "weibull", "normal"])
 def test_r_is_the_integral_that_defines_it(family, other):
     stress, strength = member(family), member(other or family, -0.8, 0.9)
-    model = Model.build((stress.family, strength.family), ())
+    model = two_sides(stress.family, strength.family, ())
     expected = integral(lambda p: cdf(stress, strength.quantile(np.array([p])))[0], 0, 1)
-    assert expit(model.logit((stress, strength))[0]) == pytest.approx(expected, abs=2e-7)
-    assert expit(model.logit((stress, strength), rough=True)[0]) == pytest.approx(
+    assert expit(RELIABILITY(model, (stress, strength))[0]) == pytest.approx(expected, abs=2e-7)
+    assert expit(RELIABILITY(model, (stress, strength), rough=True)[0]) == pytest.approx(
         expected, abs=6e-3 if other else 2e-4
     )
 
@@ -134,7 +136,7 @@ def test_r_is_the_integral_that_defines_it(family, other):
 @pytest.mark.parametrize(("s", "k"), [(1, 1), (2, 4), (1, 3), (5, 5)])
 def test_a_systems_r_agrees_with_direct_simulation(family, sharing, s, k, rng):
     sides = member(family), member(family, -0.4, 0.4 if sharing == "common" else 0.8)
-    z = model_of(sides, sharing, System(s, k)).logit(sides)
+    z = reliability_of(System(s, k))(model_of(sides, sharing), sides)
     stress, strengths = (
         d.at_hazard(rng.exponential(size=(n, 40_000))) for d, n in zip(sides, (1, k), strict=True)
     )
@@ -145,7 +147,7 @@ def test_a_systems_r_agrees_with_direct_simulation(family, sharing, s, k, rng):
 def test_the_systems_closed_form_matches_the_integral_in_both_tails(gap):
     sides = member("weibull", gap), member("weibull", 0)
     closed, integrated = (
-        model_of(sides, sharing, System(2, 4)).logit(sides) for sharing in ("common", "separate")
+        reliability_of(System(2, 4))(model_of(sides, sharing), sides) for sharing in ("common", "separate")
     )
     assert closed == pytest.approx(integrated, abs=1e-6)
 
@@ -207,4 +209,4 @@ def test_kumaraswamy_draws_that_round_to_one_are_still_fitted(rng):
     truth = Parametric(family, (np.log([1e-3]), np.log([2.0])))
     samples = tuple(progressive([0] * 10).draw(truth, 50, rng) for _ in range(2))
     assert (family.axis.decode(samples[0].x) == 1).mean() > 0.9
-    assert np.isfinite(maximise(Model.build((family, family)), samples).logit).all()
+    assert np.isfinite(maximise(two_sides(family), samples).value(RELIABILITY)).all()

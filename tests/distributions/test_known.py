@@ -8,11 +8,20 @@ from stressrel import InputError
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.moments import Summary
-from stressrel.model.model import Model, System
+from stressrel.model.events import System
 from stressrel.model.target import Target
-from stressrel.spec.known import known_side
+from stressrel.spec.known import known_variable
+from tests.support import reliability_of, two_sides
 
 pytestmark = pytest.mark.usefixtures("quietly")
+
+
+def known(given):
+    return known_variable("stress", given).distribution
+
+
+def logit(sides, system, rough=False):
+    return system.event().logit(dict(zip(("stress", "strength"), sides, strict=True)), rough=rough)
 
 
 def failure_probability(stress, strength, system):
@@ -52,9 +61,8 @@ LOCATIONS, SPREADS = (each.ravel() for each in np.meshgrid([4, 7.1, 10, 11.9, 25
 def test_a_known_side_against_a_batch(text, known_is_stress, system):
     order = slice(None, None, 1 if known_is_stress else -1)
     values = {"meanlog": np.log(LOCATIONS), "sdlog": -np.log(SPREADS)}
-    sides = (known_side(text).member, Parametric.of(find_family("lognormal"), values))[order]
-    model = Model.of_truth(sides, system)
-    z = model.logit(sides)
+    sides = (known(text), Parametric.of(find_family("lognormal"), values))[order]
+    z = logit(sides, system)
     expected = np.array(
         [
             failure_probability(*(SIDES[text], stats.lognorm(s, scale=m))[order], system)
@@ -64,23 +72,23 @@ def test_a_known_side_against_a_batch(text, known_is_stress, system):
     within = expected > 1e-45  # the reach of that quadrature
     assert special.expit(-z[within]) == pytest.approx(expected[within], rel=2e-6, abs=0)
     assert (z[~within] > 100).all()
-    assert model.logit(sides, rough=True) == pytest.approx(z, abs=0.01, rel=2e-3)
+    assert logit(sides, system, rough=True) == pytest.approx(z, abs=0.01, rel=2e-3)
 
 
 @pytest.mark.parametrize("value", [-40, 1, 30])
 def test_a_constant_keeps_both_tails(value):
-    point, normal = known_side(value).member, known_side("normal(mean=0, sd=1)").member
+    point, normal = known(value), known("normal(mean=0, sd=1)")
     z = special.log_ndtr(-value) - special.log_ndtr(value)
     for sides, sign in (((point, normal), 1), ((normal, point), -1)):
-        assert Model.of_truth(sides, System()).logit(sides) == pytest.approx(sign * z)
+        assert logit(sides, System()) == pytest.approx(sign * z)
 
 
 def test_repeated_loads_of_one_family_have_a_product_form():
     family, ratio = find_family("exponential"), np.array([0.5, 3, 1e12])
     sides = tuple(Parametric.of(family, {"rate": np.log(r)}) for r in (ratio, np.ones(1)))
     log_r = -np.log1p(1 / (np.arange(1, 51)[:, None] * ratio)).sum(axis=0)
-    model = Model.build((family, family), system=System(loads=50))
-    for z in (model.logit(sides), model.logit_of_gap(np.log(ratio))):
+    model, reliability = two_sides(family), reliability_of(System(loads=50))
+    for z in (reliability(model, sides), reliability.by_gap(model).logit(np.log(ratio))):
         assert special.log_expit(z) == pytest.approx(log_r, rel=1e-7, abs=0)
 
 
@@ -96,7 +104,7 @@ def test_repeated_loads_of_one_family_have_a_product_form():
     ],
 )
 def test_a_family_by_its_moments(family, mean, cov):
-    summary = Summary.of(known_side(f"{family}(mean={mean}, cov={cov})").member)
+    summary = Summary.of(known(f"{family}(mean={mean}, cov={cov})"))
     assert (summary.mean, summary.sd) == pytest.approx((mean, mean * cov), rel=1e-6, abs=0)
 
 
@@ -111,14 +119,14 @@ def test_a_family_by_its_moments(family, mean, cov):
     ],
 )
 def test_summaries(given, expected):
-    summary = Summary.of(known_side(given).member)
+    summary = Summary.of(known(given))
     assert (summary.mean, summary.sd) == pytest.approx((expected.mean(), expected.std()))
     percents = np.array(list(summary.percentiles), dtype=float)
     assert list(summary.percentiles.values()) == pytest.approx(expected.ppf(percents / 100))
 
 
 def test_a_moment_that_does_not_exist_is_nan():
-    summary = Summary.of(known_side("loglogistic(scale=1, shape=2)").member)
+    summary = Summary.of(known("loglogistic(scale=1, shape=2)"))
     assert summary.mean == pytest.approx(np.pi / 2)
     assert np.isnan(summary.sd)
 
@@ -149,7 +157,7 @@ def test_a_moment_that_does_not_exist_is_nan():
 )
 def test_a_fault_is_named(given, cause):
     with pytest.raises(InputError, match=cause):
-        known_side(given)
+        known(given)
 
 
 def test_a_factor_is_enough_or_does_not_exist():

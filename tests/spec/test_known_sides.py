@@ -5,7 +5,7 @@ from scipy import stats
 
 import stressrel
 from stressrel import InputError
-from stressrel.spec.known import known_side
+from stressrel.spec.known import known_variable
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ from stressrel.spec.known import known_side
 )
 def test_limits_that_are_meant_as_the_range_are_refused(text, remedy):
     with pytest.raises(InputError, match=remedy):
-        known_side(text)
+        known_variable("stress", text)
 
 
 @pytest.mark.parametrize(
@@ -57,4 +57,4 @@ def test_scipys_normal_and_uniform_variables_are_sides(side):
 )
 def test_scipys_other_objects_are_named_as_unsupported(side, cause):
     with pytest.raises(InputError, match=cause):
-        known_side(side)
+        known_variable("stress", side)
