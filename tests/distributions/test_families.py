@@ -11,7 +11,6 @@ from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
 from stressrel.model.estimands import RELIABILITY
 from stressrel.model.events import System
-from tests.support import reliability_of, two_sides
 from tests.support import (
     ALL_FAMILIES,
     assert_rate,
@@ -19,7 +18,9 @@ from tests.support import (
     member,
     model_of,
     progressive,
+    reliability_of,
     simulated,
+    two_sides,
 )
 
 pytestmark = pytest.mark.usefixtures("quietly")
@@ -147,7 +148,8 @@ def test_a_systems_r_agrees_with_direct_simulation(family, sharing, s, k, rng):
 def test_the_systems_closed_form_matches_the_integral_in_both_tails(gap):
     sides = member("weibull", gap), member("weibull", 0)
     closed, integrated = (
-        reliability_of(System(2, 4))(model_of(sides, sharing), sides) for sharing in ("common", "separate")
+        reliability_of(System(2, 4))(model_of(sides, sharing), sides)
+        for sharing in ("common", "separate")
     )
     assert closed == pytest.approx(integrated, abs=1e-6)
 

@@ -165,7 +165,9 @@ def test_a_tail_that_the_formula_itself_rounds_away_still_leaves_r():
     define_family("mine", cdf="0.5 + atan((t - m)/a)/pi", parameters=parameters, support=support)
     fit = fitted("mine", *SAMPLES).estimate
     (m1, a1), (m2, a2) = (side.parameters().values() for side in fit.distributions)
-    assert special.expit(fit.value(RELIABILITY)) == pytest.approx(stats.cauchy.cdf((m2 - m1) / (a1 + a2)))
+    assert special.expit(fit.value(RELIABILITY)) == pytest.approx(
+        stats.cauchy.cdf((m2 - m1) / (a1 + a2))
+    )
 
 
 def test_a_bounded_parameter_starts_from_the_data():
