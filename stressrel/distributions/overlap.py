@@ -95,8 +95,8 @@ def _precisely(narrow: Distribution, wide: Distribution, size: int) -> Array:
 
 def _roughly(narrow: Distribution, wide: Distribution, size: int) -> Array:
     """logit P(wide < narrow), from the fixed nodes wherever they are enough."""
-    # A side without a quick quantile counts as wide even if it is not, and 8 nodes could miss it.
-    rules = HERMITE if wide.has_quick_quantile else ((16, np.inf), HERMITE[-1])
+    # A side without a quick quantile counts as wide even if it is not, and few nodes could miss it.
+    rules = HERMITE if wide.has_quick_quantile else ((32, np.inf), HERMITE[-1])
     logit, settled = _by_hermite(narrow, wide, size, rules)
     precision = ROUGH
     if narrow.may_have_ends or wide.may_have_ends:

@@ -19,6 +19,7 @@ from stressrel.distributions.between import logit_between
 from stressrel.distributions.combinations import AtLeast, Sum
 from stressrel.distributions.moments import mean_and_sd
 from stressrel.distributions.overlap import logit_below
+from stressrel.distributions.sums import rough_logit_below
 from stressrel.distributions.wrappers import Constant, Largest, OrderStatistic, moved, truncated
 from stressrel.errors import InputError
 from stressrel.numerics import Array
@@ -89,9 +90,10 @@ class Total(Term):
         parts = [each.distribution(variables, rough) for each in self.summands]
         shift = sum(part.value for part in parts if isinstance(part, Constant))
         total, *others = [part for part in parts if not isinstance(part, Constant)] or [Constant(0)]
+        total = moved(total, shift=shift) if shift else total
         for other in others:
             total = Sum((total, other), rough)
-        return moved(total, shift=shift) if shift else total
+        return total
 
     def mean(self, variables: Named) -> float:
         return sum(summand.mean(variables) for summand in self.summands)
@@ -260,7 +262,7 @@ class Event:
         terms = self.distributions(variables, rough=rough)
         if len(terms) == 3:
             return logit_between(*terms, rough=rough)
-        return logit_below(*terms, rough=rough)
+        return rough_logit_below(*terms) if rough else logit_below(*terms, rough=False)
 
     def __str__(self) -> str:
         conditions = " and ".join(map(str, self.given))

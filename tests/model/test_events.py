@@ -166,3 +166,19 @@ def test_the_command_shows_the_event_and_draws_it(cli, tmp_path):
     shown = cli("calc", "--event", "wind<yield<beam", *lets, "--report", "page.html").stdout
     assert "Event      wind < yield < beam" in shown
     assert "The three densities" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("quietly")
+@pytest.mark.parametrize("event", ["a + b + 1 < c", "a + b < c + b", "c < a + b + a"])
+def test_a_rough_sum_of_normals_has_four_digits_whichever_is_widest(event, rng):
+    normal = find_family("normal")
+    means = {"a": rng.normal(1, 1, 60), "b": rng.normal(2, 1, 60), "c": rng.normal(8, 1, 60)}
+    sds = {name: rng.lognormal(0.5, 0.7, 60) for name in "abc"}
+    encode = normal.parameter("sd").axis.encode
+    variables = {n: Parametric.of(normal, {"mean": means[n], "sd": encode(sds[n])}) for n in "abc"}
+    left, right = (side.split(" + ") for side in event.split(" < "))
+    margin = sum(means[n] for n in right) - sum(means.get(n, 1) for n in left)
+    index = margin / np.sqrt(sum(sds.get(n, 0) ** 2 for n in left + right))
+    expected = special.log_ndtr(index) - special.log_ndtr(-index)
+    rough = read_event(event, []).logit(variables, rough=True)
+    np.testing.assert_allclose(rough, expected, atol=1e-3)
