@@ -1,4 +1,8 @@
-"""Why a printed column differs, as stated in a file beside the printed values."""
+"""Why a printed column differs from ours, as stated in NAME.causes.yaml beside NAME.csv.
+
+causes:
+  - {table: 3, method: boot_t, cause: reading, note: The paper reflects the interval.}
+"""
 
 import os
 from collections.abc import Collection
@@ -14,11 +18,15 @@ from stressrel.study.table_spec import Names
 
 SUFFIX = ".causes.yaml"
 
+# Another reading of the paper reproduces the column; it contradicts exact theory; it contradicts
+# the paper's other tables; or nothing is known.
 CauseKind = Literal["reading", "theory", "table", "unexplained"]
 
 
 @dataclass(frozen=True)
 class PrintedColumn:
+    """One measure of one method, through all the cells of a printed table."""
+
     table: str
     method: str
     prior: str
@@ -43,7 +51,7 @@ class Cause:
 
 
 class _Entry(Section):
-    """A key that is left out stands for all its values."""
+    """A cause, and the columns that it covers. A key that is left out stands for all its values."""
 
     table: Names | None = None
     method: Names | None = None
@@ -66,7 +74,7 @@ class _File(Section):
 def stated_causes(
     published: str | os.PathLike[str], columns: Collection[PrintedColumn]
 ) -> dict[PrintedColumn, Cause]:
-    """Each column takes the first entry that covers it."""
+    """The causes in the file beside `published`. A column takes the first entry that covers it."""
     path = Path(published).with_suffix(SUFFIX)
     if not path.exists():
         return {}
@@ -74,13 +82,15 @@ def stated_causes(
     faults = Faults()
     with document.locating():
         for index, entry in enumerate(validate(_File, document.data).causes):
-            own = [column for column in columns if entry.covers(column) and column not in causes]
-            if not own:
+            covered = [
+                column for column in columns if entry.covers(column) and column not in causes
+            ]
+            if not covered:
                 with faults.noting("causes", index):
                     raise InputError(
                         f"names no column of {Path(published).name} that is still without a "
                         "cause; check its table, method, prior and measure"
                     )
-            causes |= {column: Cause(column, entry.cause, entry.note) for column in own}
+            causes |= {column: Cause(column, entry.cause, entry.note) for column in covered}
         faults.raise_any()
     return causes

@@ -1,4 +1,11 @@
-"""A run against a paper's printed values, cell by cell."""
+"""A run against a paper's printed values, cell by cell.
+
+Both are simulations, so they differ by chance. We measure a difference in its standard error:
+
+    z = (ours - printed) / √(our variance + the paper's variance + that of its rounding)
+
+A table, or one of its columns, agrees if its z values look standard normal.
+"""
 
 import math
 import os
@@ -16,12 +23,14 @@ from stressrel.published.printed import Printed, read_published
 from stressrel.study.saved import StudyResult, load_run
 from stressrel.study.summary import Figure
 
-CLOSE, FAR, TYPICAL = 3.0, 4.5, 1.5  # in combined Monte Carlo errors
+CLOSE = 3.0  # A value holds if its |z| is below this.
+FAR = 4.5  # A table agrees if every |z| is below this,
+TYPICAL = 1.5  # and their root mean square is below this.
 
 
 @dataclass(frozen=True)
 class Difference:
-    """`z` is ours less the printed value, in the Monte Carlo errors of both studies."""
+    """A printed value beside ours. `z` is their difference in the errors of both studies."""
 
     printed: Printed
     value: float
@@ -32,28 +41,33 @@ class Difference:
 
 @dataclass(frozen=True)
 class TableComparison:
+    """The comparison of one printed table, or of one of its columns."""
+
     table: str
     differences: tuple[Difference, ...]
     unmatched: tuple[Printed, ...]  # printed values for which the run has no figure
     checks: tuple[Finding, ...] = ()
-    causes: tuple[Cause, ...] = ()  # one for each column that differs
+    causes: tuple[Cause, ...] = ()  # one for difference column that differs
 
     @property
     def columns(self) -> dict[PrintedColumn, "TableComparison"]:
-        columns = grouped(self.differences, lambda each: each.printed.column)
+        columns = grouped(self.differences, lambda difference: difference.printed.column)
         return {key: TableComparison(self.table, tuple(d), ()) for key, d in columns.items()}
 
     @property
     def close(self) -> int:
-        return sum(abs(each.z) < CLOSE for each in self.differences)
+        """How many values hold."""
+        return sum(abs(difference.z) < CLOSE for difference in self.differences)
 
     @property
     def largest(self) -> float:
-        return max((abs(each.z) for each in self.differences), default=math.nan)
+        """The largest |z|."""
+        return max((abs(difference.z) for difference in self.differences), default=math.nan)
 
     @property
     def rms(self) -> float:
-        squares = [each.z**2 for each in self.differences]
+        """The root mean square of z."""
+        squares = [difference.z**2 for difference in self.differences]
         return math.sqrt(sum(squares) / len(squares)) if squares else math.nan
 
     @property
@@ -68,10 +82,30 @@ class TableComparison:
 def compare(
     run: StudyResult | str | os.PathLike[str], published: str | os.PathLike[str]
 ) -> tuple[TableComparison, ...]:
-    """Compare a run, or its folder, with a CSV of printed values: a result for each table."""
+    """Compare a run with the values that a paper prints.
+
+    Parameters
+    ----------
+    run : StudyResult or path
+        What `run` returned, or the folder that it wrote.
+    published : path
+        A CSV with the columns table, parameters, stress_scheme, strength_scheme, method, prior,
+        measure, value and replications. The names are those of the run's summary.csv.
+
+    Returns
+    -------
+    tuple of TableComparison
+        One for each printed table, with its `verdict`, its `differences`, the `checks` on its
+        values, and the `causes` of the columns that differ.
+
+    Raises
+    ------
+    InputError
+        If the file is faulty, or none of its rows matches the run.
+    """
     result = run if isinstance(run, StudyResult) else load_run(run)
     comparisons = compare_values(result, read_published(published))
-    if not any(each.differences for each in comparisons):
+    if not any(table.differences for table in comparisons):
         raise InputError(
             f"{published}: no row matches the run; the parameters, schemes, methods and priors "
             "must have the names that they have in summary.csv"
@@ -82,13 +116,14 @@ def compare(
 def compare_values(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, ...]:
     """The differences, the checks on print, and a cause for each column that differs."""
     tables = match(result, values)
-    pairs = [(each.printed, each.figure) for table in tables for each in table.differences]
+    pairs = [(found.printed, found.figure) for table in tables for found in table.differences]
     findings = check_print(pairs, result.spec)
     return tuple(_explained(table, findings) for table in tables)
 
 
 def _explained(table: TableComparison, findings: list[Finding]) -> TableComparison:
-    checks = tuple(each for each in findings if each.column.table == table.table)
+    """The table with its findings, and a cause for each column that differs."""
+    checks = tuple(finding for finding in findings if finding.column.table == table.table)
     causes = tuple(
         part.differences[0].printed.cause or implied_cause(column, checks)
         for column, part in table.columns.items()
@@ -103,7 +138,8 @@ def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, 
     tables: dict[str, tuple[list[Difference], list[Printed]]] = {}
     for printed in values:
         differences, unmatched = tables.setdefault(printed.table, ([], []))
-        # A printed table names a table of the spec, or a study, or is left to match what it can.
+        # A printed table may have the name of a table of the spec, or of a study. If it has
+        # neither, its rows may match any study.
         studies = result.tables.get(printed.table)
         found = [f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies]
         found = [f for f in found if f.study == printed.table] or found
@@ -120,30 +156,31 @@ def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, 
 
 
 def _key(row: Figure | Printed) -> tuple[str, ...]:
+    """The names by which a printed value and a figure are matched."""
     names = (row.parameters, row.stress_scheme, row.strength_scheme, row.method, row.prior)
     return (*map(_spelt_out, names), row.measure.removeprefix("abs_"), _estimand(row))
 
 
 def _estimand(row: Figure | Printed) -> str:
-    """A method for the shared parameter has no other estimand, so print need not name it."""
+    """A method for the shared parameter has no other estimand, so the CSV need not name it."""
     shared = row.method in BUILT_IN and BUILT_IN[row.method].kind is Kind.SHAPE
     return RELIABILITY.name if shared else row.estimand
 
 
 def _spelt_out(name: str) -> str:
-    """Θ1 and theta1 are one name."""
+    """Spell out Greek letters, so that Θ1 matches theta1."""
     return re.sub(
         "[Α-ω]", lambda letter: unicodedata.name(letter[0], "?").split()[-1].lower(), name
     )
 
 
 def _difference(printed: Printed, figure: Figure) -> Difference:
-    """The paper's error is ours scaled to its replications, and its rounding is allowed for."""
+    """Unless the paper states its error, that is ours scaled to its number of replications."""
     value = abs(figure.value) if printed.measure == "abs_bias" else figure.value
     variance = figure.mcse**2 + (printed.mcse or 0) ** 2
     if theirs := printed.replications:
         spread = figure.mcse**2 * figure.used
-        if printed.measure == "coverage":  # pooled, since a coverage of 1 shows no error
+        if printed.measure == "coverage":  # Pool the two, since a coverage of 1 shows no error.
             pooled = (value * figure.used + printed.value * theirs) / (figure.used + theirs)
             spread = pooled * (1 - pooled)
         variance = spread * (1 / figure.used + 1 / theirs)

@@ -1,4 +1,4 @@
-"""Reading a CSV of a paper's printed values."""
+"""Reading a CSV of a paper's printed values, which has a row for each number."""
 
 import csv
 import io
@@ -19,6 +19,8 @@ MEASURES = ("mean", "bias", "abs_bias", "mse", "length", "coverage", "lower", "u
 
 @dataclass(frozen=True)
 class Printed:
+    """One printed number. Its names are those of a row of summary.csv."""
+
     table: str
     parameters: str
     stress_scheme: str
@@ -27,18 +29,18 @@ class Printed:
     prior: str
     measure: str
     value: float
-    last_digit: float  # the place value to which it was rounded
+    last_digit: float  # the place value to which it was rounded, such as 0.001
     replications: int | None
     mcse: float | None  # if the source states it
     estimand: str = RELIABILITY.name
-    cause: Cause | None = field(default=None, repr=False)  # stated for its column
+    cause: Cause | None = field(default=None, repr=False)  # if one is stated for its column
 
     @property
     def column(self) -> PrintedColumn:
         return PrintedColumn(self.table, self.method, self.prior, self.measure, self.estimand)
 
     def variance(self, spread: float) -> float:
-        """Its Monte Carlo and rounding errors, if one replication has the variance `spread`."""
+        """The variance from simulation and rounding, if one replication's is `spread`."""
         sampling = spread / self.replications if self.replications else (self.mcse or 0) ** 2
         return sampling + self.last_digit**2 / 12
 
@@ -64,8 +66,8 @@ def read_published(path: str | os.PathLike[str]) -> list[Printed]:
         raise InputError(f"{path}, line {max(reader.line_num, 1)}: {error}") from None
     if not printed:
         raise InputError(f"{path}: holds no values; add a row for each printed number")
-    causes = stated_causes(path, {each.column for each in printed})
-    return [replace(each, cause=causes.get(each.column)) for each in printed]
+    causes = stated_causes(path, {value.column for value in printed})
+    return [replace(value, cause=causes.get(value.column)) for value in printed]
 
 
 def _parse(row: dict[str, str], delimiter: str) -> Printed:

@@ -1,5 +1,6 @@
 """The checks on print, and the causes of columns that differ."""
 
+import csv
 import json
 from dataclasses import replace
 
@@ -147,6 +148,29 @@ def test_exact_figures_agree_with_simulation(family, first, changes):
         assert abs(f.value - exact[f.method][f.measure].mean) < ERRORS * f.mcse, f
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"known_stress": 0.3, "parameters": {"p": {"rate": 1, "shape": 2}}},
+        {"known_strength": 2, "loads": 3, "parameters": {"p": {"rate": 1, "shape": 2}}},
+        {"fit": {"known": ["shape", "stress.rate"]}},
+        {
+            "distribution": "generalized_rayleigh",
+            "known_stress": 0.5,
+            "parameters": {"p": {"shape": 2, "scale": 1}},
+        },
+    ],
+)
+def test_exact_figures_of_one_rate_agree_with_simulation(changes):
+    study = spec(fit="known", schemes={"s": {"units": 6}}, methods=["mle", "exact"]) | changes
+    run = stressrel.run(study, jobs=1, replications=2000)
+    found = [each for each in findings(run, as_print(run)) if each.check == "exact theory"]
+    assert len(found) == len(run.figures)
+    assert not any(each.flagged for each in found)
+    column = PrintedColumn(run.figures[0].study, "exact", "", "length")
+    assert ("exact theory", column) in flagged(run, planted(run, column, lambda p: 1.1 * p.value))
+
+
 @pytest.mark.parametrize("family", MOVED)
 def test_the_shared_parameter_of_these_families_changes_no_estimate(family):
     shared = "location" if family == "rayleigh" else "shape"
@@ -155,7 +179,7 @@ def test_the_shared_parameter_of_these_families_changes_no_estimate(family):
         cell.experiment for cell in load(spec(distribution=family, parameters=sets)).cells
     )
     second.__dict__["stream_key"] = first.stream_key  # the same random numbers
-    one, other = (each.simulate(0, 20).estimate.logit for each in (first, second))
+    one, other = (each.simulate(0, 20).mle for each in (first, second))
     assert one == pytest.approx(other, abs=1e-4, nan_ok=True)
 
 
@@ -204,6 +228,40 @@ def test_theory_holds_beside_a_plugins_estimands_but_not_for_a_wrong_model(ours)
 def test_the_theory_of_r_is_not_applied_to_a_parameter(ours):
     rates = replace(ours, figures=[replace(f, estimand="stress.rate") for f in ours.figures])
     assert {each.check for each in findings(rates, as_print(rates))} == {"scatter"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {
+            "event": "low < part < high",
+            "let": {"high": 3},
+            "parameters": {"p": {"low": {"rate": 2}, "part": {"rate": 1}, "shape": 2}},
+        },
+        {"event": "stress < strength + strength"},
+        {"given": "strength > 0.2"},
+        {
+            "variables": ["life"],
+            "estimands": ["life.rate"],
+            "parameters": {"p": {"rate": 1, "shape": 2}},
+        },
+    ],
+    ids=["window", "standby", "given", "one sample"],
+)
+def test_other_events_and_one_sample_are_compared_but_not_checked(cli, changes, tmp_path):
+    schemes = {f"n{units}": {"units": units} for units in (5, 6, 7)}
+    study = spec(fit="known", schemes=schemes, replications=100) | changes
+    run = stressrel.run(study, out=tmp_path / "out", jobs=1)
+    with (tmp_path / "printed.csv").open("w", newline="", encoding="utf-8") as file:
+        rows = (
+            [f.study, *(getattr(f, k) for k in KEYS[1:]), f.estimand, f"{f.value:.4f}", f.used]
+            for f in run.figures
+        )
+        csv.writer(file).writerows([[*KEYS, "estimand", "value", "replications"], *rows])
+    (table,) = stressrel.compare(tmp_path / "out", tmp_path / "printed.csv")
+    assert (table.verdict, len(table.differences)) == ("agrees", len(run.figures))
+    assert not table.checks
+    assert "exact theory does not apply" in cli("compare", "out", "printed.csv").stdout
 
 
 def test_a_run_of_format_1_is_compared_and_checked(tmp_path):

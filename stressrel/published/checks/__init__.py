@@ -1,4 +1,8 @@
-"""Checks of printed values against theory and against each other. They simulate nothing."""
+"""Checks of a paper's printed values against theory and against each other.
+
+They run no simulation. A column that one of them flags is wrong whatever our run gives, which
+explains why it differs from ours. They are made only for studies of a stress against a strength.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -26,20 +30,25 @@ CHECKS = {
     "length against MSE": length_against_mse,
     "invariance": equal_where_invariant,
 }
-# Too little scatter is no cause, since it moves no column away from ours.
+# The cause that each check implies. Too little scatter is none, since it makes no column differ.
 IMPLIED: dict[str, CauseKind] = {
     "exact theory": "theory",
     "invariance": "table",
     "length against MSE": "table",
 }
-# A spec's own choices of these may be a plugin's.
-PLAIN = {"methods": ["mle"], "estimands": [RELIABILITY.name], "options": {}}
+# A study's cells are rebuilt with these, since its own may need a plugin that is not loaded.
+BUILT_IN_ONLY = {"methods": ["mle"], "estimands": [RELIABILITY.name], "options": {}}
 
 
 @quiet
 def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]) -> list[Finding]:
-    """A finding for each check and each column to which it applies. `spec` is the resolved one."""
-    cells = _cells(spec, {figure.study for _, figure in pairs})
+    """A finding for each check and each column to which it applies.
+
+    `pairs` are the printed values with our figures, and `spec` is the one that the run saved.
+    """
+    studies = spec.get("studies", {})
+    pairs = [pair for pair in pairs if _has_two_sides(studies.get(pair[1].study, {}))]
+    cells = _cells(studies, {figure.study for _, figure in pairs})
     columns: dict[PrintedColumn, list[Matched]] = {}
     for printed, figure in pairs:
         cell = cells.get(figure.names) if figure.estimand == RELIABILITY.name else None
@@ -51,19 +60,25 @@ def check_print(pairs: Sequence[tuple[Printed, Figure]], spec: Mapping[str, Any]
     ]
 
 
-def _cells(spec: Mapping[str, Any], studies: set[str]) -> dict[CellNames, Cell]:
-    """Those to which theory applies: not of a wrong model, nor of a plugin's family."""
+def _has_two_sides(study: Mapping[str, Any]) -> bool:
+    """Whether the study's R is that of a stress against a strength, or against a system."""
+    event = (study.get("event") or "stress < strength").replace(" ", "")
+    return event == "stress<strength" and not (study.get("given") or study.get("variables"))
+
+
+def _cells(studies: Mapping[str, Any], wanted: set[str]) -> dict[CellNames, Cell]:
+    """The cells of the wanted studies, except those with a wrong model or a plugin's family."""
     cells: dict[CellNames, Cell] = {}
-    for name, study in spec.get("studies", {}).items():
-        if name in studies:
+    for name, study in studies.items():
+        if name in wanted:
             with suppress(InputError):
-                design = load({"studies": {name: study | PLAIN}})
+                design = load({"studies": {name: study | BUILT_IN_ONLY}})
                 cells |= {c.names: c for c in design.cells if not c.experiment.wrong_model}
     return cells
 
 
 def implied_cause(column: PrintedColumn, findings: Iterable[Finding]) -> Cause:
-    """For a column whose cause nobody has stated."""
-    facts = {each.check: each.fact for each in findings if each.column == column and each.flagged}
+    """The cause that the checks imply, for a column whose cause nobody has stated."""
+    facts = {f.check: f.fact for f in findings if f.column == column and f.flagged}
     causes = (Cause(column, kind, facts[name]) for name, kind in IMPLIED.items() if name in facts)
     return next(causes, Cause(column, "unexplained", ""))

@@ -1,4 +1,4 @@
-"""What the checks on print share: their input, their result and their threshold."""
+"""What the checks on printed values share: their input, their result and their threshold."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,16 +14,19 @@ from stressrel.study.cell import Cell
 from stressrel.study.summary import Figure
 
 ALARM = 1e-5  # the chance that a check flags a sound column, if its errors are normal
-ENOUGH = 100  # replications: with fewer, means are too skewed and their errors too uncertain
+ENOUGH = 100  # replications. With fewer, means are too skewed and their errors too uncertain.
 
-# The methods that treat the two samples alike and follow any change of scale. The first group
-# draws no random numbers; a Bayesian method belongs only under a prior that does the same.
+# These methods treat the two samples alike, and their answers do not depend on the unit of time.
+# For a Bayesian method that holds only under a prior with the same two properties. The direct
+# methods also draw no random numbers, so their figures can be integrated exactly.
 DIRECT = {"mle", "umvue", "exact", "wald", "logit"}
 DIRECT |= {"bayes", "bayes_median", "bayes_mode", "lindley", "credible", "hpd"}
 EQUIVARIANT = DIRECT | {"amle", "wald_amle", "wald_expected", "boot_p", "boot_t", "boot_t_logit"}
 
 
 class Matched(NamedTuple):
+    """A printed value, with our figure and the cell that it comes from."""
+
     printed: Printed
     figure: Figure  # ours
     cell: Cell | None  # None if there is no theory to apply: for a parameter, or a wrong model
@@ -35,7 +38,7 @@ class Matched(NamedTuple):
 
     @property
     def ample(self) -> bool:
-        """Whether the printed value's error is near normal, and ours can stand for it."""
+        """Whether both studies are so large that errors are normal, and ours estimate theirs."""
         theirs = self.printed.replications or ENOUGH
         return min(theirs, self.figure.used) >= ENOUGH and self.figure.mcse > 0
 
@@ -46,12 +49,15 @@ class Matched(NamedTuple):
 
     @property
     def place(self) -> str:
+        """The cell's names, for a message."""
         row = self.printed
         return f"({row.parameters}, {row.stress_scheme}, {row.strength_scheme})"
 
 
 @dataclass(frozen=True)
 class Finding:
+    """What one check found in one column. `fact` says it in a sentence or two."""
+
     check: str
     column: PrintedColumn
     flagged: bool
@@ -59,11 +65,15 @@ class Finding:
 
 
 Columns = Mapping[PrintedColumn, Sequence[Matched]]
-Verdicts = Iterator[tuple[PrintedColumn, tuple[bool, str]]]  # whether it is flagged, and the fact
+# A check yields each column to which it applies, whether that is flagged, and what was found.
+Verdicts = Iterator[tuple[PrintedColumn, tuple[bool, str]]]
 
 
 def beyond_chance(z: Sequence[float], constraints: int = 0) -> bool:
-    """Whether standard normal values are too large: one of them alone, or all together."""
+    """Whether values that should be standard normal are too large, one alone or all together.
+
+    `constraints` is the number of means that were fitted to get them.
+    """
     alone = 2 * len(z) * ndtr(-np.abs(z).max())
     together = chdtrc(len(z) - constraints, np.square(z).sum())
     return bool(min(alone, together) < ALARM / 2)

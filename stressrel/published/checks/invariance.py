@@ -1,7 +1,8 @@
-"""Cells in which a figure has the same law must print the same value, up to Monte Carlo error.
+"""The check that cells in which a figure has the same distribution print the same value.
 
-Without a stop time, a shared location or power changes nothing. Nor does exchanging the two
-samples, but for turning R into 1 - R.
+For example, a Weibull's shape is only a power of the times, which changes no estimate of R. So
+without a stop time, cells that differ only in the shape must agree up to Monte Carlo error.
+Exchanging the two samples turns R into 1 - R, and leaves an MSE, a length or a coverage as it is.
 """
 
 from collections import defaultdict
@@ -9,14 +10,15 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from stressrel.model.model import SINGLE
+from stressrel.model.events import SINGLE
 from stressrel.model.priors import FLAT
 from stressrel.numerics import Array
 from stressrel.published.checks.common import EQUIVARIANT, Columns, Matched, Verdicts, beyond_chance
 from stressrel.study.cell import Cell
 
-# Their shared parameter only shifts or stretches t or log t.
+# In these families the shared parameter only shifts or stretches t or log t.
 MOVED = ("weibull", "kumaraswamy", "burr12", "chen", "rayleigh")
+# These measures are the same for R and for 1 - R.
 UNSIGNED = ("abs_bias", "mse", "length", "coverage")
 
 
@@ -25,12 +27,12 @@ def equal_where_invariant(columns: Columns) -> Verdicts:
         alike = defaultdict(list)
         for entry in entries:
             if entry.cell and entry.ample and entry.figure.method in EQUIVARIANT:
-                alike[_law(entry, entry.cell)].append(entry)
+                alike[_signature(entry, entry.cell)].append(entry)
         groups = [group for group in alike.values() if len(group) > 1]
         if groups:
             residuals = [_residuals(group) for group in groups]
             z = np.concatenate(residuals)
-            worst = groups[int(np.argmax([np.abs(each).max() for each in residuals]))]
+            worst = groups[int(np.argmax([np.abs(values).max() for values in residuals]))]
             low, *_, high = sorted(worst, key=lambda entry: entry.printed.value)
             size = np.sqrt(z @ z / (z.size - len(groups)))
             fact = (
@@ -40,40 +42,43 @@ def equal_where_invariant(columns: Columns) -> Verdicts:
             yield column, (beyond_chance(z.tolist(), len(groups)), fact)
 
 
-def _law(entry: Matched, cell: Cell) -> Hashable:
-    """All that the figure's law depends on."""
+def _signature(entry: Matched, cell: Cell) -> Hashable:
+    """All that the figure's distribution depends on."""
     experiment = cell.experiment
-    kept = 1 if _shared_is_idle(entry, cell) else None
+    kept = 1 if _shared_is_idle(entry, cell) else None  # the intercept, or every coordinate
     sides = [
         repr((side.family, [f"{c[0] + 0:.10g}" for c in side.coordinates[:kept]], scheme.signature))
         for side, scheme in zip(experiment.truth, experiment.setting.schemes, strict=True)
     ]
     prior = cell.spec.priors.get(entry.figure.prior)
-    even = prior is None or (prior.stress == prior.strength and not prior.model_extra)
-    if even and entry.printed.measure in UNSIGNED and experiment.setting.model.system == SINGLE:
+    symmetric = prior is None or (prior.stress == prior.strength and not prior.model_extra)
+    if symmetric and entry.printed.measure in UNSIGNED and experiment.setting.system == SINGLE:
         sides.sort()
-    return cell.study, *sides
+    return cell.study, *sides, *(side.text for side in experiment.setting.model.known)
 
 
 def _shared_is_idle(entry: Matched, cell: Cell) -> bool:
+    """Whether the value of the shared parameter has no effect on the figure."""
     setting = cell.experiment.setting
     model, family = setting.model, setting.model.families[0]
     if not model.shift_only or family.name not in MOVED or cell.experiment.wrongly_common:
         return False
-    if any(any(scheme.signature[0]) for scheme in setting.schemes):  # a stop, or inspections
+    if any(
+        any(scheme.signature[0]) for scheme in setting.schemes
+    ):  # It has a stop or inspection times.
         return False
-    # A prior on an unknown shape has a scale, and that on a location ends at zero.
+    # An informative prior favours some shapes, and even the flat one for a location ends at zero.
     unknown = bool(model.common and entry.figure.prior)
     return not unknown or (entry.prior == FLAT and not family.threshold)
 
 
 def _residuals(group: Sequence[Matched]) -> Array:
-    """Each value less the group's mean, in its own errors."""
+    """Each value less the group's weighted mean, divided by the value's error."""
     values = np.array([entry.printed.value for entry in group])
     spread, measure = np.mean([entry.spread for entry in group]), group[0].printed.measure
     if measure == "coverage":
         spread = values.mean() * (1 - values.mean())
-    elif measure in ("mse", "length"):  # larger values have larger errors
+    elif measure in ("mse", "length"):  # Larger values have larger errors.
         spread *= max(values.mean() / np.mean([entry.figure.value for entry in group]), 1) ** 2
     variances = np.array([entry.printed.variance(float(spread)) for entry in group])
     return (values - np.average(values, weights=1 / variances)) / np.sqrt(variances)

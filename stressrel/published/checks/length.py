@@ -1,4 +1,8 @@
-"""A Wald interval's mean length is near 2 · 1.96 · √MSE of the MLE in the same cell."""
+"""The check that a Wald interval's printed length suits the printed MSE of the MLE.
+
+The interval is the MLE ± 1.96 standard errors, so its mean length is near 2 · 1.96 · √MSE in the
+same cell.
+"""
 
 import math
 from collections import defaultdict
@@ -11,7 +15,7 @@ WALD = ("wald", "wald_expected")
 
 
 def length_against_mse(columns: Columns) -> Verdicts:
-    mses = defaultdict(list)  # several tables may print a cell's MSE
+    mses = defaultdict(list)  # Several tables may print a cell's MSE, and the best match counts.
     for column, entries in columns.items():
         if (column.method, column.measure) == ("mle", "mse"):
             for entry in filter(_usable, entries):
@@ -38,9 +42,10 @@ def _usable(entry: Matched) -> bool:
 
 
 def _compared(length: Matched, mse: Matched) -> tuple[float, float, float]:
-    """z, the printed ratio and ours.
+    """The ratio of the length to what the MSE implies: its z, its printed value, and ours.
 
-    Small samples move the ratio from 1, so only what lies beyond both 1 and our ratio counts.
+    In small samples the true ratio is not 1. So z counts only how far the printed ratio lies
+    outside the range from 1 to ours.
     """
     assert length.cell
     width = 2 * float(ndtri((1 + length.cell.spec.level) / 2))
@@ -53,7 +58,7 @@ def _compared(length: Matched, mse: Matched) -> tuple[float, float, float]:
 
 
 def _relative_error(entry: Matched) -> float:
-    """Of the printed value over ours."""
+    """The relative error of the printed value divided by ours."""
     printed, figure = entry.printed, entry.figure
     theirs = printed.variance(entry.spread * (printed.value / figure.value) ** 2)
     return math.sqrt(theirs / printed.value**2 + (figure.mcse / figure.value) ** 2)

@@ -1,4 +1,9 @@
-"""Coverages from B independent replications each scatter by √(p(1 - p)/B), or more."""
+"""The check that a column of coverages scatters as much as simulation must make it.
+
+A coverage p from B independent replications has the standard deviation √(p(1 - p)/B). Real
+differences between cells can only add to that. A column that scatters far less, by a χ² test,
+cannot come from the simulation that the paper describes.
+"""
 
 import numpy as np
 from scipy.special import chdtr

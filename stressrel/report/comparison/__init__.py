@@ -1,1 +1,1 @@
-"""A comparison with print."""
+"""A run's comparison with a paper's printed values, as tables and as sentences."""

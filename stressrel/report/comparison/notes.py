@@ -1,4 +1,4 @@
-"""A comparison with print, in sentences: why columns differ, and what the checks found."""
+"""A comparison with a paper, in sentences: what the checks found, and why columns differ."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -16,13 +16,15 @@ from stressrel.text import counted
 KINDS: dict[CauseKind, str] = {
     "reading": "Another reading reproduces it",
     "theory": "Contradicts exact theory",
-    "table": "Contradicts the paper's own tables",
+    "table": "Contradicts the paper's alike tables",
     "unexplained": "Unexplained",
 }
 
 
 @dataclass(frozen=True)
 class Notes:
+    """A section of text: its title, an opening sentence, and a list."""
+
     title: str
     lead: str
     lines: Sequence[str]
@@ -33,9 +35,9 @@ def notes(comparisons: Sequence[TableComparison]) -> list[Notes]:
 
 
 def _checks(comparisons: Sequence[TableComparison]) -> Notes:
-    findings = [finding for each in comparisons for finding in each.checks]
-    made = Counter(each.check for each in findings)
-    flagged = Counter(each.check for each in findings if each.flagged)
+    findings = [finding for table in comparisons for finding in table.checks]
+    made = Counter(finding.check for finding in findings)
+    flagged = Counter(finding.check for finding in findings if finding.flagged)
     counts = (
         f"{name} flags {flagged[name]} of {counted(made[name], 'column')}"
         if made[name]
@@ -43,16 +45,16 @@ def _checks(comparisons: Sequence[TableComparison]) -> Notes:
         for name in CHECKS
     )
     lines = [
-        f"Table {each.column.table}, {each.column} ({each.check}). {each.fact}"
-        for each in findings
-        if each.flagged
+        f"Table {finding.column.table}, {finding.column} ({finding.check}). {finding.fact}"
+        for finding in findings
+        if finding.flagged
     ]
     return Notes("Checks on print", f"Of the checks, {'; '.join(counts)}.", lines)
 
 
 def why_columns_differ(comparisons: Sequence[TableComparison]) -> Notes:
-    causes = [cause for each in comparisons for cause in each.causes]
-    total = sum(len(each.columns) for each in comparisons)
+    causes = [cause for table in comparisons for cause in table.causes]
+    total = sum(len(table.columns) for table in comparisons)
     verb = "differs" if len(causes) == 1 else "differ"
     lead = f"Of {counted(total, 'printed column')}, {len(causes) or 'none'} {verb}."
     return Notes("Why columns differ", lead, cause_lines(causes))
@@ -62,25 +64,26 @@ def cause_lines(causes: Iterable[Cause]) -> list[str]:
     """One line for the columns of a table that share a cause."""
     shared = grouped(causes, lambda cause: (cause.column.table, cause.kind, cause.note))
     return [
-        f"Table {table}, {', '.join(str(c.column) for c in own)}. {KINDS[kind]}. {note}".strip()
-        for (table, kind, note), own in shared.items()
+        f"Table {table}, {', '.join(str(c.column) for c in alike)}. {KINDS[kind]}. {note}".strip()
+        for (table, kind, note), alike in shared.items()
     ]
 
 
 def written(part: Notes, form: str) -> str:
-    """Sentences need wrapping, which a table's cells do not get."""
+    """The section as text, Markdown or LaTeX. It is no table, since cells are not wrapped."""
     if form == "text":
         lines = [part.title, wrapped(part.lead), *(wrapped(line, "- ") for line in part.lines)]
     elif form == "markdown":
         items = [f"- {escape(line)}" for line in part.lines]
         lines = [f"### {part.title}\n", escape(part.lead), *(["", *items] if items else [])]
-    else:  # beside LaTeX tables they are comments, for the author to word
+    else:  # In LaTeX the notes are comments, which an author can put into their own words.
         text = written(part, "text")
         lines = [f"% {line}" for line in text.splitlines()]
     return "\n".join(lines) + "\n"
 
 
 def comparison_markdown(title: str, comparisons: Sequence[TableComparison]) -> str:
-    first, *rest = (to_markdown(each(comparisons)) for each in (verdicts, by_method, cell_by_cell))
-    said = (written(each, "markdown") for each in notes(comparisons))
+    """The whole of comparison.md."""
+    first, *rest = (to_markdown(make(comparisons)) for make in (verdicts, by_method, cell_by_cell))
+    said = (written(part, "markdown") for part in notes(comparisons))
     return "\n".join([f"# {escape(title)}\n", first, *said, *rest])

@@ -1,4 +1,4 @@
-"""A comparison with print, as tables."""
+"""A comparison with a paper, as tables: by printed table, by column, and cell by cell."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ RULE = (
 
 
 def scores(comparison: TableComparison) -> list[Cell]:
+    """The cells under the headings `SCORES`."""
     counts = (len(comparison.differences), comparison.close)
     return [
         *(plain_number(n, "d") for n in counts),
@@ -44,7 +45,7 @@ def by_method(comparisons: Sequence[TableComparison]) -> Table:
 def cell_by_cell(comparisons: Sequence[TableComparison]) -> Table:
     rows: list[list[Cell]] = []
     for comparison in comparisons:
-        found = {each.printed: each for each in comparison.differences}
+        found = {difference.printed: difference for difference in comparison.differences}
         for printed in (*found, *comparison.unmatched):
             names = [
                 printed.table,
