@@ -1,4 +1,4 @@
-"""The fast engine against what one would write, or use, instead. All on one core."""
+"""The fast engine against plain loops and other packages, all on one core."""
 
 from functools import partial
 
@@ -12,7 +12,8 @@ from benchmarks.timing import Rows, in_turn, rates, scaled
 from stressrel.inference.engines import maximise
 from stressrel.methods import METHODS
 
-FAILURES, LEAVING, RESAMPLES = 10, np.full(10, 4.0), 250  # as in BOOTSTRAP
+# These are as in BOOTSTRAP, where four units leave at each failure: the one that fails, and three.
+FAILURES, LEAVING, RESAMPLES = 10, np.full(10, 4.0), 250
 BLOCK = 500  # data sets, as in a study
 AVERAGED: Spec = {
     "distribution": {"stress": "normal", "strength": "weibull"},
@@ -26,7 +27,7 @@ AVERAGED: Spec = {
 
 
 def scipy_fit(samples: np.ndarray) -> float:
-    """The common Kumaraswamy shape, from the profile likelihood."""
+    """The common Kumaraswamy shape of samples (2, failures), from the profile likelihood."""
 
     def deviance(shape: float) -> float:
         total = 0.0
@@ -40,6 +41,7 @@ def scipy_fit(samples: np.ndarray) -> float:
 
 
 def bootstrap(share: float) -> Rows:
+    """The fits per second of a whole study, against fitting one data set at a time."""
     size = scaled(2000, share)
     inference = simulate(BOOTSTRAP, size)
     data, shapes = times(inference), inference.estimate.distributions[0].natural("shape")
@@ -85,7 +87,7 @@ def other_packages(share: float) -> Rows:
 
 
 def plain_gibbs(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """1,000 sweeps under the flat prior; the mean and the 95% limits of R."""
+    """The posterior mean and 95% limits of R, from 1,000 sweeps under the flat prior."""
 
     def state(shape: float) -> tuple[float, np.ndarray, float]:
         hazards = -np.log1p(-(samples**shape))
@@ -103,6 +105,7 @@ def plain_gibbs(samples: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def answer(spec: Spec, size: int, *methods: str) -> None:
+    """Simulate `size` data sets, and run these methods on them."""
     inference = simulate(spec, size)
     for name in methods:
         METHODS[name](inference)

@@ -1,4 +1,7 @@
-"""The general engine's fits, each from its own start, against other programs'. All on one core."""
+"""The general engine's fits against those of other programs, all on one core.
+
+Every fit finds its own starting values, and the programs are first checked to agree.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -33,6 +36,7 @@ def shapes(group: Group) -> np.ndarray:
 
 
 def gamma(share: float) -> Rows:
+    """Gamma fits to right-censored samples, against scipy.stats."""
     size = scaled(BATCH, share)
     inference = simulate(INSPECTED | CENSORED | {"distribution": "gamma", "fit": "separate"}, size)
     group = groups(inference.model, inference.samples)[0]
@@ -69,6 +73,7 @@ def counts(samples: Samples, sets: int) -> Iterator[dict[str, object]]:
 
 
 def intervals(share: float) -> Rows:
+    """Weibull fits to inspected samples, against R's survreg."""
     size = scaled(BATCH, share)
     for what, fit, terms in (("", "separate", "1"), (" with a common shape", "common", "side")):
         inference = simulate(INSPECTED | {"fit": fit}, size)
@@ -83,17 +88,21 @@ def intervals(share: float) -> Rows:
 
 
 def formula(share: float) -> Rows:
-    """For right-censored samples the built-in Weibull takes the fast engine."""
+    """The cost of writing a Weibull as a formula, against the built-in family.
+
+    For right-censored samples the built-in one takes the fast engine, so the ratio is larger.
+    """
     size = scaled(BATCH, share)
     for what, spec in (("inspected", INSPECTED), ("right-censored", INSPECTED | CENSORED)):
         built_in = simulate(spec, size)
         models = simulate(spec | FORMULA, 1).model, built_in.model
         fits = [partial(maximise, model, built_in.samples) for model in models]
-        np.testing.assert_allclose(*(fit().take(slice(100)).logit for fit in fits), atol=1e-4)
-        own, twin = (1e6 * seconds / size for seconds in in_turn(*fits, rounds=3))
+        logits = (fit().take(slice(100)).value(built_in.estimand) for fit in fits)
+        np.testing.assert_allclose(*logits, atol=1e-4)
+        written, native = (1e6 * seconds / size for seconds in in_turn(*fits, rounds=3))
         yield (
             f"A Weibull formula's time, against the built-in one's: {what}",
-            f"{own:.0f} against {twin:.1f} µs a fit",
-            f"{own / twin:.1f}×",
+            f"{written:.0f} against {native:.1f} µs a fit",
+            f"{written / native:.1f}×",
             "",
         )

@@ -1,4 +1,7 @@
-"""Today's code against release 1.0.0, from git."""
+"""Today's code against release 1.0.0, which is unpacked from git.
+
+Both run in fresh processes, through the public interface alone, so that one script suits both.
+"""
 
 import subprocess
 import sys
@@ -15,7 +18,7 @@ import yaml
 from benchmarks.studies import BOOTSTRAP, Spec, run
 from benchmarks.timing import ROOT, Cost, Row, Rows, scaled
 
-RELEASE = "5ae654d"
+RELEASE = "5ae654d"  # the commit of 1.0.0
 PAPERS = ("kumaraswamy", "rayleigh", "exponential", "weibull", "phr")
 ROUNDS = 3
 
@@ -24,14 +27,14 @@ LOGNORMAL = {
     "parameters": {"p": {"stress": {"meanlog": 0}, "strength": {"meanlog": 1}, "sdlog": 1}},
 }
 POSTERIOR = BOOTSTRAP | {"methods": ["bayes", "credible", "matching"]}
-STUDIES = (  # each with its replications and its aim
+STUDIES = (  # a name, a spec, the replications, and the speed-up that is aimed at
     ("A Kumaraswamy bootstrap", BOOTSTRAP, 2000, ""),
     ("A censored lognormal bootstrap", BOOTSTRAP | LOGNORMAL, 500, "3×"),
     ("Posteriors with a common shape", POSTERIOR, 3000, ""),
     ("Posteriors with separate shapes", POSTERIOR | {"fit": "separate"}, 500, ""),
 )
 
-# Processor time, after a small run that does the imports.
+# This prints a study's processor time. A small run comes first, so that the imports do not count.
 TIMED = """
 import time, stressrel
 stressrel.run({spec}, jobs=1, replications=2)
@@ -43,16 +46,18 @@ print(time.process_time() - start)
 
 @contextmanager
 def released() -> Iterator[Path]:
+    """A temporary folder with the old release."""
     archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
-        for code in (ROOT, folder):  # as an installation does, lest either pay at every start
+        # Compile both, as an installation does, so that neither pays for that at every start.
+        for code in (ROOT, folder):
             subprocess.check_call([sys.executable, "-m", "compileall", "-q", "stressrel"], cwd=code)
         yield Path(folder)
 
 
 def seconds(code: Path, spec: Spec, count: int) -> float:
-    """The folder that Python starts in comes first on its path."""
+    """The time that the stressrel in the folder `code` takes for a study."""
     script = TIMED.format(spec=spec, count=count)
     return float(subprocess.check_output([sys.executable, "-c", script], cwd=code))
 
@@ -83,13 +88,16 @@ def faster(what: str, now: list[Cost], then: list[Cost], aim: str) -> Row:
 
 
 def papers(share: float) -> Rows:
-    """Each version runs its own specs. Today's code also runs the old ones, to show its share."""
+    """Each version runs the papers from its own specs.
+
+    Today's code also runs the old specs, to show how much of the gain is due to the code.
+    """
     with released() as old:
         runs = (old, old), (ROOT, ROOT), (ROOT, old)
-        costs = [[make(paper, *each, share) for each in runs] for paper in PAPERS]
+        costs = [[make(paper, code, specs, share) for code, specs in runs] for paper in PAPERS]
     then, now, same = map(list, zip(*costs, strict=True))
     for what, chosen in (("`make kumaraswamy`", slice(1)), ("All five papers", slice(None))):
         yield faster(what, now[chosen], then[chosen], "2×")
         yield faster(f"{what} with the old specs", same[chosen], then[chosen], "")
-    each = (f"{paper} {cost.seconds:.0f}" for paper, cost in zip(PAPERS, now, strict=True))
-    yield "Each paper's seconds", ", ".join(each), "", ""
+    times = (f"{paper} {cost.seconds:.0f}" for paper, cost in zip(PAPERS, now, strict=True))
+    yield "Each paper's seconds", ", ".join(times), "", ""

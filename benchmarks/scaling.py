@@ -27,7 +27,7 @@ def tenfold(what: str, large: Cost, small: Cost) -> Row:
 
 
 def replications(share: float) -> Rows:
-    """With one job the only process is the worker."""
+    """Time and memory against replications. With one job, the one process does all the work."""
     for engine, spec, size in (("fast", BOOTSTRAP, 40_000), ("general", INSPECTED, 2000)):
         count = scaled(size, share)
         small, large = study(spec, count, 1), study(spec, 10 * count, 1)
@@ -52,11 +52,12 @@ def write_lifetimes(file: Path, count: int) -> Path:
 
 
 def rows(share: float) -> Rows:
+    """Time and memory of `fit` against the rows of a file."""
     count = scaled(MILLION, share)
     with tempfile.TemporaryDirectory() as folder:
         *files, too_long = (
-            write_lifetimes(Path(folder) / f"{each}.csv", each)
-            for each in (count, count // 10, TOO_MANY)
+            write_lifetimes(Path(folder) / f"{size}.csv", size)
+            for size in (count, count // 10, TOO_MANY)
         )
         for what, options in (
             ("The default fit", ()),
@@ -70,9 +71,12 @@ def rows(share: float) -> Rows:
 
 
 def startup(share: float) -> Rows:
+    """The time of a small `fit`, which is mostly that of its imports."""
     carbon = ROOT / "experiments" / "data" / "carbon.csv"
     commands = ("-m", "stressrel", "fit", carbon, "--stress", "20mm"), ("-c", "import scipy.stats")
-    rounds = [[python(*each).seconds for each in commands] for _ in range(scaled(ROUNDS, share))]
+    rounds = [
+        [python(*command).seconds for command in commands] for _ in range(scaled(ROUNDS, share))
+    ]
     ours, scipy = np.min(rounds, axis=0)
     yield (
         "The default fit of the carbon data, in imports of scipy.stats",

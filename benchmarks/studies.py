@@ -28,11 +28,12 @@ INSPECTED: Spec = {
 
 
 def simulate(spec: Spec, size: int) -> Inference:
+    """`size` data sets of the spec's first cell."""
     return load(spec).cells[0].experiment.simulate(0, size)
 
 
 def times(inference: Inference) -> np.ndarray:
-    """For each data set, the two samples in the user's units."""
+    """The times in the user's units, with the shape (data sets, 2 samples, rows)."""
     return np.array([sample.x for sample in inference.timed]).transpose(2, 0, 1).copy()
 
 

@@ -1,4 +1,4 @@
-"""R's survreg, on data sets that are made here."""
+"""Timing R's survreg against our fits, on the same data sets."""
 
 import csv
 import shutil
@@ -20,7 +20,9 @@ seconds <- min(replicate(2, sum(system.time(scales <<- sapply(sets, fit))[1:2]))
 cat(seconds, 1 / scales)
 """
 ROUNDS = 3
-AGREEING = 0.97  # of the shapes: survreg fails to converge on the odd sample
+AGREEING = (
+    0.97  # the share of the shapes that must agree. On a few samples survreg does not converge.
+)
 
 
 def against_survreg(
@@ -30,9 +32,10 @@ def against_survreg(
     rows: Iterable[dict[str, object]],
     aim: str = "",
 ) -> Row:
-    """Our fits of Weibull `shapes` against its own, which must agree, on the first data sets.
+    """Time `shapes`, which fits our Weibulls, against survreg on the first of the data sets.
 
-    Each row has its data `set`, a `weight`, and what the formula names.
+    Each row has its data `set`, a `weight`, and the columns that the formula names. The two
+    programs must find the same shapes.
     """
     what = f"{what}, against R's survreg"
     if not shutil.which("Rscript"):
@@ -42,9 +45,9 @@ def against_survreg(
         with (file := Path(folder) / "sets.csv").open("w", newline="") as out:
             csv.writer(out).writerows([first, *(row.values() for row in (first, *rest))])
         for _ in range(ROUNDS):
-            (own,) = in_turn(shapes, rounds=2)
+            (our_seconds,) = in_turn(shapes, rounds=2)
             output = subprocess.check_output(["Rscript", "-e", SCRIPT % formula, file], text=True)
             seconds, *theirs = map(float, output.split())
-            rounds.append((own / len(ours), seconds / len(theirs)))
+            rounds.append((our_seconds / len(ours), seconds / len(theirs)))
     assert np.isclose(theirs, ours[: len(theirs)], rtol=1e-4).mean() > AGREEING
     return rates(what, *np.min(rounds, axis=0), aim)

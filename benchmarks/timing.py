@@ -14,11 +14,12 @@ Rows = Iterator[Row]
 
 
 def scaled(size: int, share: float) -> int:
+    """A size at this share of the full one, but at least 2."""
     return max(round(size * share), 2)
 
 
 def in_turn(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
-    """Each one's least processor time, from rounds in which they take turns."""
+    """Each contestant's least processor time, over rounds in which they take turns."""
     best = [float("inf")] * len(contestants)
     for _ in range(rounds):
         for index, contestant in enumerate(contestants):
@@ -29,14 +30,14 @@ def in_turn(*contestants: Callable[[], object], rounds: int = 5) -> list[float]:
 
 
 def rates(what: str, ours: float, theirs: float, aim: str = "") -> Row:
-    """From the seconds that one fit takes."""
+    """A row that compares fits per second, from the seconds that one fit takes."""
     return what, f"{1 / ours:,.0f} against {1 / theirs:,.0f} fits/s", f"{theirs / ours:,.0f}×", aim
 
 
 class Cost(NamedTuple):
     seconds: float  # on the clock
     processor: float  # seconds, of all processes
-    memory: float  # MB, at the peak of the largest
+    memory: float  # the peak of the largest process, in MB
 
 
 # A child inherits its parent's peak memory, so a small process in between does the measuring.

@@ -16,6 +16,7 @@ Study = dict[tuple[str, str], list[Figure]]  # by method and measure
 
 
 def read(name: str) -> dict[str, Study]:
+    """The figures of one run, by study."""
     studies: dict[str, Study] = {}
     for figure in stressrel.load_run(ROOT / "results" / name).figures:
         study = studies.setdefault(figure.study, defaultdict(list))
@@ -24,12 +25,13 @@ def read(name: str) -> dict[str, Study]:
 
 
 def span(figures: list[Figure]) -> str:
+    """The least and the greatest value, as text."""
     values = [figure.value for figure in figures]
     return f"{min(values):.3f}–{max(values):.3f}" if values else ""
 
 
 def table(title: str, headings: list[str], rows: list[list[Cell]], note: str = "") -> Table:
-    return Table(title, headings[:1], [("", each) for each in headings[1:]], rows, note)
+    return Table(title, headings[:1], [("", heading) for heading in headings[1:]], rows, note)
 
 
 def averaged(studies: dict[str, Study]) -> Table:
@@ -50,7 +52,7 @@ def averaged(studies: dict[str, Study]) -> Table:
         ]
         for name, study in studies.items()
     ]
-    headings = ["Truth", "Coverage", "Too high", *(f"Length at R = {each}" for each in truths)]
+    headings = ["Truth", "Coverage", "Too high", *(f"Length at R = {truth}" for truth in truths)]
     note = (
         "A length is the mean over the sizes: of averaged, against matching with the true families."
     )
@@ -60,6 +62,7 @@ def averaged(studies: dict[str, Study]) -> Table:
 def matching(
     title: str, studies: dict[str, Study], counts: list[str], aim: tuple[float, float]
 ) -> Table:
+    """The coverage for each count of failures, and how many cells lie within the `aim`."""
     rows: list[list[Cell]] = []
     for name, study in studies.items():
         cells = study["matching", "coverage"]

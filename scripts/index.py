@@ -42,21 +42,22 @@ Comparisons = Sequence[TableComparison]
 
 
 def causes(comparisons: Comparisons) -> list[Cause]:
-    return [cause for each in comparisons for cause in each.causes]
+    return [cause for table in comparisons for cause in table.causes]
 
 
 def counts(name: str, comparisons: Comparisons) -> list[Cell]:
-    columns = sum(len(each.columns) for each in comparisons)
+    """A row of the overview: the columns, those that agree, and those with each kind of cause."""
+    columns = sum(len(table.columns) for table in comparisons)
     kinds = Counter(cause.kind for cause in causes(comparisons))
     numbers = [columns, columns - kinds.total(), *(kinds[kind] for kind in KINDS)]
-    return [name, *(plain_number(each, "d") for each in numbers)]
+    return [name, *(plain_number(number, "d") for number in numbers)]
 
 
 def overview(compared: dict[str, Comparisons]) -> str:
-    rows = [counts(PAPERS[paper][0], each) for paper, each in compared.items()]
-    rows.append(counts("All", [table for each in compared.values() for table in each]))
+    rows = [counts(PAPERS[paper][0], found) for paper, found in compared.items()]
+    rows.append(counts("All", [table for found in compared.values() for table in found]))
     headings = ["Columns", "Agree, or mostly", *KINDS.values()]
-    return to_markdown(Table("", ["Paper"], [("", each) for each in headings], rows))
+    return to_markdown(Table("", ["Paper"], [("", heading) for heading in headings], rows))
 
 
 def why(paper: str, comparisons: Comparisons) -> str:
@@ -65,6 +66,7 @@ def why(paper: str, comparisons: Comparisons) -> str:
 
 
 def against_reference(paper: str, run: stressrel.StudyResult) -> str:
+    """A sentence on how the run agrees with the independent values that the tests use."""
     with (ROOT / "tests" / "reference" / "simulation.csv").open(encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["paper"] == paper]
     ours = {(f.study, *(getattr(f, key) for key in KEYS)): f for f in run.figures}
@@ -79,11 +81,12 @@ def against_reference(paper: str, run: stressrel.StudyResult) -> str:
 
 
 def tables(paper: str, run: stressrel.StudyResult, comparisons: Comparisons) -> str:
-    compared = {each.table: each for each in comparisons}
+    """A paper's section, with links to its tables and their verdicts."""
+    compared = {comparison.table: comparison for comparison in comparisons}
     lines = [
         f"### {run.title}\n",
         f"[Report]({paper}/report.html) · "
-        f"[checks on print, and each cell]({paper}/comparison.md)"
+        f"[checks on print, and comparison cell]({paper}/comparison.md)"
         f" · [summary.csv]({paper}/summary.csv) · [spec](../experiments/{paper}.yaml)\n",
         "| Table | Files | Printed values that hold | Verdict |",
         "|---|---|--:|---|",
@@ -91,10 +94,10 @@ def tables(paper: str, run: stressrel.StudyResult, comparisons: Comparisons) -> 
     for name in run.tables:
         stem = f"{paper}/table-{name}"
         title = (RESULTS / f"{stem}.md").read_text(encoding="utf-8").splitlines()[0].lstrip("# ")
-        each = compared.get(name)
+        comparison = compared.get(name)
         verdict = (
-            f"{each.close} of {len(each.differences)} | {each.verdict}"
-            if each
+            f"{comparison.close} of {len(comparison.differences)} | {comparison.verdict}"
+            if comparison
             else " | nothing to compare"
         )
         lines.append(

@@ -1,6 +1,8 @@
 """Write results/readings.md: the printed columns under other readings of the papers.
 
-With papers named as arguments, only their sections are run again.
+A reading is one way to understand what a paper did, such as a bootstrap interval that is reflected.
+The readings are listed in experiments/published/readings.yaml, and the methods that only they need
+are defined here. If papers are named as arguments, only their sections are run again.
 """
 
 import re
@@ -42,7 +44,7 @@ of 100 can show that a column differs, but otherwise leaves it open.
 @bootstrap()
 def boot_t_added(inference: Inference) -> Array:
     """R̂ plus the quantiles of T*, which is boot_t reflected about R̂."""
-    reflected = 2 * expit(inference.estimate.logit) - expit(boot_t(inference))[::-1]
+    reflected = 2 * expit(inference.mle) - expit(boot_t(inference))[::-1]
     return logit(np.clip(reflected, 0, 1))
 
 
@@ -73,6 +75,7 @@ def hpd_of_draws(inference: Inference, prior: Prior) -> Array:
 
 
 def rows(paper: str, reading: dict[str, Any]) -> Iterator[list[Cell]]:
+    """Run the paper's spec with the reading's changes, and score value printed column against it."""
     spec = yaml.safe_load((EXPERIMENTS / f"{paper}.yaml").read_text(encoding="utf-8"))
     tables, studies, methods = spec.pop("tables"), spec.pop("studies", {}), reading["methods"]
     shown = {str(name): tables[name].get("study", "main") for name in reading["tables"]}
@@ -80,20 +83,20 @@ def rows(paper: str, reading: dict[str, Any]) -> Iterator[list[Cell]]:
     spec["studies"] = {name: studies.get(name, {}) | change for name in shown.values()}
     result = stressrel.run(spec, jobs=1, replications=reading.get("replications", TRIAL))
     printed = [
-        replace(each, method=methods[each.method])
-        for each in read_published(EXPERIMENTS / "published" / f"{paper}.csv")
-        if each.table in shown and each.method in methods
+        replace(value, method=methods[value.method])
+        for value in read_published(EXPERIMENTS / "published" / f"{paper}.csv")
+        if value.table in shown and value.method in methods
     ]
     if reading.get("exchanged"):
         printed = [
-            replace(each, stress_scheme=each.strength_scheme, strength_scheme=each.stress_scheme)
-            for each in printed
+            replace(value, stress_scheme=value.strength_scheme, strength_scheme=value.stress_scheme)
+            for value in printed
         ]
     result = replace(result, tables={table: (study,) for table, study in shown.items()})
     for table in match(result, printed):
         for column, part in table.columns.items():
-            open_ = "replications" not in reading and part.verdict != "differs"
-            yield [column.table, str(column), *scores(part), "open" if open_ else part.verdict]
+            undecided = "replications" not in reading and part.verdict != "differs"
+            yield [column.table, str(column), *scores(part), "open" if undecided else part.verdict]
 
 
 def section(paper: str, readings: list[dict[str, Any]]) -> str:
@@ -108,6 +111,7 @@ def section(paper: str, readings: list[dict[str, Any]]) -> str:
 
 
 def written_sections() -> dict[str, str]:
+    """The sections that the page already has, by paper."""
     sections = re.split(r"\n(?=## )", PAGE.read_text(encoding="utf-8"))[1:]
     return {text.partition(".yaml")[0].removeprefix("## "): text for text in sections}
 
