@@ -5,24 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, option
 from stressrel.methods import BUILT_IN
 from stressrel.model.events import SIDES
-from stressrel.model.model import Model, true_logit
+from stressrel.model.model import KnownVariable, Model
 from stressrel.numerics import quiet
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
 from stressrel.planning import caveats
 from stressrel.planning.candidates import assess, candidate, ranked
 from stressrel.planning.other_families import other_families
-from stressrel.planning.performance import Scenario, Schemes
+from stressrel.planning.performance import performance
 from stressrel.planning.pilot import PilotFit, fit_pilot
 from stressrel.planning.request import Request
 from stressrel.planning.result import Plan
+from stressrel.planning.scenario import Scenario, Schemes
 from stressrel.planning.sizing import failures_needed
 from stressrel.planning.truth import (
-    customary,
     is_placed,
+    parameter_values,
     stated_truth,
     stated_values,
     with_reliability,
@@ -31,9 +33,8 @@ from stressrel.planning.zero_failure import zero_failure_test
 from stressrel.reading.arrays import Data
 from stressrel.spec.document import Document, under
 from stressrel.spec.fields import validate
-from stressrel.spec.known import KnownSides, known_sides
+from stressrel.spec.known import known_sides
 from stressrel.spec.model import model_of_truth, model_of_values
-from stressrel.spec.parameters import solved_side
 from stressrel.spec.scheme import SchemeText
 from stressrel.text import near_one
 
@@ -66,12 +67,71 @@ def plan(
     replications: int = 4000,
     seed: int = 1,
 ) -> Plan:
-    """Find the failures needed to show R ≥ `target` or to reach a `length`, and rank `schemes`.
+    """Find how large a test must be to show R ≥ `target`, or rank candidate schemes.
 
-    The truth assumed is `reliability`, with `parameters` as in a spec for what else the family
-    needs, such as {"shape": 2}. A stress that is not described has rate 1, or mean 0. Or it is
-    fitted to a `pilot`: data as `fit` takes them in one argument. With `survive` or `survivors`
-    the test is one without failures. The keywords mean what the options of `stressrel plan` do.
+    The test is analysed as `fit` would analyse it. Give at least one of `target`, `length` and
+    `schemes`. State the truth by `reliability` and `parameters`, or fit it to a `pilot`.
+
+    Parameters
+    ----------
+    reliability : float, optional
+        The R that you expect. It settles where the strength lies, or the stress if the strength
+        is known.
+    target : float, optional
+        The value that the one-sided lower bound on R must reach.
+    power : float
+        The chance with which the bound must reach the target.
+    length : float, optional
+        The most that the two-sided interval's mean length may be.
+    level : float
+        The confidence level of the bound and of the interval.
+    schemes : list of str or dict
+        Candidates to rank, written as in a spec: ``{"units": 30, "failures": 10}``.
+    survive : float, optional
+        Plan a test without failures, and find how many units must survive this load or time.
+    survivors : int, optional
+        Plan a test without failures, and find the load or time that this many must survive.
+    known_stress, known_strength : float, str or a frozen SciPy distribution, optional
+        A side that is not tested, such as ``330`` or ``"normal(mean=300, sd=20)"``.
+    loads : int
+        R is the chance of surviving this many independent stresses.
+    pilot : data, optional
+        Earlier data to fit the truth to, in any form that `fit` takes as one argument.
+    family, stress_family, strength_family, baseline : str, optional
+        As in `fit`. The default is the exponential, or the pilot's best model.
+    parameters : dict, optional
+        The rest of the truth, as in a spec: ``{"shape": 2}``. A stress that is not described
+        has the rate 1, or the mean 0.
+    fit : str or dict, optional
+        Whether the analysis takes the shape as "common", "known" or "separate", as in a spec.
+    common : str or list of str, optional
+        Instead of `fit`, the parameters that the analysis takes as the same in both samples.
+    known : dict, optional
+        True values that the analysis will know: ``{"shape": 2}`` or ``{"stress.shape": 2}``.
+    method : {"matching", "averaged"}
+        "matching" if the fit will name the family, and "averaged" if it will not.
+    system : (int, int) or str
+        ``(s, k)`` or ``"s/k"``, if at least s of k strengths must hold.
+    replications, seed : int
+        For the simulation, where there is no exact theory.
+
+    Returns
+    -------
+    Plan
+        Its `needed` is the smallest complete test that meets the goals, `schemes` are the
+        candidates in order, and `zero_failure` is the test without failures.
+
+    Raises
+    ------
+    InputError
+        If the options contradict each other, or no test can meet the goals.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> needed = stressrel.plan(reliability=0.97, target=0.9, family="exponential").needed
+    >>> needed.failures, round(needed.power, 2)
+    (8, 0.8)
     """
     arguments = locals() | {"known": known or {}}
     texts = [schemes] if isinstance(schemes, str | Mapping) else schemes
@@ -79,10 +139,10 @@ def plan(
     with Document("", None).locating():
         request = validate(Request, {key: arguments[key] for key in Request.model_fields})
         request.check(has_schemes=bool(texts))
-        stated = known_sides(known_stress, known_strength)
+        known_side = known_sides(known_stress, known_strength)
         values = stated_values(parameters or {}, request.known)
-        fitted = None if pilot is None else fit_pilot(pilot, request, stated, values)
-        scenario, assumed = _scenario(request, stated, values, fitted)
+        fitted = None if pilot is None else fit_pilot(pilot, request, known_side, values)
+        scenario, assumed = _scenario(request, known_side, values, fitted)
         candidates = [candidate(text, scenario) for text in texts]
     found = _plan(request, scenario, assumed, candidates, fitted)
 
@@ -99,40 +159,36 @@ def plan(
 
 
 def _plain_exponential(model: Model) -> bool:
-    return model.family_name == "exponential" and model.estimated == model.sampled
+    """Whether every sampled side is exponential, with an unknown rate."""
+    return model.family_name == "exponential" and all(side.free for side in model.variables)
 
 
 def _scenario(
-    request: Request, stated: KnownSides, values: Mapping[str, float], fitted: PilotFit | None
+    request: Request,
+    known: tuple[KnownVariable, ...],
+    values: Mapping[str, float],
+    fitted: PilotFit | None,
 ) -> tuple[Scenario, bool]:
-    """Also whether a truth is assumed. A zero-failure test needs none, and takes R = target."""
-    system, reliability = request.system.build(request.loads), request.reliability
-    assumed = True
+    """The scenario, and whether its truth is assumed.
+
+    A zero-failure test needs no truth. Without one, its scenario has R at the target.
+    """
+    reliability = request.estimand
     if fitted:
-        truth = fitted.truth
-        if reliability is not None:
-            truth = with_reliability(truth, fitted.model, reliability)
+        sides, truth, assumed = fitted.model, fitted.truth, True
+        if request.reliability is not None:
+            truth = with_reliability(truth, sides, reliability, request.reliability)
     else:
-        default = {"family": request.family or "exponential"}
-        families = request.model_copy(update=default).families(stated)
-        assert families is not None
-        with under("known"):
-            model_of_values(families, [], request.known, system)  # for its checks
-        side = solved_side(families)
-        assumed = reliability is not None or is_placed(values, families[side], side)
-        if not (assumed or request.zero_failure):
-            raise InputError(
-                f"the truth is not known; give {option('reliability', 'R')}, "
-                f"the {SIDES[side]}'s parameters, or {option('pilot', 'FILE')}"
-            )
-        truth = stated_truth(values, families, system, reliability if assumed else request.target)
-    if fitted and request.families(stated) is None and request.assumptions is None:
+        sides = _sides(request, known)
+        truth, assumed = _stated_truth(request, sides, values)
+    if fitted and request.families(sides.sampled) is None and request.assumptions is None:
         model = fitted.model
     else:
-        model = model_of_truth(request.assumptions, truth, system)
+        model = model_of_truth(request.assumptions, sides, truth)
     scenario = Scenario(
         truth,
         model,
+        reliability,
         request.level,
         request.target,
         request.replications,
@@ -143,6 +199,33 @@ def _scenario(
     return scenario, assumed
 
 
+def _sides(request: Request, known: tuple[KnownVariable, ...]) -> Model:
+    """The sides and their families. One that is given no family is exponential."""
+    sampled = [side for side in SIDES if all(side != other.name for other in known)]
+    with_default = request.model_copy(update={"family": request.family or "exponential"})
+    families = with_default.families(sampled)
+    assert families is not None
+    sides = Model.build(families, known=known)
+    with under("known"):  # The model is built only so that a mistake in `known` is named as such.
+        model_of_values(sides, [], request.known)
+    return sides
+
+
+def _stated_truth(
+    request: Request, sides: Model, values: Mapping[str, float]
+) -> tuple[Distributions, bool]:
+    """The truth without a pilot, and whether the options state it in full."""
+    last = sides.variables[-1]
+    assumed = request.reliability is not None or is_placed(values, last)
+    if not (assumed or request.zero_failure):
+        raise InputError(
+            f"the truth is not known; give {option('reliability', 'R')}, "
+            f"the {last.name}'s parameters, or {option('pilot', 'FILE')}"
+        )
+    value = request.reliability if assumed else request.target
+    return stated_truth(values, sides, request.estimand, value), assumed
+
+
 def _plan(
     request: Request,
     scenario: Scenario,
@@ -150,8 +233,9 @@ def _plan(
     candidates: list[tuple[str, Schemes]],
     fitted: PilotFit | None,
 ) -> Plan:
+    """Size the test and assess the candidates. The notes and warnings are added afterwards."""
     model, truth, target = scenario.model, scenario.truth, request.target
-    reliability = float(expit(true_logit(truth, model.system))) if assumed else math.nan
+    reliability = float(expit(scenario.true_logit)) if assumed else math.nan
     if target is not None and 1 - target <= (1 - reliability) * (1 + 1e-7):
         value = near_one(reliability)
         if fitted and request.reliability is None:
@@ -164,8 +248,11 @@ def _plan(
     elif target or request.length:
         failures, found = failures_needed(scenario, request.power, request.length)
         needed = assess(scenario, "complete", scenario.complete(failures), found)
-    tests = [assess(scenario, name, each, scenario.precision(each)) for name, each in candidates]
-    designs = [each for _, each in candidates] + ([scenario.complete(2)] if needed else [])
+    tests = [
+        assess(scenario, name, schemes, performance(scenario, schemes))
+        for name, schemes in candidates
+    ]
+    designs = [schemes for _, schemes in candidates] + ([scenario.complete(2)] if needed else [])
     return Plan(
         model=model.family_name if scenario.method.averages else str(model),
         reliability=reliability,
@@ -178,9 +265,9 @@ def _plan(
         schemes=ranked(tests),
         zero_failure=survival,
         method=request.method,
-        system={"s": model.system.s, "k": model.system.k},
+        system={"s": request.system.s, "k": request.system.k},
         loads=request.loads,
-        known={SIDES[i]: truth[i].family.name for i in (0, 1) if i not in model.sampled},
-        parameters={SIDES[i]: customary(truth[i]) for i in model.sampled},
+        known={side.name: side.text for side in model.known},
+        parameters=dict(zip(model.sampled, map(parameter_values, truth), strict=True)),
         pilot=fitted.pilot if fitted else None,
     )

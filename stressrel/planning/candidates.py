@@ -1,15 +1,22 @@
-"""What each test will deliver, and which of the candidates are worth running."""
+"""What a test is expected to deliver, and which of the user's schemes are worth running."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError
-from stressrel.planning.performance import Performance, Scenario, Schemes
+from stressrel.inference.batch import stream
+from stressrel.model.events import SIDES
+from stressrel.planning.performance import Performance, Value
+from stressrel.planning.scenario import Scenario, Schemes
 from stressrel.planning.sizing import MAX_SIMULATED
-from stressrel.schemes.untested import Untested
+from stressrel.schemes.base import Scheme
+from stressrel.schemes.expectation import expected_duration, has_expectation
 from stressrel.spec.document import under
 from stressrel.spec.scheme import SchemeText, parse_scheme
+
+TIMED_CELLS = 2_000_000  # the rows times replications that may be drawn to time a test
 
 
 @dataclass(frozen=True)
@@ -30,56 +37,77 @@ class PlannedTest:
     stress_time_mcse: float
     strength_time: float
     strength_time_mcse: float
-    stress_failures: float  # seen on average, which a stop time makes other than planned
+    stress_failures: float  # seen on average. With a stop time they differ from those planned.
     strength_failures: float
     unanswered: float  # the chance that the data give no interval
-    efficient: bool = True  # no other candidate is both as precise and as quick
+    efficient: bool = True  # whether no other candidate is both as precise and as quick
 
     @property
     def time(self) -> float:
-        """The longer one, since the two tests run side by side."""
+        """The longer of the two durations, since the two samples are tested at once."""
         return float(np.fmax(self.stress_time, self.strength_time))
 
 
 def candidate(text: SchemeText, scenario: Scenario) -> tuple[str, Schemes]:
-    """Its name, and its scheme for each side."""
+    """Read one `--scheme`: its name in the table, and the scheme for each sampled side.
+
+    The sides' schemes differ if a time is given as a quantile.
+    """
     with under("scheme"):
         spec = parse_scheme(text)
-        stress, strength = (
-            spec.build(side) if index in scenario.model.sampled else Untested()
-            for index, side in enumerate(scenario.truth)
-        )
-        too_long = max(stress.rows, strength.rows) > MAX_SIMULATED
-        if too_long and not scenario.is_exact((stress, strength)):
+        schemes = tuple(spec.build(side) for side in scenario.truth)
+        too_long = max(scheme.rows for scheme in schemes) > MAX_SIMULATED
+        if too_long and not scenario.is_exact(schemes):
             raise InputError(f"a simulated test is limited to {MAX_SIMULATED:,} failures")
     written = text if isinstance(text, str) else ", ".join(f"{k}: {v}" for k, v in text.items())
     if written.startswith("{"):
         written = written[1:].removesuffix("}")
-    return spec.label or written, (stress, strength)
+    return spec.label or written, schemes
 
 
 def assess(scenario: Scenario, name: str, schemes: Schemes, found: Performance) -> PlannedTest:
-    scheme = schemes[scenario.model.sampled[0]]
-    (stress_time, stress_failures), (strength_time, strength_failures) = scenario.course(schemes)
+    """Add a test's sizes and durations to its performance."""
+    times, failures = dict.fromkeys(SIDES, Value(np.nan)), dict.fromkeys(SIDES, np.nan)
+    for side, scheme, true in zip(scenario.model.sampled, schemes, scenario.truth, strict=True):
+        times[side], failures[side] = _duration_and_failures(scenario, scheme, true)
     power, power_mcse = found.power or (None, None)
     return PlannedTest(
         name,
-        scheme.unit_count,
-        scheme.size[1],
+        schemes[0].unit_count,
+        schemes[0].size[1],
         *found.length,
         power,
         power_mcse,
-        *stress_time,
-        *strength_time,
-        stress_failures,
-        strength_failures,
+        *times["stress"],
+        *times["strength"],
+        failures["stress"],
+        failures["strength"],
         found.unanswered,
     )
 
 
+def _duration_and_failures(
+    scenario: Scenario, scheme: Scheme, true: Parametric
+) -> tuple[Value, float]:
+    """How long one side's test takes, and how many failures it sees, on average."""
+    # Nothing is fitted here, so we can afford more replications.
+    size = min(10 * scenario.replications, TIMED_CELLS // scheme.rows + 20)
+    sample = scheme.draw(true, size, stream(scenario.seed, "duration"))
+    if not scheme.timed:
+        time = Value(np.nan)
+    elif has_expectation(scheme):
+        time = Value(float(expected_duration(scheme, true)[0]))
+    else:
+        time = Value.mean(true.family.axis.decode(sample.top))
+    return time, float(sample.failures.mean())
+
+
 def ranked(tests: list[PlannedTest]) -> tuple[PlannedTest, ...]:
-    """The most precise first. A test without a duration neither beats another nor is beaten."""
-    tests = sorted(tests, key=lambda each: (each.length, each.time))
+    """Sort the tests by mean length, and mark those that no shorter interval beats on time.
+
+    A test without a duration neither beats another nor is beaten.
+    """
+    tests = sorted(tests, key=lambda test: (test.length, test.time))
     return tuple(
         replace(test, efficient=not any(better.time <= test.time for better in tests[:place]))
         for place, test in enumerate(tests)

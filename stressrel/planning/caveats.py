@@ -1,20 +1,20 @@
-"""What a plan rests on that its reader may not expect."""
+"""A plan's notes and warnings, on assumptions that its reader may not expect."""
 
 import math
 from collections.abc import Iterator
 
 from stressrel.errors import option
-from stressrel.planning.performance import Scenario
 from stressrel.planning.pilot import Pilot, PilotFit
 from stressrel.planning.request import Request
 from stressrel.planning.result import Plan
+from stressrel.planning.scenario import Scenario
 from stressrel.text import near_one
 
 UNANSWERED = 0.01  # the chance of no interval that is worth a warning
 
 
 def on_family(plan: Plan, unnamed: list[str]) -> str:
-    """For a plan in which these sides were given no family."""
+    """The note on which family was assumed for the `unnamed` sides."""
     if len(unnamed) < len(plan.parameters):
         return f"No family was named for the {unnamed[0]}, so the exponential was assumed."
     if plan.pilot:
@@ -31,6 +31,7 @@ def on_family(plan: Plan, unnamed: list[str]) -> str:
 
 
 def on_estimate(pilot: Pilot, request: Request) -> str:
+    """The note that the pilot's estimates are taken for the truth."""
     limits = f"{near_one(pilot.lower)} to {near_one(pilot.upper)}"
     text = "A pilot's estimate is itself uncertain, which the plan does not allow for: " + (
         "this one is too small to give an interval."
@@ -43,6 +44,7 @@ def on_estimate(pilot: Pilot, request: Request) -> str:
 
 
 def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
+    """Warnings where the plan assumes more than the pilot shows."""
     pilot = fitted.pilot
     if plan.target is not None and not pilot.lower > plan.target:
         yield (
@@ -52,8 +54,8 @@ def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
     guessed = dict.fromkeys(
         name
         for planned, piloted in zip(scenario.model.variables, fitted.model.variables, strict=True)
-        for name, _ in planned.known
-        if name not in dict(piloted.known)
+        for name, _ in planned.fixed
+        if name not in dict(piloted.fixed)
     )
     if guessed:
         names = " and ".join(guessed)
@@ -61,9 +63,10 @@ def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
 
 
 def on_tests(plan: Plan, scenario: Scenario) -> Iterator[str]:
-    stress, strength = (side.values for side in scenario.truth)
+    """Warnings where a test may deliver less than its figures suggest."""
     for name in () if scenario.method.averages else scenario.model.common:
-        if abs(stress[name] - strength[name])[0] > 1e-9:
+        stress, strength = (side.values[name] for side in scenario.truth)
+        if abs(stress - strength)[0] > 1e-9:
             yield (
                 f"The sides differ in their {name}, but the analysis takes it as common, so its "
                 f"bound may be wrong. {option('fit', 'separate')} allows for that."

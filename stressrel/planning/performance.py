@@ -1,29 +1,27 @@
-"""How well a planned test will do: by theory where there is one, else by simulation."""
+"""How well a planned test will do: the mean length of its interval for R, and its power.
+
+The power is the chance that the one-sided lower bound on R reaches the target. Both figures come
+from theory if the shape is known, the hazards are proportional and the number of failures is fixed.
+Otherwise we simulate the test, and analyse every data set as `fit` would.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.data.sample import Samples
-from stressrel.distributions.family import Distributions
-from stressrel.inference.batch import Inference, stream
-from stressrel.inference.setting import Options, Setting
-from stressrel.methods import BUILT_IN, Method
-from stressrel.methods.exact import gap_limits, has_exact_theory, one_rate
-from stressrel.model.model import Model, gap
+from stressrel.inference.setting import Setting
+from stressrel.methods.exact import gap_formula, gap_limits, mle_distribution, one_rate
+from stressrel.model.gap import gap
 from stressrel.numerics import Array
 from stressrel.numerics.roots import solve, with_slope
 from stressrel.numerics.special import expit, logit
-from stressrel.schemes.base import Scheme
-from stressrel.schemes.expectation import expected_duration, has_expectation
-from stressrel.schemes.progressive import Progressive
-from stressrel.schemes.untested import Untested
+from stressrel.planning.scenario import Scenario, Schemes
 
-BLOCK, CELLS = 200, 50_000  # the most replications, and rows times replications, at a time
-
-Schemes = tuple[Scheme, Scheme]
+# The blocks are smaller than a study's, because the search for a size can stop after any of them.
+# Other sizes would give other samples, so that a seed would no longer give the same plan.
+BLOCK = 200  # replications
+BLOCK_CELLS = 50_000  # rows times replications, where a known side counts as one row
 
 
 class Value(NamedTuple):
@@ -34,113 +32,76 @@ class Value(NamedTuple):
 
     @classmethod
     def mean(cls, values: Array) -> "Value":
-        if np.ptp(values * 1.0) == 0:  # rounding would give them an error
+        """The mean of one value, or one boolean, for each replication."""
+        if np.ptp(values * 1.0) == 0:  # Rounding would give equal values an error.
             return cls(float(values[0]))
         return cls(float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size)))
 
 
 class Performance(NamedTuple):
     length: Value  # of the two-sided interval, on average
-    power: Value | None  # the chance that the one-sided bound reaches the target
+    power: Value | None  # None without a target
     unanswered: float = 0.0  # the share of tests that give no interval
-    replications: float = np.inf
+    replications: float = np.inf  # infinite if the figures are exact
 
 
-@dataclass(frozen=True)
-class Scenario:
-    """The truth assumed, and how `fit` will analyse the test."""
+def performance(scenario: Scenario, schemes: Schemes) -> Performance:
+    *_, final = running_performance(scenario, schemes)
+    return final
 
-    truth: Distributions
-    model: Model
-    level: float
-    target: float | None
-    replications: int
-    seed: int
-    method: Method = BUILT_IN["matching"]
-    separate: bool = False  # whether an average leaves out the models with a common shape
 
-    def complete(self, failures: int) -> Schemes:
-        """Every unit of each sampled side runs to failure."""
-        scheme = Progressive(np.zeros(failures, dtype=int))
-        stress, strength = (scheme if side in self.model.sampled else Untested() for side in (0, 1))
-        return stress, strength
-
-    def setting(self, schemes: Schemes) -> Setting:
-        return Setting(self.model, schemes, Options(self.level, separate=self.separate))
-
-    def is_exact(self, schemes: Schemes) -> bool:
-        return not self.method.averages and has_exact_theory(self.setting(schemes))
-
-    def draw(self, schemes: Schemes, size: int, block: int = 0) -> Samples:
-        return tuple(
-            scheme.draw(side, size, stream(self.seed, "plan", block, index))
-            for index, (scheme, side) in enumerate(zip(schemes, self.truth, strict=True))
+def running_performance(scenario: Scenario, schemes: Schemes) -> Iterator[Performance]:
+    """The figures so far, after each block of replications. Exact figures come just once."""
+    if scenario.is_exact(schemes):
+        yield _exact(scenario, scenario.setting(schemes))
+        return
+    experiment, method, target = scenario.experiment(schemes), scenario.method, scenario.target
+    limits = np.empty((3, 0))  # of logit R, with a column for each replication
+    rows = sum(scheme.rows for scheme in schemes) + len(scenario.model.known)
+    size = min(BLOCK, max(BLOCK_CELLS // rows, 2))
+    for block, start in enumerate(range(0, scenario.replications, size)):
+        inference = experiment.simulate(block, min(size, scenario.replications - start))
+        interval, one_sided = method(inference), method(inference.one_sided())
+        lower, upper, bound = limits = np.hstack([limits, np.vstack([interval, one_sided[:1]])])
+        lengths = expit(upper) - expit(lower)
+        yield Performance(
+            # A test that gives no interval shows nothing, so it leaves all of (0, 1) open.
+            Value.mean(np.nan_to_num(lengths, nan=1)),
+            None if target is None else Value.mean(bound >= logit(target)),
+            float(np.isnan(lengths).mean()),
+            lengths.size,
         )
 
-    def precision(self, schemes: Schemes) -> Performance:
-        *_, final = self.precisions(schemes)
-        return final
 
-    def precisions(self, schemes: Schemes) -> Iterator[Performance]:
-        """Ever better figures, as more of the replications are run."""
-        if self.is_exact(schemes):
-            yield self._exact(self.setting(schemes))
-            return
-        stride = min(BLOCK, max(CELLS // sum(scheme.rows for scheme in schemes), 2))
-        limits = np.empty((3, 0))
-        for block, start in enumerate(range(0, self.replications, stride)):
-            size = min(stride, self.replications - start)
-            lower, upper, bound = limits = np.hstack([limits, self._limits(schemes, size, block)])
-            lengths = expit(upper) - expit(lower)
-            yield Performance(
-                # A test that gives no interval shows nothing: it leaves all of (0, 1) open.
-                Value.mean(np.nan_to_num(lengths, nan=1)),
-                None if self.target is None else Value.mean(bound >= logit(self.target)),
-                float(np.isnan(lengths).mean()),
-                start + size,
-            )
+def _exact(scenario: Scenario, setting: Setting) -> Performance:
+    target = None if scenario.target is None else float(logit(scenario.target))
+    if not (theory := one_rate(setting, scenario.truth)):
+        return _of_two_rates(setting, float(gap(scenario.truth)[0]), target)
+    length = Value(theory.mean_length(scenario.level))
+    if target is None:
+        return Performance(length, None)
+    # The theory gives NaN if every rate meets the target. Any test then shows it.
+    return Performance(length, Value(float(np.fmin(theory.power(target, scenario.level), 1))))
 
-    def _limits(self, schemes: Schemes, size: int, block: int) -> Array:
-        samples = self.draw(schemes, size, block)
-        inference = Inference(self.setting(schemes), samples, (self.seed, block))
-        return np.vstack([self.method(inference), self.method(inference.one_sided())[:1]])
 
-    def _exact(self, setting: Setting) -> Performance:
-        """The fitted gap follows a log F law, and the limits lie at fixed distances from it."""
-        z = None if self.target is None else float(logit(self.target))
-        if theory := one_rate(setting, self.truth):
-            # It is NaN if no member of the family falls short of the target.
-            power = None if z is None else Value(float(np.fmin(theory.power(z, self.level), 1)))
-            return Performance(Value(theory.mean_length(self.level)), power)
-        failures = setting.schemes[0].rows, setting.schemes[1].rows
-        true_gap = float(gap(self.truth)[0])
-        counts = cast(tuple[Array, Array], tuple(np.array([[float(d)] for d in failures])))
-        lower, upper = (
-            float(mle_law(self.model, true_gap + offset, failures).expect(expit)[0])
-            for offset in gap_limits(self.model, counts, self.level)[:, 0]
-        )
-        if z is None:
-            return Performance(Value(upper - lower), None)
-        needed = solve(
-            with_slope(lambda x, _: z - self.model.logit_of_gap(x)),
-            np.array([z]),
-            reach=1e3,
-            tolerance=1e-9,
-        )
-        needed = needed - gap_limits(self.model, counts, 2 * self.level - 1)[0]
-        missed = float(mle_law(self.model, true_gap, failures).cdf(needed)[0])
-        return Performance(Value(upper - lower), Value(1 - missed))
+def _of_two_rates(setting: Setting, true_gap: float, target: float | None) -> Performance:
+    """The exact figures where both rates are estimated. `target` is a value of logit R.
 
-    def course(self, schemes: Schemes) -> Iterator[tuple[Value, float]]:
-        """How long each side's test takes, and how many failures it sees, on average."""
-        for scheme, side in zip(schemes, self.truth, strict=True):
-            if isinstance(scheme, Untested):
-                yield Value(np.nan), np.nan
-                continue
-            size = min(10 * self.replications, 40 * CELLS // scheme.rows + 20)
-            sample = scheme.draw(side, size, stream(self.seed, "duration"))
-            if has_expectation(scheme):
-                time = Value(float(expected_duration(scheme, side)[0]))
-            else:
-                time = Value.mean(side.family.axis.decode(sample.top))
-            yield time if scheme.timed else Value(np.nan), float(sample.failures.mean())
+    R depends only on the gap, log(stress rate / strength rate). The fitted gap is the true one plus
+    the log of an F variable, and each limit lies at a fixed distance from it. So a limit is
+    distributed as the MLE would be if the true gap were moved by that distance.
+    """
+    formula, level = gap_formula(setting), setting.options.level
+    failures = setting.schemes[0].rows, setting.schemes[1].rows
+    counts = np.array([float(failures[0])]), np.array([float(failures[1])])
+    lower, upper = (
+        float(mle_distribution(formula, true_gap + distance, failures).expect(expit)[0])
+        for distance in gap_limits(formula, counts, level)[:, 0]
+    )
+    if target is None:
+        return Performance(Value(upper - lower), None)
+    shortfall = with_slope(lambda x, _: target - formula.logit(x))
+    gap_at_target = solve(shortfall, np.array([target]), reach=1e3, tolerance=1e-9)
+    needed = gap_at_target - gap_limits(formula, counts, 2 * level - 1)[0]
+    missed = float(mle_distribution(formula, true_gap, failures).cdf(needed)[0])
+    return Performance(Value(upper - lower), Value(1 - missed))

@@ -1,4 +1,4 @@
-"""A truth that is fitted to the data of an earlier test."""
+"""A plan's truth, fitted to the data of an earlier test as `fit` would fit them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -17,12 +17,11 @@ from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options, Setting
-from stressrel.model.model import Model
+from stressrel.model.model import KnownVariable, Model
 from stressrel.model.priors import FLAT
 from stressrel.numerics.special import expit
 from stressrel.planning.request import Request
 from stressrel.reading.arrays import Data
-from stressrel.spec.known import KnownSides
 from stressrel.spec.model import Assumptions, model_of_values
 
 
@@ -33,11 +32,13 @@ class Pilot:
     model: str  # the one named, or the best by AICc
     samples: Mapping[str, SampleSummary]
     estimate: float  # the MLE of R in that model
-    lower: float  # of the interval that `fit` reports; with no family named, `averaged`
+    lower: float  # of the interval that `fit` reports, which is `averaged` if no family is named
     upper: float
 
 
 class PilotFit(NamedTuple):
+    """The pilot's summary for the result, and what the plan takes from it."""
+
     pilot: Pilot
     model: Model
     truth: Distributions
@@ -46,38 +47,38 @@ class PilotFit(NamedTuple):
 
 
 def fit_pilot(
-    data: Data, request: Request, known: KnownSides, values: Mapping[str, float]
+    data: Data, request: Request, known: tuple[KnownVariable, ...], values: Mapping[str, float]
 ) -> PilotFit:
-    """`values` are held fixed."""
-    if not any(known) and isinstance(data, list | tuple | np.ndarray):
+    """Fit the pilot, with the parameters in `values` held fixed."""
+    if not known and isinstance(data, list | tuple | np.ndarray):
         raise InputError("a pilot needs both samples; give it like {'stress': …, 'strength': …}")
     observations = Observations.of(data, None, 0, known)
-    for side in observations.sampled:
-        if not observations.timed[side].failures[0]:
-            raise _no_truth(f"{observations.name(side)} has no failure")
+    for index in observations.indices:
+        if not observations.failures(index):
+            raise _no_truth(f"{observations.name(index)} has no failure")
     choice, timed = _choice(observations, request, values), observations.timed
-    setting = Setting(
-        choice.model, (infer(timed[0]), infer(timed[1])), Options(request.level, draws=DRAWS)
-    )
+    options = Options(request.level, draws=DRAWS)
+    setting = Setting(choice.model, tuple(map(infer, timed)), options, request.estimand)
     inference = Inference(setting, encode(choice.model, timed), request.seed, choice.average)
-    if np.isnan(z := inference.estimate.logit[0]):
+    if np.isnan(z := inference.mle[0]):
         raise _no_truth(no_maximum(observations, inference).cause)
     found = Answers(inference, FLAT).headline()
     samples = observations.summaries()
     pilot = Pilot(str(choice.model), samples, float(expit(z)), found.lower, found.upper)
     warnings = (*choice.warnings, *data_warnings(observations, inference))
     truth = inference.estimate.distributions
-    return PilotFit(pilot, choice.model, truth, warnings, tuple(observations.data.notes))
+    return PilotFit(pilot, choice.model, truth, warnings, observations.notes)
 
 
 def _choice(observations: Observations, request: Request, values: Mapping[str, float]) -> Choice:
-    system, assumed = request.system.build(request.loads), request.assumptions
-    if (families := request.families(observations.known)) is None:
+    """The model that is named, or else the best of the average."""
+    assumed = request.assumptions
+    if (families := request.families(observations.names)) is None:
         if values or request.baseline or isinstance(assumed, Assumptions):
             raise InputError(f"parameters belong to a family; give {option('family')} too")
-        return choose(observations, assumed == "separate", system)
+        return choose(observations, assumed == "separate")
     common = [] if assumed == "separate" else getattr(assumed, "common", None)
-    model = model_of_values(families, common, values, system)
+    model = model_of_values(Model.build(families, known=observations.known), common, values)
     observations.check_support(model)
     return Choice(model)
 

@@ -1,11 +1,12 @@
 """The options of a plan, checked one by one and against each other."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, cast
 
 from pydantic import Field
 
 from stressrel.errors import InputError, option
-from stressrel.model.events import SIDES
+from stressrel.model.estimands import Reliability
 from stressrel.spec.fields import Count, Level, Number, Probability, Seed
 from stressrel.spec.known import Loads
 from stressrel.spec.model import Assumptions, FamilyChoice, Fit, Names, SystemSpec
@@ -13,6 +14,8 @@ from stressrel.spec.removals import MAX_UNITS
 
 
 class Request(FamilyChoice):
+    """The keywords of `stressrel.plan`, which describes them."""
+
     fit: Fit
     common: Names | None
     known: dict[str, Number]
@@ -35,18 +38,24 @@ class Request(FamilyChoice):
 
     @property
     def assumptions(self) -> str | Assumptions | None:
-        """`fit`, `common` and `known` as one."""
+        """The options `fit`, `common` and `known`, in the form of a spec's `fit`."""
         if self.common is None and not self.known:
             return cast(str | Assumptions | None, self.fit)
         common = [] if self.fit == "separate" else self.common
         return Assumptions(common=common, known=list(self.known))
 
-    def unnamed(self, sampled: list[int]) -> list[str]:
-        """The sides that are given no family."""
-        named = (self.family or self.stress_family, self.family or self.strength_family)
-        return [SIDES[side] for side in sampled if not named[side]]
+    @property
+    def estimand(self) -> Reliability:
+        """R, for the system and the loads."""
+        return Reliability.of(self.system.build(self.loads).event())
+
+    def unnamed(self, sampled: Sequence[str]) -> list[str]:
+        """The sampled sides that are given no family."""
+        named = {"stress": self.stress_family, "strength": self.strength_family}
+        return [side for side in sampled if not (self.family or named[side])]
 
     def check(self, has_schemes: bool) -> None:
+        """Refuse options that contradict each other, or that ask for nothing."""
         stated = {"common": self.common is not None, "known": bool(self.known)}
         for key in filter(stated.get, stated):
             if self.fit is not None and (key, self.fit) != ("known", "separate"):

@@ -20,17 +20,18 @@ class Plan:
     target: float | None
     power: float
     length: float | None
-    exact: bool
+    exact: bool  # whether every length and power comes from theory
     needed: PlannedTest | None  # the smallest complete test that meets the goals
     schemes: tuple[PlannedTest, ...]  # the candidates, the most precise first
     zero_failure: ZeroFailureTest | None
     method: str
     system: Mapping[str, int]
     loads: int
-    known: Mapping[str, str]  # that side, as it was stated
-    parameters: Mapping[str, Mapping[str, float]]  # of the others; with no R, at the target
+    known: Mapping[str, str]  # the known side, if there is one, as it was stated
+    # The true parameters of each sampled side. If no R is assumed, they make R the target.
+    parameters: Mapping[str, Mapping[str, float]]
     pilot: Pilot | None
-    # Roughly the failures that they take, if the exponential was assumed unasked.
+    # If the exponential was assumed by default, roughly the failures that other families need.
     other_families: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

@@ -1,50 +1,58 @@
-"""The fewest failures that meet the goals."""
+"""The fewest failures with which a complete test meets the goals for power and length.
+
+We double the count until it is enough, and then bisect. Most counts are plainly too few or plainly
+enough, so their simulation stops after a block or two. Only those near the answer get all the
+replications.
+"""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 from stressrel.errors import InputError
-from stressrel.planning.performance import Performance, Scenario, Value
+from stressrel.planning.performance import Performance, Value, performance, running_performance
+from stressrel.planning.scenario import Scenario
 
 MAX_EXACT, MAX_SIMULATED = 1_000_000, 2000  # failures a sample
-LEAST_AVERAGED = 5  # fewer leave little but the exponential to average
-CLEAR = 4.0  # Monte Carlo errors from a goal, at which more replications would change nothing
+LEAST_AVERAGED = 5  # With fewer failures, there is little but the exponential to average over.
+CLEAR = 4.0  # A figure this many Monte Carlo errors from its goal needs no more replications.
 
 
 def failures_needed(
     scenario: Scenario, power: float, length: float | None
 ) -> tuple[int, Performance]:
-    finished: dict[int, Performance] = {}
+    """The count for each sample, and the performance of that test."""
+    finished: dict[int, Performance] = {}  # the counts that ran all replications
 
     def enough(failures: int) -> bool:
-        for found in scenario.precisions(scenario.complete(failures)):
-            rooms = list(_rooms(found, power, length))
-            if any(room < -CLEAR * error for room, error in rooms):
+        for found in running_performance(scenario, scenario.complete(failures)):
+            margins = list(_margins(found, power, length))
+            if any(margin < -CLEAR * error for margin, error in margins):
                 return False
-            if all(room > CLEAR * error for room, error in rooms):
+            if all(margin > CLEAR * error for margin, error in margins):
                 return True
         finished[failures] = found
-        # A simulated figure must clear its goal by one error, lest luck shorten the test.
-        return all(room >= error for room, error in rooms)
+        # A simulated figure must clear its goal by one error, so that luck does not shorten the test.
+        return all(margin >= error for margin, error in margins)
 
     exact = scenario.is_exact(scenario.complete(2))
     low = 1 if exact else LEAST_AVERAGED if scenario.method.averages else 2
     limit = MAX_EXACT if exact else MAX_SIMULATED
     if (failures := least(enough, low, limit)) is None:
         raise InputError(f"that takes more than {limit:,} failures a sample; ask for less")
-    return failures, finished.get(failures) or scenario.precision(scenario.complete(failures))
+    return failures, finished.get(failures) or performance(scenario, scenario.complete(failures))
 
 
-def _rooms(found: Performance, power: float, length: float | None) -> Iterator[Value]:
+def _margins(found: Performance, power: float, length: float | None) -> Iterator[Value]:
     """How far each figure is past its goal."""
     if length is not None:
         yield Value(length - found.length.value, found.length.mcse)
-    if found.power is not None:  # its own error is zero while all replications agree
+    if found.power is not None:
+        # Take the error at the goal, since the observed one is 0 while all replications agree.
         yield Value(found.power.value - power, (power * (1 - power) / found.replications) ** 0.5)
 
 
 def least(enough: Callable[[int], bool], low: int, limit: int) -> int | None:
-    """The smallest count that is enough: double until one is, then bisect."""
+    """The smallest count from `low` to `limit` that is enough, or None if there is none."""
     high = low
     while not enough(high):
         if high == limit:

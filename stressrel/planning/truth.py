@@ -1,34 +1,44 @@
-"""The two distributions that a plan assumes."""
+"""The true distributions that a plan assumes, from the parameters and the R that the user states.
+
+`--parameters` and `--known` both give true values. They are merged into one flat mapping, such as
+{"shape": 2, "stress.scale": 40}, and a stated R then settles the one parameter that is left.
+"""
 
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from stressrel.distributions.family import Distributions, Family, Parameter, Parametric
-from stressrel.errors import ON_COMMAND_LINE, InputError, option
+from stressrel.distributions.family import Distributions, Parameter, Parametric
+from stressrel.errors import ON_COMMAND_LINE, InputError, option, suggest
+from stressrel.model.estimands import Reliability
 from stressrel.model.events import SIDES
-from stressrel.model.model import Model, System
-from stressrel.model.solving import sides_for
+from stressrel.model.model import Model, Variable
+from stressrel.model.solving import solve_for_reliability
 from stressrel.numerics.special import logit
-from stressrel.spec.document import under
+from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import validate
-from stressrel.spec.parameters import ParameterSet, placing_parameter, solved_side
+from stressrel.spec.parameters import ParameterSet, placing_parameter
 
 
 def stated_values(parameters: Mapping[str, Any], known: Mapping[str, float]) -> dict[str, float]:
-    """Both options' values, each under NAME or SIDE.NAME."""
+    """The values of both options, each under NAME or SIDE.NAME."""
     with under("parameters"):
         spec = validate(ParameterSet, parameters)
         if spec.reliability is not None:
             raise InputError("the reliability is an option of its own; give it there")
-    own = {f"{side}.{name}": x for side in SIDES for name, x in getattr(spec, side).items()}
-    if twice := sorted(known.keys() & (spec.beside | own).keys()):
+        if unknown := [key for key in spec.inside if key not in SIDES]:
+            raise Fault(f"there is no such side; {suggest(unknown[0], SIDES)}", unknown[0])
+    values = spec.beside | {
+        f"{side}.{name}": value for side in spec.inside for name, value in spec.inside[side].items()
+    }
+    if twice := sorted(known.keys() & values.keys()):
         raise InputError(f"the {twice[0]} is given twice; give it once, in {option('known')}")
-    return spec.beside | own | dict(known)
+    return values | dict(known)
 
 
 def _parameter_set(values: Mapping[str, float]) -> ParameterSet:
+    """The flat values, nested as a spec has them."""
     nested: dict[str, Any] = {side: {} for side in SIDES}
     for key, value in values.items():
         side, _, name = key.partition(".")
@@ -39,34 +49,37 @@ def _parameter_set(values: Mapping[str, float]) -> ParameterSet:
     return validate(ParameterSet, nested)
 
 
-def _missing(values: Mapping[str, float], family: Family, side: int) -> list[Parameter]:
-    return _parameter_set(values).missing(family, SIDES[side])
+def _missing(values: Mapping[str, float], side: Variable) -> list[Parameter]:
+    return _parameter_set(values).missing(side)
 
 
-def is_placed(values: Mapping[str, float], family: Family, side: int) -> bool:
-    """Whether the values say where that side lies."""
-    return not family.names or placing_parameter(family) not in _missing(values, family, side)
+def is_placed(values: Mapping[str, float], side: Variable) -> bool:
+    """Whether the values say where the side lies, by its rate, scale or location."""
+    return placing_parameter(side.family) not in _missing(values, side)
 
 
 def stated_truth(
-    values: Mapping[str, float],
-    families: tuple[Family, Family],
-    system: System,
-    reliability: float | None,
+    values: Mapping[str, float], model: Model, reliability: Reliability, assumed: float | None
 ) -> Distributions:
-    """A stress that nothing places has a rate or scale of 1, or a mean of 0."""
-    solved = solved_side(families)
-    if solved == 1 and not is_placed(values, families[0], 0):
-        placing = placing_parameter(families[0])
+    """The sampled sides' distributions, with R = `assumed` if that is given.
+
+    `model` gives only the sides and their families. R settles a parameter of the last sampled side.
+    If both are sampled and nothing places the stress, it has a rate or scale of 1, or a mean of 0.
+    """
+    first, last = model.variables[0], model.variables[-1]
+    if first is not last and not is_placed(values, first):
+        placing = placing_parameter(first.family)
         values = {**values, f"stress.{placing.name}": float(placing.axis.decode(np.zeros(1))[0])}
-    names = {name for family in families for name in family.names}
-    if {key.rpartition(".")[2] for key in values} <= names:  # or else a misspelling is the cause
-        for side, family in enumerate(families):
-            missing = [each.name for each in _missing(values, family, side) if each.default is None]
-            if len(missing) > (side == solved and reliability is not None):
+    names = {name for family in model.families for name in family.names}
+    # A misspelt name also leaves a parameter missing, but `build` has the better message for that.
+    if {key.rpartition(".")[2] for key in values} <= names:
+        for side in model.variables:
+            missing = [p.name for p in _missing(values, side) if p.default is None]
+            solved_for = 1 if side is last and assumed is not None else 0
+            if len(missing) > solved_for:
                 raise _not_given(missing[-1])
     with under("parameters"):
-        return _parameter_set(values).build(families, system, reliability)
+        return _parameter_set(values).build(model, reliability, assumed)
 
 
 def _not_given(name: str) -> InputError:
@@ -77,18 +90,28 @@ def _not_given(name: str) -> InputError:
     )
 
 
-def with_reliability(truth: Distributions, model: Model, reliability: float) -> Distributions:
-    """The same, but for one unknown parameter of one side: where the strength lies, if it can."""
-    for side in reversed(model.estimated):
-        family, values = truth[side].family, truth[side].values
-        if own := [each for each in model.variables[side].free if each.name not in model.common]:
-            moved = placing if (placing := placing_parameter(family)) in own else own[0]
-            kept = {p.name: values[p.name] for p in family.parameters if p is not moved}
-            z = float(logit(reliability))
-            return sides_for(z, truth[1 - side], side, family, kept, moved.name, model.system)
+def with_reliability(
+    truth: Distributions, model: Model, reliability: Reliability, value: float
+) -> Distributions:
+    """The truth with one parameter moved, so that R takes this value.
+
+    The parameter must be neither known nor common. We prefer the strength to the stress, and the
+    parameter that places a side to its shape.
+    """
+    for index in reversed(model.estimated):
+        side, true = model.variables[index], truth[index]
+        if movable := [p for p in side.free if p.name not in model.common]:
+            moved = (
+                placing if (placing := placing_parameter(side.family)) in movable else movable[0]
+            )
+            kept = {p.name: true.values[p.name] for p in side.family.parameters if p is not moved}
+            others = dict(zip(model.sampled, truth, strict=True))
+            del others[side.name]
+            z = float(logit(value))
+            return solve_for_reliability(z, reliability, model, others, kept, moved.name)
     raise InputError("no parameter is left for the reliability to settle; leave it out")
 
 
-def customary(side: Parametric) -> dict[str, float]:
-    """Each parameter under one name."""
-    return {each.name: float(side.natural(each.name)[0]) for each in side.family.parameters}
+def parameter_values(side: Parametric) -> dict[str, float]:
+    """The parameters in the user's units. One with several names appears only under the first."""
+    return {p.name: float(side.natural(p.name)[0]) for p in side.family.parameters}

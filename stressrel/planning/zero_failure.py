@@ -1,7 +1,12 @@
 """A test that every unit must survive.
 
-If n units survive t, `fit` rejects each strength with S(t)^n < 1 - level. So the test shows the
-target if it rejects the strength whose R is the target: n · H(t) ≥ -log(1 - level), for H = -log S.
+If n units survive the load or time t, `fit` rejects every strength with S(t)^n < 1 - level. The
+test therefore shows the target if it rejects the marginal strength, whose R is just the target.
+With that strength's cumulative hazard H = -log S, the condition is
+
+    n · H(t) ≥ -log(1 - level).
+
+It is solved for n, or for t.
 """
 
 import math
@@ -14,11 +19,12 @@ from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError, option
 from stressrel.inference.unfailed import has_known_shape, shape_parameters
 from stressrel.model.model import Model
-from stressrel.planning.performance import Scenario
+from stressrel.planning.scenario import Scenario
 from stressrel.planning.truth import with_reliability
 from stressrel.spec.removals import MAX_UNITS
 
-# A load is rounded up by a share of H in this range: past the digits of `fit`, yet at little cost.
+# A load is rounded up, so that H grows by a factor in this range. That is enough to outweigh the
+# numerical error of `fit`, and makes the test hardly any harder.
 ROUNDING = np.array([1.0005, 1.003])
 
 
@@ -37,7 +43,9 @@ def zero_failure_test(
     """Find whichever of `survive` and `units` is not given."""
     assert scenario.target is not None
     _check(scenario.model)
-    _, marginal = with_reliability(scenario.truth, scenario.model, scenario.target)
+    *_, marginal = with_reliability(
+        scenario.truth, scenario.model, scenario.reliability, scenario.target
+    )
     exposure = -math.log1p(-scenario.level)
     if survive is None:
         assert units is not None
@@ -49,16 +57,17 @@ def zero_failure_test(
                 f"more than {MAX_UNITS:,} units would have to survive {survive:g}; raise it"
             )
         units = max(math.ceil(exposure / hazard), 1)
-    return ZeroFailureTest(units, survive, math.exp(-units * _hazard(scenario.truth[1], survive)))
+    return ZeroFailureTest(units, survive, math.exp(-units * _hazard(scenario.truth[-1], survive)))
 
 
 def _check(model: Model) -> None:
-    if model.estimated != [1]:
+    """Survivors can bound only one parameter: the one that says where the strength lies."""
+    if [model.sampled[index] for index in model.estimated] != ["strength"]:
         raise InputError(
             "a zero-failure test is of the strength, against a known stress; "
             f"give {option('known-stress', 'SIDE')}"
         )
-    side = model.variables[1]
+    side = model.variables[-1]
     if has_known_shape(side):
         return
     family = side.family
@@ -73,6 +82,7 @@ def _check(model: Model) -> None:
 
 
 def _hazard(strength: Parametric, time: float) -> float:
+    """H at a time in the user's units."""
     family = strength.family
     low, high = family.axis.support
     if not low < time < high:

@@ -18,6 +18,7 @@ def _percent(share: float) -> str:
 
 
 def advice(plan: Plan) -> str:
+    """The answer, in a sentence or two."""
     level, truth = _percent(plan.level), f"R = {near_one(plan.reliability)}"
     shown = f"R ≥ {plan.target} at {level} confidence"
     if test := plan.zero_failure:
@@ -43,12 +44,12 @@ def _samples(plan: Plan) -> str:
 
 
 def statements(plan: Plan) -> Iterator[tuple[str, str]]:
-    """What the plan rests on, each under a heading."""
+    """What the plan rests on, as pairs of a heading and a text."""
     if pilot := plan.pilot:
         sizes = "; ".join(
-            f"{side}{'' if each.label.lower() == side else f' ({each.label})'}: "
-            f"{counted(each.failed, 'failure')} of {counted(each.units, 'unit')}"
-            for side, each in pilot.samples.items()
+            f"{side}{'' if sample.label.lower() == side else f' ({sample.label})'}: "
+            f"{counted(sample.failed, 'failure')} of {counted(sample.units, 'unit')}"
+            for side, sample in pilot.samples.items()
         )
         taken = "the parameters below"
         if not math.isclose(1 - pilot.estimate, 1 - plan.reliability):
@@ -71,31 +72,32 @@ def statements(plan: Plan) -> Iterator[tuple[str, str]]:
 
 def numbered(plan: Plan) -> tuple[Plan, list[tuple[str, str]]]:
     """The plan with numbers for its schemes if their names are long, and the key to them."""
-    if all(len(each.scheme) <= LONG_NAME for each in plan.schemes):
+    if all(len(test.scheme) <= LONG_NAME for test in plan.schemes):
         return plan, []
-    key = [(f"Scheme {rank}", each.scheme) for rank, each in enumerate(plan.schemes, 1)]
-    schemes = (replace(each, scheme=str(rank)) for rank, each in enumerate(plan.schemes, 1))
+    key = [(f"Scheme {rank}", test.scheme) for rank, test in enumerate(plan.schemes, 1)]
+    schemes = (replace(test, scheme=str(rank)) for rank, test in enumerate(plan.schemes, 1))
     return replace(plan, schemes=tuple(schemes)), key
 
 
 def planned_tests(plan: Plan) -> Table:
-    if test := plan.zero_failure:
-        cells = (test.units, "d"), (test.survive, ".12g"), (test.chance, ".3g")
+    """The test that is needed, and then the candidates."""
+    if survival := plan.zero_failure:
+        cells = (survival.units, "d"), (survival.survive, ".12g"), (survival.chance, ".3g")
         headings = [("", name) for name in ("Units", "Must survive", "Chance of passing")]
         title = f"A zero-failure test of R ≥ {plan.target} at {_percent(plan.level)} confidence"
         return Table(title, [], headings, [[plain_number(*cell) for cell in cells]], plan.model)
 
     tests = [*filter(None, [plan.needed]), *plan.schemes]
-    timed = [each for each in plan.schemes if not math.isnan(each.time)]
-    starred = [each for each in timed if each.efficient and len(timed) > 1]
+    timed = [test for test in plan.schemes if not math.isnan(test.time)]
+    starred = [test for test in timed if test.efficient and len(timed) > 1]
     columns: dict[tuple[str, str], list[Cell]] = {
-        ("", "Units"): [plain_number(each.units, "d") for each in tests],
-        ("", "Failures"): [plain_number(each.failures, "d") for each in tests],
-        ("", "Length"): [_simulated(each.length, each.length_mcse, 4) for each in tests],
+        ("", "Units"): [plain_number(test.units, "d") for test in tests],
+        ("", "Failures"): [plain_number(test.failures, "d") for test in tests],
+        ("", "Length"): [_simulated(test.length, test.length_mcse, 4) for test in tests],
     }
     if plan.target:
-        columns["", "Power"] = [_simulated(each.power, each.power_mcse, 3) for each in tests]
-    if not all(math.isnan(each.time) for each in tests):
+        columns["", "Power"] = [_simulated(test.power, test.power_mcse, 3) for test in tests]
+    if not all(math.isnan(test.time) for test in tests):
         columns |= _by_side(plan, tests, "Mean test time", "time")
     notes = [
         "Length and power are exact."
@@ -107,7 +109,7 @@ def planned_tests(plan: Plan) -> Table:
         notes.append("Failures are those planned; a test that ends at a time sees another number.")
     if starred:
         notes.append("* No other candidate is both as precise and as quick.")
-    names = [f"{each.scheme} *" if each in starred else each.scheme for each in tests]
+    names = [f"{test.scheme} *" if test in starred else test.scheme for test in tests]
     rows = list(zip(names, *columns.values(), strict=True))
     return Table(f"Tests, for {_samples(plan)}", ["Scheme"], list(columns), rows, " ".join(notes))
 
@@ -119,6 +121,7 @@ def _simulated(value: float | None, error: float | None, decimals: int) -> Cell:
 def _by_side(
     plan: Plan, tests: list[PlannedTest], group: str, field: str
 ) -> dict[tuple[str, str], list[Cell]]:
+    """A column for each sampled side, of a field such as `stress_time`."""
     return {
         (group, side.title()): [plain_number(getattr(t, f"{side}_{field}"), ".3g") for t in tests]
         for side in plan.parameters

@@ -1,6 +1,7 @@
 """A plan, when simulated, delivers what it promised."""
 
 import csv
+import doctest
 import json
 import math
 from functools import partial
@@ -15,7 +16,8 @@ from stressrel.analysis.fit import DRAWS
 from stressrel.analysis.observations import Observations
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options
-from stressrel.planning import performance
+from stressrel.planning import scenario
+from stressrel.simulation.experiment import Experiment
 from tests.support import ERRORS, STRENGTH, STRESS, figures, spec
 
 
@@ -163,12 +165,14 @@ def test_another_familys_count_gives_about_the_length_asked_for():
 def test_a_plan_for_the_average_measures_what_fit_reports(fit, monkeypatch):
     """Every simulated test is given the same data, and as many draws as in `fit`."""
 
-    def same_data(scenario, schemes, size, block):
-        return encode(scenario.model, [each.take(np.zeros(2, dtype=int)) for each in timed])
+    def same_data(experiment, block, size):
+        return encode(
+            experiment.setting.model, [each.take(np.zeros(2, dtype=int)) for each in timed]
+        )
 
     timed = Observations.of(STRESS, 3 * STRENGTH, 0).timed
-    monkeypatch.setattr(performance.Scenario, "draw", same_data)
-    monkeypatch.setattr(performance, "Options", partial(Options, draws=DRAWS))
+    monkeypatch.setattr(Experiment, "draw", same_data)
+    monkeypatch.setattr(scenario, "Options", partial(Options, draws=DRAWS))
     options = {"reliability": 0.9, "schemes": "units: 5", "replications": 100}
     plan = stressrel.plan(method="averaged", fit=fit, **options)
     found = stressrel.fit(STRESS, 3 * STRENGTH, separate=bool(fit), methods=["averaged"])
@@ -221,6 +225,7 @@ WEIBULL = {"reliability": 0.9, "target": 0.8, "family": "weibull"}
         ({"reliability": 0.9, "target": 0.89999}, "more than 1,000,000"),
         (WEIBULL, r"shape is missing; give parameters=\{'shape': X\}"),
         (WEIBULL | {"parameters": {"shap": 2}}, "parameters.shap: .* did you mean 'shape'"),
+        (WEIBULL | {"parameters": {"stres": {"shape": 2}}}, "parameters.stres: .* mean 'stress'"),
         (WEIBULL | {"known": {"shap": 2}}, "known: .* did you mean 'shape'"),
         (WEIBULL | {"known": {"shape": 2}, "parameters": {"shape": 3}}, "given twice"),
         (WEIBULL | {"known": {"shape": 2}, "fit": "common"}, "both say what is assumed"),
@@ -244,3 +249,10 @@ def test_a_test_that_gives_no_interval_counts_with_the_length_one():
     missing = stats.binom.cdf(1, 5, stats.weibull_min.cdf(0.4, 2))
     error = math.sqrt(missing * (1 - missing) / 400)
     assert missing - ERRORS * error < plan.schemes[0].length < 1
+
+
+def test_the_example_in_the_docstring_is_right():
+    (example,) = doctest.DocTestFinder(recurse=False).find(stressrel.plan, globs={})
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed
