@@ -12,7 +12,16 @@ from numpy.typing import ArrayLike
 
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
-from stressrel.reading import DataSet, NamedSamples, OneSample, limits, read, read_named, read_one
+from stressrel.reading import (
+    DataSet,
+    NamedSamples,
+    OneSample,
+    limits,
+    read,
+    read_alone_or_both,
+    read_named,
+    read_one,
+)
 from stressrel.reading.files.source import Frame, is_frame, quote
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
@@ -39,6 +48,19 @@ def data_set(stress: Any, strength: Any) -> DataSet:
     if isinstance(stress, Mapping) and set(stress) == set(SIDES):
         return data_set(stress["stress"], stress["strength"])
     raise InputError("give both samples: fit(stress, strength), or one file that holds them")
+
+
+def alone_or_both(stress: Any, strength: Any) -> OneSample | DataSet:
+    """Take two samples as `data_set` does, or else the only sample as the strength."""
+    if strength is None and _is_table(stress):
+        with _pointing_to_read():
+            return read_alone_or_both(stress)
+    if stress is None and strength is not None:
+        return one_sample(strength, "strength")
+    has_stress = isinstance(stress, DataSet) or (isinstance(stress, Mapping) and "stress" in stress)
+    if strength is not None or stress is None or has_stress:
+        return data_set(stress, strength)
+    return one_sample(stress, "strength")
 
 
 def named_samples(data: Any, names: Sequence[str]) -> NamedSamples:
