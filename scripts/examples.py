@@ -9,7 +9,6 @@ import yaml
 from scipy import stats
 
 import stressrel
-from stressrel.model.events import SIDES
 from stressrel.numerics import quiet
 from stressrel.reading import DataSet
 from stressrel.report.table import Cell, Number, Table
@@ -50,7 +49,9 @@ def reliability_table(example: dict[str, Any], data: DataSet) -> Table:
 def sample_rows(example: dict[str, Any], data: DataSet, family: str) -> Iterator[list[Cell]]:
     result = stressrel.fit(data, **example["fit"] | {"family": family, "separate": True})
     inference, timed = result._inference, result._observations.timed
-    fitted = zip(SIDES, inference.estimate.distributions, inference.samples, timed, strict=True)
+    fitted = zip(
+        result.samples, inference.estimate.distributions, inference.samples, timed, strict=True
+    )
     for side, distribution, sample, times in fitted:
         size, count = len(sample.x), inference.model.parameter_count // 2
         jacobian = distribution.family.axis.log_jacobian(times.x)

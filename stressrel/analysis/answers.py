@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stressrel.analysis.interference import SWAPPED
-from stressrel.analysis.result import Reliability
+from stressrel.analysis.result import EstimatedReliability
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN, METHODS, Kind, Method, find_method
 from stressrel.methods.bootstrap import late_censoring
@@ -16,12 +16,15 @@ from stressrel.model.target import reliability_index
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 
-HEADLINE = ("averaged", "matching", "profile", "logit", "credible")  # the first that exists
+HEADLINE = ("averaged", "matching", "profile", "logit", "credible")  # in order of preference
 EMPTY = "is empty: the two samples' exact intervals do not overlap, which speaks against the model"
 
 
 def requested(names: Sequence[str], averaging: bool) -> list[Method]:
-    """`averaging` is whether no family is named, so that the average is at hand."""
+    """The methods of these names; the quick ones if there are no names.
+
+    `averaging` is whether no family is named, so that the average is at hand.
+    """
     methods = {name: find_method(name) for name in names if name != "all"}
     for name, method in METHODS.items():
         if method.averages:
@@ -37,6 +40,8 @@ def requested(names: Sequence[str], averaging: bool) -> list[Method]:
 
 @dataclass
 class Answers:
+    """What each method gives: a value or two limits of logit R, or the reason for having none."""
+
     inference: Inference
     prior: Prior
     values: dict[str, Array] = field(default_factory=dict)
@@ -61,6 +66,7 @@ class Answers:
         return {name: value for name, value in self.values.items() if METHODS[name].kind is kind}
 
     def region(self) -> tuple[tuple[float, float, float], ...]:
+        """The joint region of `exact_region`, as rows of a shape and R's limits there."""
         if "exact_region" not in self.values:
             return ()
         shapes, limits = region_slices(self.inference)
@@ -70,9 +76,10 @@ class Answers:
     def _headlines(self) -> tuple[str, ...]:
         return HEADLINE if self.inference.average else HEADLINE[1:]
 
-    def headline(self) -> Reliability:
+    def headline(self) -> EstimatedReliability:
+        """R with the limits of the first method in HEADLINE that answers."""
         inference, level = self.inference, self.inference.options.level
-        z, interval, (lower, upper, bound) = inference.estimate.logit[0], None, np.full(3, np.nan)
+        z, interval, (lower, upper, bound) = inference.mle[0], None, np.full(3, np.nan)
         for name in self._headlines:
             if not isinstance(limits := self.attempt(BUILT_IN[name]), str):
                 interval, (lower, upper) = name, limits
@@ -80,10 +87,19 @@ class Answers:
                 break
         if interval == "averaged":
             z = BUILT_IN["averaged_median"](inference)[0]
-        r, q = (expit(sign * np.array([z, lower, upper, bound])).tolist() for sign in (1, -1))
-        indices = reliability_index(z), reliability_index(bound)
-        return Reliability(
-            r[0], r[1], r[2], r[3], q[0], q[2], q[1], q[3], level, interval, *indices
+        return EstimatedReliability(
+            estimate=float(expit(z)),
+            lower=float(expit(lower)),
+            upper=float(expit(upper)),
+            lower_bound=float(expit(bound)),
+            failure_probability=float(expit(-z)),
+            failure_lower=float(expit(-upper)),
+            failure_upper=float(expit(-lower)),
+            failure_upper_bound=float(expit(-bound)),
+            level=level,
+            interval=interval,
+            index=reliability_index(z),
+            index_lower_bound=reliability_index(bound),
         )
 
     @property
@@ -91,13 +107,14 @@ class Answers:
         resampled = any("resamples" in METHODS[name].options for name in self.values)
         return int(self.inference.resamples.lost[0]) if resampled else None
 
-    def warnings(self, headline: Reliability) -> Iterator[str]:
+    def warnings(self, headline: EstimatedReliability) -> Iterator[str]:
         if (name := headline.interval) != (wanted := self._headlines[0]):
             yield (
                 f"The {wanted} interval does not exist (it {BUILT_IN[wanted].failure}); "
                 + (f"{name} stands in, and may cover less." if name else "nor does another.")
             )
-        if headline.estimate < 0.5:
+        reliability = self.inference.setting.reliability
+        if headline.estimate < 0.5 and reliability and len(reliability.event.terms) == 2:
             yield SWAPPED
         if headline.failure_probability == 0 or headline.estimate == 0:
             yield "The fitted distributions overlap by less than 1e-308, which is shown as 0."

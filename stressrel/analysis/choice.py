@@ -1,59 +1,66 @@
-"""With no family named: the models that are averaged, and what to say of them."""
+"""The choice of a model when no family is named, and what to say of the models that are averaged.
+
+`inference/averaging.py` fits the models and weighs them. The one with the least AICc then gives the
+parameters, the checks and the figures.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from stressrel.analysis.failures import known_side_advice, no_failure
+from stressrel.analysis.failures import constant_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Candidate
 from stressrel.distributions.families import BUILT_IN, FAMILIES
 from stressrel.errors import InputError, option
-from stressrel.inference.averaging import Average, Member
+from stressrel.inference.averaging import MAX_VARIABLES, Average, FittedModel
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN as METHODS
-from stressrel.model.model import Model, System, Variable
+from stressrel.model.model import Model
 from stressrel.numerics.special import expit
 
-PLAUSIBLE = 4.0  # AICc above the best
-LEADING = 5  # models that get a bound of their own, beside the most cautious contender
-SLIGHT = 0.005  # a weight too small to lead
+PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
+LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
+SLIGHT = 0.005  # A model with less weight gets no such bound.
 LEADING_DRAWS = 4000
-DECISIVE = 0.025  # a weight: that of the average's tail beyond its 95% bound
-FAR_APART = 10.0  # the ratio of the contenders' odds from which the tails decide
+DECISIVE = 0.025  # A model with this weight could fill the average's tail beyond its 95% bound.
+FAR_APART = 10.0  # If the contenders' odds of failure differ by this factor, the tails decide.
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`model` is the one named, or the one with the least AICc."""
-
-    model: Model
+    model: Model  # the one named, or the one with the least AICc
     average: Average | None = None
-    left_out: Mapping[str, str] = field(default_factory=dict)
+    left_out: Mapping[str, str] = field(default_factory=dict)  # families and models, with reasons
     warnings: tuple[str, ...] = ()
 
 
-def choose(observations: Observations, separate: bool, system: System) -> Choice:
-    for side in observations.sampled:
-        if advice := known_side_advice(observations, side):
+def choose(observations: Observations, separate: bool) -> Choice:
+    """Fit every model of the average. `separate` leaves out those with a common shape."""
+    if (count := len(observations.names)) > MAX_VARIABLES:
+        raise InputError(
+            f"the average over families is limited to {MAX_VARIABLES} sampled variables, and the "
+            f"event has {count}; give {option('family', 'NAME')}"
+        )
+    for index in observations.indices:
+        if advice := constant_advice(observations, index):
             raise InputError(
-                f"{observations.name(side)} is one value, which shows no family; {advice}"
+                f"{observations.name(index)} is one value, which shows no family; {advice}"
             )
-        if observations.timed[side].failures[0] == 0:
-            raise no_failure(observations, side).error()
-    known = tuple(Variable(each) if each else None for each in observations.known)
-    average = Average(observations.timed, system, known, separate)
+        if not observations.failures(index):
+            raise no_failure(observations, index).error()
+    average = Average(observations.timed, observations.names, observations.known, separate)
     if not average.weights.any():
         raise _no_shape(observations)
-    best = average.members[average.aicc[:, 0].argmin()].model
+    best = average.models[average.aicc[:, 0].argmin()].model
     left_out = dict(_left_out(observations, average))
     return Choice(best, average, left_out, tuple(_not_positive(observations)))
 
 
 def _no_shape(observations: Observations) -> InputError:
-    """Only the exponential could be fitted, and it would be an assumption, not a finding."""
-    poorest = min(observations.sampled, key=lambda side: observations.timed[side].failures[0])
+    """Only the exponential could be fitted, and to choose it would be a mere assumption."""
+    poorest = min(observations.indices, key=observations.failures)
     return InputError(
         f"{observations.name(poorest)} has too few distinct failures to compare families; "
         f"give {option('family', 'weibull')} with {option('known', 'shape=X')}, "
@@ -64,62 +71,67 @@ def _no_shape(observations: Observations) -> InputError:
 def _left_out(observations: Observations, average: Average) -> Iterator[tuple[str, str]]:
     averaged = average.families
     for family in dict.fromkeys([*averaged, *FAMILIES.values()]):
-        if observations.outside(family, 0) or observations.outside(family, 1):
+        if any(observations.outside(family, index) for index in observations.indices):
             yield family.name, "the data lie outside ({:g}, {:g})".format(*family.axis.support)
         elif family not in averaged:
             yield family.name, "only on request"
-    for member, score in zip(average.members, average.aicc[:, 0], strict=True):
-        if not np.isfinite(member.log_likelihood[0]):
-            yield str(member.model), "the likelihood has no maximum"
+    for fitted, score in zip(average.models, average.aicc[:, 0], strict=True):
+        if not np.isfinite(fitted.log_likelihood[0]):
+            yield str(fitted.model), "the likelihood has no maximum"
         elif not np.isfinite(score):
-            yield str(member.model), "too many parameters for so few failures"
+            yield str(fitted.model), "too many parameters for so few failures"
 
 
 def _not_positive(observations: Observations) -> Iterator[str]:
     """One stray zero rules out most families, which should not pass unseen."""
-    for side in (0, 1):
-        if fault := observations.outside(BUILT_IN["weibull"], side):
-            name = observations.name(side)
+    for index in observations.indices:
+        if fault := observations.outside(BUILT_IN["weibull"], index):
+            name = observations.name(index)
             yield f"Families for positive data are not tried on {name} ({fault})."
 
 
 def ranking(inference: Inference, average: Average) -> tuple[Candidate, ...]:
-    """The models by AICc, the leading ones with the bound that each would give alone."""
+    """The models by AICc. The leading ones have the bound on R that each would give alone."""
     scores, weights = average.aicc[:, 0], average.weights[:, 0]
-    members = {
-        _candidate(member, score, score - scores.min(), weight): member
-        for member, score, weight in zip(average.members, scores, weights, strict=True)
+    fits = {
+        _candidate(inference, fitted, score, score - scores.min(), weight): fitted
+        for fitted, score, weight in zip(average.models, scores, weights, strict=True)
         if np.isfinite(score)
     }
-    ranked = sorted(members, key=lambda each: each.aicc)
-    leading = sorted(ranked, key=lambda each: -each.weight)[:LEADING]
-    leading.append(_contenders(ranked)[-1])
+    ranked = sorted(fits, key=lambda candidate: candidate.aicc)
+    if inference.setting.reliability is None:
+        return tuple(ranked)
+    heaviest = sorted(ranked, key=lambda candidate: -candidate.weight)[:LEADING]
+    leading = [*heaviest, _contenders(ranked)[-1]]
     return tuple(
-        _with_bound(each, members[each], inference)
-        if each in leading and each.weight > SLIGHT
-        else each
-        for each in ranked
+        _with_bound(candidate, fits[candidate], inference)
+        if candidate in leading and candidate.weight > SLIGHT
+        else candidate
+        for candidate in ranked
     )
 
 
 def _contenders(models: Iterable[Candidate]) -> list[Candidate]:
     """Those that fit about as well as the best, or could decide the bound; the highest R first."""
-    return sorted((m for m in models if m.plausible or m.weight >= DECISIVE), key=_against)
+    contenders = (model for model in models if model.plausible or model.weight >= DECISIVE)
+    return sorted(contenders, key=_log_odds_of_failure)
 
 
-def _against(candidate: Candidate) -> float:
-    """-logit R."""
+def _log_odds_of_failure(candidate: Candidate) -> float:
     return float(np.log(candidate.failure_probability) - np.log(candidate.estimate))
 
 
-def _candidate(member: Member, score: float, delta: float, weight: float) -> Candidate:
-    model, z = member.model, member.estimate.logit[0]
+def _candidate(
+    inference: Inference, fitted: FittedModel, score: float, delta: float, weight: float
+) -> Candidate:
+    model, reliability = fitted.model, inference.setting.reliability
+    z = fitted.estimate.value(reliability)[0] if reliability else np.nan
     return Candidate(
         model=str(model),
         family=model.family_name,
         sharing=model.sharing,
         parameters=model.parameter_count,
-        log_likelihood=float(member.log_likelihood[0]),
+        log_likelihood=float(fitted.log_likelihood[0]),
         aicc=float(score),
         delta=float(delta),
         estimate=float(expit(z)),
@@ -129,10 +141,10 @@ def _candidate(member: Member, score: float, delta: float, weight: float) -> Can
     )
 
 
-def _with_bound(candidate: Candidate, member: Member, inference: Inference) -> Candidate:
-    fit, options = member.estimate, replace(inference.options, draws=LEADING_DRAWS)
-    setting = replace(inference.setting, model=member.model, options=options)
-    alone = Inference(setting, fit.samples, inference.seed, fitted=fit)
+def _with_bound(candidate: Candidate, fitted: FittedModel, inference: Inference) -> Candidate:
+    estimate, options = fitted.estimate, replace(inference.options, draws=LEADING_DRAWS)
+    setting = replace(inference.setting, model=fitted.model, options=options)
+    alone = Inference(setting, estimate.samples, inference.seed, fitted=estimate)
     z = METHODS["matching"](alone.one_sided())[0, 0]
     return replace(candidate, lower_bound=float(expit(z)), failure_upper_bound=float(expit(-z)))
 
@@ -142,7 +154,7 @@ def tail_warnings(models: tuple[Candidate, ...]) -> Iterator[str]:
         return
     contenders = _contenders(models)
     best, worst = contenders[0], contenders[-1]
-    if _against(worst) - _against(best) > np.log(FAR_APART):
+    if _log_odds_of_failure(worst) - _log_odds_of_failure(best) > np.log(FAR_APART):
         yield (
             "The answer rests on the choice of tails: among the models that the data "
             f"allow, 1 - R runs from {best.failure_probability:.2g} ({best.family}) to "

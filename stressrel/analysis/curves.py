@@ -10,6 +10,7 @@ from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample
 from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.batch import Inference
+from stressrel.inference.posterior.base import Posterior
 from stressrel.methods import Kind
 from stressrel.methods.profile import profile_limit
 from stressrel.methods.wald import normal_limits
@@ -18,9 +19,9 @@ from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr
 
-MAX_CELLS = 300_000  # rows times points of a profile
-MAX_POINTS = 500
-MAX_ROWS = 5000  # for the slow intervals that were not asked for
+MAX_CELLS = 300_000  # The rows of the data times the points of a profile stay below this.
+MAX_POINTS = 500  # of one sample in a figure
+MAX_ROWS = 5000  # With more rows, the slow intervals are drawn only if they were asked for.
 
 
 class Curve(NamedTuple):
@@ -29,7 +30,7 @@ class Curve(NamedTuple):
 
 
 def profile_of(inference: Inference, quantity: Quantity) -> Curve:
-    """The quantity, and the log-likelihood below its maximum."""
+    """The profile likelihood of a quantity: its values, and the log-likelihood less its maximum."""
     fit, rows = inference.estimate, sum(len(sample.x) for sample in inference.samples)
     half = np.linspace(0, 3, int(np.clip(MAX_CELLS // rows, 3, 16)))[1:]
     roots = np.concatenate([-half[::-1], half])
@@ -41,20 +42,21 @@ def profile_of(inference: Inference, quantity: Quantity) -> Curve:
 
 
 def posterior_of_r(inference: Inference) -> Curve:
-    """z, and the posterior probability below it."""
+    """logit R, and the posterior probability below it."""
     averaged, probabilities = inference.average is not None, ndtr(np.linspace(-3.2, 3.2, 33))
-    posterior = (
-        inference.averaged_posterior.reliability if averaged else inference.posterior(MATCHING)
-    )
+    if averaged:
+        posterior: Posterior = inference.averaged_posterior.of(inference.estimand)
+    else:
+        posterior = inference.posterior(MATCHING)
     return Curve(np.array([posterior.quantile(float(p))[0] for p in probabilities]), probabilities)
 
 
-def parameter_curves(inference: Inference, side: int, name: str) -> tuple[Curve, Curve]:
+def parameter_curves(inference: Inference, index: int, name: str) -> tuple[Curve, Curve]:
     """A parameter's profile likelihood, and its posterior density by a kernel estimate."""
-    axis = inference.model.families[side].parameter(name).axis
+    axis = inference.model.families[index].parameter(name).axis
 
-    def value(sides: Distributions) -> Array:
-        return sides[side].values[name]
+    def value(sampled: Distributions) -> Array:
+        return sampled[index].values[name]
 
     profile, (draws,) = profile_of(inference, value), inference.draws_of(value, MATCHING)
     low, quarter, three_quarters, high = np.quantile(draws, [0.002, 0.25, 0.75, 0.998])
@@ -70,29 +72,32 @@ def plotting_positions(sample: Sample, fitted: Parametric) -> Curve:
     middle = (after + np.concatenate([np.ones((1, 1)), after[:-1]])) / 2
     surviving = np.where(sample.exact > 0, middle, survival_at(sample, after, sample.x))[:, 0]
     if sample.entry is not None and (first := sample.entry.min(axis=0)) > -np.inf:
-        surviving = surviving * np.exp(fitted.log_sf(first))  # the data say nothing before it
+        surviving = surviving * np.exp(fitted.log_sf(first))  # The data say nothing before it.
     rows = np.flatnonzero((sample.failed[:, 0] > 0) & (surviving > 1e-8) & (surviving < 1))
-    if rows.size > MAX_POINTS:  # the tails keep all of theirs
+    if rows.size > MAX_POINTS:  # The middle is thinned, and the tails keep their points.
         shares = np.sin(np.linspace(0, np.pi / 2, MAX_POINTS)) ** 2
         rows = rows[np.unique((shares * (rows.size - 1)).round().astype(int))]
     return Curve(sample.x[rows, 0], 1 - surviving[rows])
 
 
-def quantile_band(inference: Inference, side: int, shares: Array) -> Array:
-    """Wald's limits for each quantile, on the family's axis, in the user's units."""
+def quantile_band(inference: Inference, index: int, shares: Array) -> Array:
+    """Wald's limits for the quantiles at n shares, with the shape (2, n), in the user's units.
+
+    They are symmetric on the family's axis.
+    """
     fit, hazards = inference.estimate, -np.log1p(-shares)
-    gradient = fit.gradient(lambda sides: sides[side].at_hazard(hazards))
-    errors, fitted = np.linalg.norm(gradient, axis=0), fit.distributions[side]
+    gradient = fit.gradient(lambda sampled: sampled[index].at_hazard(hazards))
+    errors, fitted = np.linalg.norm(gradient, axis=0), fit.distributions[index]
     limits = fitted.at_hazard(hazards) + normal_limits(inference.options.level) * errors
     return fitted.family.axis.decode(limits)
 
 
 def all_intervals(result: Findings) -> dict[str, Array]:
-    """The limits of z by every interval method that answers."""
+    """The limits of logit R by every interval method that answers."""
     answers = Answers(result._inference, result._prior)
     small = sum(len(sample.x) for sample in answers.inference.samples) <= MAX_ROWS
     for method in requested(["all"], averaging=bool(result._inference.average)):
         if method.kind is Kind.INTERVAL and (small or method.name in result.intervals):
             answers.add(method)
-    answers.values.pop("nonparametric_bounds", None)  # no confidence interval
+    answers.values.pop("nonparametric_bounds", None)  # It is no confidence interval.
     return answers.values

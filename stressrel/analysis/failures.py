@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
 from stressrel.distributions.overlap import NOT_CONVERGED
@@ -22,71 +24,121 @@ class Diagnosis(NamedTuple):
         return InputError(f"{self.cause}; {self.remedy}")
 
 
-def known_side_advice(observations: Observations, side: int) -> str | None:
-    """For a sample that is one value, which is most often a design load."""
-    if (value := observations.constant(side)) is None:
+def has_answer(inference: Inference) -> bool:
+    """Whether there is an MLE, or else a one-sided bound from a sample without failures."""
+    if _bounding_survivors(inference) is not None:
+        return True
+    if inference.setting.reliability is None:
+        return bool(inference.estimate.exists[0])
+    return not np.isnan(inference.mle[0])
+
+
+def _bounding_survivors(inference: Inference) -> int | None:
+    """The index of the sample that has no failure, and yet gives a bound.
+
+    Survivors show only that values are large. That bounds R only if R moves one way with them.
+    """
+    reliability = inference.setting.reliability
+    for index, name in enumerate(inference.model.sampled):
+        one_way = reliability is None or reliability.direction(name)
+        if one_way and bounded_only(inference.model, inference.samples, index)[0]:
+            return index
+    return None
+
+
+def constant_advice(observations: Observations, index: int) -> str | None:
+    """What to do about a sample that is one value. Most often that is a design load."""
+    if (value := observations.constant(index)) is None:
         return None
-    stated = option(f"known-{SIDES[side]}", f"{value:.12g}")
-    return (
-        f"if the {SIDES[side]} is fixed, give {'it to calc' if any(observations.known) else stated}"
-    )
-
-
-def unfailed_side(inference: Inference) -> int | None:
-    """The side that has no failure and yet bounds R."""
-    sides = (i for i in (0, 1) if bounded_only(inference.model, inference.samples, i)[0])
-    return next(sides, None)
+    name = observations.names[index]
+    if len(observations.names) == 1:
+        remedy = "it to calc"
+    elif name in SIDES:
+        remedy = option(f"known-{name}", f"{value:.12g}")
+    else:
+        remedy = option("let", f"{name}={value:.12g}")
+    return f"if the {name} is fixed, give {remedy}"
 
 
 def data_warnings(observations: Observations, inference: Inference) -> Iterator[str]:
-    for side in observations.sampled:
-        if observations.constant(side) is not None:
+    """On samples that do not vary, have no failure, or give no MLE."""
+    for index, name in enumerate(observations.names):
+        if observations.constant(index) is not None:
             yield (
-                f"Nothing varies in {observations.name(side)}, so its spread is the model's "
-                f"guess. If the {SIDES[side]} is fixed, state it as a known side."
+                f"Nothing varies in {observations.name(index)}, so its spread is the model's "
+                f"guess. If the {name} is fixed, state it as a known side."
             )
-    if (unfailed := unfailed_side(inference)) is not None:
+    if (unfailed := _bounding_survivors(inference)) is not None:
+        subject, rises = "a percentile", True
+        if reliability := inference.setting.reliability:
+            subject, rises = "R", reliability.direction(observations.names[unfailed]) > 0
         yield (
-            f"There is no failure in {observations.name(unfailed)}, so R has no MLE and only "
-            f"{'a lower' if unfailed else 'an upper'} bound. That rests on the family and its "
+            f"There is no failure in {observations.name(unfailed)}, so {subject} has no MLE and "
+            f"only {'a lower' if rises else 'an upper'} bound. That rests on the family and its "
             "shape, which the data cannot check."
         )
-    elif not all(each.exists[0] for each in inference.estimate.distributions):
+    elif not inference.estimate.exists[0]:
         yield f"There is no MLE: {no_maximum(observations, inference).cause}."
 
 
-def no_failure(observations: Observations, side: int, model: Model | None = None) -> Diagnosis:
-    """`model` is the one that was named."""
-    other, estimated = 1 - side, model.estimated if model else observations.sampled
-    if other in estimated and not observations.timed[other].failures[0]:
-        return Diagnosis("neither sample has a failure, so nothing bounds R", "test further")
-    cause = f"{observations.name(side)} has no failure, so there is no MLE"
-    if model and has_known_shape(model.variables[side]):
-        return Diagnosis(cause, "the method matching bounds R")
+def no_failure(observations: Observations, index: int, model: Model | None = None) -> Diagnosis:
+    """For a sample without a failure. `model` is the one that the user named, if any."""
+    estimated = model.estimated if model else observations.indices
+    if any(other != index and not observations.failures(other) for other in estimated):
+        two = len(observations.names) == 2
+        cause = "neither sample has a failure" if two else "several samples have no failure"
+        return Diagnosis(f"{cause}, so nothing bounds R", "test further")
+    cause = f"{observations.name(index)} has no failure, so there is no MLE"
     remedy = f"{option('family', 'weibull')} with {option('shape', 'X')}"
-    if model and (family := model.families[side]).shared and len(family.parameters) == 2:
-        alone = family is model.families[other] or any(observations.known)
-        key = f"{SIDES[side]}.{family.shared}=X"
-        remedy = option(family.shared, "X") if alone else option("known", key)
-    elif model and (shapes := shape_parameters(model.variables[side])):
-        remedy = " and ".join(option("known", f"{SIDES[side]}.{name}=X") for name in shapes)
+    if model:
+        variable = model.variables[index]
+        family = variable.family
+        if has_known_shape(variable):
+            return Diagnosis(cause, "the method matching bounds R")
+        if family.shared and len(family.parameters) == 2:
+            one_family = all(other is family for other in model.families)
+            key = f"{variable.name}.{family.shared}=X"
+            remedy = option(family.shared, "X") if one_family else option("known", key)
+        elif shapes := shape_parameters(variable):
+            remedy = " and ".join(option("known", f"{variable.name}.{name}=X") for name in shapes)
     return Diagnosis(cause, f"for a one-sided bound its shape must be known, so give {remedy}")
 
 
 def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     """Name what keeps the likelihood from having a maximum, or say that the search failed."""
-    for side, sample in enumerate(observations.timed):
-        if sample.failures[0] == 0 and inference.model.variables[side].free:
-            return no_failure(observations, side, inference.model)
-    if all(each.exists[0] for each in inference.estimate.distributions):
+    reliability = inference.setting.reliability
+    for index in inference.model.estimated:
+        if observations.failures(index):
+            continue
+        if reliability and not reliability.direction(observations.names[index]):
+            return Diagnosis(
+                f"{observations.name(index)} has no failure, so there is no MLE, and no bound "
+                "either, since R can rise or fall with its values",
+                "test further",
+            )
+        return no_failure(observations, index, inference.model)
+    if inference.estimate.exists[0]:
+        if reliability and reliability.event.given:
+            return Diagnosis(
+                "the likelihood has a maximum, but there the conditions never hold, or "
+                + NOT_CONVERGED,
+                f"check the unit of {option('given')}",
+            )
         return Diagnosis(f"the likelihood has a maximum, but {NOT_CONVERGED}", "try another family")
-    optima = [each for each in inference.estimate.optima if each.group.parameter_count]
-    failed = [each for each in optima if each.outcome[0] != Outcome.FOUND] or optima
-    optimum = max(failed, key=lambda each: each.group.samples[0].tied[0])  # the plainest cause
+    return _failed_search(observations, inference)
+
+
+def _failed_search(observations: Observations, inference: Inference) -> Diagnosis:
+    optima = [optimum for optimum in inference.estimate.optima if optimum.group.parameter_count]
+    failed = [optimum for optimum in optima if optimum.outcome[0] != Outcome.FOUND] or optima
+    # Of several causes, failures that are all tied are the easiest to understand.
+    optimum = max(failed, key=lambda candidate: candidate.group.samples[0].tied[0])
     group, family = optimum.group, optimum.group.variables[0].family
-    name = "the two samples" if group.common else observations.name(group.first)
+    name = observations.name(group.first)
+    if group.common:
+        name = "the two samples" if len(group.samples) == 2 else "the samples"
     free = [parameter.name for parameter in group.variables[0].free]
-    culprit = next((each for each in (family.threshold, family.shared) if each in free), free[-1])
+    culprit = next((key for key in (family.threshold, family.shared) if key in free), free[-1])
     remedy = f"give {option('known', f'{culprit}=X')}, or try another family such as exponential"
     if optimum.outcome[0] == Outcome.LOST:
         return Diagnosis(
@@ -101,7 +153,7 @@ def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
     if not group.common and tested_parameters(inference.model):
         remedy = f"let the samples share the {family.shared}, {remedy}"
     subject = f"the {culprit}" if culprit in (family.threshold, family.shared) else "a parameter"
-    for side in range(group.first, group.first + len(group.variables)):
-        if advice := known_side_advice(observations, side):
+    for index in observations.indices[group.places]:
+        if advice := constant_advice(observations, index):
             remedy = f"{advice}; or else {remedy}"
     return Diagnosis(f"{subject} of {name} is unbounded, since {cause}", remedy)

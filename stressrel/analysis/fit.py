@@ -1,199 +1,158 @@
-"""Analyse one data set."""
+"""The course of one fit: the data, the model, the methods, and then the checks and the margins."""
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated
-
-import numpy as np
-from pydantic import BeforeValidator, Field
 
 from stressrel.analysis.answers import Answers, requested
 from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
-from stressrel.analysis.failures import data_warnings, no_maximum, unfailed_side
-from stressrel.analysis.margins import basis, parameter_intervals
+from stressrel.analysis.failures import data_warnings, has_answer, no_maximum
+from stressrel.analysis.margins import parameter_intervals, safety_factor, summaries_of
 from stressrel.analysis.observations import Observations
+from stressrel.analysis.percentiles import basis, percentile_bounds, percentile_warnings
+from stressrel.analysis.question import ONE_SAMPLE, Question
+from stressrel.analysis.request import Request
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
 from stressrel.analysis.strength_factor import factor_warnings, judge
-from stressrel.distributions.family import Family
-from stressrel.distributions.known import Known
-from stressrel.distributions.moments import Summary, safety_factor
-from stressrel.errors import InputError, option
+from stressrel.errors import InputError
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode, log_likelihood
-from stressrel.inference.setting import Bootstrap, Setting
+from stressrel.inference.setting import Setting
 from stressrel.methods import Kind
 from stressrel.model.events import SIDES
-from stressrel.model.model import Model
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
-from stressrel.reading.arrays import Data, Times
-from stressrel.spec.document import Document
-from stressrel.spec.fields import Count, Level, Number, Probability, Seed, listed
-from stressrel.spec.inference import LossSpec, PriorSpec, build_options
-from stressrel.spec.known import KnownSides, Loads
-from stressrel.spec.model import FamilyChoice, Names, SystemSpec, model_of_values
-from stressrel.spec.options import OwnOptions
+from stressrel.reading import NamedSamples, OneSample
+from stressrel.reading.arrays import Data, Times, alone_or_both, named_samples
+from stressrel.spec.inference import build_options
 from stressrel.spec.scheme import SchemeText
 
-DRAWS = 32_000
-SHORTHANDS = ("shape", "location", "sd", "sdlog", "scale")  # for a known shared parameter
-
-
-class Request(FamilyChoice):
-    shape: Number | None
-    location: Number | None
-    sd: Number | None
-    sdlog: Number | None
-    scale: Number | None
-    separate: bool
-    common: Names | None
-    known: dict[str, Number]
-    threshold: Number
-    system: SystemSpec
-    loads: Loads
-    target: Probability | None
-    methods: Annotated[list[str], BeforeValidator(listed)]
-    prior: PriorSpec
-    loss: LossSpec
-    options: OwnOptions
-    level: Level
-    bootstrap: Bootstrap
-    resamples: Annotated[Count, Field(ge=20, le=1_000_000)]
-    seed: Seed
+DRAWS = 32_000  # from each posterior
 
 
 def analyse(
-    request: Request,
-    stress: Data | None,
-    strength: Times | None,
-    stated: KnownSides,
-    schemes: Mapping[str, SchemeText],
+    request: Request, stress: Data | None, strength: Times | None, schemes: Mapping[str, SchemeText]
 ) -> Findings:
+    """`stress`, `strength` and `schemes` are as `stressrel.fit` takes them."""
     keep_freed_memory()
-    chosen = requested(request.methods, averaging=request.families(stated) is None)
-    observations = Observations.of(stress, strength, request.threshold, stated)
-    named = _named_model(request, observations)
+    question, observations = _read(request, stress, strength)
+    request.check_suits(question)
+    named = request.named_model(observations)
+    methods = requested(request.methods, averaging=named is None) if question.event else []
     observations, plans, notes = find_schemes(observations, named, schemes)
-    whole = request.system.build(request.loads)
-    choice = Choice(named) if named else choose(observations, request.separate, whole)
+    choice = Choice(named) if named else choose(observations, request.separate)
+
     options = build_options(
         request.level, request.bootstrap, request.resamples, DRAWS, request.loss, request.options
     )
     options = replace(options, separate=request.separate)
+    setting = Setting(choice.model, plans, options, question.reliability(request.threshold))
     samples = encode(choice.model, observations.timed)
-    inference = Inference(
-        Setting(choice.model, plans, options), samples, request.seed, choice.average
-    )
+    inference = Inference(setting, samples, request.seed, choice.average)
 
     answers = Answers(inference, request.prior.build())
     answers.prior.check_keys(choice.model)
-    fitted = not np.isnan(inference.estimate.logit[0]) or unfailed_side(inference) is not None
-    for method in chosen if fitted or request.methods else ():
+    # Without an MLE a method may still answer, for example under a proper prior. It is tried only
+    # if the user asked for it.
+    answerable = has_answer(inference)
+    for method in methods if answerable or request.methods else ():
         answers.add(method)
-    if not (answers.values or fitted):
+    if not (answers.values or answerable):
         raise no_maximum(observations, inference).error()
-    if not answers.values:
+    if methods and not answers.values:
         reasons = "; ".join(f"{name}: {why}" for name, why in answers.unavailable.items())
         raise InputError(f"no method can answer ({reasons})")
-    return _result(request, observations, choice, answers, notes, stated)
+    return _findings(request, question, observations, choice, answers, notes)
 
 
-def _named_model(request: Request, observations: Observations) -> Model | None:
-    short = {key: value for key in SHORTHANDS if (value := getattr(request, key)) is not None}
-    if (families := request.families(observations.known)) is None:
-        if needing := [
-            key
-            for key in (*short, "baseline", "common", "known")
-            if key in short or getattr(request, key)
-        ]:
-            raise InputError(
-                f"{option(needing[0])} belongs to a family; give {option('family')} too"
-            )
-        return None
-    exclusive = [*short, *(["separate"] if request.separate else [])]
-    if request.separate and request.common:
-        exclusive.append("common")
-    if len(exclusive) > 1:
-        raise InputError(f"{' and '.join(map(option, exclusive))} contradict each other; give one")
-    for name in short:
-        _check_shorthand(name, families)
-        if name in request.known:
-            raise InputError(f"the {name} is given twice; give it once")
-    with Document("", None).locating():
-        common = [] if request.separate else request.common
-        model = model_of_values(
-            families, common, short | request.known, request.system.build(request.loads)
-        )
-    observations.check_support(model)
-    return model
+def _read(
+    request: Request, stress: Data | None, strength: Times | None
+) -> tuple[Question, Observations]:
+    """The options ask the question, except that data of one sample leave no R to ask about."""
+    question, threshold = request.question(), request.threshold
+    if question.is_default and not isinstance(stress, NamedSamples):
+        data = alone_or_both(stress, strength)
+        if isinstance(data, OneSample):
+            records = {"strength": data.records}
+            return ONE_SAMPLE, Observations.of_records(records, data.unit, data.notes, threshold)
+        return question, Observations.of(data, None, threshold)
+    if question.names == SIDES and not isinstance(stress, NamedSamples):
+        return question, Observations.of(stress, strength, threshold, question.known)
 
-
-def _check_shorthand(name: str, families: tuple[Family, Family]) -> None:
-    family, *other = (each for each in families if not isinstance(each, Known))
-    if other and other[0] is not family:
-        remedy = option("known", f"stress.{name}=X")
+    if strength is not None and not set(question.sampled) <= set(SIDES):
         raise InputError(
-            f"{option(name)} needs one family for both samples; write it like {remedy}"
+            "the data of an event are one argument: a file, a data frame, or a mapping from "
+            f"{', '.join(question.sampled)} to their samples"
         )
-    if name != (family.shared or name) or name not in family.names:
-        remedy = (
-            f"its known parameter is {option(family.shared)}" if family.shared else "leave it out"
-        )
-        raise InputError(f"{option(name)} does not apply to the {family.name} family; {remedy}")
+    sides = {
+        side: data for side, data in zip(SIDES, (stress, strength), strict=True) if data is not None
+    }
+    if not sides:
+        raise InputError(f"there are no data; give the samples of {', '.join(question.sampled)}")
+    named = named_samples(stress if strength is None else sides, question.sampled)
+    return question, Observations.of_records(
+        named.records, named.unit, named.notes, threshold, question.known
+    )
 
 
-def _result(
+def _findings(
     request: Request,
+    question: Question,
     observations: Observations,
     choice: Choice,
     answers: Answers,
-    notes: list[str],
-    stated: KnownSides,
+    scheme_notes: list[str],
 ) -> Findings:
-    inference, model = answers.inference, choice.model
-    estimate, headline = inference.estimate, answers.headline()
-    warnings, (fits, fit_notes) = list(choice.warnings), goodness_of_fit(observations, inference)
-    warnings += data_warnings(observations, inference)
-    notes += answers.prior.remarks(model)
+    inference, model, threshold = answers.inference, choice.model, request.threshold
+    headline = answers.headline() if question.event else None
+    averaged = headline.interval == "averaged" if headline else choice.average is not None
     models = ranking(inference, choice.average) if choice.average else ()
-    warnings += tail_warnings(models)
+    fits, fit_notes = goodness_of_fit(observations, inference)
     shape_test = common_shape_test(inference)
-    warnings += [
+    percentiles = percentile_bounds(
+        inference, question.percentile_variable, request.percentile, averaged, threshold
+    )
+    warnings = [
+        *choice.warnings,
+        *data_warnings(observations, inference),
+        *(tail_warnings(models) if headline else ()),
         *model_warnings(observations, inference, fits, shape_test),
-        *answers.warnings(headline),
+        *(answers.warnings(headline) if headline else ()),
+        *percentile_warnings(percentiles, request.level),
     ]
-    threshold, interval = request.threshold, headline.interval
     target = None
-    if request.target is not None:
-        target = judge(request.target, inference, interval, answers.prior, threshold)
+    if headline and request.target is not None:
+        target = judge(request.target, inference, headline.interval, answers.prior, threshold)
         warnings += factor_warnings(target, inference)
-    summaries = [Summary.of(side, threshold) for side in estimate.distributions]
+
+    fitted = dict(zip(model.sampled, inference.estimate.distributions, strict=True))
+    event = question.event
     return Findings(
         family=model.family_name,
         model=str(model),
         sharing=model.sharing,
-        system={"s": model.system.s, "k": model.system.k},
+        event=event.chain if event and question.is_written else None,
+        given=tuple(map(str, event.given)) if event else (),
+        system={"s": request.system.s, "k": request.system.k},
         loads=request.loads,
         samples=observations.summaries(),
-        known={side: each.name for side, each in zip(SIDES, stated, strict=True) if each},
-        unit=observations.data.unit,
+        known={variable.name: variable.text for variable in question.known},
+        unit=observations.unit,
         threshold=threshold,
         reliability=headline,
         target=target,
-        safety_factor=safety_factor(*summaries),
-        basis=basis(inference, interval == "averaged", threshold),
-        summaries=dict(zip(SIDES, summaries, strict=True)),
-        parameters={SIDES[i]: estimate.distributions[i].parameters() for i in model.sampled},
+        safety_factor=safety_factor(question, inference, threshold),
+        basis=basis(inference, question.strength, averaged, threshold),
+        percentiles=percentiles,
+        summaries=summaries_of(question, inference, threshold),
+        parameters={name: distribution.parameters() for name, distribution in fitted.items()},
         parameter_intervals=parameter_intervals(inference),
-        log_likelihood=float(log_likelihood(estimate, observations.timed)[0]),
+        log_likelihood=float(log_likelihood(inference.estimate, observations.timed)[0]),
         estimates={name: float(expit(z)) for name, z in answers.of(Kind.ESTIMATE).items()},
         intervals={name: tuple(expit(z).tolist()) for name, z in answers.of(Kind.INTERVAL).items()},
         posterior_sd=next(map(float, answers.of(Kind.SPREAD).values()), None),
-        shape_interval=next(
-            (tuple(each.tolist()) for each in answers.of(Kind.SHAPE).values()), None
-        ),
+        shape_interval=next((tuple(v.tolist()) for v in answers.of(Kind.SHAPE).values()), None),
         region=answers.region(),
         degenerate_resamples=answers.degenerate_resamples,
         unavailable=answers.unavailable,
@@ -203,7 +162,8 @@ def _result(
         common_shape_test=shape_test,
         seed=request.seed,
         warnings=tuple(warnings),
-        notes=(*observations.data.notes, *notes, *fit_notes),
+        notes=(*observations.notes, *scheme_notes, *answers.prior.remarks(model), *fit_notes),
+        _question=question,
         _observations=observations,
         _inference=inference,
         _prior=answers.prior,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from stressrel.analysis.observations import Observations, SampleSummary
+from stressrel.analysis.question import Question
 from stressrel.distributions.moments import Summary
 from stressrel.inference.batch import Inference
 from stressrel.model.priors import Prior
@@ -14,7 +15,7 @@ from stressrel.plain import plain
 
 
 @dataclass(frozen=True)
-class Reliability:
+class EstimatedReliability:
     """R, and 1 - R computed in its own right. A number that does not exist is NaN."""
 
     estimate: float  # the MLE, or over several models the median of their mixed posteriors
@@ -40,6 +41,15 @@ class Basis:
 
 
 @dataclass(frozen=True)
+class PercentileBounds:
+    """A percentile of a sampled variable. Each bound is one-sided, at the fit's level."""
+
+    estimate: float  # the MLE, or over several models the median of their mixed posteriors
+    lower_bound: float
+    upper_bound: float  # infinite after a test without failures
+
+
+@dataclass(frozen=True)
 class Candidate:
     """One of the models averaged."""
 
@@ -50,9 +60,9 @@ class Candidate:
     log_likelihood: float
     aicc: float
     delta: float  # its AICc above the least
-    estimate: float
+    estimate: float  # its MLE of R
     failure_probability: float
-    plausible: bool
+    plausible: bool  # whether its AICc is within 4 of the least
     weight: float = math.nan  # in the average
     lower_bound: float = math.nan  # by `matching` in this model alone, if it is a leading one
     failure_upper_bound: float = math.nan
@@ -73,17 +83,20 @@ class Findings:
     family: str
     model: str
     sharing: str  # common, separate, known, or none if there is no shape
+    event: str | None  # None for the usual stress < strength, and for one sample alone
+    given: tuple[str, ...]  # the conditions on the variables
     system: Mapping[str, int]
     loads: int
-    samples: Mapping[str, SampleSummary]  # a known side has none, nor any parameters or checks
-    known: Mapping[str, str]  # that side, as it was stated
+    samples: Mapping[str, SampleSummary]  # by the sampled variables' names
+    known: Mapping[str, str]  # the known variables, as they were stated
     unit: str | None
     threshold: float
-    reliability: Reliability
+    reliability: EstimatedReliability | None  # None for one sample alone
     target: Target | None
     safety_factor: float  # the mean strength over the mean stress
-    basis: Basis | None  # None if the strength is known
-    summaries: Mapping[str, Summary]  # of each side under `model`, with any threshold put back
+    basis: Basis | None  # None unless the strength is one sampled variable
+    percentiles: Mapping[str, PercentileBounds]  # those asked for, by the percent as it was typed
+    summaries: Mapping[str, Summary]  # of each variable under `model`, with any threshold put back
     parameters: Mapping[str, Mapping[str, float]]
     parameter_intervals: Mapping[str, Mapping[str, tuple[float, float]]]  # of those estimated
     log_likelihood: float
@@ -101,9 +114,14 @@ class Findings:
     seed: int
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    _question: Question = field(repr=False, compare=False)
     _observations: Observations = field(repr=False, compare=False)
     _inference: Inference = field(repr=False, compare=False)
     _prior: Prior = field(repr=False, compare=False)
+
+    @property
+    def _level(self) -> float:
+        return self._inference.options.level
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a number that is not finite becomes None."""

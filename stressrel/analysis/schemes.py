@@ -1,4 +1,8 @@
-"""The scheme behind a data set: checked if the user gives it, and inferred if not."""
+"""The scheme behind each sample: checked if the user gives it, and inferred if not.
+
+The likelihood seldom needs a scheme. The bootstrap and the test of fit do, because they repeat the
+test, and so do the methods that rest on a planned number of failures.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -18,14 +22,12 @@ from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
 from stressrel.schemes.inspections import Inspections
 from stressrel.schemes.progressive import Progressive
 from stressrel.schemes.ranked_sets import RankedSets
-from stressrel.schemes.untested import Untested
 from stressrel.spec.document import Document
 from stressrel.spec.scheme import Quantile, SchemeText, parse_scheme
 
 
 def infer(sample: Sample) -> Scheme:
-    if not sample.units.any():
-        return Untested()
+    """The simplest scheme that could have given the sample."""
     if sample.right_censored:
         if sample.failed.all():
             return Progressive((sample.units[:, 0] - 1).astype(int))
@@ -48,30 +50,33 @@ def _inspections(sample: Sample) -> Inspections | None:
 
 def find_schemes(
     observations: Observations, model: Model | None, given: Mapping[str, SchemeText]
-) -> tuple[Observations, tuple[Scheme, Scheme], list[str]]:
+) -> tuple[Observations, tuple[Scheme, ...], list[str]]:
     """The samples with what their schemes add, the schemes, and a note on each that is assumed."""
+    names = observations.names
     for key in given:
-        if key not in SIDES:
-            raise InputError(f"{option('scheme')}: unknown side {key!r}; {suggest(key, SIDES)}")
-        if observations.known[SIDES.index(key)]:
+        if key in (variable.name for variable in observations.known):
             raise InputError(f"{option('scheme')}: the {key} is known, and so has no test")
+        if key not in names:
+            kind = "side" if set(names) <= set(SIDES) else "variable"
+            raise InputError(f"{option('scheme')}: unknown {kind} {key!r}; {suggest(key, names)}")
     schemes, samples, notes = list[Scheme](), list(observations.timed), []
-    for side, name in enumerate(SIDES):
+    for index, name in enumerate(names):
         if name in given:
             with Document(f"the scheme of the {name}", None).locating():
-                schemes.append(_stated(given[name], observations.threshold, model, side))
-                samples[side] = conforming(schemes[-1], observations, side)
+                schemes.append(_stated(given[name], observations.threshold, model, index))
+                samples[index] = conforming(schemes[-1], observations, index)
         else:
-            schemes.append(infer(samples[side]))
-            notes += _assumed(schemes[-1], samples[side], observations.name(side))
-        notes += _on_ranks(schemes[-1], observations, side)
-    return replace(observations, timed=tuple(samples)), (schemes[0], schemes[1]), notes
+            schemes.append(infer(samples[index]))
+            notes += _assumed(schemes[-1], samples[index], observations.name(index))
+        notes += _on_ranks(schemes[-1], observations, index)
+    return replace(observations, timed=tuple(samples)), tuple(schemes), notes
 
 
-def _stated(text: SchemeText, threshold: float, model: Model | None, side: int) -> Scheme:
+def _stated(text: SchemeText, threshold: float, model: Model | None, index: int) -> Scheme:
+    """A stop at a quantile of the baseline has a time only if the family's shape is known."""
     spec, baseline = parse_scheme(text), None
     if model and isinstance(spec.stop, Quantile) and spec.stop.quantile:
-        family, shape = model.families[side], model.variables[side].known_shape
+        family, shape = model.families[index], model.variables[index].known_shape
         if isinstance(family, Transformed) and shape is not None:
             baseline = Parametric(family, (np.zeros(1), np.array([shape])))
     return spec.build(baseline, threshold=threshold)
@@ -95,8 +100,8 @@ def _assumed(scheme: Scheme, sample: Sample, name: str) -> list[str]:
     return []
 
 
-def _on_ranks(scheme: Scheme, observations: Observations, side: int) -> list[str]:
-    has_ranks, name = observations.records[side].rank is not None, observations.name(side)
+def _on_ranks(scheme: Scheme, observations: Observations, index: int) -> list[str]:
+    has_ranks, name = observations.records[index].rank is not None, observations.name(index)
     if isinstance(scheme, RankedSets) and not has_ranks:
         return [f"With no rank column, the rows of {name} take the ranks 1 to {scheme.k} in turn."]
     if has_ranks and not isinstance(scheme, RankedSets):

@@ -9,7 +9,8 @@ There are two ways to find the bound at a factor c.
 - Keep the fit, and bound P(stress < c · strength). This multiplies the whole distribution, with
   whatever is known of it, so it need not be told which parameters have a unit.
 
-We take the first way if the model is closed under multiplication, and otherwise the second.
+We take the first way for a stress against a strength, or a system of them, if the model is closed
+under multiplication. Otherwise we take the second, in which the strength is the b of any a < b.
 """
 
 from collections.abc import Iterator
@@ -18,31 +19,29 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stressrel.data.sample import tabulate
-from stressrel.distributions.family import Distributions, Family, Parametric
-from stressrel.distributions.known import Known
-from stressrel.distributions.overlap import logit_below
-from stressrel.inference.averaging import widened
+from stressrel.distributions.family import Parametric
+from stressrel.distributions.wrappers import moved
 from stressrel.inference.batch import Inference
 from stressrel.inference.engines import fit_group
 from stressrel.inference.groups import Group
-from stressrel.inference.posterior.draws import Draws
 from stressrel.inference.selection import encode
 from stressrel.methods import BUILT_IN
-from stressrel.model.model import Model, Variable
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import Event
+from stressrel.model.model import Variable
 from stressrel.model.priors import Prior
 from stressrel.model.target import Target
 from stressrel.numerics import Array
-from stressrel.numerics.axes import Axis
 
-FACTOR_TOLERANCE = 5e-4  # about the noise that the draws leave in it
+FACTOR_TOLERANCE = 5e-4  # about the noise that the draws leave in the factor
 TRIAL_FACTOR = 3.0  # by which a model is tested for being closed
-SHARES = (np.arange(40) + 0.5) / 40  # the quantiles at these make an ideal sample
+SHARES = (np.arange(40) + 0.5) / 40  # The quantiles at these make an ideal sample.
 SAME_FIT = 1e-4  # the most by which the F of two fits may differ
 
 
 @dataclass(frozen=True)
 class Multiplication:
-    """Of strengths, as it acts on the times, which are measured from the `--threshold`."""
+    """Multiplies strengths that are given as their distance from the `--threshold`."""
 
     factor: float
     threshold: float
@@ -54,162 +53,106 @@ class Multiplication:
     def __call__(self, time: Array) -> Array:
         return self.factor * time + self.shift
 
-    def undo(self, time: Array) -> Array:
-        return (time - self.shift) / self.factor
-
 
 def judge(
     goal: float, inference: Inference, interval: str | None, prior: Prior, threshold: float
 ) -> Target:
-    """`interval` is the method that gave the bound, if any did."""
+    """Whether the one-sided bound reaches the goal, and the factor at which it just would.
+
+    `interval` is the method that gave the bound, if any did.
+    """
+    event = _event(inference)
+    has_strength = len(event.terms) == 2
     if interval is None:
-        return Target(goal, False, np.nan, converged=False)
-    refit = all(
-        _is_closed(side, fitted, threshold) for side, fitted in _strengths(inference).items()
-    )
+        return Target(goal, False, np.nan, converged=not has_strength, has_strength=has_strength)
 
     def bound_by(stronger: Inference) -> float:
         return float(BUILT_IN[interval](stronger.one_sided(), prior)[0, 0])
 
+    if not has_strength:
+        return Target.without_factor(goal, bound_by(inference))
+    refit = event.system is not None and all(
+        _is_closed(variable, fitted, threshold) for variable, fitted in _strength_fits(inference)
+    )
+
     def bound_at(factor: float) -> float:
-        times = Multiplication(factor, threshold)
+        multiply = Multiplication(factor, threshold)
         if factor == 1:
             return bound_by(inference)
         if refit:
-            return bound_by(_with_multiplied_data(inference, times))
-        if interval == "averaged":
-            return _averaged_bound(inference, times)
-        setting = replace(inference.setting, model=MultipliedModel.of(inference.model, times))
-        return bound_by(Inference(setting, inference.samples, inference.seed))
+            return bound_by(_with_multiplied_strength(inference, multiply))
+        scaled = event.with_last_term_scaled(factor, multiply.shift)
+        return bound_by(inference.about(Reliability.of(scaled)))
 
     return Target.judge(goal, bound_at, FACTOR_TOLERANCE)
 
 
 def factor_warnings(target: Target, inference: Inference) -> Iterator[str]:
     yield from target.warnings()
-    fitted = inference.estimate.distributions[1]
-    if np.isnan(target.strength_factor) or isinstance(fitted.family, Known):
+    if np.isnan(target.strength_factor) or not _has_sampled_strength(inference):
         return
-    if _is_closed(Variable(fitted.family), fitted, 0) is False:
+    name, fitted = inference.model.sampled[-1], inference.estimate.distributions[-1]
+    if _is_closed(Variable(name, fitted.family), fitted, 0) is False:
         yield (
             f"Multiplied strengths do not follow the family {fitted.family!r}. The strength factor "
             "multiplies the fitted distribution, so a fit of multiplied data will not confirm it."
         )
 
 
-def _strengths(inference: Inference) -> dict[Variable, Parametric]:
+def _event(inference: Inference) -> Event:
+    assert inference.setting.reliability, "one sample alone takes no target"
+    return inference.setting.reliability.event
+
+
+def _has_sampled_strength(inference: Inference) -> bool:
+    """Whether the event is a system whose strength has a sample. That is then the last one."""
+    event = _event(inference)
+    return event.system is not None and event.names[-1] in inference.model.sampled
+
+
+def _strength_fits(inference: Inference) -> list[tuple[Variable, Parametric]]:
     """Each model of a sampled strength that the bound rests on, with its fit."""
+    if not _has_sampled_strength(inference):
+        return []
     estimates = [inference.estimate]
     if average := inference.average:
-        weighted = zip(average.members, average.weights[:, 0], strict=True)
-        estimates = [member.estimate for member, weight in weighted if weight > 0]
-    return {e.model.variables[1]: e.distributions[1] for e in estimates if 1 in e.model.sampled}
+        weighted = zip(average.models, average.weights[:, 0], strict=True)
+        estimates = [fitted.estimate for fitted, weight in weighted if weight > 0]
+    return list({fit.model.variables[-1]: fit.distributions[-1] for fit in estimates}.items())
 
 
-def _is_closed(side: Variable, member: Parametric, threshold: float) -> bool | None:
-    """Whether multiplying an ideal sample of `member` just multiplies the fit of `side` to it.
+def _is_closed(variable: Variable, fitted: Parametric, threshold: float) -> bool | None:
+    """Whether multiplying an ideal sample from `fitted` just multiplies the variable's fit to it.
 
     None if there is no fit by which to tell, as after a test without failures.
     """
-    ideal = member.quantile(SHARES[:, None])[:, 0]
-    if (plain := _fitted_shares(side, ideal)) is None:
+    ideal = fitted.quantile(SHARES[:, None])[:, 0]
+    if (plain := _fitted_shares(variable, ideal)) is None:
         return None
-    multiplied = _fitted_shares(side, Multiplication(TRIAL_FACTOR, threshold)(ideal))
+    multiplied = _fitted_shares(variable, Multiplication(TRIAL_FACTOR, threshold)(ideal))
     return multiplied is not None and bool(np.abs(multiplied - plain).max() < SAME_FIT)
 
 
-def _fitted_shares(side: Variable, times: Array) -> Array | None:
-    """F at each time, in the fit to those times."""
-    if not np.isfinite(x := side.family.axis.encode(times)).all():
+def _fitted_shares(variable: Variable, times: Array) -> Array | None:
+    """F at each of the times, which have the shape (n,), in the fit to those times."""
+    if not np.isfinite(x := variable.family.axis.encode(times)).all():
         return None
     sample = tabulate(x, np.ones_like(x), np.zeros_like(x))
-    (fitted,) = fit_group(Group((side,), (sample,), first=1)).distributions
+    (fitted,) = fit_group(Group((variable,), (sample,))).distributions
     return fitted.cdf(x[:, None]) if fitted.exists[0] else None
 
 
-def _with_multiplied_data(inference: Inference, times: Multiplication) -> Inference:
+def _with_multiplied_strength(inference: Inference, multiply: Multiplication) -> Inference:
+    """A new fit, in which the strength's sample or else its known distribution is multiplied."""
     model, average = inference.model, inference.average
-    stress, strength = average.timed if average else inference.timed
-    if isinstance(family := model.families[1], Known):
-        moved = Variable(family.moved(times.factor, times.shift))
-        model = replace(model, sides=(model.variables[0], moved))
+    timed = average.timed if average else inference.timed
+    if _has_sampled_strength(inference):
+        timed = (*timed[:-1], timed[-1].with_times(multiply))
     else:
-        strength = strength.with_times(times)
-    timed = stress, strength
+        (strength,) = model.known
+        stronger = moved(strength.distribution, multiply.factor, multiply.shift)
+        model = replace(model, known=(replace(strength, distribution=stronger),))
     if average:
-        average = replace(average, timed=timed, known=model.settled)
+        average = replace(average, timed=timed, known=model.known)
     setting = replace(inference.setting, model=model)
     return Inference(setting, encode(model, timed), inference.seed, average)
-
-
-def _averaged_bound(inference: Inference, times: Multiplication) -> float:
-    """The one-sided bound of `averaged`, with each model's strength multiplied."""
-    draws = inference.averaged_posterior.draws_of(
-        lambda model, sides: MultipliedModel.of(model, times).logit(sides, rough=True)
-    )
-    return float(Draws(draws).quantile(1 - widened(inference.options.level))[0])
-
-
-@dataclass(frozen=True, kw_only=True)
-class MultipliedModel(Model):
-    """It is fitted like the plain model, but its R is that of the multiplied strength."""
-
-    times: Multiplication
-
-    @classmethod
-    def of(cls, model: Model, times: Multiplication) -> "MultipliedModel":
-        return cls(model.variables, model.common, model.system, times=times)
-
-    @property
-    def shift_only(self) -> bool:
-        """No closed form in the plain model's parameters gives this R."""
-        return False
-
-    def logit(self, sides: Distributions, *, rough: bool = False) -> Array:
-        stress, strength = sides
-        strength = replace(strength, family=MultipliedFamily(strength.family, self.times))
-        return logit_below(*self.system.variables((stress, strength)), rough=rough)
-
-
-class MultipliedFamily(Family):
-    """The same distributions of x as `base`, on an axis that leads to the multiplied times."""
-
-    def __init__(self, base: Family, times: Multiplication) -> None:
-        self.base, self.name, self.parameters = base, base.name, base.parameters
-        self.standard, self.axis = base.standard, MultipliedAxis(base.axis, times)
-        self.times, self.regular = times, base.regular
-
-    @property
-    def careful(self) -> "MultipliedFamily":
-        return MultipliedFamily(self.base.careful, self.times)
-
-    def log_pdf(self, x: Array, *coordinates: Array) -> Array:
-        return self.base.log_pdf(x, *coordinates)
-
-    def log_sf(self, x: Array, *coordinates: Array) -> Array:
-        return self.base.log_sf(x, *coordinates)
-
-    def log_cdf(self, x: Array, *coordinates: Array) -> Array:
-        return self.base.log_cdf(x, *coordinates)
-
-    def standardise(self, x: Array, *coordinates: Array) -> Array:
-        return self.base.standardise(x, *coordinates)
-
-    def at(self, w: Array, *coordinates: Array) -> Array:
-        return self.base.at(w, *coordinates)
-
-
-class MultipliedAxis(Axis):
-    def __init__(self, base: Axis, times: Multiplication) -> None:
-        self.base, self.times = base, times
-        low, high = times(np.array(base.support))
-        self.support = low, high
-
-    def encode(self, time: Array) -> Array:
-        return self.base.encode_within(self.times.undo(time))
-
-    def decode(self, x: Array) -> Array:
-        return self.times(self.base.decode(x))
-
-    def log_jacobian(self, time: Array) -> Array:
-        return self.base.log_jacobian(self.times.undo(time)) - np.log(self.times.factor)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from stressrel.distributions.families import BUILT_IN
 from stressrel.errors import InputError
 from stressrel.inference.profiled.mixture import Mixture
-from stressrel.methods.exact import mle_law
-from stressrel.model.model import Model
+from stressrel.methods.exact import mle_distribution
+from stressrel.model.events import SINGLE
+from stressrel.model.gap import GapFormula
 from stressrel.numerics import EVERY, Array, quiet
 from stressrel.numerics.special import expit, logit
 
@@ -18,7 +19,8 @@ from stressrel.numerics.special import expit, logit
 class MleDistribution:
     """For a known shape and fixed failures, the odds of R̂ are those of R times F(2·d2, 2·d1).
 
-    That holds in every proportional-hazards family and for any removals.
+    d1 and d2 are the failures of the stress and of the strength. That holds in every
+    proportional-hazards family and for any removals.
     """
 
     reliability: float
@@ -30,15 +32,15 @@ class MleDistribution:
             raise InputError("give a reliability between 0 and 1, and a failure or more a sample")
 
     @property
-    def _law(self) -> Mixture:
-        model = Model.build((BUILT_IN["exponential"],) * 2)
-        return mle_law(
-            model, float(logit(self.reliability)), (self.stress_failures, self.strength_failures)
-        )
+    def _of_logit(self) -> Mixture:
+        """The distribution of logit R̂. Any proportional-hazards family gives the same one."""
+        formula = GapFormula(BUILT_IN["exponential"], SINGLE)
+        failures = self.stress_failures, self.strength_failures
+        return mle_distribution(formula, float(logit(self.reliability)), failures)
 
     @property
     def mean(self) -> float:
-        return float(self._standard.expect(expit)[0])
+        return float(self._of_logit.expect(expit)[0])
 
     @property
     def bias(self) -> float:
@@ -46,14 +48,14 @@ class MleDistribution:
 
     @property
     def mse(self) -> float:
-        return float(self._standard.expect(lambda z: (expit(z) - self.reliability) ** 2)[0])
+        return float(self._of_logit.expect(lambda z: (expit(z) - self.reliability) ** 2)[0])
 
     @quiet
     def pdf(self, r: ArrayLike) -> Array:
         z = logit(np.ravel(r))
         return np.where(
-            np.isfinite(z), np.exp(self._standard.log_density_of_r(z, EVERY)), 0
+            np.isfinite(z), np.exp(self._of_logit.log_density_of_r(z, EVERY)), 0
         ).reshape(np.shape(r))
 
     def cdf(self, r: ArrayLike) -> Array:
-        return self._standard.cdf(logit(np.clip(np.ravel(r), 0, 1))).reshape(np.shape(r))
+        return self._of_logit.cdf(logit(np.clip(np.ravel(r), 0, 1))).reshape(np.shape(r))

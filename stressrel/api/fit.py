@@ -4,7 +4,8 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from stressrel.analysis.fit import Request, analyse
+from stressrel.analysis.fit import analyse
+from stressrel.analysis.request import Request
 from stressrel.analysis.result import Findings
 from stressrel.inference.setting import Bootstrap
 from stressrel.numerics import quiet
@@ -13,7 +14,6 @@ from stressrel.report.fit import summary
 from stressrel.report.notebook import Answer
 from stressrel.spec.document import Document
 from stressrel.spec.fields import validate
-from stressrel.spec.known import known_sides
 from stressrel.spec.scheme import SchemeText
 
 if TYPE_CHECKING:
@@ -60,9 +60,13 @@ def fit(
     stress: Data | None = None,
     strength: Times | None = None,
     *,
+    event: str | None = None,
+    given: str | Sequence[str] = (),
+    let: Mapping[str, Any] | None = None,
     known_stress: Any = None,
     known_strength: Any = None,
     target: float | None = None,
+    percentile: float | str | Sequence[float | str] = (),
     loads: int = 1,
     family: str | None = None,
     stress_family: str | None = None,
@@ -88,16 +92,81 @@ def fit(
     resamples: int = 2000,
     seed: int = 1,
 ) -> FitResult:
-    """Estimate R = P(stress < strength), with an interval and checks of the model.
+    """Estimate R = P(stress < strength), or the probability of any event, from data.
 
-    Each sample is a list of times, SciPy's CensoredData, or a mapping with `time` or with `lower`
-    and `upper`, and any of `status`, `removed`, `count`, `entry` and `rank`. One argument alone is
-    a file, a data frame or what `read` returned. With `known_stress` or `known_strength`, stated
-    as for `calc`, it is the other side's sample. Without a `family`, the answer is an average over
-    models. The keywords mean what the options of `stressrel fit` do.
+    The result has an interval for R, the margins, and checks of the model. One sample alone has no
+    R, and gives its parameters, percentiles and basis values.
+
+    Parameters
+    ----------
+    stress, strength
+        Each sample is a list of times, SciPy's CensoredData, or a mapping with `time` or with
+        `lower` and `upper`, and any of `status`, `removed`, `count`, `entry` and `rank`. One
+        argument alone holds all the data: a file, a data frame, what `read` returned, a mapping
+        from the variables' names to their samples, or the only sample. That is taken for the
+        strength, unless the strength is known.
+    event
+        Such as "dead + wind < beam" or "low < strength < high". By default, stress < strength.
+    given
+        Conditions on the variables, such as "strength > 45" after a proof test.
+    let
+        The event's known variables by name. Each is a number, a text like
+        "normal(mean=300, sd=20)", or a frozen distribution of scipy.stats.
+    known_stress, known_strength
+        A side that has no sample, stated in the same way.
+    target
+        The R that the one-sided bound must reach.
+    percentile
+        Percents, such as 5, at which to bound the only sampled variable, or else the strength.
+    loads, system
+        R is the chance of surviving so many independent stresses, with at least s of k strengths
+        holding. Neither goes with an `event`, which can say the same.
+    family, stress_family, strength_family
+        Such as "weibull", or one for each sampled variable, like "normal/weibull". Without a
+        family, the answer is an average over models.
+    baseline
+        For the family "phr": a distribution of scipy.stats, like "gamma(a=2)".
+    shape, location, sd, sdlog, scale
+        The value of the family's shared parameter, if it is known.
+    separate, common
+        By default, samples of one family share its shape. `separate` gives each its own, and
+        `common` names exactly the parameters that they share.
+    known
+        Known parameters, like {"shape": 2} or {"stress.shape": 2}.
+    threshold
+        A known amount that is taken off every value before the fit.
+    schemes
+        The plan of each sample's test, like {"stress": {"units": 30, "failures": 20}}. By default
+        it is inferred from the data.
+    methods
+        Names of methods for R, or "all". By default, the quick ones.
+    prior, loss
+        For the Bayesian methods: a gamma prior's shape and rate, or a prior for each parameter; and
+        the constants `k`, `l`, `linex` and `entropy` of their losses.
+    options
+        The options of your own methods, by the method's name.
+    level
+        The confidence level of intervals and of one-sided bounds.
+    bootstrap, resamples
+        "parametric" or "nonparametric", and how many resamples to draw.
+    seed
+        For resamples and posterior draws.
+
+    Returns
+    -------
+    FitResult
+        Its attributes are the fields of the command's JSON.
+
+    Examples
+    --------
+    >>> result = fit([1, 2, 3], [4, 6, 8], family="exponential")
+    >>> round(result.reliability.estimate, 6)
+    0.75
     """
-    arguments = locals() | {"loss": loss or {}, "known": known or {}, "options": options or {}}
+    arguments = locals()
+    mappings = {key: arguments[key] or {} for key in ("let", "known", "loss", "options")}
     with Document("", None).locating():
-        request = validate(Request, {key: arguments[key] for key in Request.model_fields})
-        stated = known_sides(known_stress, known_strength)
-    return FitResult(**vars(analyse(request, stress, strength, stated, schemes or {})))
+        request = validate(
+            Request, {key: arguments[key] for key in Request.model_fields} | mappings
+        )
+    return FitResult(**vars(analyse(request, stress, strength, schemes or {})))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from stressrel.model.target import Target
 
 TARGET_MISSED = 3  # the exit status
-ARGUMENTS = "stressrel.arguments"  # their key in the context
+ARGUMENTS = "stressrel.arguments"  # the key of the command line's arguments in click's context
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -43,6 +43,7 @@ loads_option = click.option(
 
 
 def known_options(command: Command) -> Command:
+    """Add the options for a known side, and `--loads`."""
     for option in (
         loads_option,
         click.option(
@@ -59,6 +60,7 @@ def known_options(command: Command) -> Command:
 
 
 def model_options(command: Command) -> Command:
+    """Add the options for each side's family, and `--system`."""
     for option in (
         system_option,
         click.option(
@@ -86,6 +88,7 @@ def assignments(option: str, items: Iterable[str], bare: Sequence[str] = ()) -> 
 
 
 def known_values(items: Iterable[str]) -> dict[str, str]:
+    """Read the items of `--known`, each of which may list several values with commas."""
     return assignments("--known", (part for item in items for part in item.split(",")))
 
 
@@ -100,16 +103,17 @@ def tell(label: str, message: str, wrap: bool = True) -> None:
 
 
 def show_answer(answer: Iterable[str], statements: Iterable[tuple[str, str]]) -> None:
+    """Print the answer's sentences, and then each statement beside its heading."""
     headed = (wrapped(text, f"{heading:<11}") for heading, text in statements)
     click.echo("\n".join([*map(wrapped, answer), "", *headed, ""]))
 
 
 def show_tables(tables: Iterable[Table], form: str) -> None:
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    if form == "text":  # spelled before the columns are measured, so that they stay aligned
+    if form == "text":  # Spell first, so that the columns are measured as they are printed.
         tables = (table.with_text(lambda text: spelled(text, encoding)) for table in tables)
     text = "\n".join(WRITERS[form](table) for table in tables)
-    if form in ("csv", "latex") and not fits(text, encoding):  # a program needs the very labels
+    if form in ("csv", "latex") and not fits(text, encoding):  # A program needs the exact labels.
         click.echo(text.encode("utf-8", "backslashreplace"), nl=False)
     else:
         click.echo(text, nl=False)
@@ -117,7 +121,7 @@ def show_tables(tables: Iterable[Table], form: str) -> None:
 
 def exit_if_missed(target: "Target | None") -> None:
     if target and not target.met:
-        sys.stdout.flush()  # a full disk must not pass for a verdict
+        sys.stdout.flush()  # A full disk must not pass for a verdict.
         click.get_current_context().exit(TARGET_MISSED)
 
 

@@ -10,8 +10,9 @@ from stressrel.cli.common import Command, assignments
 from stressrel.errors import InputError
 
 if TYPE_CHECKING:
-    from stressrel.reading import DataSet, OneSample
+    from stressrel.reading import DataSet, NamedSamples, OneSample
 
+# The options that take one value, with their metavars and their help.
 SINGLE = {
     "stress": ("LABEL", "The label, column or file that is the stress."),
     "strength": ("LABEL", "Likewise the strength, to pick two groups out of more."),
@@ -59,8 +60,29 @@ def read_sampled(files: Sequence[str], options: dict[str, Any]) -> "DataSet | On
     return read_data(files, options) if len(sides) == 2 else read_side(files, options, sides[0])
 
 
+def read_for_fit(
+    files: Sequence[str], options: dict[str, Any]
+) -> "tuple[DataSet | OneSample | NamedSamples, Sequence[str]]":
+    """Read the samples that the options ask for, and give the sampled variables' names too."""
+    from stressrel.analysis.question import Question
+    from stressrel.model.events import SIDES, System
+    from stressrel.reading import OneSample, read_alone_or_both, read_named
+    from stressrel.spec.document import Document
+
+    keys = ("event", "given", "let", "known_stress", "known_strength")
+    with Document("", None).locating():
+        question = Question.read(**{key: options[key] for key in keys}, system=System())
+    names = question.sampled
+    if question.is_default:
+        data = read_alone_or_both(*files, **_keywords(options))
+        return data, ["strength"] if isinstance(data, OneSample) else names
+    if question.names == SIDES and len(names) == 1:
+        return read_side(files, options, names[0]), names
+    return read_named(files, names, **_keywords(options)), names
+
+
 def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneSample":
-    """Likewise read the sample of one side, when the other is known."""
+    """Read the sample of one side, when the other is known."""
     from stressrel.reading import read_one
 
     if len(files) != 1:
@@ -69,8 +91,9 @@ def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneS
 
 
 def _keywords(options: dict[str, Any]) -> dict[str, Any]:
+    """Take the options for reading out of `options`, as the keywords of `stressrel.read`."""
     columns: dict[str, list[str]] = {}
-    for item in options.pop("column"):  # a role may recur, once for each sample
+    for item in options.pop("column"):  # A role may recur, once for each sample.
         for role, name in assignments("--column", [item]).items():
             columns.setdefault(role, []).append(name)
     return {"columns": columns} | {key: options.pop(key) for key in SINGLE}

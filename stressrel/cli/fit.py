@@ -1,5 +1,6 @@
 """stressrel fit"""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -19,7 +20,7 @@ from stressrel.cli.common import (
     show_tables,
     tell,
 )
-from stressrel.cli.data import data_options, read_sampled, sampled_sides
+from stressrel.cli.data import data_options, read_for_fit
 from stressrel.cli.help import Sectioned
 from stressrel.cli.plugins import plugin_option
 
@@ -27,7 +28,8 @@ if TYPE_CHECKING:
     from stressrel.api.fit import FitResult
 
 SECTIONS = {
-    "The question": "known_stress known_strength target level loads system",
+    "The question": "known_stress known_strength target percentile level loads system event let "
+    "given",
     "The model": "family stress_family strength_family separate common known shape location sd "
     "sdlog scale threshold baseline plugin",
     "Reading the file": "stress strength column failed censored sheet encoding delimiter decimal",
@@ -37,7 +39,7 @@ SECTIONS = {
 
 
 @click.command("fit", cls=Sectioned, sections=SECTIONS, short_help="Estimate R from data.")
-@click.argument("files", nargs=-1, required=True, metavar="FILE [FILE]")
+@click.argument("files", nargs=-1, required=True, metavar="FILE…")
 @click.option(
     "--family",
     metavar="NAME",
@@ -52,13 +54,22 @@ SECTIONS = {
     metavar="R",
     help="The R that the one-sided bound must reach; the exit status is 3 if it does not.",
 )
+@click.option(
+    "--percentile",
+    multiple=True,
+    metavar="P",
+    help="Also bound this percentile, such as 5, of the only sample or else of the strength.",
+)
+@click.option("--event", metavar="TEXT", help="In place of stress < strength, like 'a + b < c'.")
+@click.option("--let", multiple=True, metavar="NAME=SIDE", help="A known variable of the event.")
+@click.option("--given", multiple=True, metavar="TEXT", help="A condition, like 'strength > 45'.")
 @click.option("--separate", is_flag=True, help="Give each sample its own shape or location.")
-@click.option("--common", metavar="NAME,…", help="Exactly these parameters are the same in both.")
+@click.option("--common", metavar="NAME,…", help="Exactly these parameters are shared.")
 @click.option(
     "--known",
     multiple=True,
     metavar="NAME=X",
-    help="A known parameter; stress.NAME=X for one side.",
+    help="A known parameter; stress.NAME=X for one variable.",
 )
 @click.option("--shape", type=float, help="The shape, if it is known.")
 @click.option("--location", type=float, help="Likewise for rayleigh.")
@@ -69,7 +80,7 @@ SECTIONS = {
 @click.option(
     "--scheme",
     multiple=True,
-    metavar="SIDE=SCHEME",
+    metavar="NAME=SCHEME",
     help="The test's plan, like stress='{units: 30, failures: 20, stop: 2}'.",
 )
 @click.option("--method", "methods", multiple=True, metavar="NAME", help="A method to run, or all.")
@@ -106,7 +117,8 @@ def command(
     """Estimate R from data: one file with both samples, or one for each.
 
     FILE is CSV, TSV or xlsx, or - for standard input. It has a row for each unit, or a column for
-    each sample. With a known side it holds just the other sample.
+    each sample. With a known side it holds just the other sample. One sample alone gives its
+    parameters and basis values. An event's variables are the file's groups or columns.
 
     \b
         sample,time,status        stress,strength
@@ -119,9 +131,12 @@ def command(
     \b
     stressrel fit carbon.csv --stress 20mm --report carbon.html
     stressrel fit strengths.csv --known-stress 330 --target 0.999
+    stressrel fit strengths.csv --percentile 5
+    stressrel fit parts.csv --event 'low < mid < high'
     """
-    data = read_sampled(files, options)
-    options["schemes"] = assignments("--scheme", options.pop("scheme"), bare=sampled_sides(options))
+    options["let"] = assignments("--let", options["let"])
+    data, sampled = read_for_fit(files, options)
+    options["schemes"] = assignments("--scheme", options.pop("scheme"), bare=sampled)
     options["prior"] = assignments("--prior", options["prior"], bare=("others",))
     options["known"] = known_values(options["known"])
     options["loss"] = assignments("--loss", options["loss"])
@@ -147,19 +162,20 @@ def _show(result: "FitResult", form: str, with_methods: bool) -> None:
     from stressrel.report.fit import summary, tables
     from stressrel.report.fit.models import leading
 
-    rest = [leading(result)] if result.models else []
-    rest += tables.fitted(result)
-    if with_methods:
-        rest.append(tables.methods(result))
+    shown = [*tables.main(result), *([leading(result)] if result.models else [])]
+    shown += tables.fitted(result)
+    # In a document, the table of methods stands in for that of the leading models.
+    if result.reliability and (with_methods or not (form == "text" or result.models)):
+        shown.append(tables.methods(result))
     if form == "text":
         show_answer(summary.answer(result), summary.statements(result))
-        show_tables([tables.headline(result), *rest], form)
+        show_tables(shown, form)
         return
     if form == "csv":
-        show_tables([tables.methods_in_context(result)], form)
+        show_tables([tables.for_csv(result)], form)
     else:
-        if not (with_methods or result.models):
-            rest.append(tables.methods(result))
-        show_tables([tables.headline(result, " ".join(summary.answer(result))), *rest], form)
+        first, *rest = shown
+        note = " ".join(filter(None, [*summary.answer(result), first.note]))
+        show_tables([replace(first, note=note), *rest], form)
     for note in result.notes:
         tell("Note", note)

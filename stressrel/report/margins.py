@@ -1,4 +1,4 @@
-"""What several commands say: the verdict on a target, the service, each side in round numbers."""
+"""What several commands say alike: the verdict on a target, the margins, and the distributions."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -23,6 +23,7 @@ def verdict(target: Target) -> str:
 
 
 def service(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:
+    """The repeated loads and the system, if there are any, each under a heading."""
     if loads > 1:
         yield "Loads", f"R is the chance of surviving {loads:,} independent stresses"
     if k > 1:
@@ -32,6 +33,7 @@ def service(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:
 def margins(
     index: float, safety: float, index_bound: float = math.nan
 ) -> Iterator[tuple[str, str]]:
+    """The reliability index and the safety factor, where they exist, each under a heading."""
     forms = ((index, "{:.4g}"), (index_bound, "at least {:.4g}"))
     if values := [form.format(value) for value, form in forms if math.isfinite(value)]:
         yield "Index", f"{', and '.join(values)} (the normal quantile of R)"
@@ -41,9 +43,9 @@ def margins(
 
 def distributions(summaries: Mapping[str, Summary], title: str = "Distributions") -> Table:
     rows: list[list[Cell]] = [
-        [side, *numbers([each.mean, each.sd, *each.percentiles.values()])]
-        for side, each in summaries.items()
-        if each.sd != 0  # a constant is stated elsewhere
+        [name, *numbers([summary.mean, summary.sd, *summary.percentiles.values()])]
+        for name, summary in summaries.items()
+        if summary.sd != 0  # A constant is stated elsewhere.
     ]
     columns = [("", "Mean"), ("", "SD"), *(("Percentiles", f"{p}%") for p in PERCENTS)]
     return Table(title, [""], columns, rows)

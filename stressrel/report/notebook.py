@@ -4,7 +4,7 @@ from types import ModuleType
 
 
 class Answer:
-    """`_summary` is the module that puts the result in words."""
+    """A mixin for results. `_summary` is the module whose `answer` and `statements` word them."""
 
     _summary: ModuleType
     warnings: tuple[str, ...]

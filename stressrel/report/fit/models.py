@@ -4,68 +4,73 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from stressrel.analysis.choice import LEADING
 from stressrel.analysis.result import Candidate, Findings
 from stressrel.report.probabilities import Chance, row
 from stressrel.report.table import Cell, Table, plain_number
 from stressrel.text import counted
 
 NAMED = 0.1  # the weight from which a family is named
-COLUMNS = [("", name) for name in ("Weight", "AICc", "R", "Bound")]
 
 
 def averaging(result: Findings) -> Iterator[tuple[str, str]]:
     """What was averaged, each statement under a heading."""
-    families = dict.fromkeys(name for each in result.models for name in each.family.split("/"))
     yield "Model", f"an average of {counted(len(result.models), 'model')}, weighted by their fit"
-    yield "Families", ", ".join(families) + ("" if result.known else "; each side may take its own")
+    families = dict.fromkeys(name for model in result.models for name in _families(result, model))
+    freedom = f"; each {'variable' if result.event else 'side'} may take its own"
+    yield "Families", ", ".join(families) + (freedom if len(result.samples) > 1 else "")
     shares = []
-    for side in result.samples:
-        index = 0 if side == "stress" else -1
+    for index, variable in enumerate(result.samples):
         weights = defaultdict[str, float](float)
-        for each in result.models:
-            weights[each.family.split("/")[index]] += each.weight
+        for model in result.models:
+            weights[_families(result, model)[index]] += model.weight
         named = [
             f"{name} {share:.0%}"
             for name, share in sorted(weights.items(), key=lambda pair: -pair[1])
             if share >= NAMED
         ]
-        shares.append(f"{side}: {', '.join(named)}")
+        shares.append(f"{variable}: {', '.join(named)}")
     yield "Weights", "; ".join(shares)
 
 
+def _families(result: Findings, model: Candidate) -> list[str]:
+    """Each sampled variable's family. A model gives one name if they all have the same."""
+    names = model.family.split("/")
+    return names if len(names) > 1 else names * len(result.samples)
+
+
 def leading(result: Findings) -> Table:
-    models = sorted(
-        (m for m in result.models if not math.isnan(m.lower_bound)), key=lambda m: -m.weight
-    )
+    """The models that have the most weight, and the most cautious of those that matter."""
+    models = sorted(result.models, key=lambda model: -model.weight)
+    if result.reliability is None:
+        return _table(result, "Leading models", models[:LEADING], "")
     note = "R and its bound are what each model would give alone."
-    if not result.known:
-        note += " A pair is stress/strength."
-    return Table("Leading models", ["Model"], COLUMNS, _rows(result, models), note)
+    if len(result.samples) > 1:
+        names = "/".join(result.samples)
+        note += f" The families are those of {names}." if result.event else f" A pair is {names}."
+    bounded = (model for model in models if not math.isnan(model.lower_bound))
+    return _table(result, "Leading models", bounded, note)
 
 
 def ranking(result: Findings) -> Table:
-    note = by_reason("Not averaged", result.left_out)
-    return Table("All models", ["Model"], COLUMNS, _rows(result, result.models), note)
+    return _table(result, "All models", result.models, by_reason("Not averaged", result.left_out))
 
 
-def _rows(result: Findings, models: Iterable[Candidate]) -> list[list[Cell]]:
-    def name(model: Candidate) -> str:
-        if model.sharing == "common":
-            return model.model
-        alike = not result.known and "/" not in model.family
-        return f"{model.family}/{model.family}" if alike else model.family
+def _table(result: Findings, title: str, models: Iterable[Candidate], note: str) -> Table:
+    def cells(model: Candidate) -> list[Cell]:
+        name = model.model if model.sharing == "common" else "/".join(_families(result, model))
+        fit: list[Cell] = [name, plain_number(model.weight, ".1%"), plain_number(model.aicc, ".1f")]
+        estimate = Chance(model.estimate, model.failure_probability)
+        bound = Chance(model.lower_bound, model.failure_upper_bound, "≥")
+        return [*fit, *row([estimate, bound])] if result.reliability else fit
 
-    def chances(m: Candidate) -> list[Chance]:
-        bound = Chance(m.lower_bound, m.failure_upper_bound, "≥")
-        return [Chance(m.estimate, m.failure_probability), bound]
-
-    return [
-        [name(m), plain_number(m.weight, ".1%"), plain_number(m.aicc, ".1f"), *row(chances(m))]
-        for m in models
-    ]
+    headings = ["Weight", "AICc", *(["R", "Bound"] if result.reliability else [])]
+    columns = [("", heading) for heading in headings]
+    return Table(title, ["Model"], columns, list(map(cells, models)), note)
 
 
 def by_reason(heading: str, reasons: Mapping[str, str]) -> str:
+    """A sentence that lists names, with those together that have the same reason."""
     parts = [
         f"{', '.join(name for name in reasons if reasons[name] == why)} ({why})"
         for why in dict.fromkeys(reasons.values())

@@ -16,11 +16,12 @@ from stressrel.report.page import render
 
 
 def write_report(result: Findings, path: str | os.PathLike[str], command: str | None) -> None:
-    sources = [each.source for each in result._observations.records if each.source]
+    sources = [records.source for records in result._observations.records if records.source]
     if any(Path(source).resolve() == Path(path).resolve() for source in sources):
         raise InputError(f"{path}: is the data file; give the report another name")
     page = render(
         "fit.html",
+        title="Stress-strength reliability" if result.reliability else "One sample of strengths",
         result=result,
         summary=summary,
         tables=tables,
@@ -32,17 +33,18 @@ def write_report(result: Findings, path: str | os.PathLike[str], command: str | 
 
 
 def _record(result: Findings, command: str | None) -> Iterator[tuple[str, str]]:
-    """What it takes to check the page later."""
+    """What it takes to check the page later. Data from Python are hashed by their values."""
     yield "Date", date.today().isoformat()
     yield "Command", command or "stressrel.fit, from Python"
     yield "Version", f"stressrel {__version__}, with the seed {result.seed}"
     checksums = {}
-    for side in result._observations.sampled:
-        records = result._observations.records[side]
+    for records in result._observations.records:
         if records.checksum:
             checksums[Path(records.source).name] = records.checksum
             continue
         columns = (records.time, records.failed, records.censored, records.lower, records.entry)
-        values = b"".join(each.astype("<f8").tobytes() for each in columns if each is not None)
+        values = b"".join(
+            column.astype("<f8").tobytes() for column in columns if column is not None
+        )
         checksums[f"the {records.label} values"] = hashlib.sha256(values).hexdigest()
     yield from (("Data", f"{name}, SHA-256 {checksum}") for name, checksum in checksums.items())

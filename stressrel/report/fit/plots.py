@@ -1,4 +1,4 @@
-"""The figures of one fit, and those of them that show what the data say of R and the shape."""
+"""The list of a fit's figures, and those that show what the data say of R and of the shape."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 
 from stressrel.analysis.curves import all_intervals, parameter_curves, posterior_of_r, profile_of
-from stressrel.analysis.result import Findings
+from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, ndtri
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, if_drawable, panels
-from stressrel.report.fit.data_plots import distributions, hazards, papers, tested_sides
+from stressrel.report.fit.data_plots import distributions, hazards, papers, sampled_variables
 
 
 def fit_plots(result: Findings) -> list[Plot]:
@@ -19,7 +19,7 @@ def fit_plots(result: Findings) -> list[Plot]:
 
 
 def fit_plot(result: Findings, name: str | None) -> Plot:
-    """The one of this name, or else the first."""
+    """The figure of this name. Without a name, the first."""
     names = []
     for plot in _plots(result):
         if name in (None, plot.name):
@@ -29,29 +29,30 @@ def fit_plot(result: Findings, name: str | None) -> Plot:
 
 
 def _plots(result: Findings) -> Iterator[Plot]:
-    """Without an MLE, only the intervals can be drawn."""
-    of_the_fit = {
-        "distributions": distributions,
-        "probability": papers,
-        "hazards": hazards,
-        "reliability": _reliability,
-        "shape": _shape,
-    }
-    makers = (of_the_fit if np.isfinite(result.log_likelihood) else {}) | {"intervals": _intervals}
+    makers: dict[str, Callable[[Findings], Iterator[Plot]]] = {}
+    has_mle, r = np.isfinite(result.log_likelihood), result.reliability
+    if has_mle:
+        makers |= {"distributions": distributions, "probability": papers, "hazards": hazards}
+    if has_mle and r:
+        makers["reliability"] = partial(_reliability, r=r)
+    if has_mle:
+        makers["shape"] = _shape
+    if r:
+        makers["intervals"] = partial(_intervals, r=r)
     for name, make in makers.items():
         yield from if_drawable(name, partial(make, result))
 
 
-def _r_scale(result: Findings) -> tuple[Callable[[Array], Array], str]:
-    """How z is shown: as R, or by the logarithm of the smaller of R and 1 - R when that is tiny."""
-    r = result.reliability
+def _r_scale(r: EstimatedReliability) -> tuple[Callable[[Array], Array], str]:
+    """How logit R is shown, with the axis's label: as R, or as the log of a tiny R or 1 - R."""
     if r.failure_probability < 0.002:
         return lambda z: np.log10(expit(-z)), "log₁₀(1 - R)"
     return (lambda z: np.log10(expit(z)), "log₁₀ R") if r.estimate < 0.002 else (expit, "R")
 
 
 def _cutoff(result: Findings, axes: Axes) -> None:
-    level = result.reliability.level
+    """Draw the height at which a profile likelihood gives the interval's limits."""
+    level = result._level
     axes.axhline(
         -(float(ndtri((1 + level) / 2)) ** 2) / 2,
         color=GREY,
@@ -62,17 +63,17 @@ def _cutoff(result: Findings, axes: Axes) -> None:
     axes.legend(loc="lower center")
 
 
-def _reliability(result: Findings) -> Iterator[Plot]:
+def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     figure, (left, right) = panels(2)
-    scale, name = _r_scale(result)
-    z, drop = profile_of(result._inference, result._inference.model.logit)
+    scale, name = _r_scale(r)
+    inference = result._inference
+    z, drop = profile_of(inference, inference.estimand.quantity(inference.model))
     left.plot(scale(z), drop, color=COLOURS[2])
     left.set(title="Profile likelihood of R", xlabel=name)
     _cutoff(result, left)
     z, below = posterior_of_r(result._inference)
     x, density = scale(z), np.abs(np.gradient(below) / np.gradient(scale(z)))
     right.plot(x, density, color=COLOURS[2])
-    r = result.reliability
     ends = np.log([r.lower, r.upper]) - np.log([r.failure_upper, r.failure_lower])
     inside = np.clip(z, *ends)
     heights = np.interp(inside, z, density)
@@ -85,21 +86,23 @@ def _reliability(result: Findings) -> Iterator[Plot]:
 
 
 def _shape(result: Findings) -> Iterator[Plot]:
+    """For each variable's shared parameter, or else its last one, if that is estimated."""
     model, unknown = result._inference.model, []
-    for side in tested_sides(result):
-        free = [parameter.name for parameter in model.variables[side.place].free]
+    for variable in sampled_variables(result):
+        free = [parameter.name for parameter in model.variables[variable.position].free]
         if not free:
             continue
-        name = str(side.fitted.family.shared) if side.fitted.family.shared in free else free[-1]
+        shared = variable.fitted.family.shared
+        name = str(shared) if shared in free else free[-1]
         if name in model.common:
             unknown = [(0, name, "", COLOURS[2])]
         elif len(free) > 1:
-            unknown.append((side.place, name, side.label, side.colour))
+            unknown.append((variable.position, name, variable.label, variable.colour))
     if not unknown:
         return
     figure, (left, right) = panels(2)
-    for place, name, label, colour in unknown:
-        profile, posterior = parameter_curves(result._inference, place, name)
+    for position, name, label, colour in unknown:
+        profile, posterior = parameter_curves(result._inference, position, name)
         left.plot(*profile, color=colour, label=label)
         right.plot(*posterior, color=colour)
     name = " or ".join(dict.fromkeys(name for _, name, _, _ in unknown))
@@ -109,16 +112,16 @@ def _shape(result: Findings) -> Iterator[Plot]:
     yield Plot("shape", f"What the data say of the {name}.", figure)
 
 
-def _intervals(result: Findings) -> Iterator[Plot]:
+def _intervals(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     if not (intervals := all_intervals(result)):
         return
     figure, (axes,) = panels(1, wide=True, height=1 + 0.24 * len(intervals))
-    # Limits near 1 keep their digits only as 1 - R, so they are drawn from z.
-    scale, name = _r_scale(result)
+    # Limits near 1 keep their digits only as 1 - R, so they are drawn from logit R.
+    scale, name = _r_scale(r)
     limits = scale(np.clip(list(intervals.values()), -700, 700))
     finite = limits[np.abs(list(intervals.values())) < 700]
     for row, (method, ends) in enumerate(zip(intervals, limits, strict=True)):
-        chosen = method == result.reliability.interval
+        chosen = method == r.interval
         axes.plot(
             ends,
             [row, row],
@@ -128,7 +131,7 @@ def _intervals(result: Findings) -> Iterator[Plot]:
         )
     if finite.size and name != "R":
         axes.set_xlim(finite.min() - 1, finite.max() + 1)
-    axes.axvline(scale(result._inference.estimate.logit)[0], color=GREY, linestyle=":")
+    axes.axvline(scale(result._inference.mle)[0], color=GREY, linestyle=":")
     axes.set_yticks(range(len(limits)), list(intervals))
     axes.set(title="Intervals", xlabel=name, ylim=(len(limits) - 0.5, -0.5))
     yield Plot(

@@ -2,54 +2,89 @@
 
 import math
 from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Context
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import SampleSummary
-from stressrel.analysis.result import Findings
+from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.report.fit.models import averaging
 from stressrel.report.fit.tables import chances
 from stressrel.report.margins import margins, service, verdict
 from stressrel.text import counted
 
+BASIS_MEANING = "99% and 90% of strengths exceed these, with 95% confidence"
+
 
 def answer(result: Findings) -> Iterator[str]:
-    """The bound, the verdict and what they rest on."""
-    estimate, *_, bound = chances(result)
-    confidence = f"with {100 * result.reliability.level:g}% confidence"
-    if math.isnan(bound.value):
-        yield "These data give no bound on R."
-    elif bound.value > 0.5:
-        yield f"R ≥ {bound} {confidence}: the failure probability is at most {bound.opposite}."
-    else:
-        yield f"R ≥ {bound} {confidence}."
+    """The bounds, the verdict and what they rest on."""
+    if result.reliability is None:
+        yield from _percentile_bounds(result)
+        yield _basis_bounds(result)
+        yield _grounds(result)
+        return
+    yield _bound_on_r(result.reliability)
     if result.target:
         yield verdict(result.target)
+    yield from _percentile_bounds(result)
+    estimate, *_ = chances(result.reliability)
     best = "" if math.isnan(estimate.value) else f"The estimate is R = {estimate}. "
     yield f"{best}{_grounds(result)}"
 
 
+def _bound_on_r(reliability: EstimatedReliability) -> str:
+    *_, bound = chances(reliability)
+    if math.isnan(bound.value):
+        return "These data give no bound on R."
+    text = f"R ≥ {bound} with {100 * reliability.level:g}% confidence"
+    if bound.value > 0.5:
+        return f"{text}: the failure probability is at most {bound.opposite}."
+    return f"{text}."
+
+
+def _percentile_bounds(result: Findings) -> Iterator[str]:
+    for percent, bounds in result.percentiles.items():
+        if math.isfinite(bounds.lower_bound):
+            yield (
+                f"The {percent}% percentile of the {result._question.percentile_variable} is at "
+                f"least {_rounded_down(bounds.lower_bound)} with {100 * result._level:g}% "
+                "confidence."
+            )
+
+
+def _basis_bounds(result: Findings) -> str:
+    if not (result.basis and math.isfinite(result.basis.a)):
+        return "These data give no basis values."
+    a, b = _rounded_down(result.basis.a), _rounded_down(result.basis.b)
+    return f"The A-basis is {a} and the B-basis {b}: {BASIS_MEANING}."
+
+
+def _rounded_down(bound: float) -> str:
+    """To four digits, so that the printed lower bound holds too."""
+    return f"{float(Context(4, ROUND_FLOOR).create_decimal(bound)):g}"
+
+
 def _grounds(result: Findings) -> str:
-    sizes = [
-        f"a known {side}" if side in result.known else _size(side, result.samples[side])
-        for side in ("stress", "strength")
-    ]
+    *others, last = (
+        f"a known {name}" if name in result.known else _size(name, result.samples[name])
+        for name in result._question.names
+    )
+    data = f"{', '.join(others)} and {last}" if others else last
     model = (
         f"an average of {counted(len(result.models), 'model')}"
         if result.models
         else f"the model {result.model}"
     )
-    return f"This rests on {' and '.join(sizes)}, and on {model}."
+    return f"This rests on {data}, and on {model}."
 
 
-def _size(side: str, sample: SampleSummary) -> str:
+def _size(name: str, sample: SampleSummary) -> str:
     censored = f" ({sample.censored:,} censored)" if sample.censored else ""
-    return f"{counted(sample.units, f'{side} value')}{censored}"
+    return f"{counted(sample.units, f'{name} value')}{censored}"
 
 
 def statements(result: Findings) -> Iterator[tuple[str, str]]:
     """What was read, the model and its checks, and the margins, each under a heading."""
-    for side in ("stress", "strength"):
-        yield side.capitalize(), result.known.get(side) or _sample(side, result.samples[side])
+    yield from _variables(result)
     if result.unit:
         yield "Unit", result.unit
     if result.threshold:
@@ -61,24 +96,45 @@ def statements(result: Findings) -> Iterator[tuple[str, str]]:
     else:
         yield "Model", f"{result.model} (as asked)"
     if result.goodness_of_fit:
-        checks = (f"{c.p_value:.2g} for the {side}" for side, c in result.goodness_of_fit.items())
-        yield "Fit", f"p = {' and '.join(checks)} (small is bad)"
+        *others, last = (
+            f"{check.p_value:.2g} for the {name}" for name, check in result.goodness_of_fit.items()
+        )
+        p_values = f"{', '.join(others)} and {last}" if others else last
+        yield "Fit", f"p = {p_values} (small is bad)"
     if result.common_shape_test:
         names = " and ".join(tested_parameters(result._inference.model))
         yield "Test", f"p = {result.common_shape_test.p_value:.2g} for a common {names}"
-    r = result.reliability
-    yield from margins(r.index, result.safety_factor, r.index_lower_bound)
-    if result.basis and math.isfinite(result.basis.a):
-        values = f"A {result.basis.a:.4g} and B {result.basis.b:.4g}"
-        yield "Basis", f"{values} (99% and 90% of strengths exceed these, with 95% confidence)"
+    if r := result.reliability:
+        yield from margins(r.index, result.safety_factor, r.index_lower_bound)
+        if result.basis and math.isfinite(result.basis.a):
+            values = f"A {result.basis.a:.4g} and B {result.basis.b:.4g}"
+            whose = f" for {result._question.strength}" if result.event else ""
+            yield "Basis", f"{values}{whose} ({BASIS_MEANING})"
+    else:
+        yield "R", "none, since there is one sample and no stress to set against it"
     yield from (("Note", note) for note in result.notes)
 
 
-def _sample(side: str, sample: SampleSummary) -> str:
-    """A load is measured, and does not fail."""
-    label = f"{sample.label}: " if sample.label.lower() != side else ""
-    if side == "strength":
-        outcomes = f"{sample.failed:,} failed, {sample.censored:,} censored"
-        return f"{label}{counted(sample.units, 'unit')}, {outcomes}"
-    censored = f", {sample.censored:,} of them censored" if sample.censored else ""
-    return f"{label}{counted(sample.units, 'value')}{censored}"
+def _variables(result: Findings) -> Iterator[tuple[str, str]]:
+    """The event, and each variable's sample or stated distribution."""
+    if result.event:
+        yield "Event", result.event
+    yield from (("Given", condition) for condition in result.given)
+    for name in result._question.names:
+        text = result.known.get(name) or _sample(result, name)
+        if not result.event:
+            yield name.capitalize(), text
+        elif name in result.known:
+            yield "Let", f"{name} = {text}"
+        else:
+            yield "Sample", f"{name}: {text}"
+
+
+def _sample(result: Findings, name: str) -> str:
+    sample = result.samples[name]
+    label = f"{sample.label}: " if sample.label.lower() != name.lower() else ""
+    if result._question.is_load(name):
+        censored = f", {sample.censored:,} of them censored" if sample.censored else ""
+        return f"{label}{counted(sample.units, 'value')}{censored}"
+    outcomes = f"{sample.failed:,} failed, {sample.censored:,} censored"
+    return f"{label}{counted(sample.units, 'unit')}, {outcomes}"

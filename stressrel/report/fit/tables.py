@@ -1,10 +1,11 @@
 """One fit in tables."""
 
 import math
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, replace
 
-from stressrel.analysis.result import Findings
-from stressrel.model.events import SIDES
+from stressrel.analysis.percentiles import BASIS_LEVEL
+from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.report.fit.models import by_reason
 from stressrel.report.margins import distributions
 from stressrel.report.probabilities import Chance, row
@@ -13,9 +14,8 @@ from stressrel.report.table import Cell, Number, Table, numbers, plain_number
 ESTIMATE_AND_LIMITS = [("", name) for name in ("Estimate", "Lower", "Upper")]
 
 
-def chances(result: Findings) -> list[Chance]:
+def chances(r: EstimatedReliability) -> list[Chance]:
     """R: the estimate, the two limits and the one-sided bound."""
-    r = result.reliability
     return [
         Chance(r.estimate, r.failure_probability),
         Chance(r.lower, r.failure_upper),
@@ -24,38 +24,74 @@ def chances(result: Findings) -> list[Chance]:
     ]
 
 
-def headline(result: Findings, note: str = "") -> Table:
-    estimate, lower, upper, bound = own = chances(result)
-    failure = [each.opposite for each in (estimate, upper, lower, bound)]
-    rows: list[list[Cell]] = [["R", *row(own)], ["1 - R", *row(failure)]]
-    level = f"{100 * result.reliability.level:g}%"
-    interval = f"{level} {result.reliability.interval or 'interval'}"
+def main(result: Findings) -> list[Table]:
+    """The tables that answer the question."""
+    if result.reliability is None:
+        return [*_percentiles(result), *([] if result.percentiles else [_basis(result)])]
+    return [_headline(result, result.reliability), *_percentiles(result)]
+
+
+def _headline(result: Findings, r: EstimatedReliability) -> Table:
+    estimate, lower, upper, bound = success = chances(r)
+    failure = [chance.opposite for chance in (estimate, upper, lower, bound)]
+    rows: list[list[Cell]] = [["R", *row(success)], ["1 - R", *row(failure)]]
+    interval = f"{_level(result)} {r.interval or 'interval'}"
     columns = [
         ("", "Estimate"),
         (interval, "Lower"),
         (interval, "Upper"),
-        ("", f"{level} one-sided"),
+        ("", f"{_level(result)} one-sided"),
     ]
-    return Table("Reliability, R = P(stress < strength)", [""], columns, rows, note)
+    return Table(f"Reliability, R = P({_event(result)})", [""], columns, rows)
+
+
+def _event(result: Findings) -> str:
+    conditions = f" given {' and '.join(result.given)}" if result.given else ""
+    return f"{result.event or 'stress < strength'}{conditions}"
+
+
+def _level(result: Findings) -> str:
+    return f"{100 * result._level:g}%"
+
+
+def _percentiles(result: Findings) -> Iterator[Table]:
+    if not result.percentiles:
+        return
+    rows: list[list[Cell]] = [
+        [f"{percent}%", *numbers([bounds.estimate, bounds.lower_bound, bounds.upper_bound])]
+        for percent, bounds in result.percentiles.items()
+    ]
+    group = f"{_level(result)} one-sided"
+    columns = [("", "Estimate"), (group, "Lower"), (group, "Upper")]
+    title = f"Percentiles of the {result._question.percentile_variable}"
+    yield Table(title, ["Percentile"], columns, rows)
+
+
+def _basis(result: Findings) -> Table:
+    assert result.basis, "one sample alone is the strength"
+    a, b = numbers([result.basis.a, result.basis.b])
+    columns = [("", "Percentile"), ("", "95% lower bound")]
+    return Table("Basis values", [""], columns, [["A", "1%", a], ["B", "10%", b]])
 
 
 def _parameters(result: Findings, title: str) -> Table:
-    """Under their customary names. The JSON has the others too."""
-    model, rows = result._inference.model, list[list[Cell]]()
-    for index in model.sampled:
-        side, family = SIDES[index], model.families[index]
-        common = {family.position(name): name for name in model.common}
-        for position, parameter in enumerate(family.parameters):
-            if position in common and index == 0:
-                continue
-            name = common.get(position, parameter.name)
-            limits = result.parameter_intervals[side].get(name, ())
-            cells: list[Cell] = [*numbers([result.parameters[side][name], *limits]), "", ""]
-            rows.append(["both" if position in common else side, name, *cells[:3]])
-    rows.sort(key=lambda cells: (*SIDES, "both").index(str(cells[0])))
-    level = f"{100 * result.reliability.level:g}%"
-    note = f"The limits are at {level}. The log-likelihood is {result.log_likelihood:.4f}."
-    return Table(title, ["", ""], ESTIMATE_AND_LIMITS, rows, note)
+    """Under their customary names, with the common ones last. The JSON has other names too."""
+    model = result._inference.model
+    everyone = "both" if len(model.variables) == 2 else "all"
+    separate, common = list[list[Cell]](), list[list[Cell]]()
+    for variable in model.variables:
+        common_names = {variable.family.position(name): name for name in model.common}
+        for position, parameter in enumerate(variable.family.parameters):
+            name = common_names.get(position, parameter.name)
+            limits = result.parameter_intervals[variable.name].get(name, ())
+            values = numbers([result.parameters[variable.name][name], *limits])
+            cells: list[Cell] = [*values] if limits else [*values, "", ""]
+            if position not in common_names:
+                separate.append([variable.name, name, *cells])
+            elif variable is model.variables[-1]:
+                common.append([everyone, name, *cells])
+    note = f"The limits are at {_level(result)}. The log-likelihood is {result.log_likelihood:.4f}."
+    return Table(title, ["", ""], ESTIMATE_AND_LIMITS, [*separate, *common], note)
 
 
 def fitted(result: Findings) -> list[Table]:
@@ -70,6 +106,8 @@ def fitted(result: Findings) -> list[Table]:
 
 
 def methods(result: Findings) -> Table:
+    """What each method gives for R."""
+
     def cells(*values: float) -> list[Number]:
         return row([Chance(value, 1 - value) for value in values])
 
@@ -83,24 +121,55 @@ def methods(result: Findings) -> Table:
     return Table("Methods", ["Method"], ESTIMATE_AND_LIMITS, rows, note)
 
 
-def methods_in_context(result: Findings) -> Table:
-    """For CSV, which holds one table: each row also carries the model, the sizes and the bound."""
-    r, table = result.reliability, methods(result)
+def for_csv(result: Findings) -> Table:
+    """A CSV file holds one table, so each row also carries the model, the sizes and the bounds."""
+    table = methods(result) if result.reliability else _quantities(result)
     context: dict[str, Cell] = {"Model": result.model}
-    for side in SIDES:
-        sample, name = result.samples.get(side), side.capitalize()
-        context[f"{name} units"] = plain_number(sample.units, "d") if sample else ""
-        context[f"{name} censored"] = plain_number(sample.censored, "d") if sample else ""
-    context |= {
-        "Level": plain_number(r.level),
-        "Reported interval": r.interval or "",
-        "Reported lower bound": plain_number(r.lower_bound),
-    }
-    if result.target:
+    if result.event or result.given:
+        context["Event"] = _event(result)
+    for name in result._question.names:
+        sample, heading = result.samples.get(name), name if result.event else name.capitalize()
+        context[f"{heading} units"] = plain_number(sample.units, "d") if sample else ""
+        context[f"{heading} censored"] = plain_number(sample.censored, "d") if sample else ""
+    if r := result.reliability:
         context |= {
-            "Target": plain_number(result.target.reliability),
-            "Met": "yes" if result.target.met else "no",
-            "Strength factor": plain_number(result.target.strength_factor),
+            "Level": plain_number(r.level),
+            "Reported interval": r.interval or "",
+            "Reported lower bound": plain_number(r.lower_bound),
         }
-    columns = [*table.columns, *(("", name) for name in context)]
-    return replace(table, columns=columns, rows=[[*own, *context.values()] for own in table.rows])
+        if result.target:
+            context |= {
+                "Target": plain_number(result.target.reliability),
+                "Met": "yes" if result.target.met else "no",
+                "Strength factor": plain_number(result.target.strength_factor),
+            }
+        for percent, bounds in result.percentiles.items():
+            context |= {
+                f"Percentile {percent} estimate": plain_number(bounds.estimate),
+                f"Percentile {percent} lower bound": plain_number(bounds.lower_bound),
+                f"Percentile {percent} upper bound": plain_number(bounds.upper_bound),
+            }
+    columns = [*table.columns, *(("", heading) for heading in context)]
+    return replace(
+        table, columns=columns, rows=[[*cells, *context.values()] for cells in table.rows]
+    )
+
+
+def _quantities(result: Findings) -> Table:
+    """All the numbers of one sample alone, each with the level and the kind of its limits."""
+    assert result.basis, "one sample alone is the strength"
+    (variable,), nothing = result.samples, math.nan
+    rows: list[list[Cell]] = []
+
+    def add(name: str, values: Iterable[float], level: float, limits: str) -> None:
+        rows.append([name, *map(plain_number, values), plain_number(level), limits])
+
+    for percent, bounds in result.percentiles.items():
+        add(f"percentile {percent}", astuple(bounds), result._level, "one-sided")
+    add("A-basis", (nothing, result.basis.a, nothing), BASIS_LEVEL, "one-sided")
+    add("B-basis", (nothing, result.basis.b, nothing), BASIS_LEVEL, "one-sided")
+    for name, value in result.parameters[variable].items():
+        limits = result.parameter_intervals[variable].get(name, (nothing, nothing))
+        add(name, (value, *limits), result._level, "two-sided")
+    columns = [*ESTIMATE_AND_LIMITS, ("", "Level"), ("", "Limits")]
+    return Table("One sample", ["Quantity"], columns, rows)

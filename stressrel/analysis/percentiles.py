@@ -1,0 +1,79 @@
+"""One-sided bounds on the percentiles of a sampled variable, of which basis values are two.
+
+A bound at the level p is a quantile of the percentile's posterior: the lower at 1 - p, the upper at
+p. Under the matching prior these are the exact tolerance bounds wherever those exist, such as the
+noncentral t's for a complete normal sample. An average over families leaves half as much
+probability beyond each bound, as it does for R.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from stressrel.analysis.result import Basis, PercentileBounds
+from stressrel.inference.averaging import widened
+from stressrel.inference.batch import Inference
+from stressrel.methods import BUILT_IN
+from stressrel.model.estimands import Percentile
+
+BASIS_LEVEL, A_SHARE, B_SHARE = 0.95, 0.01, 0.1
+TAIL_DRAWS, MAX_DRAWS = 300, 500_000  # wanted beyond a bound, and allowed in all
+FEWEST_TAIL_DRAWS = 20  # A bound with fewer beyond it is too rough to pass without a warning.
+
+
+def basis(
+    inference: Inference, strength: str | None, averaged: bool, threshold: float
+) -> Basis | None:
+    if strength is None:
+        return None
+    percentiles = Percentile.of(strength, A_SHARE), Percentile.of(strength, B_SHARE)
+    a, b = _bounds(inference, percentiles, BASIS_LEVEL, averaged, threshold)
+    return Basis(a.lower_bound, b.lower_bound)
+
+
+def percentile_bounds(
+    inference: Inference,
+    variable: str | None,
+    shares: Mapping[str, float],
+    averaged: bool,
+    threshold: float,
+) -> dict[str, PercentileBounds]:
+    """For each key of `shares`, with bounds at the inference's level."""
+    if variable is None or not shares:
+        return {}
+    level = inference.options.level
+    draws = min(math.ceil(TAIL_DRAWS / (1 - level)), MAX_DRAWS)
+    if draws > inference.options.draws:
+        setting = replace(inference.setting, options=replace(inference.options, draws=draws))
+        inference = replace(inference, setting=setting, fitted=inference.estimate, memory={})
+    percentiles = [Percentile.of(variable, share) for share in shares.values()]
+    bounds = _bounds(inference, percentiles, level, averaged, threshold)
+    return dict(zip(shares, bounds, strict=True))
+
+
+def _bounds(
+    inference: Inference,
+    percentiles: Sequence[Percentile],
+    level: float,
+    averaged: bool,
+    threshold: float,
+) -> Iterator[PercentileBounds]:
+    one_sided = inference.under(replace(inference.options, level=level)).one_sided()
+    for percentile in percentiles:
+        if averaged:
+            posterior, tail = inference.averaged_posterior.of(percentile), 1 - widened(level)
+            values = [posterior.quantile(probability) for probability in (0.5, tail, 1 - tail)]
+        else:
+            limits = BUILT_IN["matching"](one_sided.about(percentile, *percentiles))
+            values = [inference.estimate.value(percentile), *limits]
+        yield PercentileBounds(*(threshold + float(value[0]) for value in values))
+
+
+def percentile_warnings(percentiles: Mapping[str, PercentileBounds], level: float) -> Iterator[str]:
+    if any(math.isnan(bounds.lower_bound) for bounds in percentiles.values()):
+        yield f"A percentile has no bounds: their method {BUILT_IN['matching'].failure}."
+    elif percentiles and MAX_DRAWS * (1 - level) < FEWEST_TAIL_DRAWS:
+        yield (
+            f"At the level {level} the percentiles' bounds rest on a handful of posterior draws, "
+            "and may be too narrow; use a lower level."
+        )

@@ -1,0 +1,133 @@
+"""What a fit is asked: the event whose probability is R, and which of its variables are known.
+
+With `--threshold t`, the fit works with every value less t. The event must then be restated in
+those values, so that it keeps its meaning. A maximum or a comparison is unchanged by such a shift,
+but a number and a condition move with it, and a sum of k terms moves k times.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from stressrel.errors import InputError, option
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import SIDES, Event, Number, Ranked, Repeated, System, Term, Total
+from stressrel.model.model import KnownVariable
+from stressrel.spec.document import under
+from stressrel.spec.events import known_variables, read_event
+from stressrel.spec.known import BOTH_KNOWN, known_sides
+
+
+@dataclass(frozen=True)
+class Question:
+    event: Event | None  # None for one sample alone
+    known: tuple[KnownVariable, ...] = ()
+    is_written: bool = False  # whether the user wrote the event, and did not take stress < strength
+
+    @classmethod
+    def read(
+        cls,
+        event: str | None,
+        given: Sequence[str],
+        let: Mapping[str, Any],
+        known_stress: Any,
+        known_strength: Any,
+        system: System,
+    ) -> "Question":
+        """From the options of these names."""
+        parsed = read_event(event, given, system)
+        sides = known_sides(known_stress, known_strength)
+        for side in sides:
+            with under(f"known_{side.name}"):
+                _check_known_side(side.name, parsed, let)
+        values = {"stress": known_stress, "strength": known_strength}
+        known = known_variables(
+            parsed, {side.name: values[side.name] for side in sides} | dict(let)
+        )
+        if len(known) < len(parsed.names):
+            return cls(parsed, known, is_written=event is not None)
+        if parsed.names == SIDES:
+            raise InputError(BOTH_KNOWN)
+        raise InputError("with every variable known there is nothing to estimate; calc gives R")
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """All the variables, in the event's order. One sample alone is taken for the strength."""
+        return self.event.names if self.event else ("strength",)
+
+    @property
+    def sampled(self) -> tuple[str, ...]:
+        known = {variable.name for variable in self.known}
+        return tuple(name for name in self.names if name not in known)
+
+    @property
+    def is_default(self) -> bool:
+        """Whether the options say nothing of the variables, so that the data may be one sample."""
+        return not (self.is_written or self.known or (self.event and self.event.given))
+
+    @property
+    def has_margins(self) -> bool:
+        """Whether the event is a < b, so that its terms are a stress and a strength."""
+        return self.event is not None and len(self.event.terms) == 2
+
+    @property
+    def strength(self) -> str | None:
+        """The sampled variable that has basis values: the only one in the b of a < b."""
+        if self.event is None:
+            return self.sampled[0]
+        names = self.event.terms[-1].names
+        return (
+            names[0] if self.has_margins and len(names) == 1 and names[0] in self.sampled else None
+        )
+
+    @property
+    def percentile_variable(self) -> str | None:
+        """The variable that `--percentile` describes."""
+        if len(self.sampled) == 1:
+            return self.sampled[0]
+        return self.strength or ("strength" if "strength" in self.sampled else None)
+
+    def is_load(self, name: str) -> bool:
+        """Whether R falls as the variable rises. Its values are then measured, and do not fail."""
+        return self.event is not None and self.event.direction(name) < 0
+
+    def reliability(self, threshold: float) -> Reliability | None:
+        """R, in terms of the values less the threshold."""
+        if self.event is None:
+            return None
+        if not threshold:
+            return Reliability.of(self.event)
+        terms = tuple(_lowered(term, threshold) for term in self.event.terms)
+        given = tuple(
+            replace(condition, low=condition.low - threshold, high=condition.high - threshold)
+            for condition in self.event.given
+        )
+        return Reliability.of(Event(terms, given))
+
+
+ONE_SAMPLE = Question(None)
+
+
+def _check_known_side(name: str, event: Event, let: Mapping[str, Any]) -> None:
+    if name in let:
+        raise InputError(f"the {name} is stated by {option('let')} too; state it once")
+    if name not in event.names:
+        raise InputError(
+            f"the event has no variable called {name}; state its variables like "
+            + option("let", f"{event.names[0]}=330")
+        )
+
+
+def _lowered(term: Term, amount: float) -> Term:
+    """The term less an amount, written in variables that are each less that amount."""
+    parts = tuple(_lowered(part, amount) for part in term.parts)
+    match term:
+        case Number():
+            return Number(term.value - amount)
+        case Total():
+            return Total((*parts, Number((len(parts) - 1) * amount)))
+        case Ranked():
+            return replace(term, terms=parts)
+        case Repeated():
+            return replace(term, term=parts[0])
+    return term
