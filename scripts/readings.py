@@ -75,7 +75,7 @@ def hpd_of_draws(inference: Inference, prior: Prior) -> Array:
 
 
 def rows(paper: str, reading: dict[str, Any]) -> Iterator[list[Cell]]:
-    """Run the paper's spec with the reading's changes, and score value printed column against it."""
+    """Run the paper's spec with the reading's changes, and score each printed column."""
     spec = yaml.safe_load((EXPERIMENTS / f"{paper}.yaml").read_text(encoding="utf-8"))
     tables, studies, methods = spec.pop("tables"), spec.pop("studies", {}), reading["methods"]
     shown = {str(name): tables[name].get("study", "main") for name in reading["tables"]}

@@ -31,7 +31,7 @@ def failures_needed(
             if all(margin > CLEAR * error for margin, error in margins):
                 return True
         finished[failures] = found
-        # A simulated figure must clear its goal by one error, so that luck does not shorten the test.
+        # A simulated figure must clear its goal by one error, or luck could shorten the test.
         return all(margin >= error for margin, error in margins)
 
     exact = scenario.is_exact(scenario.complete(2))
