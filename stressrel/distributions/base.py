@@ -1,7 +1,7 @@
 """The one distribution type.
 
 A `Distribution` is a batch of distributions, such as the fits to 500 data sets, or their posterior
-draws. It sees a time t in three ways:
+draws. Each one is a member of the batch. A time t is seen in three ways:
 
     t  --axis.encode-->  x  --standardise-->  w
 

@@ -114,7 +114,7 @@ class AtLeast(Combination):
     s: int
 
     def logit_cdf(self, time: Array) -> Array:
-        # The i-th entry is the log of the chance that exactly i of the parts so far exceed the time.
+        # Entry i is the log of the chance that exactly i of the parts so far exceed the time.
         log_chances: list[Array | float] = [0.0]
         for part in self.parts:
             w = part.standardise_time(time)

@@ -69,11 +69,11 @@ class Family(ABC):
         return self.standardise(x, *coordinates)
 
     def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
-        """The member that differs in the first parameter alone, and has this rough w at x."""
+        """The coordinates, with the first parameter changed to give this rough w at x."""
         raise NotImplementedError
 
     def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
-        """An x that a member can take for any y, and log dx/dy."""
+        """Map any number y to an x within the support, for searches. Also give log dx/dy."""
         if self.threshold is None:
             return y, 0
         threshold = self.parameter(self.threshold).axis.decode(
@@ -94,19 +94,19 @@ class Family(ABC):
         return self
 
     def logit_below(self, stress: "Parametric", strength: "Parametric") -> Array | None:
-        """logit P(stress < strength) for two members, if it has a closed form."""
+        """logit P(stress < strength) for two distributions of this family, if it has a closed form."""
         return None
 
     def hazard_where(self, w: Array, one: "Parametric", other: "Parametric") -> Array | None:
-        """The other member's H where one's standardised value is w, if there is a short way."""
+        """H of `other` at the time where `one` has this w, if there is a faster way to it."""
         return None
 
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
-        """From a value for each parameter, on its axis and under any of its names."""
+        """The coordinates, from each parameter's value on its axis, under any one of its names."""
         return tuple(values[parameter.name] for parameter in self.parameters)
 
     def values(self, *coordinates: Array) -> dict[str, Array]:
-        """The reverse, under every name."""
+        """Each parameter's value on its axis, under every one of its names."""
         return {p.name: value for p, value in zip(self.parameters, coordinates, strict=True)}
 
     @property

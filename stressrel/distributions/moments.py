@@ -1,4 +1,8 @@
-"""A distribution in the numbers that an engineer quotes."""
+"""A distribution in the numbers that an engineer quotes: its mean, its sd and some percentiles.
+
+A moment is an integral over normal scores z, E g(T) = ∫ φ(z) g(t(z)) dz, where t(z) is the quantile
+at Φ(z). If the integrand has not died away at the outermost scores, the moment does not exist.
+"""
 
 from dataclasses import dataclass
 
@@ -29,7 +33,7 @@ class Summary:
 
     @classmethod
     def of(cls, distribution: Distribution, shift: float = 0.0) -> "Summary":
-        """Of the first member, raised by `shift`."""
+        """The summary of the batch's first distribution, with `shift` added to its values."""
         first = distribution.take(slice(1))
         values = shift + first.quantile(np.array(PERCENTS)[:, None] / 100)[:, 0]
         mean, sd = mean_and_sd(first)
@@ -37,7 +41,7 @@ class Summary:
 
 
 def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
-    """Of a batch of one, as integrals of its quantiles over normal scores."""
+    """For a batch of one."""
     if not distribution.regular:  # Its far tails are slow to check, and seldom matter.
         mean, sd = _mean_and_sd(distribution, SCORES[np.abs(SCORES[:, 0]) < NEAR])
         if not np.isnan(sd):
@@ -75,8 +79,3 @@ def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, floa
 
     mean = float(median + moment(median, 1))
     return mean, moment(mean, 2) ** 0.5
-
-
-def safety_factor(stress: Summary, strength: Summary) -> float:
-    """The mean strength over the mean stress; NaN unless both are positive."""
-    return strength.mean / stress.mean if stress.mean > 0 and strength.mean > 0 else np.nan

@@ -180,7 +180,7 @@ def _time_of(own: Distribution, w: Array, other: Distribution) -> Array:
 
 
 def _hazard_of(own: Distribution, w: Array, other: Distribution) -> Array | None:
-    """The other's cumulative hazard there, if the two are of a family that has a short way to it."""
+    """The other's cumulative hazard there, if both are of one family with a faster way to it."""
     if isinstance(own, Parametric) and isinstance(other, Parametric) and own.family is other.family:
         return own.family.hazard_where(w, own, other)
     return None
@@ -241,7 +241,7 @@ def _at_scores(distribution: Distribution, scores: tuple[float, ...]) -> Array:
 
 
 def _is_narrower(side: Distribution, other: Distribution) -> Array:
-    """Whether to integrate over this side. One without a quick quantile never counts as narrower."""
+    """Whether to integrate over this side. It must have a quick quantile, if either has."""
     if side.has_quick_quantile != other.has_quick_quantile:
         return np.array([side.has_quick_quantile])
     # Two distributions of such a family have the same support and standard, so one span tells.

@@ -1,8 +1,16 @@
-"""Families in which w = intercept + g(x; shape) follows a standard law.
+"""Families that are a standard distribution, seen through a transform of time and a shift.
 
-For proportional hazards the law is the smallest extreme value, the intercept is log rate and g is
-log H. The shape is the parameter that two samples can share, on its axis. This structure is
-what the profiled engine needs.
+    w = intercept + g(x; shape)   follows the standard distribution
+
+For example, a Weibull has S = exp(-rate · t^shape). So w = log rate + shape · log t follows the
+smallest extreme value distribution, and so does log rate + log H(t) for any proportional hazards.
+A normal has w = -mean/sd + t/sd.
+
+In this code `shape` is whichever parameter g depends on, such as a normal's sd, and it is always on
+its axis: a Weibull's `shape` argument is the logarithm of its shape. At a given shape, the best
+intercept has a closed form. The profiled engine relies on that, and searches only for the shape.
+
+A new family of this kind defines `transform`, `log_slope` and `untransform`; see `burr12.py`.
 """
 
 from abc import abstractmethod
@@ -17,19 +25,22 @@ from stressrel.distributions.standard import LargestExtreme, SmallestExtreme
 from stressrel.numerics import Array, weighted_sum
 from stressrel.numerics.axes import LINEAR, MINUS_LOG
 
-# On its axis, each of these is the intercept itself.
+# On its axis, each of these parameters equals the intercept. For example, log rate does.
 RATE, LOG_RATE = Parameter("rate"), Parameter("log_rate", LINEAR)
 POWER = Parameter("power", MINUS_LOG, shown=False)
 
 
 class Profile(NamedTuple):
-    """One sample's log-likelihood near a given shape, with the intercept at its best."""
+    """One sample's log-likelihood near a given shape, with the intercept at its best.
+
+    Each field has the shape (batch,).
+    """
 
     intercept: Array
     slope: Array  # d intercept / d shape
     information: Array  # on the intercept
     score: Array  # d log-likelihood / d shape
-    curvature: Array
+    curvature: Array  # d² log-likelihood / d shape²
 
 
 class Totals(NamedTuple):
@@ -47,11 +58,12 @@ class Transformed(Family):
     shared: str | None = "shape"
     conjugate: str | None = "rate"
     can_solve_first = True
-    ordered_pivot = True  # whether H(later)/H(earlier) rises with the shape
+    # Whether H(later) / H(earlier) rises with the shape. The exact pivot for the shape needs that.
+    ordered_pivot = True
 
     @abstractmethod
     def transform(self, x: Array, shape: Array) -> Array:
-        """g(x; shape), increasing in x."""
+        """g(x; shape), which rises with x. x has the shape (..., batch), and `shape` (batch,)."""
 
     @abstractmethod
     def log_slope(self, x: Array, shape: Array) -> Array:
@@ -102,7 +114,7 @@ class Transformed(Family):
         return np.zeros(samples[0].size)
 
     def centred(self, sample: Sample, shape: Array) -> tuple[Array, Array]:
-        """g less its largest value, and that value: exp(g) then cannot overflow."""
+        """g minus its largest value, so that exp(g) cannot overflow, and that largest value."""
         g = self.transform(sample.x, shape)
         origin = g.max(axis=0)
         return g - origin, origin
@@ -116,7 +128,7 @@ class Transformed(Family):
     def profile(self, sample: Sample, shape: Array) -> Profile | None:
         """Analytic derivatives in the shape. Without them, they are taken numerically.
 
-        A threshold's unit is its distance from the sample's last time.
+        If the shape is a threshold, they are per unit of its distance from the last time.
         """
         return None
 

@@ -242,7 +242,7 @@ class Event:
         return {**variables, **cut}
 
     def distributions(self, variables: Named, *, rough: bool = False) -> tuple[Distribution, ...]:
-        """Of each term, under the conditions."""
+        """The distribution of each term, under the conditions."""
         return tuple(term.distribution(self.conditioned(variables), rough) for term in self.terms)
 
     def safety_factor(self, variables: Named) -> float:

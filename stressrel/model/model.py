@@ -107,7 +107,7 @@ class Model:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Of the sampled variables, and then of the known ones."""
+        """The names of the sampled variables, and then those of the known ones."""
         return (*self.sampled, *(each.name for each in self.known))
 
     @property

@@ -1,4 +1,4 @@
-"""The short way to an estimand of one's own."""
+"""An estimand that a user writes as a Python function of the variables' distributions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

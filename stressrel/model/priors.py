@@ -1,4 +1,11 @@
-"""Priors: one for each parameter, or the probability-matching prior."""
+"""Priors: independent ones for the parameters, or the probability-matching prior.
+
+A gamma(a, b) prior on a positive parameter θ has the density θ^a exp(-bθ) in log θ, which is the
+axis on which the engines work. So gamma(0, 0) is flat in the logarithm, and stands for no prior.
+
+Most of this module decides which of the user's keys, such as `rate` or `stress.scale`, applies to
+which parameter. The matching prior depends on the estimand, so the engines compute it.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,7 +32,7 @@ class Gamma(NamedTuple):
         return axis.support[0] > -np.inf or not any(self)
 
     def log_density(self, x: Array, axis: Axis) -> Array:
-        """Of a parameter on its axis."""
+        """The log density of x, the parameter on its axis, up to a constant."""
         if not any(self):
             return np.zeros_like(x)
         if axis.support[1] < np.inf:
@@ -64,7 +71,7 @@ class Prior:
     matching: bool = False
 
     def is_reference(self, family: Family) -> bool:
-        """A transformed family without a rate takes its reference prior for the flat one."""
+        """Whether the engine supplies the prior. Without a rate, it does so for `flat` too."""
         without_rate = isinstance(family, Transformed) and not family.proportional_hazards
         return self.matching or (without_rate and self == FLAT)
 

@@ -1,4 +1,9 @@
-"""The scales on which methods work. z is a value on its scale, and ranges over the whole line."""
+"""The scales on which methods work, such as the logit for a probability.
+
+z is an estimand's value on its scale, and ranges over the whole line. The map itself is an `Axis`.
+A scale adds the differences between values that Wald intervals and measures need. For a probability
+those are taken without forming 1 - R, which may round to 0.
+"""
 
 from dataclasses import dataclass
 
@@ -46,7 +51,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Logit(Scale):
-    """Of a probability R. Nothing here forms 1 - R, which may round to 0."""
+    """z = log(R / (1 - R))."""
 
     low: float = 0.0
     high: float = 1.0

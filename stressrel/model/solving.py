@@ -1,4 +1,9 @@
-"""The value of one parameter at which R takes a stated value."""
+"""The value of one parameter at which R takes a stated value.
+
+A study or a plan may state its truth as a reliability, and leave one parameter out. If that is an
+intercept, R is monotone in it, and Newton's method finds it. Any other parameter is scanned on a
+wide grid, and the first crossing is refined by Brent's method.
+"""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -36,7 +41,7 @@ def solve_for_reliability(
     is `missing` from those is solved for.
     """
     (solved,) = (variable for variable in model.variables if variable.name not in others)
-    family, landmark = solved.family, _landmark(reliability, model, others)
+    family, neighbour = solved.family, _neighbour(reliability, model, others)
 
     def completed(own: Parametric) -> Distributions:
         return tuple(others.get(name, own) for name in model.sampled)
@@ -50,7 +55,7 @@ def solve_for_reliability(
             return completed(Parametric(family, (value, shape)))
 
         model = model.fixed_at(build(np.zeros(1)))
-        middle = family.axis.convert(landmark.at(np.zeros(1)), landmark.axis)
+        middle = family.axis.convert(neighbour.at(np.zeros(1)), neighbour.axis)
         excess = with_slope(lambda x, _: direction * (reliability(model, build(x)) - logit), 1e-4)
         start = -family.transform(middle, shape)  # It is infinite outside the support.
         root = solve(excess, np.where(np.isinf(start), 0, start), reach=1e4, tolerance=1e-9)
@@ -61,7 +66,7 @@ def solve_for_reliability(
             return completed(Parametric.of(family, given | {missing: value}))
 
         model = Model.build(model.family_by_name, (), {}, model.known)
-        grid = _grid_about(landmark) if family.parameter(missing).axis is LINEAR else GRID
+        grid = _grid_about(neighbour) if family.parameter(missing).axis is LINEAR else GRID
         root = _crossing(lambda x, rough: reliability(model, build(x), rough=rough) - logit, grid)
     # A search also ends where R jumps past the target, or stops being computable.
     if not (np.isfinite(root) & (np.abs(reliability(model, build(root)) - logit) < MISS)).all():
@@ -69,7 +74,7 @@ def solve_for_reliability(
     return build(root)
 
 
-def _landmark(
+def _neighbour(
     reliability: Reliability, model: Model, others: Mapping[str, Parametric]
 ) -> Distribution:
     """Something else in the event, near which the search starts."""

@@ -1,4 +1,9 @@
-"""A reliability that must be reached, and how much stronger the design must be to reach it."""
+"""A reliability that must be reached, and how much stronger the design must be to reach it.
+
+The strength factor is the least c for which R, or its lower bound, meets the target when every
+strength is multiplied by c. The search steps outward in log c until it has passed the target, and
+then closes in by Brent's method.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -12,7 +17,7 @@ from stressrel.numerics.special import log_expit, logit, ndtri_exp
 FIRST_STEP, GROWTH, REACH = 0.2, 3, 30.0  # in the logarithm of the factor
 RETREATS = 6  # how often a step is halved if it ends where R cannot be computed
 LEVELLED = 0.01  # a change in logit R, over the last half of the reach, that counts as none
-CERTAIN = 1e3  # stands for an infinite logit, which a root finder cannot interpolate
+CERTAIN = 1e3  # It stands for an infinite logit, which a root finder cannot interpolate.
 
 
 class _SearchError(Exception):

@@ -22,7 +22,7 @@ Settings = tuple[tuple[str, Any], ...]  # values for a function's options
 
 @dataclass(frozen=True)
 class Batch:
-    """One sample of many data sets. Each array has a row a data set, in order of time."""
+    """One sample of many data sets. Each array has the shape (data sets, times), in order."""
 
     time: Array
     failed: Array

@@ -1,7 +1,8 @@
-"""The member of a family that has a stated mean and standard deviation.
+"""The distribution of a family that has a stated mean and standard deviation.
 
-A fit to a made-up sample with about those moments comes near it in any unit. It also gives
-coordinates, in standard errors, in which the moments are close to straight lines.
+The two equations are solved numerically, which needs a good start in any unit. So we make up a
+sample with about those moments, and fit the family to it. The search then moves in standard errors
+of that fit, along which the moments are close to straight lines.
 """
 
 import numpy as np
@@ -17,13 +18,15 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import ndtri
 
 SCORES = ndtri((np.arange(20)[:, None] + 0.5) / 20)
-SPREADS = (1, 0.4, 0.1, 2)  # a heavy-tailed fit to the full spread may have no variance at all
+# The made-up sample's spread is tried at these multiples of the sd. With a heavy tail, a fit to the
+# full spread may have no variance at all.
+SPREADS = (1, 0.4, 0.1, 2)
 TOLERANCE = 1e-7
 
 
-def with_moments(side: Variable, mean: float, sd: float | None) -> Parametric:
-    """Solve for the side's one or two free parameters."""
-    family, (low, high) = side.family, side.family.axis.support
+def with_moments(variable: Variable, mean: float, sd: float | None) -> Parametric:
+    """Solve for the variable's one or two free parameters."""
+    family, (low, high) = variable.family, variable.family.axis.support
     if not low < mean < high:
         raise InputError(
             f"the mean of {family.name}, less any threshold, must lie between {low:g} and {high:g}"
@@ -36,7 +39,7 @@ def with_moments(side: Variable, mean: float, sd: float | None) -> Parametric:
         x = family.axis.encode(centre) + spread * SCORES * (
             width if low == -np.inf else np.arcsinh(width)
         )
-        start = fit_group(Group((side,), (Sample(x, np.ones_like(x), np.ones_like(x)),)))
+        start = fit_group(Group((variable,), (Sample(x, np.ones_like(x), np.ones_like(x)),)))
         if (found := _solved(start, mean, unit)) is not None:
             return found
     raise InputError(f"no {family.name} with these moments is found; give its own parameters")
@@ -45,14 +48,14 @@ def with_moments(side: Variable, mean: float, sd: float | None) -> Parametric:
 def _solved(start: Optimum, mean: float, sd: float) -> Parametric | None:
     from scipy.optimize import root
 
-    def member(steps: Array) -> Parametric:
+    def distribution(steps: Array) -> Parametric:
         return start.nudged(steps[:, None])[0]
 
     def misfit(steps: Array) -> Array:
-        its_mean, its_sd = mean_and_sd(member(steps))
+        its_mean, its_sd = mean_and_sd(distribution(steps))
         misfits = np.array([np.arcsinh((its_mean - mean) / sd), np.log(its_sd / sd)])
         return np.nan_to_num(misfits[: len(steps)], nan=50, posinf=50, neginf=-50)
 
     options = {"factor": 1, "xtol": 1e-13, "eps": 1e-10, "maxfev": 200}
     found = root(misfit, np.zeros(start.group.parameter_count), options=options)
-    return member(found.x) if np.abs(found.fun).max() < TOLERANCE else None
+    return distribution(found.x) if np.abs(found.fun).max() < TOLERANCE else None

@@ -1,4 +1,9 @@
-"""YAML that remembers its lines, so that every fault can be pointed at."""
+"""YAML that remembers its lines, so that every mistake can be pointed at.
+
+Code that checks a value knows nothing of files. It raises an `InputError`, and each enclosing
+`with under(key)` adds a key to the error's path. At the top, `Document.locating` turns the path
+into a line, and gives a message such as "study.yaml, line 7: parameters.p.shape: must be positive".
+"""
 
 import os
 import re
@@ -168,7 +173,7 @@ class _Builder:
         return InputError(f"{self.name}, line {mark.line + 1 if mark else 1}: {message}")
 
     def check_depth(self, text: str) -> None:
-        """Before composing, which would recurse without bound."""
+        """This comes before PyYAML composes the tree, since that would recurse without bound."""
         depth = 0
         for event in yaml.parse(text, Loader=yaml.BaseLoader):
             depth += isinstance(event, yaml.CollectionStartEvent)

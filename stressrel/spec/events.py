@@ -5,8 +5,8 @@
     atom  = name | number | "(" term ")" | ("max" | "min") "(" term {"," term} ")"
             | "atleast" "(" count "," term {"," term} ")"
 
-The text is parsed and never run. The parser is our own, since a variable may well be called `yield`,
-which Python's would refuse.
+The text is parsed and never run. The parser is our own, since Python's would refuse a variable that
+is called `yield`.
 """
 
 import math
@@ -248,6 +248,6 @@ def check_names(names: Collection[str], families: Iterable[Family]) -> None:
     for family in families:
         if taken := [name for name in names if name in family.names]:
             raise InputError(
-                f"{taken[0]!r} is a parameter of the {family.name} family, so it cannot be the name "
-                "of a variable; choose another"
+                f"{taken[0]!r} is a parameter of the {family.name} family, so it cannot be the "
+                "name of a variable; choose another"
             )

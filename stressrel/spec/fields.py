@@ -1,4 +1,7 @@
-"""Checked fields, and pydantic's findings in plain words."""
+"""The field types of a spec, and pydantic's error messages in plain words.
+
+A spec is a tree of `Section`s. Their fields' docstrings become the descriptions in the JSON Schema.
+"""
 
 import math
 from collections.abc import Mapping

@@ -47,7 +47,7 @@ def known_sides(stress: Any, strength: Any) -> tuple[KnownVariable, ...]:
 
 @quiet
 def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> KnownVariable:
-    """`own` are a spec's families."""
+    """Read what the user stated. `own` are the families that a spec defines."""
     if isinstance(given, str):
         given = given.strip().replace("−", "-")
         if not re.fullmatch(NUMBER, given):
@@ -97,7 +97,7 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
             raise InputError("phr has no baseline here; state the side like scipy.gamma(a=2)")
         family = find_family(call.name, own=own)
         name = family.name
-        if isinstance(family, Shifted):  # its threshold is that of any stated side
+        if isinstance(family, Shifted):  # Any known variable takes a threshold, as a shift.
             family = family.base
         names = family.names
     # SciPy's order of arguments is well known, and no other is.
@@ -122,7 +122,7 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
         _check_limits_cut(frozen, limits[0] - shift, limits[1] - shift)
         base = from_frozen(frozen)
     else:
-        base = _member(find_family(call.name) if in_scipy else family, values)
+        base = _parametric(find_family(call.name) if in_scipy else family, values)
         if (end := base.family.axis.support[1] + shift) < limits[1] < np.inf:
             raise InputError(
                 f"{name} ends at {end:g}, and a max only truncates it; leave the max out, or give "
@@ -163,7 +163,8 @@ def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
             )
 
 
-def _member(family: Family, values: Mapping[str, float]) -> Parametric:
+def _parametric(family: Family, values: Mapping[str, float]) -> Parametric:
+    """The family at these values, some of which may be moments in place of parameters."""
     moments = {key: value for key, value in values.items() if key not in family.names}
     try:
         known = {

@@ -1,4 +1,9 @@
-"""A list in place of a value, which stands for each of its items in turn."""
+"""A list in place of a value, which stands for each of its items in turn.
+
+For example, `{units: [20, 40], failures: 10}` stands for two schemes. A field annotated with
+`Listable` is checked once for each combination, and then holds `Choices`. `Picks` record which
+items made each choice, and give it its name.
+"""
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -71,7 +76,7 @@ def _gives_choices(key: str, written: Any) -> bool:
 
 
 def _spread(written: Any, listed: bool) -> list[tuple[Picks, Any]]:
-    """`listed` is whether a list right here gives choices."""
+    """Every value that the written one stands for. `listed` is whether it may itself be a list."""
     if isinstance(written, Mapping):
         fields = {}
         for key, value in written.items():

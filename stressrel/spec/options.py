@@ -28,7 +28,7 @@ Values = dict[str, Annotated[Any, PlainValidator(_scalar, float | str | bool)]]
 
 
 def settings(name: str, values: Mapping[str, Any]) -> Settings:
-    """The values, checked against the function of this name and read as its defaults are."""
+    """The values, checked against the named function. Each takes the type of its default."""
     offers = {key: each.options for key, each in ESTIMANDS.items()}
     offers |= {
         k: m.function.options for k, m in METHODS.items() if isinstance(m.function, OwnMethod)

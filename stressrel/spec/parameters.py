@@ -46,8 +46,8 @@ class ParameterSet(Section):
         ]
         | None
     ) = None
-    """Solve for the parameter that is left out, so as to give this R: the strength's, unless that is
-    known. A list makes a set for each."""
+    """Solve for the parameter that is left out, so as to give this R: the strength's, unless that
+    is known. A list makes a set for each."""
     label: Label | None = None
     """How tables show the set."""
 

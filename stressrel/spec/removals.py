@@ -28,7 +28,7 @@ class Pattern(Section):
 
 
 class Listed(RootModel[list[tuple[int, int]]]):
-    """Each count and its repeats. Written out, a page of '0*1000000' would fill the memory."""
+    """Each count with its repeats, since many plans like '0*1000000' would fill the memory."""
 
     def expanded(self) -> Array:
         return np.repeat(*np.transpose(self.root))
@@ -74,6 +74,7 @@ def lists_several_plans(items: Sequence[Any]) -> bool:
 
 
 def spread(pattern: str | Pattern, removed: int, failures: int) -> Array:
+    """How many units are withdrawn at each failure, if `removed` are in all."""
     weights, offsets = np.ones(failures), np.zeros(failures)
     if isinstance(pattern, Pattern) and pattern.binomial is not None:
         pattern = "last"  # the plan that the removals are drawn within

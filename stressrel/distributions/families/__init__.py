@@ -1,4 +1,8 @@
-"""The registry of families."""
+"""The families by name.
+
+To add one to the package, write its file beside this one and list it in `BUILT_IN`. Users add their
+own with `register_family` or `define_family`.
+"""
 
 import re
 from collections.abc import Mapping

@@ -1,4 +1,8 @@
-"""The Burr XII family: H = log(1 + t^shape)."""
+"""The Burr XII family: S = (1 + t^shape)^-rate.
+
+It has proportional hazards with H = log(1 + t^shape). With x = log t, the transform is
+g = log H = log log(1 + exp(shape · x)). The argument `shape` below is the log of the shape.
+"""
 
 import numpy as np
 

@@ -1,4 +1,12 @@
-"""Is a user's family a distribution, and do its functions agree?"""
+"""Is a user's family a distribution, and do its functions agree?
+
+A slip in a formula would give wrong results without a word. So each family is tried, when it is
+defined, at a few values of its parameters:
+
+- S must fall from 1 to 0, and S + F must be 1 if both are given.
+- The quantile must undo F.
+- The density must be the slope of F.
+"""
 
 import itertools
 import math
@@ -35,11 +43,11 @@ class Flaw(NamedTuple):
 
 @quiet
 def check_family(family: Family) -> None:
-    """Raise the first flaw at a few trial values. Where nothing can be computed, there is none."""
+    """Refuse the family at its first flaw. Trial values that give no numbers are passed over."""
     tested = False
-    for member in _trials(family):
+    for trial in _trials(family):
         try:
-            flaw, computable = next(_flaws(member), None), _is_computable(member)
+            flaw, computable = next(_flaws(trial), None), _is_computable(trial)
         except Exception as error:  # anything can go wrong in a user's function
             raise InputError(
                 f"the family {family.name} fails on arrays ({type(error).__name__}: {error}); "
@@ -47,7 +55,7 @@ def check_family(family: Family) -> None:
             ) from error
         if flaw:
             values = ", ".join(
-                f"{p.name} = {member.natural(p.name)[0]:.3g}" for p in family.parameters
+                f"{p.name} = {trial.natural(p.name)[0]:.3g}" for p in family.parameters
             )
             raise InputError(f"the family {family.name} {flaw.verdict}: at {values}, {flaw.detail}")
         tested |= computable
@@ -66,25 +74,25 @@ def _trials(family: Family) -> Iterator[Parametric]:
         yield Parametric.of(family, dict(zip(names, np.array(values)[:, None], strict=True)))
 
 
-def _is_computable(member: Parametric) -> bool:
-    return bool(np.isfinite(member.log_pdf(member.at_hazard(HAZARDS))).any())
+def _is_computable(trial: Parametric) -> bool:
+    return bool(np.isfinite(trial.log_pdf(trial.at_hazard(HAZARDS))).any())
 
 
-def _flaws(member: Parametric) -> Iterator[Flaw]:
-    if isinstance(member.family, Defined):
-        yield from _flaws_as_written(member, member.family)
-    elif not _is_computable(member):  # a plugin cannot state the range of its shape
+def _flaws(trial: Parametric) -> Iterator[Flaw]:
+    if isinstance(trial.family, Defined):
+        yield from _flaws_as_written(trial, trial.family)
+    elif not _is_computable(trial):  # A plugin's shape may have a range that it cannot state.
         return
-    yield from _flaws_of_inverse(member)
-    yield from _flaws_of_density(member)
+    yield from _flaws_of_inverse(trial)
+    yield from _flaws_of_density(trial)
 
 
-def _flaws_as_written(member: Parametric, family: Defined) -> Iterator[Flaw]:
+def _flaws_as_written(trial: Parametric, family: Defined) -> Iterator[Flaw]:
     """Follow the user's own S and F across the whole support."""
     whole_line = family.axis.support == (-np.inf, np.inf) and not family.threshold
-    x = np.sinh(SWEEP) if whole_line else family.within_support(SWEEP, *member.coordinates)[0]
+    x = np.sinh(SWEEP) if whole_line else family.within_support(SWEEP, *trial.coordinates)[0]
     time, keys = family.axis.decode(x), [key for key in ("sf", "cdf") if key in family.functions]
-    curves = {key: family.as_written(key, x, *member.coordinates) for key in keys}
+    curves = {key: family.as_written(key, x, *trial.coordinates) for key in keys}
     for key, curve in curves.items():
         if (known := ~np.isnan(curve)).any():
             yield from _flaws_of_curve(key, time[known], curve[known])
@@ -114,32 +122,32 @@ def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[Flaw]:
             yield Flaw(NO_DISTRIBUTION, f"{name} is {where}, and not {end}")
 
 
-def _flaws_of_inverse(member: Parametric) -> Iterator[Flaw]:
-    family, x = member.family, member.at_hazard(HAZARDS)
+def _flaws_of_inverse(trial: Parametric) -> Iterator[Flaw]:
+    family, x = trial.family, trial.at_hazard(HAZARDS)
     if isinstance(family, Defined) and "quantile" in family.functions:  # `at` would mend it
-        x = family.written_quantile(np.log(HAZARDS), *member.coordinates)
+        x = family.written_quantile(np.log(HAZARDS), *trial.coordinates)
     # Next to an end of the support, one rounding of the time moves F a long way.
-    low, cdf, high = (member.cdf(x + side * RESOLUTION * (1 + np.abs(x))) for side in (-1, 0, 1))
+    low, cdf, high = (trial.cdf(x + side * RESOLUTION * (1 + np.abs(x))) for side in (-1, 0, 1))
     missed = (low > PROBABILITIES * (1 + TOLERANCE)) | (high < PROBABILITIES * (1 - TOLERANCE))
     for row in np.flatnonzero(missed & np.isfinite(x)):
         yield Flaw(
             "has an inverse that does not undo its distribution",
-            f"it gives t = {member.family.axis.decode(x)[row, 0]:.4g} "
+            f"it gives t = {trial.family.axis.decode(x)[row, 0]:.4g} "
             f"for F = {PROBABILITIES[row, 0]:g}, where F is {cdf[row, 0]:.4g}",
         )
     if np.isfinite(x[0]).all() and np.isnan(x[-1]).all():
         yield Flaw(NO_DISTRIBUTION, f"F never reaches {PROBABILITIES[-1, 0]:g}")
 
 
-def _flaws_of_density(member: Parametric) -> Iterator[Flaw]:
-    """The slope between two quantiles close by needs no step that suits the unit."""
-    before, x, after = (member.at_hazard(HAZARDS * (1 + side * STEP)) for side in (-1, 0, 1))
-    slope = (member.cdf(after) - member.cdf(before)) / (after - before)
-    ratio = np.exp(member.log_pdf(x)) / slope
+def _flaws_of_density(trial: Parametric) -> Iterator[Flaw]:
+    """The slope of F is taken between two nearby quantiles, which works in any unit of time."""
+    before, x, after = (trial.at_hazard(HAZARDS * (1 + side * STEP)) for side in (-1, 0, 1))
+    slope = (trial.cdf(after) - trial.cdf(before)) / (after - before)
+    ratio = np.exp(trial.log_pdf(x)) / slope
     resolved = np.isfinite(slope) & (after - before > RESOLUTION * (1 + np.abs(x)))
     for row in np.flatnonzero(resolved & ~(np.abs(ratio - 1) < TOLERANCE)):
         yield Flaw(
             "has a density or hazard that is not the slope of its distribution",
-            f"at t = {member.family.axis.decode(x)[row, 0]:.4g} "
+            f"at t = {trial.family.axis.decode(x)[row, 0]:.4g} "
             f"it is {ratio[row, 0]:.4g} times as large",
         )

@@ -1,4 +1,7 @@
-"""Chen's bathtub family: H = exp(t^shape) - 1."""
+"""Chen's family, whose hazard can be a bathtub: S = exp(-rate · (exp(t^shape) - 1)).
+
+It has proportional hazards with H = exp(t^shape) - 1, and the transform is g = log H.
+"""
 
 import numpy as np
 
@@ -21,5 +24,6 @@ class Chen(Transformed):
         return log_softplus(g) * np.exp(-shape)
 
     def start(self, samples: Samples) -> Array:
+        """A shape small enough that exp(t^shape) cannot overflow at the last time."""
         latest = np.max([sample.top for sample in samples], axis=0)
         return np.log(1 / np.maximum(latest, 1))

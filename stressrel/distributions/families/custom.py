@@ -1,4 +1,8 @@
-"""The short way to a family of one's own."""
+"""The base class for a user's family with proportional hazards.
+
+The user writes H, its slope and its inverse in plain units. This class turns them into the
+transform g = log H, which gives the family every exact method that the built-in ones have.
+"""
 
 from abc import abstractmethod
 
@@ -10,6 +14,7 @@ from stressrel.distributions.tails import Unvetted
 from stressrel.distributions.transformed import RATE, Transformed
 from stressrel.numerics import Array, element
 
+# The first guesses at the log shape are power · log(last time) + step.
 POWERS, STEPS = (0, 1, -1, 2, -2), (0, -2)
 
 
@@ -54,7 +59,7 @@ class ProportionalHazards(Transformed, Unvetted):
         return np.log(self.time_at(np.exp(g), np.exp(shape)))
 
     def start(self, samples: Samples) -> Array:
-        """The likeliest of some log shapes: a pure number, a time, or its inverse or square."""
+        """The likeliest of a few guesses, since the shape's unit may be any power of the time's."""
         log_time = np.max([sample.top for sample in samples], axis=0)
         trials = np.array([power * log_time + step for power in POWERS for step in STEPS])
         heights = np.array(

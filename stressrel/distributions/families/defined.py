@@ -1,4 +1,9 @@
-"""A family that a user defines by its functions, as formulas or in NumPy."""
+"""A family that a user defines by its functions, as formulas or in NumPy.
+
+S or F is enough. A missing density is the derivative of S, which is exact for a formula and a
+central difference for a NumPy function. A missing quantile is searched for. Values pass through
+`LogNumber`, so that 1 - F keeps its digits far into the tail.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

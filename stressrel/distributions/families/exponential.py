@@ -1,4 +1,4 @@
-"""The exponential family: H = t."""
+"""The exponential family: S = exp(-rate · t)."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from stressrel.numerics.axes import MINUS_LOG
 
 
 class Shapeless(Transformed):
-    """A family whose axis is log H itself, which leaves only the rate."""
+    """A family with a rate alone. Its x is already log H, so the transform does nothing."""
 
     parameters = (RATE,)
     shared = None

@@ -1,6 +1,8 @@
-"""Exponentiated families, F = (1 - exp(-(t/scale)^degree))^shape.
+"""Exponentiated families: F = (1 - exp(-(t/scale)^degree))^shape, with degree 1 or 2.
 
-The intercept is -log shape, and the scale is what two samples can share.
+F is a power of a baseline G, so -log(-log F) = -log shape - log(-log G) follows the largest extreme
+value distribution. The intercept is -log shape, and the transform depends on the scale. So the
+argument that `Transformed` calls `shape` is here the log of the scale.
 """
 
 import numpy as np

@@ -56,5 +56,5 @@ class FixedScipy(FromScipy):
 
 
 def from_frozen(frozen: Any) -> Parametric:
-    """Its one coordinate is idle, and only gives the batch its size."""
+    """It has no parameters, so its one coordinate is a dummy that makes it a batch of one."""
     return Parametric(FixedScipy(frozen), (np.zeros(1),))

@@ -1,4 +1,8 @@
-"""The gamma family: the density is in proportion to t^(shape - 1) exp(-t/scale)."""
+"""The gamma family: the density is in proportion to t^(shape - 1) exp(-t/scale).
+
+No transform of time makes it a standard distribution, so it is a plain `Family`. Its coordinates
+are log scale and log shape, and x = log t.
+"""
 
 from collections.abc import Mapping
 

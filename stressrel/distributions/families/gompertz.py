@@ -1,4 +1,8 @@
-"""The Gompertz family: H = (exp(shape · t) - 1) / shape, so the hazard is rate · exp(shape · t)."""
+"""The Gompertz family, whose hazard is rate · exp(shape · t).
+
+It has proportional hazards with H = (exp(shape · t) - 1) / shape. That is written with
+exprel(u) = (e^u - 1) / u, which stays exact as the shape goes to 0 and H becomes t.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ from stressrel.numerics.special import exprel, log_softplus
 
 class Gompertz(Transformed):
     name = "gompertz"
-    has_limit = True  # the exponential
+    has_limit = True  # At a shape of 0 it is the exponential.
 
     def transform(self, x: Array, shape: Array) -> Array:
         growth = np.exp(x + shape)

@@ -1,4 +1,7 @@
-"""The largest extreme value, on t and on log t. Both have the form F = G^power."""
+"""The largest extreme value distribution, of t (Gumbel) and of log t (inverse Weibull).
+
+Both have the form F = G^power for a baseline G, so `power` has a conjugate gamma prior.
+"""
 
 from stressrel.distributions.family import Parameter
 from stressrel.distributions.standard import LARGEST_EXTREME

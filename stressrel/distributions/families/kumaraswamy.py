@@ -1,4 +1,10 @@
-"""The Kumaraswamy family on (0, 1): H = -log(1 - t^shape)."""
+"""The Kumaraswamy family on (0, 1): S = (1 - t^shape)^rate.
+
+It has proportional hazards with H = -log(1 - t^shape). Its axis is x = -log(-log t), so that
+
+    y = -log t^shape = exp(log shape - x),   odds = 1 / (e^y - 1),
+    H = log(1 + odds),                       dH/dx = y · odds.
+"""
 
 import numpy as np
 
@@ -14,10 +20,10 @@ FAR = 40.0  # the y from which H = e^-y to double precision
 
 
 class Kumaraswamy(Transformed):
-    """With y = -log t^shape and odds = 1/(e^y - 1): H = log(1 + odds), and dH/dx = y · odds.
+    """The first three methods define the family, and hold for any value.
 
-    The first three methods hold for any value. The others are a study's innermost loops, so they
-    go without logarithms where nothing overflows, and reuse their arrays.
+    The others only make a study's innermost loops faster. They avoid logarithms wherever nothing
+    overflows, and reuse their arrays.
     """
 
     name = "kumaraswamy"

@@ -1,4 +1,4 @@
-"""The normal family, on t and on log t."""
+"""The normal and the lognormal: w = (x - mean) / sd is standard normal, with x = t or log t."""
 
 from stressrel.distributions.family import Parameter
 from stressrel.distributions.standard import GAUSSIAN

@@ -1,4 +1,8 @@
-"""Proportional hazards over a known baseline from scipy.stats: H = -log S0(t)."""
+"""Proportional hazards over a known baseline from scipy.stats: S = S0(t)^rate.
+
+Measured in H = -log S0(t), such a lifetime is exponential. So the whole baseline goes into the
+family's axis, and the rest is the exponential family.
+"""
 
 from typing import Any
 

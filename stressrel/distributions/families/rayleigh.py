@@ -1,4 +1,8 @@
-"""The two-parameter Rayleigh family: H = (t - location)²."""
+"""The two-parameter Rayleigh family: S = exp(-rate · (t - location)²), above the location.
+
+It has proportional hazards with H = (t - location)². So the argument that `Transformed` calls
+`shape` is here the location.
+"""
 
 import numpy as np
 
@@ -8,7 +12,7 @@ from stressrel.distributions.transformed import RATE, Profile, Transformed
 from stressrel.numerics import Array, weighted_sum
 from stressrel.numerics.axes import LINEAR
 
-TINY = 1e-300  # the excess over the location of a unit that is censored before it
+TINY = 1e-300  # This stands in for t - location if a unit is censored before the location.
 
 
 def _log_excess(x: Array, location: Array) -> Array:
@@ -31,7 +35,7 @@ class Rayleigh(Transformed):
         return shape + np.exp(g / 2)
 
     def profile(self, sample: Sample, shape: Array) -> Profile:
-        """With e = t - location, the log-likelihood is Σ log e - d · log Σ e²."""
+        """With e = t - location and d failures, the log-likelihood is Σ log e - d · log Σ e²."""
         reach = sample.top - shape
         excess = np.maximum((sample.x - shape) / reach, TINY)
         started = sample.over_units(excess > TINY)

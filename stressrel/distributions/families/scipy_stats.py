@@ -1,4 +1,8 @@
-"""Any continuous distribution of scipy.stats, under SciPy's names for its parameters."""
+"""Any continuous distribution of scipy.stats, under SciPy's names for its parameters.
+
+SciPy's functions are not taken on trust. An error inside one becomes NaN for that value alone,
+every quantile is put back into S, and far tails are tested where they matter (`tails.py`).
+"""
 
 import warnings
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""A family in t - threshold."""
+"""A family with a threshold, below which nothing fails: t - threshold follows the base family."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,7 @@
-"""The Weibull family: H = t^shape, and rate = scale^-shape."""
+"""The Weibull family: S = exp(-(t/scale)^shape) = exp(-rate · t^shape), so rate = scale^-shape.
+
+It has proportional hazards, and log t has a location and a scale.
+"""
 
 import numpy as np
 

@@ -30,7 +30,7 @@ def _from_tails(below: Array, above: Array) -> LogNumber:
 
 def _normal_cdf(x: LogNumber) -> LogNumber:
     peak = ONE / (TWO * PI) ** HALF
-    return x.then(LogNumber(1.0, log_ndtr(x.value)), lambda at: peak * exp(-at * at / TWO))
+    return x.chained(LogNumber(1.0, log_ndtr(x.value)), lambda at: peak * exp(-at * at / TWO))
 
 
 def _gamma(x: LogNumber) -> LogNumber:
@@ -47,18 +47,18 @@ def _gamma(x: LogNumber) -> LogNumber:
 def _gammainc(shape: LogNumber, x: LogNumber) -> LogNumber:
     a = shape.value
     result = _from_tails(gammainc(a, x.value), gammaincc(a, x.value))
-    return x.then(result, lambda at: at ** (shape - ONE) * exp(-at) / LogNumber(1.0, gammaln(a)))
+    return x.chained(result, lambda at: at ** (shape - ONE) * exp(-at) / LogNumber(1.0, gammaln(a)))
 
 
 def _betainc(first: LogNumber, second: LogNumber, x: LogNumber) -> LogNumber:
     a, b = first.value, second.value
     result = _from_tails(betainc(a, b, x.value), betainc(b, a, (ONE - x).value))
     norm = LogNumber(1.0, betaln(a, b))
-    return x.then(result, lambda at: at ** (first - ONE) * (ONE - at) ** (second - ONE) / norm)
+    return x.chained(result, lambda at: at ** (first - ONE) * (ONE - at) ** (second - ONE) / norm)
 
 
 def _sin(x: LogNumber) -> LogNumber:
-    return x.then(LogNumber.of(np.sin(x.value)), _cos)
+    return x.chained(LogNumber.of(np.sin(x.value)), _cos)
 
 
 def _cos(x: LogNumber) -> LogNumber:
@@ -70,13 +70,13 @@ def _atan(x: LogNumber) -> LogNumber:
     # Far out it is written as π/2 less a little, whose digits the logarithm keeps.
     far = np.log(np.pi / 2) + np.log1p(-np.arctan(np.exp(-x.log)) / (np.pi / 2))
     result = LogNumber(x.sign, np.where(x.log < 0, np.log(np.arctan(np.exp(x.log))), far))
-    return x.then(result, lambda at: ONE / (ONE + at * at))
+    return x.chained(result, lambda at: ONE / (ONE + at * at))
 
 
 def _erf(x: LogNumber) -> LogNumber:
     size = np.exp(x.log)
     result = LogNumber(x.sign, _from_tails(erf(size), 2 * ndtr(-size * np.sqrt(2))).log)
-    return x.then(result, lambda at: TWO * exp(-at * at) / PI**HALF)
+    return x.chained(result, lambda at: TWO * exp(-at * at) / PI**HALF)
 
 
 def _erfc(x: LogNumber) -> LogNumber:
@@ -89,7 +89,7 @@ def _erfc(x: LogNumber) -> LogNumber:
 def _tanh(x: LogNumber) -> LogNumber:
     decay = exp(-TWO * LogNumber(1.0, x.log))
     result = LogNumber(x.sign, ((ONE - decay) / (ONE + decay)).log)
-    return x.then(result, lambda _: decay * (TWO / (ONE + decay)) ** TWO)
+    return x.chained(result, lambda _: decay * (TWO / (ONE + decay)) ** TWO)
 
 
 FUNCTIONS: dict[str, Callable[..., LogNumber]] = {

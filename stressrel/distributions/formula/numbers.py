@@ -1,7 +1,11 @@
 """Numbers held as a sign and a logarithm, which may carry their derivative along.
 
-A logarithm near zero keeps all the digits of 1 - p. So 1 - exp(-h) is exact for a tiny h, and one
-less that is exp(-h) again for a large h, however the formula was written.
+In plain floating point, 1 - (1 - exp(-h)) is 0 once h exceeds 37, and a user's tail would be lost.
+Here 1 - p is held as log(1 - p), which is about -p and so keeps all the digits of a tiny p. The
+tail then survives, however the formula was written.
+
+A number's `slope` is its derivative with respect to t. Each operation passes it on by the chain
+rule, which is how a formula for S also gives the density.
 """
 
 from collections.abc import Callable
@@ -33,10 +37,10 @@ class LogNumber:
     def constant(self) -> "LogNumber":
         return LogNumber(self.sign, self.log)
 
-    def then(
+    def chained(
         self, result: "LogNumber", derivative: Callable[["LogNumber"], "LogNumber"]
     ) -> "LogNumber":
-        """A function's result here, with its slope by the chain rule."""
+        """The result of a function of this number, with its slope by the chain rule."""
         if self.slope is None:
             return result
         return LogNumber(result.sign, result.log, derivative(self.constant) * self.slope)
@@ -68,14 +72,14 @@ class LogNumber:
 
     def __truediv__(self, other: "LogNumber") -> "LogNumber":
         inverse = LogNumber(other.sign, -other.log)
-        return self * other.then(inverse, lambda _: -inverse * inverse)
+        return self * other.chained(inverse, lambda _: -inverse * inverse)
 
     def __pow__(self, other: "LogNumber") -> "LogNumber":
         if other.slope is not None:
             return exp(other * log(self))
         power = other.value
         result = LogNumber(self._sign_to(power), _product(self.log, power))
-        return self.then(result, lambda base: other * base ** (other - ONE))
+        return self.chained(result, lambda base: other * base ** (other - ONE))
 
     def _sign_to(self, power: Array) -> Array:
         """A negative number has only whole powers."""
@@ -95,7 +99,7 @@ def _product(log_base: Array, power: Array) -> Array:
 
 
 def _tidy(signs: Array) -> Array:
-    """One sign for all, where it serves, spares later steps their arrays."""
+    """If all the signs are equal, a single one stands for them, which is faster."""
     return signs.flat[0] if signs.size and signs.min() == signs.max() else signs
 
 
@@ -104,8 +108,8 @@ ONE, TWO = LogNumber.of(1.0), LogNumber.of(2.0)
 
 def exp(x: LogNumber) -> LogNumber:
     result = LogNumber(1.0, x.value)
-    return x.then(result, lambda _: result)
+    return x.chained(result, lambda _: result)
 
 
 def log(x: LogNumber) -> LogNumber:
-    return x.then(LogNumber.of(np.where(x.sign > 0, x.log, np.nan)), lambda at: ONE / at)
+    return x.chained(LogNumber.of(np.where(x.sign > 0, x.log, np.nan)), lambda at: ONE / at)

@@ -1,4 +1,7 @@
-"""From a formula's text to a tree of the few operations that it may hold."""
+"""Read a formula such as 1 - exp(-(t/s)**k) into a tree of operations, and evaluate that tree.
+
+The text is never run as code. Only arithmetic and the listed functions can enter the tree.
+"""
 
 import ast
 import inspect
