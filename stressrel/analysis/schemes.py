@@ -6,22 +6,21 @@ test, and so do the methods that rest on a planned number of failures.
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from stressrel.analysis.observations import Observations
-from stressrel.analysis.replay import conforming
 from stressrel.data.sample import Sample
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError, option, suggest
 from stressrel.model.events import SIDES
 from stressrel.model.model import Model
-from stressrel.schemes.base import Scheme
+from stressrel.schemes.base import Observed, Scheme
 from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
 from stressrel.schemes.inspections import Inspections
 from stressrel.schemes.progressive import Progressive
-from stressrel.schemes.ranked_sets import RankedSets
 from stressrel.spec.document import Document
 from stressrel.spec.scheme import Quantile, SchemeText, parse_scheme
 
@@ -61,14 +60,21 @@ def find_schemes(
             raise InputError(f"{option('scheme')}: unknown {kind} {key!r}; {suggest(key, names)}")
     schemes, samples, notes = list[Scheme](), list(observations.timed), []
     for index, name in enumerate(names):
+        observed = Observed(
+            observations.records[index],
+            observations.timed[index],
+            observations.threshold,
+            observations.name(index),
+            partial(observations.place, index),
+        )
         if name in given:
             with Document(f"the scheme of the {name}", None).locating():
                 schemes.append(_stated(given[name], observations.threshold, model, index))
-                samples[index] = conforming(schemes[-1], observations, index)
+                samples[index] = schemes[-1].checked_sample(observed)
         else:
             schemes.append(infer(samples[index]))
-            notes += _assumed(schemes[-1], samples[index], observations.name(index))
-        notes += _on_ranks(schemes[-1], observations, index)
+            notes += schemes[-1].notes_if_assumed(observed.name)
+        notes += schemes[-1].notes_on(observed)
     return replace(observations, timed=tuple(samples)), tuple(schemes), notes
 
 
@@ -80,30 +86,3 @@ def _stated(text: SchemeText, threshold: float, model: Model | None, index: int)
         if isinstance(family, Transformed) and shape is not None:
             baseline = Parametric(family, (np.zeros(1), np.array([shape])))
     return spec.build(baseline, threshold=threshold)
-
-
-def _assumed(scheme: Scheme, sample: Sample, name: str) -> list[str]:
-    unstated = f"No scheme is given for {name}, so resampling"
-    if isinstance(scheme, RandomCensoring):
-        return [f"{unstated} draws its censoring times from their Kaplan-Meier estimate."]
-    if isinstance(scheme, RandomCoarsening):
-        return [
-            f"{unstated} keeps each unit's entry, and draws its interval from those of the data."
-        ]
-    if isinstance(scheme, Inspections):
-        return [f"{unstated} inspects all units at the ends of its intervals."]
-    if sample.units.max() > 1:
-        return [
-            f"Units of {name} are censored only at failure times, so its test is "
-            "taken as progressive Type-II; a scheme can say otherwise."
-        ]
-    return []
-
-
-def _on_ranks(scheme: Scheme, observations: Observations, index: int) -> list[str]:
-    has_ranks, name = observations.records[index].rank is not None, observations.name(index)
-    if isinstance(scheme, RankedSets) and not has_ranks:
-        return [f"With no rank column, the rows of {name} take the ranks 1 to {scheme.k} in turn."]
-    if has_ranks and not isinstance(scheme, RankedSets):
-        return [f"The ranks of {name} are not used, since its scheme is no ranked set."]
-    return []

@@ -13,11 +13,12 @@ from stressrel.numerics import Array, count_at_most
 TOLERANCE = 1e-6
 # A large sample gets fewer steps. EM settles the curve's course early, and its fine detail slowly.
 MIN_STEPS, MAX_STEPS, WORK = 100, 2000, 100_000  # the work is steps times units
-MAX_HAZARD = 1 - 1e-9  # a risk set that runs empty must leave some chance to those who enter later
+# If all the units at risk fail, S must stay above 0 for the sake of those that enter later.
+MAX_HAZARD = 1 - 1e-9
 
 
 def survival(sample: Sample) -> Array:
-    """The estimate of S just after each row, given survival to the first entry."""
+    """The estimate of S just after each row, given survival to the first entry: (rows, batch)."""
     if is_records(sample):
         return np.exp(-hazards_of_records(sample))
     if sample.lower is None and sample.entry is None:
@@ -27,12 +28,13 @@ def survival(sample: Sample) -> Array:
 
 
 def survival_at(sample: Sample, after: Array, x: Array) -> Array:
-    """Read `after`, which `survival` gave, at any times."""
+    """Look up S at the times x (points, batch), in the estimate `after` that `survival` gave."""
     return np.take_along_axis(_from_one(after), count_at_most(sample.x, x), axis=0)
 
 
 def is_records(sample: Sample) -> bool:
-    return any(each is not None and each.min() < 0 for each in (sample.below, sample.above))
+    """Whether the rows are records, which a sample marks by a count of -1."""
+    return any(counts is not None and counts.min() < 0 for counts in (sample.below, sample.above))
 
 
 def hazards_of_records(sample: Sample) -> Array:
@@ -42,6 +44,7 @@ def hazards_of_records(sample: Sample) -> Array:
 
 
 def _from_one(after: Array) -> Array:
+    """Put S = 1 before the first row."""
     return np.concatenate([np.ones_like(after[:1]), after])
 
 
@@ -61,13 +64,14 @@ def _turnbull(sample: Sample) -> Array:
     if sample.lower is None:
         return after
     first, last = count_at_most(x, sample.lower), count_at_most(x, x)
-    # By units and not by rows, so that a resample gets as many steps as its sample.
+    # The work is counted in units and not rows, so that a resample gets as many steps as its data.
     steps = WORK // int(units.sum(axis=0).max(initial=1))
     for _ in range(np.clip(steps, MIN_STEPS, MAX_STEPS)):
         curve = _from_one(after)
         chance = np.take_along_axis(curve, first, 0) - np.take_along_axis(curve, last, 0)
-        claims = np.where(chance > 0, (failed - exact) / chance, 0)
-        within = _running_total(first, claims) - _running_total(last, claims)
+        # The E step: a time within an interval gets its mass times failures / chance of them.
+        weights = np.where(chance > 0, (failed - exact) / chance, 0)
+        within = _running_total(first, weights) - _running_total(last, weights)
         before, after = after, product_limit(exact - np.diff(curve, axis=0) * within)
         if not np.abs(after - before).max() > TOLERANCE:
             break
@@ -75,7 +79,10 @@ def _turnbull(sample: Sample) -> Array:
 
 
 def _running_total(rows: Array, amounts: Array) -> Array:
-    """For each row, the sum of the amounts that are placed at it or before it."""
+    """For each row, the sum of the amounts that are placed at it or before it.
+
+    `rows` says where each amount is placed. Both have the shape (rows, batch).
+    """
     height, size = rows.shape
     placed = np.bincount((rows * size + np.arange(size)).ravel(), amounts.ravel(), rows.size + size)
     return np.cumsum(placed.reshape(height + 1, size), axis=0)[:-1]

@@ -1,4 +1,13 @@
-"""The one sample type, which carries every kind of observation and every scheme."""
+"""The one sample type, which carries every kind of observation under every scheme.
+
+A sample is a table with a row for each time at which units left the test. A row contributes
+
+    f(x)^failed · S(x)^(units - failed)
+
+to the likelihood. The optional arrays change that: `lower` replaces f(x) by F(x) - F(lower),
+`entry` divides by S(entry) for each unit, and `below` and `above` multiply by F(x)^below and
+S(x)^above.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
@@ -14,8 +23,9 @@ from stressrel.numerics.axes import Axis
 class Sample:
     """A batch of life tests: a row for each time at which units left, a column for each test.
 
-    Rows are in order of time, and hold one exact failure at most. Any array but x has a single
-    column when all tests share it. A right-censored sample needs only the first three.
+    x has the shape (rows, batch). So has every other array, or (rows, 1) if all tests share it.
+    Rows are in order of time, and hold one exact failure at most. A right-censored sample needs
+    only the first three arrays.
     """
 
     x: Array  # the times, on the family's axis
@@ -30,11 +40,12 @@ class Sample:
 
     @property
     def size(self) -> int:
+        """The number of tests in the batch."""
         return int(self.x.shape[1])
 
     @property
     def right_censored(self) -> bool:
-        return all(each is None for each in (self.lower, self.entry, self.below, self.above))
+        return all(array is None for array in (self.lower, self.entry, self.below, self.above))
 
     @cached_property
     def exact(self) -> Array:
@@ -43,14 +54,17 @@ class Sample:
 
     @cached_property
     def failures(self) -> Array:
+        """The number of failures in each test, with the shape (batch,)."""
         return np.full(self.size, self.failed.sum(axis=0))
 
     @cached_property
     def top(self) -> Array:
+        """The last time of each test, with the shape (batch,)."""
         return self.x.max(axis=0)
 
     @cached_property
     def below_top(self) -> Array:
+        """x - top. It is never positive, so its exponential cannot overflow."""
         return self.x - self.top
 
     @cached_property
@@ -59,7 +73,7 @@ class Sample:
 
     @cached_property
     def tied(self) -> Array:
-        """Where all failures are at the last time, so that the sample shows no spread."""
+        """For each test, whether all failures are at its last time, so that it shows no spread."""
         return (self.first_failure >= self.top) & (self.exact.sum(axis=0) == self.failures)
 
     @cached_property
@@ -75,9 +89,11 @@ class Sample:
         return np.cumsum(self.units[::-1], axis=0)[::-1]
 
     def over_failures(self, values: Array) -> Array:
+        """Sum values of the shape (rows, batch) over the failures of each test."""
         return weighted_sum(self.failed, values)
 
     def over_units(self, values: Array) -> Array:
+        """Sum values of the shape (rows, batch) over all the units of each test."""
         return weighted_sum(self.units, values)
 
     @cached_property
@@ -104,9 +120,11 @@ class Sample:
         return Sample(*(None if array is None else change(array) for array in arrays))
 
     def take(self, members: Members) -> "Sample":
+        """Select tests from the batch."""
         if isinstance(members, slice) and members == slice(None):
             return self
-        if self.size == 1 and not isinstance(members, slice):  # only x may not stand for all
+        if self.size == 1 and not isinstance(members, slice):
+            # The other arrays can stay as single columns, but x has to show the batch's size.
             return replace(self, x=self.x.take(members, axis=1))
         return self._map(lambda array: pick(array, members))
 
@@ -131,10 +149,11 @@ class Sample:
         return axis.outside(self.x) & ~certain
 
     def decoded(self, axis: Axis) -> "Sample":
+        """Carry the times from an axis back to the user's units."""
         return self.with_times(axis.decode)
 
     def without_certainties(self) -> "Sample":
-        """Leave out what is seen where S = 1, since it adds nothing to the likelihood."""
+        """Leave out entries and censoring where S = 1, since they add nothing to the likelihood."""
         sample = self
         if self.entry is not None and (self.entry == -np.inf).all():
             sample = replace(sample, entry=None)
@@ -154,6 +173,7 @@ def tabulate(
 ) -> Sample:
     """Build a batch of one from counts of failed and censored units, in any order.
 
+    The arguments have the shape (rows,), and `lower` and `entry` mean what they do in a Sample.
     Units censored at a failure's time leave with the last failure there, so that all ways of
     writing one test down give the same sample.
     """
@@ -180,11 +200,15 @@ def tabulate(
 def _count(
     slot: Array, failed: Array, censored: Array, exact: Array | bool
 ) -> tuple[Array, Array, Array]:
-    """How many rows each slot takes, with their failures and units as columns."""
+    """How many rows each distinct observation takes, and the failures and units of those rows.
+
+    `slot` says which distinct observation each count belongs to. Tied exact failures take a row
+    each, and the censored units leave with the last of them.
+    """
     slot = slot.ravel()
     failures = np.bincount(slot, failed)
     rows = np.where(exact, np.maximum(failures, 1), 1).astype(int)
-    each = np.repeat(failures / rows, rows)
-    units = each.copy()
+    per_row = np.repeat(failures / rows, rows)
+    units = per_row.copy()
     units[np.cumsum(rows) - 1] += np.bincount(slot, censored)
-    return rows, each[:, None], units[:, None]
+    return rows, per_row[:, None], units[:, None]

@@ -11,13 +11,9 @@ from stressrel.methods.registry import NO_MLE, Kind, method
 from stressrel.methods.wald import normal_limits
 from stressrel.numerics import Array, element
 from stressrel.numerics.special import ndtr, ndtri
-from stressrel.schemes.progressive import Progressive
-from stressrel.schemes.ranked_sets import RankedSets
-from stressrel.schemes.records import RecordValues
 
 MAX_ROWS = 100_000
 MAX_JACKKNIFE = 2000  # rows, since each needs a fit of all the others
-MIN_CYCLES = 5
 
 
 def _affordable(setting: Setting) -> str | None:
@@ -26,25 +22,16 @@ def _affordable(setting: Setting) -> str | None:
 
 
 def _exchangeable(setting: Setting) -> str | None:
-    remedy = "use the parametric bootstrap"
     for scheme in setting.schemes if setting.options.bootstrap == "nonparametric" else ():
-        if isinstance(scheme, RecordValues):
-            return f"cannot resample records, which depend on each other; {remedy}"
-        # Resampling m values within a rank leaves only 1 - 1/m of their variance.
-        if isinstance(scheme, RankedSets) and scheme.cycles < MIN_CYCLES:
-            return f"needs {MIN_CYCLES} cycles to resample within each rank; {remedy}"
+        if reason := scheme.why_not_resampled():
+            return f"{reason}; use the parametric bootstrap"
     return None
 
 
 def late_censoring(setting: Setting) -> bool:
     """Whether failures alone are resampled although units leave after the first of them."""
     return setting.options.bootstrap == "nonparametric" and any(
-        not isinstance(scheme, Progressive)
-        or scheme.stop is not None
-        or scheme.removals[1:].any()
-        or scheme.group > 1
-        for scheme in setting.schemes
-        if scheme.right_censored and scheme.unit_count
+        scheme.censors_late for scheme in setting.schemes
     )
 
 

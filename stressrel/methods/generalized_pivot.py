@@ -15,9 +15,6 @@ from stressrel.model.estimands import Estimand
 from stressrel.model.model import Variable
 from stressrel.numerics import Array
 from stressrel.schemes.base import Scheme
-from stressrel.schemes.progressive import BinomialRemovals, Progressive
-from stressrel.schemes.ranked_sets import RankedSets
-from stressrel.schemes.records import RecordValues
 
 MAX_ROWS = 5000
 MAX_SIMULATED = 4000  # draws for one data set, where each is a fit
@@ -30,10 +27,7 @@ def _by_exposure(side: Variable, scheme: Scheme) -> bool:
 
 
 def _by_equivariance(side: Variable, scheme: Scheme) -> bool:
-    plan = scheme.plan if isinstance(scheme, BinomialRemovals) else scheme
-    untimed = isinstance(plan, Progressive) and plan.stop is None
-    fixed = untimed or isinstance(plan, RecordValues | RankedSets)
-    return fixed and isinstance(side.family, LocationScale)
+    return scheme.order_only and isinstance(side.family, LocationScale)
 
 
 def _pivots(setting: Setting) -> str | None:

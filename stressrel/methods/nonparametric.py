@@ -12,7 +12,6 @@ from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
 from stressrel.numerics import Array
 from stressrel.numerics.special import logit
-from stressrel.schemes.ranked_sets import RankedSets
 
 
 @once
@@ -74,7 +73,7 @@ def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:
 
 
 def _ordered_times(setting: Setting) -> str | None:
-    usable = all(each.right_censored or isinstance(each, RankedSets) for each in setting.schemes)
+    usable = all(each.right_censored or each.ranked for each in setting.schemes)
     return None if usable else "needs right-censored samples or ranked sets"
 
 

@@ -1,7 +1,5 @@
 """The MLE, and the intervals that rest on its being normal."""
 
-from typing import cast
-
 import numpy as np
 
 from stressrel.inference.batch import Inference, once
@@ -12,8 +10,7 @@ from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtri
-from stressrel.schemes.expectation import MAX_UNITS, expected_sample, has_expectation
-from stressrel.schemes.progressive import Progressive
+from stressrel.schemes.expectation import MAX_UNITS
 
 
 def normal_limits(level: float) -> Array:
@@ -49,7 +46,7 @@ def _expected_information(setting: Setting) -> str | None:
     for side in setting.model.variables:
         if (name := side.family.threshold) and name not in dict(side.fixed):
             return f"needs a known {name}, whose expected information is infinite"
-    if all(map(has_expectation, needs.schemes(setting))):
+    if all(scheme.has_expectation for scheme in needs.schemes(setting)):
         return None
     return f"needs a right-censored test of at most {MAX_UNITS} units whose stop rule is 'earlier'"
 
@@ -57,10 +54,10 @@ def _expected_information(setting: Setting) -> str | None:
 @once
 def _expected(inference: Inference) -> Estimate:
     fit = inference.estimate
-    schemes = cast(tuple[Progressive, ...], inference.setting.schemes)
+    schemes = inference.setting.schemes
     samples = list(inference.samples)
     for side in inference.model.estimated:
-        samples[side] = expected_sample(schemes[side], fit.distributions[side])
+        samples[side] = schemes[side].expected_sample(fit.distributions[side])
     return maximise(inference.model, tuple(samples), near=fit.distributions)
 
 

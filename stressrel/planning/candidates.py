@@ -12,7 +12,6 @@ from stressrel.planning.performance import Performance, Value
 from stressrel.planning.scenario import Scenario, Schemes
 from stressrel.planning.sizing import MAX_SIMULATED
 from stressrel.schemes.base import Scheme
-from stressrel.schemes.expectation import expected_duration, has_expectation
 from stressrel.spec.document import under
 from stressrel.spec.scheme import SchemeText, parse_scheme
 
@@ -95,8 +94,8 @@ def _duration_and_failures(
     sample = scheme.draw(true, size, stream(scenario.seed, "duration"))
     if not scheme.timed:
         time = Value(np.nan)
-    elif has_expectation(scheme):
-        time = Value(float(expected_duration(scheme, true)[0]))
+    elif scheme.has_expectation:
+        time = Value(float(scheme.expected_duration(true)[0]))
     else:
         time = Value.mean(true.family.axis.decode(sample.top))
     return time, float(sample.failures.mean())

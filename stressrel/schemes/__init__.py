@@ -1,1 +1,1 @@
-"""Schemes: how a test turns lifetimes into a sample."""
+"""Schemes: how a test turns lifetimes into a sample. `base.py` says what each one must do."""

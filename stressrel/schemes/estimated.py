@@ -1,4 +1,8 @@
-"""Stand-ins for a plan that is not known, estimated from one sample in the user's units."""
+"""Schemes for a test whose plan is not known, estimated from its sample in the user's units.
+
+The parametric bootstrap has to censor its resamples somehow. These schemes assume that censoring is
+independent of the lifetimes, and draw it from a nonparametric estimate of its distribution.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,8 +16,9 @@ from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.axes import Axis
 from stressrel.schemes.base import Scheme
+from stressrel.schemes.words import resampling_note
 
-MAX_INTERVALS = 1000  # that a resample may use; more are thinned
+MAX_INTERVALS = 1000  # If the data have more intervals than this, they are thinned out evenly.
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +26,13 @@ class RandomCensoring(Scheme):
     """Each unit is censored at an independent time."""
 
     units: int
-    times: Array
-    cdf: Array
+    times: Array  # the possible censoring times, rising
+    cdf: Array  # the chance of being censored by each; the rest is the chance of never
     stated = False
 
     @classmethod
     def estimate(cls, sample: Sample) -> "RandomCensoring":
-        """Kaplan-Meier with the roles reversed."""
+        """The Kaplan-Meier estimate, with censoring as the event and failure as the censoring."""
         censored, survivors = sample.units - sample.failed, sample.at_risk - sample.failed
         cdf = 1 - np.cumprod(1 - censored / np.maximum(survivors, 1))
         return cls(int(sample.units.sum()), sample.x[:, 0], cdf)
@@ -46,18 +51,24 @@ class RandomCensoring(Scheme):
         sample = Sample(np.ascontiguousarray(seen), failed, np.ones((self.units, 1)))
         return sample.without_certainties()
 
+    def notes_if_assumed(self, name: str) -> list[str]:
+        return [resampling_note(name, "draws its censoring times from their Kaplan-Meier estimate")]
 
-class Hiding(NamedTuple):
-    """Which intervals may hide a lifetime, for each cell between two neighbouring cuts."""
 
-    ends: Array  # a column for each interval
-    cuts: Array
-    chances: Array  # a row for each cell: the running sum of the intervals' chances
+class IntervalChances(NamedTuple):
+    """The chance that a lifetime is seen only as one of the intervals in the data.
+
+    The cuts split the line into cells, within each of which those chances are constant.
+    """
+
+    ends: Array  # (2, intervals)
+    cuts: Array  # (cells + 1,)
+    chances: Array  # (cells, intervals), as running sums along each row
 
     def choose(self, cell: Array, uniform: Array) -> Array:
-        """The interval that hides a lifetime in this cell; their number if none does."""
+        """The index of the interval that hides each lifetime, or one past the last if none does."""
         cells, intervals = self.chances.shape
-        # One rising sequence serves every cell, since cell c climbs from c to c + 1 at most.
+        # Adding c to row c makes all the rows one rising sequence, so a single search will do.
         rising = (self.chances + np.arange(cells)[:, None]).ravel()
         return np.searchsorted(rising, cell + uniform) - cell * intervals
 
@@ -104,7 +115,7 @@ class RandomCoarsening(Scheme):
         return ends[:, ::stride], stride * weights[::stride]
 
     @cached_property
-    def _hiding(self) -> Hiding:
+    def _interval_chances(self) -> IntervalChances:
         (ends, weights), entries = self._intervals(), np.sort(self._entries)
         distinct = np.unique(entries)
         cuts = np.union1d([-np.inf, np.inf, *distinct[:: _stride(distinct)]], ends)
@@ -113,7 +124,7 @@ class RandomCoarsening(Scheme):
         watched = entered[np.searchsorted(entries, cuts[1:]), None]
         holds = (ends[0] <= cuts[:-1, None]) & (cuts[1:, None] <= ends[1])
         chances = np.nan_to_num(holds * weights / watched)
-        return Hiding(ends, cuts, np.minimum(np.cumsum(chances, axis=1), 1))
+        return IntervalChances(ends, cuts, np.minimum(np.cumsum(chances, axis=1), 1))
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         axis = distribution.axis
@@ -127,13 +138,20 @@ class RandomCoarsening(Scheme):
         sample = Sample(x, failed * 1.0, np.ones_like(x), starts, entry)
         return sample.reordered(np.lexsort([~failed, x], axis=0)).without_certainties()
 
+    def notes_if_assumed(self, name: str) -> list[str]:
+        how = "keeps each unit's entry, and draws its interval from those of the data"
+        return [resampling_note(name, how)]
+
     def _hide(self, x: Array, uniform: Array, axis: Axis) -> Array:
-        """The two ends of what is seen of each lifetime. Data without exact times give none."""
-        hiding = self._hiding
-        ends, cuts = axis.encode_within(hiding.ends), axis.encode_within(hiding.cuts)
+        """The two ends of what is seen of each lifetime, with the shape (2, units, batch).
+
+        If the data have no exact time, a lifetime that no interval hides is seen as its cell.
+        """
+        chances = self._interval_chances
+        ends, cuts = axis.encode_within(chances.ends), axis.encode_within(chances.cuts)
         cell = np.clip(np.searchsorted(cuts, x) - 1, 0, len(cuts) - 2)
         seen = np.array([x, x] if self.sample.exact.any() else [cuts[cell], cuts[cell + 1]])
-        chosen = hiding.choose(cell, uniform)
+        chosen = chances.choose(cell, uniform)
         hidden = chosen < ends.shape[1]
         seen[:, hidden] = ends[:, chosen[hidden]]
         return seen

@@ -1,12 +1,16 @@
-"""What a progressive test is expected to show, from sums of positive terms.
+"""What a progressive test is expected to show, without simulation.
 
-Let withdrawn units run on unseen. The number of all n units dead by cumulative hazard Λ is then
-Binomial(n, 1 - e^-Λ), and a short recursion gives the test's state after each of those deaths. The
-papers' alternating sums for the same quantities cancel badly as the failures grow.
+Imagine that withdrawn units run on unseen. The number of all n units that are dead by the
+cumulative hazard Λ is then Binomial(n, 1 - e^-Λ). A short recursion gives the mean number at risk
+after each of those deaths, and mixing over the binomial gives it at any Λ. Every term is positive.
+The alternating sums that papers give for the same quantities cancel badly when there are many
+failures.
+
+Here `leaving` holds the units that leave at each failure, with the shape (failures, 1), and `stop`
+is the time limit in the user's units, if there is one.
 """
 
 from functools import lru_cache
-from typing import TypeGuard
 
 import numpy as np
 
@@ -14,55 +18,47 @@ from stressrel.data.sample import Sample
 from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_choose
-from stressrel.schemes.base import Scheme
-from stressrel.schemes.progressive import Progressive
 
 MAX_UNITS = 2000
 UNREACHED = 1e-3  # the share of a mean duration that may lie beyond the last node
-TERMS = 16  # of one polynomial in the odds of death, whose higher powers could overflow
+# The binomial mixture is a polynomial in the odds of death. Its terms are summed this many at a
+# time, since higher powers could overflow.
+TERMS = 16
 
 
-def has_expectation(scheme: Scheme) -> TypeGuard[Progressive]:
-    return (
-        type(scheme) is Progressive
-        and not scheme.min_failures
-        and scheme.planned.sum() <= MAX_UNITS
-    )
-
-
-def expected_sample(scheme: Progressive, distribution: Distribution) -> Sample:
+def expected_sample(leaving: Array, stop: float | None, distribution: Distribution) -> Sample:
     """Fractional failures and units at quadrature nodes, given at least one failure.
 
     The log-likelihood of this sample is the expected log-likelihood, so its observed information
     is the expected information, and its failures add up to E[D | D > 0].
     """
-    at_risk, _ = _states(scheme)
-    hazard, weights, end = _nodes(scheme, distribution)
-    failing, leaving = _mix(hazard, at_risk, _outflow(at_risk)) * weights
+    at_risk, _ = _states(tuple(leaving.ravel().tolist()))
+    hazard, weights, end = _nodes(leaving, stop, distribution)
+    failing, departing = _mix(hazard, at_risk, _outflow(at_risk)) * weights
     (stopped,) = _mix(end, at_risk)
-    some = -np.expm1(-at_risk[0] * end)
+    any_failure = -np.expm1(-at_risk[0] * end)
     x = distribution.at_hazard(np.concatenate([hazard, end]))
     failed = np.concatenate([failing, np.zeros_like(end)])
-    return Sample(x, failed / some, np.concatenate([leaving, stopped]) / some)
+    return Sample(x, failed / any_failure, np.concatenate([departing, stopped]) / any_failure)
 
 
-def expected_duration(scheme: Progressive, distribution: Distribution) -> Array:
+def expected_duration(leaving: Array, stop: float | None, distribution: Distribution) -> Array:
     """The mean time at which the test ends, in the user's units; NaN if a heavy tail decides it."""
-    _, running = _states(scheme)
-    hazard, weights, end = _nodes(scheme, distribution)
+    _, running = _states(tuple(leaving.ravel().tolist()))
+    hazard, weights, end = _nodes(leaving, stop, distribution)
     mass = np.concatenate([_mix(hazard, _outflow(running))[0] * weights, _mix(end, running)[0]])
     time = distribution.axis.decode(distribution.at_hazard(np.concatenate([hazard, end])))
     terms = mass * time
     # The last term is that of the tests which still run at the end. Only a stop time ends them.
-    stopped = scheme.stop is not None and time[-1] >= scheme.stop - 1e-6 * abs(scheme.stop)
+    stopped = stop is not None and time[-1] >= stop - 1e-6 * abs(stop)
     complete = stopped | (np.abs(terms[-1]) < UNREACHED * np.abs(terms).sum(axis=0))
     return np.where(complete, terms.sum(axis=0), np.nan)
 
 
 @lru_cache(maxsize=8)
-def _states(scheme: Progressive) -> tuple[Array, Array]:
+def _states(leaving: tuple[float, ...]) -> tuple[Array, Array]:
     """The mean units at risk, and the chance that the test still runs, after 0 to n deaths."""
-    at_risk = np.append(np.cumsum(scheme.planned[::-1])[::-1], 0)
+    at_risk = np.append(np.cumsum(leaving[::-1])[::-1], 0)
     units = int(at_risk[0])
     chance = np.zeros((units + 1, len(at_risk)))  # of each number of observed failures
     chance[0, 0] = 1
@@ -74,12 +70,12 @@ def _states(scheme: Progressive) -> tuple[Array, Array]:
 
 
 def _outflow(values: Array) -> Array:
-    """The rate at which `values` falls with Λ, in each state."""
+    """The rate at which `values` falls with Λ, after 0 to n deaths."""
     return np.arange(len(values))[::-1] * -np.diff(values, append=0)
 
 
 def _mix(hazard: Array, *tables: Array) -> Array:
-    """Average each table over the binomial number of deaths."""
+    """Average each table, of shape (n + 1,), over the binomial number of deaths at each hazard."""
     units, odds = len(tables[0]) - 1, np.expm1(hazard)
     log_odds, total = np.log(odds), np.zeros((len(tables), *hazard.shape))
     for first in range(0, units, TERMS):  # with all units dead, every table is 0
@@ -96,13 +92,17 @@ def _mix(hazard: Array, *tables: Array) -> Array:
     return total
 
 
-def _nodes(scheme: Progressive, distribution: Distribution) -> tuple[Array, Array, Array]:
+def _nodes(
+    leaving: Array, stop: float | None, distribution: Distribution
+) -> tuple[Array, Array, Array]:
     """Gauss-Legendre nodes in Λ^(1/4), their weights, and the Λ at which the test is over."""
-    waits = 1 / np.cumsum(scheme.planned[::-1])
+    waits = 1 / np.cumsum(leaving[::-1])
+    # Λ at the last failure is a sum of exponentials with these means. It hardly ever exceeds this.
     end = np.full((1, 1), waits.sum() + 7 * np.sqrt((waits**2).sum()) + 15 * waits.max())
-    if scheme.stop is not None:
-        end = np.minimum(end, distribution.cumulative_hazard(scheme.stop_on(distribution.axis)))
-    root, weights = _legendre(40 + int(8 * scheme.rows**0.5))
+    if stop is not None:
+        limit = distribution.axis.encode_within(np.array([stop]))
+        end = np.minimum(end, distribution.cumulative_hazard(limit))
+    root, weights = _legendre(40 + int(8 * len(leaving) ** 0.5))
     return end * root**4, end * 4 * root**3 * weights, end
 
 

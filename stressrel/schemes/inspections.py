@@ -1,12 +1,19 @@
-"""Units that are looked at only now and then."""
+"""Units that are looked at only at fixed times, which gives interval-censored data.
 
-from dataclasses import dataclass
+The numbers that fail between inspections, with the number that survive the last one, are
+multinomial. Their chances are the differences of F at the inspections.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stressrel.data.sample import Sample
 from stressrel.distributions.base import Distribution
-from stressrel.schemes.base import Scheme
+from stressrel.schemes.base import Conflict, Observed, Scheme, same_time
+from stressrel.schemes.words import listed, resampling_note
+from stressrel.text import counted
 
 
 @dataclass(frozen=True)
@@ -39,3 +46,32 @@ class Inspections(Scheme):
         failed, units = counts[:-1], counts[:-1].copy()
         units[-1] += counts[-1]
         return Sample(x, failed, units, lower=lower)
+
+    def replay(self, observed: Observed) -> Sample:
+        """A failure whose time is that of an inspection is taken to have been found there."""
+        sample, threshold = observed.sample, observed.threshold
+        if sample.entry is not None and sample.entry.max() + threshold > 0:
+            raise Conflict("it watches all units from the start, but the data have delayed entry")
+        times, x, failing = np.array(self.times), sample.x[:, 0], sample.failed[:, 0] > 0
+        nearest = np.abs(sample.x - times).argmin(axis=1)
+        previous = np.append(-np.inf, times)[nearest]
+        left_early = (sample.units > sample.failed)[:, 0] & (nearest < len(times) - 1)
+        wrong = ~same_time(x, times[nearest]) | left_early
+        if sample.lower is not None:
+            lower = sample.lower[:, 0]
+            from_start = (nearest == 0) & (lower + threshold <= 0)
+            wrong |= failing & ~(same_time(lower, previous) | (lower == x) | from_start)
+        if wrong.any():
+            time = x[wrong.argmax()] + threshold
+            raise Conflict(f"its inspections cannot give what the data have at {time:g}")
+        return replace(sample, lower=np.where(failing, previous, x)[:, None], entry=None)
+
+    @property
+    def clock_times(self) -> tuple[float, ...]:
+        return self.times
+
+    def describe(self, times: Sequence[str]) -> str:
+        return f"{counted(self.units, 'unit')}, inspected at {listed(times)}"
+
+    def notes_if_assumed(self, name: str) -> list[str]:
+        return [resampling_note(name, "inspects all units at the ends of its intervals")]

@@ -1,7 +1,11 @@
-"""The notation for a censoring scheme."""
+"""The notation for a scheme, such as `{units: 20, failures: 15}` or `{upper_records: 4}`.
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+Without a key that names another kind, a scheme is a progressively censored life test. To add a
+kind, give SchemeSpec its key, and add a line to KINDS.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field, PlainValidator
@@ -29,13 +33,20 @@ from stressrel.spec.fields import (
 from stressrel.spec.removals import MAX_UNITS, Listed, Pattern, read_removals, spread
 
 MAX_RECORDS, MAX_SET = 200, 1000
-# The keys that each kind of scheme can use. The first names the kind.
-KINDS = (
-    ("inspections", "units"),
-    ("upper_records",),
-    ("lower_records",),
-    ("ranked_set", "cycles"),
-)
+
+
+class Kind(NamedTuple):
+    """A kind of scheme whose own key says how large it is."""
+
+    build: Callable[[Any], Scheme]  # from the SchemeSpec
+    other_keys: tuple[str, ...] = ()
+
+
+KINDS = {
+    "upper_records": Kind(lambda spec: RecordValues(spec.upper_records, upper=True)),
+    "lower_records": Kind(lambda spec: RecordValues(spec.lower_records, upper=False)),
+    "ranked_set": Kind(lambda spec: RankedSets(spec.ranked_set, spec.cycles or 1), ("cycles",)),
+}
 
 SchemeText = str | Mapping[str, Any]
 
@@ -56,7 +67,7 @@ def _stop(value: Any) -> Any:
 def _times(value: Any) -> Any:
     if value is not None and not 0 < len(listed(value)) <= MAX_SET:
         raise InputError(f"must list from 1 to {MAX_SET:,} times")
-    return None if value is None else [_stop(each) for each in listed(value)]
+    return None if value is None else [_stop(time) for time in listed(value)]
 
 
 class Size(Section):
@@ -96,8 +107,8 @@ class SchemeSpec(Size):
 
     @property
     def sized(self) -> bool:
-        counts = (self.units, self.upper_records, self.lower_records, self.ranked_set)
-        return any(counts) or isinstance(self.removals, Listed)
+        sizes = (getattr(self, key) for key in ("units", *KINDS))
+        return any(sizes) or isinstance(self.removals, Listed)
 
     @property
     def needs_parameters(self) -> bool:
@@ -106,22 +117,24 @@ class SchemeSpec(Size):
     def build(
         self, distribution: Parametric | None, size: Size | None = None, threshold: float = 0
     ) -> Scheme:
-        """`distribution` is the sample's own, which a time given as a quantile needs.
+        """Make the scheme, with this size unless it has a size already.
 
-        `threshold` is taken off the times that are given as numbers.
+        `distribution` is that of the units on test, which a time given as a quantile needs.
+        `threshold` is subtracted from the times that are given as numbers.
         """
         self._check_keys()
         if size is not None and not self.sized and self.failures is not None:
             raise Fault("the failures come from `sizes`; remove them, or add units", "failures")
         size = self if self.sized or size is None else size
-        if count := self.upper_records or self.lower_records:
-            return RecordValues(count, upper=self.upper_records is not None)
-        if self.ranked_set:
-            return RankedSets(self.ranked_set, self.cycles or 1)
-        if not self.inspections:
-            return self._progressive(distribution, size, threshold)
+        for key, kind in KINDS.items():
+            if getattr(self, key):
+                return kind.build(self)
+        life_test = self._inspected if self.inspections else self._progressive
+        return life_test(distribution, size, threshold)
+
+    def _inspected(self, distribution: Parametric | None, size: Size, threshold: float) -> Scheme:
         with under("inspections"):
-            times = tuple(_time(each, distribution, threshold) for each in self.inspections)
+            times = tuple(_time(time, distribution, threshold) for time in self.inspections)
             if not (np.diff(times) > 0).all():
                 raise InputError("the times must rise; sort them, and give each once")
             _check_reach(times[-1], distribution)
@@ -135,9 +148,10 @@ class SchemeSpec(Size):
         given = [
             key for key in fields if key != "label" and getattr(self, key) != fields[key].default
         ]
-        for kind in KINDS:
-            if kind[0] in given and (foreign := [key for key in given if key not in kind]):
-                raise Fault(f"does not go with {kind[0]}; remove one of them", foreign[0])
+        allowed = {"inspections": ("units",)} | {key: k.other_keys for key, k in KINDS.items()}
+        for kind, others in allowed.items():
+            if kind in given and (foreign := [key for key in given if key not in (kind, *others)]):
+                raise Fault(f"does not go with {kind}; remove one of them", foreign[0])
         for key, needed in (("cycles", "ranked_set"), ("min_failures", "stop")):
             if key in given and needed not in given:
                 raise Fault(f"needs a `{needed}`; add one", key)

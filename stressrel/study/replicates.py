@@ -7,8 +7,6 @@ import numpy as np
 from stressrel.data.sample import Sample
 from stressrel.errors import InputError
 from stressrel.numerics import quiet
-from stressrel.schemes.ranked_sets import RankedSets
-from stressrel.schemes.records import RecordValues
 from stressrel.simulation.block import blocks
 from stressrel.simulation.checkpoints import Checkpoints
 from stressrel.simulation.keys import analysis_key
@@ -49,7 +47,7 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
     block, index = divmod(replication - 1, experiment.block_size)
     batches, schemes = experiment.draw(block, index + 1), experiment.setting.schemes
     as_intervals = any(batch.lower is not None for batch in batches)
-    ranked = any(isinstance(scheme, RankedSets) for scheme in schemes)
+    ranked = any(scheme.ranked for scheme in schemes)
     header = ("lower", "upper", "count") if as_intervals else ("time", "status", "removed")
     rows: list[Row] = [("sample", *header, "rank") if ranked else ("sample", *header)]
     names = experiment.setting.model.sampled
@@ -60,7 +58,7 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
                 f"a {name} rounds to the end of the support, so no file can hold these data"
             )
         order = np.flatnonzero(sample.units)
-        if isinstance(scheme, RecordValues) and not scheme.upper:
+        if scheme.descending:
             order = order[::-1]  # as they were observed
         for row in order.tolist():
             rank = (_rank(sample, row),) if ranked else ()

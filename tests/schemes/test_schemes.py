@@ -5,8 +5,11 @@ import pytest
 from scipy import stats
 
 from stressrel.data.sample import tabulate
+from stressrel.errors import InputError
+from stressrel.reading.arrays import one_sample
+from stressrel.schemes.base import Observed
 from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
-from stressrel.schemes.expectation import expected_duration, expected_sample
+from stressrel.schemes.words import in_words
 from stressrel.spec.scheme import parse_scheme
 from tests.support import assert_mean, member, progressive
 
@@ -133,15 +136,15 @@ def test_expected_failures_and_duration_agree_with_simulation(removals, stop, rn
     sample = scheme.draw(LIFE, 30_000, rng)
     noise = rng.normal(0, 1e-6, sample.size)  # a fixed count has no error of its own
     assert_mean(
-        (sample.failures + noise)[sample.failures > 0], expected_sample(scheme, LIFE).failures[0]
+        (sample.failures + noise)[sample.failures > 0], scheme.expected_sample(LIFE).failures[0]
     )
-    assert_mean(np.exp(sample.top) + noise, expected_duration(scheme, LIFE)[0])
+    assert_mean(np.exp(sample.top) + noise, scheme.expected_duration(LIFE)[0])
 
 
 def test_expected_failures_of_a_type_i_test_are_binomial():
     chance = 1 - np.exp(-(0.3**1.5))
     expected = 12 * chance / (1 - (1 - chance) ** 12)
-    assert expected_sample(progressive([0] * 12, 0.3), LIFE).failures[0] == pytest.approx(expected)
+    assert progressive([0] * 12, 0.3).expected_sample(LIFE).failures[0] == pytest.approx(expected)
 
 
 def test_censoring_times_come_from_the_reversed_kaplan_meier_estimate(rng):
@@ -172,3 +175,80 @@ def test_coarsening_keeps_a_detection_limit_and_each_entry(rng):
     sample = RandomCoarsening(tabulate(x, ones, 0 * ones, entry=entry)).draw(LIFE, 5000, rng)
     assert np.exp(np.sort(sample.entry, axis=0)) == pytest.approx(entry[:, None] + 0 * sample.x)
     assert_mean(np.exp(1.5 * sample.x) - np.exp(1.5 * sample.entry), 1)
+
+
+def built(written):
+    return parse_scheme(written).build(LIFE)
+
+
+def observed(**columns):
+    records = one_sample(columns, "life").records
+    sample = tabulate(records.time, records.failed, records.censored, records.lower, records.entry)
+    return Observed(records, sample, 0, "the sample", lambda row: f"row {row + 1}")
+
+
+@pytest.mark.parametrize("name", SCHEMES)
+def test_a_scheme_accepts_what_it_draws(name, rng):
+    scheme = built(SCHEMES[name])
+    for _ in range(20):
+        sample = scheme.draw(LIFE, 1, rng).decoded(LIFE.axis)
+        failed, censored = sample.failed[:, 0], (sample.units - sample.failed)[:, 0]
+        data = observed(time=sample.x[:, 0], failures=failed, removed=censored)
+        assert scheme.checked_sample(data) is data.sample
+
+
+@pytest.mark.parametrize(
+    ("written", "columns", "message"),
+    [
+        ("units: 4", {}, "it has 4 units, but the data have 3"),
+        ("units: 3, failures: 2", {}, "it ends at failure 2, but the data have 3"),
+        ("units: 3, stop: 2.5", {}, "a failure at 3, after the test has ended"),
+        ("1, 0, 0", {"removed": [0, 1, 0]}, "withdraws 1 units at 1, where the data withdraw 0"),
+        ("units: 3", {"lower": [0.5, 2, 3]}, "the data have intervals"),
+        ("units: 3, inspections: [1, 3]", {}, "cannot give what the data have at 2"),
+        ("lower_records: 3", {}, "row 2 is not below the record before it"),
+        ("upper_records: 3", {"status": [1, 1, 0]}, "the data have censored ones"),
+        ("ranked_set: 3", {"rank": [1, 1, 2]}, "each rank from 1 to 3 equally often"),
+    ],
+)
+def test_a_scheme_refuses_what_it_cannot_give(written, columns, message):
+    with pytest.raises(InputError, match=message):
+        built(written).checked_sample(observed(time=[1, 2, 3], **columns))
+
+
+def test_a_scheme_adds_what_the_file_leaves_out():
+    data = observed(time=[3, 1, 2])
+    assert built("ranked_set: 3").checked_sample(data).below[:, 0].tolist() == [1, 2, 0]
+    inspected = built("units: 3, inspections: [1, 2, 3]").checked_sample(data)
+    assert inspected.lower[:, 0].tolist() == [-np.inf, 1, 2]
+
+
+@pytest.mark.parametrize(
+    ("written", "words"),
+    [
+        ("units: 5", "5 units, all until they fail."),
+        ("0*4, 1, 2", "9 units, until 6 failures; withdrawn at each in turn: 0 × 4, 1, 2."),
+        ("units: 5, stop: {fraction: 0.4}", "5 units; the test ends by the side's 0.4 quantile."),
+        ("units: 5, stop: 1, stop_rule: later", "5 units; the test runs at least until t = 1."),
+        (
+            "units: 5, failures: 2, removals: {binomial: 0.3}",
+            "5 units, until 2 failures; at each, any spare unit is withdrawn with the chance 0.3.",
+        ),
+        ("units: 9, inspections: [0.5, 2]", "9 units, inspected at t = 0.5, t = 2."),
+        ("lower_records: 3", "3 lower records."),
+        ("ranked_set: 3", "Ranked sets of 3, in 1 cycle."),
+    ],
+)
+def test_a_scheme_describes_itself(written, words):
+    assert in_words([(built(written), LIFE)]) == words
+
+
+@pytest.mark.parametrize("name", SCHEMES | OTHERS)
+def test_samples_scale_with_the_lifetimes_only_if_no_clock_decides(name):
+    scheme = built((SCHEMES | OTHERS)[name])
+    first, second = (
+        scheme.draw(life, 200, np.random.default_rng(1))
+        for life in (LIFE, member("weibull", 1, np.log(1.5)))
+    )
+    shifted = np.ptp(first.x - second.x) < 1e-9 and (first.units == second.units).all()
+    assert shifted == scheme.order_only

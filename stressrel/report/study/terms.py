@@ -11,7 +11,7 @@ from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.report.study.findings import listed
 from stressrel.report.study.notes import meaning_of_r, true_distributions
-from stressrel.report.study.scheme_words import in_words
+from stressrel.schemes.words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
 from stressrel.text import counted, sentence

@@ -15,7 +15,6 @@ import numpy as np
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
-from stressrel.schemes.progressive import Progressive
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure
@@ -119,8 +118,7 @@ def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
     """A time limit leaves the failures to chance, so there the units count, if they differ."""
     schemes = [cell.experiment.setting.schemes for cell in cells]
     units, failures = np.mean([[s.size for s in of_cell] for of_cell in schemes], axis=1).T.tolist()
-    plans = (getattr(scheme, "plan", scheme) for scheme in chain.from_iterable(schemes))
-    fixed = all(isinstance(plan, Progressive) and plan.stop is None for plan in plans)
+    fixed = all(scheme.timed and scheme.order_only for scheme in chain.from_iterable(schemes))
     if len(set(failures)) > 1 and (fixed or len(set(units)) == 1):
         return "Failures", failures
     return "Units", units

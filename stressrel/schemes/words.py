@@ -1,0 +1,47 @@
+"""The wording that the descriptions of all schemes share."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from stressrel.distributions.base import Distribution
+from stressrel.numerics import Array
+from stressrel.schemes.base import Scheme
+
+MAX_LISTED = 24
+
+
+def in_words(versions: Sequence[tuple[Scheme, Distribution]]) -> str:
+    """Describe one scheme of a study, given as it was built for each true distribution.
+
+    The versions differ only in their times, which may have been given as quantiles.
+    """
+    times = np.array([scheme.clock_times for scheme, _ in versions])
+    shares = np.array(
+        [
+            truth.cdf(truth.axis.encode_within(row[:, None]))[:, 0]
+            for row, (_, truth) in zip(times, versions, strict=True)
+        ]
+    )
+    scheme, _ = versions[0]
+    return scheme.describe(list(map(_time_in_words, times.T, shares.T))) + "."
+
+
+def _time_in_words(times: Array, shares: Array) -> str:
+    """One time of a scheme, and the share that fails by then, with the shape (versions,)."""
+    share = round(float(shares[0]), 6)
+    if 0 < share < 1 and np.abs(shares - share).max() < 1e-10:
+        return f"the side's {share:g} quantile"
+    low, high = f"{times.min():.4g}", f"{times.max():.4g}"
+    return f"t = {low}" if low == high else f"t = {low} to {high} (by set and side)"
+
+
+def listed(items: Sequence[object]) -> str:
+    """Join the items with commas, and shorten a long list."""
+    if len(items) > MAX_LISTED:
+        items = [*items[: MAX_LISTED - 2], "…", items[-1]]
+    return ", ".join(map(str, items))
+
+
+def resampling_note(name: str, how: str) -> str:
+    return f"No scheme is given for {name}, so resampling {how}."
