@@ -56,6 +56,12 @@ def test_a_name_without_data_gets_a_list_of_what_there_is(text, names):
         read_named([write(text)], names)
 
 
+@pytest.mark.parametrize("label", ["high.", "hihg", "<b>high</b>"])
+def test_a_mistyped_label_is_not_left_out_as_another_group(label):
+    with pytest.raises(InputError, match=r"line 8: .* looks like 'high' mistyped"):
+        read_named([write(f"{LONG}{label},9.5\n")], ["low", "high"])
+
+
 def test_files_are_matched_by_name_and_not_by_order():
     files = [write("7.5\n8.5\n", "high.csv"), write("low\n1.5\n2.5\n", "a.csv")]
     assert times(read_named(files, ["low", "high"])) == {"low": [1.5, 2.5], "high": [7.5, 8.5]}

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from stressrel.errors import InputError, option
+from stressrel.errors import InputError, meant_by, option
 from stressrel.grouping import grouped
 from stressrel.reading import names
 from stressrel.reading.columns.layout import DETAILS, SampleColumns
@@ -126,8 +126,21 @@ def _variable_groups(column: DataColumn) -> dict[str, list[str]]:
     groups = variables_in(column)
     used = {cell for cells in groups.values() for cell in cells}
     if others := [cell for cell in column.distinct if cell not in used]:
+        for cell in others:
+            _refuse_misspelt(column, cell)
         column.source.note(f"the rows labelled {quote(*others)} are left out")
     return groups
+
+
+def _refuse_misspelt(column: DataColumn, cell: str) -> None:
+    """Stop at a label such as `high.`, or a lone `hihg`, whose row would be lost to its sample."""
+    is_lone = np.count_nonzero(column.cells == cell) == 1
+    for label in column.source.variables.values():
+        similar = meant_by(cell, [label]) or names.words_of(label) < names.words_of(cell)
+        if names.plain(cell) == names.plain(label) or (is_lone and similar):
+            raise column.error(
+                cell, f"looks like {quote(label)} mistyped; correct it, or delete its rows"
+            )
 
 
 def _side_groups(column: DataColumn) -> dict[str, list[str]]:
