@@ -94,7 +94,7 @@ class Family(ABC):
         return self
 
     def logit_below(self, stress: "Parametric", strength: "Parametric") -> Array | None:
-        """logit P(stress < strength) for two distributions of this family, if it has a closed form."""
+        """logit P(stress < strength) within this family, if it has a closed form."""
         return None
 
     def hazard_where(self, w: Array, one: "Parametric", other: "Parametric") -> Array | None:
