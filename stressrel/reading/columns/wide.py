@@ -108,9 +108,11 @@ def likely_samples(table: DataTable) -> list[DataColumn]:
             return not names.words_of(column.name) & vocabulary.LOAD_WORDS
         codes = column.is_whole and 2 * len(column.values) <= column.filled.sum()
         unitless = not vocabulary.is_measured(column.name)
-        return column.numbers_the_rows or looks_like_status(column) or (codes and unitless)
+        return column.numbers_the_rows or (codes and unitless)
 
-    return [column for column in _could_be_times(table) if not is_fact(column)]
+    # Where nothing else holds the values, columns such as `Temp80` and `Temp100` are the samples.
+    numeric = [c for c in _could_be_times(table) if c.role or not looks_like_status(c)]
+    return [column for column in numeric if not is_fact(column)] or numeric
 
 
 def _times(table: DataTable) -> list[DataColumn]:
