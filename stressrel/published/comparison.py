@@ -47,7 +47,7 @@ class TableComparison:
     differences: tuple[Difference, ...]
     unmatched: tuple[Printed, ...]  # printed values for which the run has no figure
     checks: tuple[Finding, ...] = ()
-    causes: tuple[Cause, ...] = ()  # one for difference column that differs
+    causes: tuple[Cause, ...] = ()  # one for each column that differs
 
     @property
     def columns(self) -> dict[PrintedColumn, "TableComparison"]:
