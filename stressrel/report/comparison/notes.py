@@ -16,7 +16,7 @@ from stressrel.text import counted
 KINDS: dict[CauseKind, str] = {
     "reading": "Another reading reproduces it",
     "theory": "Contradicts exact theory",
-    "table": "Contradicts the paper's alike tables",
+    "table": "Contradicts the paper's own tables",
     "unexplained": "Unexplained",
 }
 
