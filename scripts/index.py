@@ -86,7 +86,7 @@ def tables(paper: str, run: stressrel.StudyResult, comparisons: Comparisons) -> 
     lines = [
         f"### {run.title}\n",
         f"[Report]({paper}/report.html) · "
-        f"[checks on print, and comparison cell]({paper}/comparison.md)"
+        f"[checks on print, and each cell]({paper}/comparison.md)"
         f" · [summary.csv]({paper}/summary.csv) · [spec](../experiments/{paper}.yaml)\n",
         "| Table | Files | Printed values that hold | Verdict |",
         "|---|---|--:|---|",
