@@ -44,7 +44,43 @@ def run(
 ) -> StudyResult:
     """Run the study in a YAML file or a mapping. Files are kept only if `out` is given.
 
-    The keywords mean what the options of `stressrel run` do.
+    Parameters
+    ----------
+    spec : path or mapping
+        The study, as docs/studies.md describes it.
+    out : path, optional
+        The folder for the tables, figures and report. A run that was interrupted goes on there.
+    jobs : int, optional
+        How many processes simulate. By default, one for each core.
+    replications, seed : int, optional
+        In place of the spec's. `replications` also sets aside its `precision`.
+    study : str, optional
+        Run only this study or group, and add it to what `out` holds.
+    cluster : str, optional
+        The address of a Dask scheduler, whose workers then simulate.
+    save_replicates : bool
+        Also write replicates.csv, with a row for each replication and method.
+    compare : path, optional
+        A CSV file of published values, with which to compare the figures.
+
+    Returns
+    -------
+    StudyResult
+        Its `figures` are the rows of summary.csv.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> spec = {
+    ...     "event": "low < strength < high",
+    ...     "distribution": "exponential",
+    ...     "parameters": {"p": {"rate": 1}},
+    ...     "schemes": {"complete": {"units": 20}},
+    ...     "methods": ["mle"],
+    ... }
+    >>> result = stressrel.run(spec, replications=20, jobs=1)
+    >>> round(result.figures[0].truth, 4)
+    0.1667
     """
     design = load(spec, study=study, replications=replications, seed=seed)
     return execute(
@@ -69,13 +105,16 @@ def execute(
     compare: PathLike | None,
     progress: Progress = lambda done, total: None,
 ) -> FinishedRun:
-    """`adding` keeps what the folder holds of other studies. The outcome is this design's alone."""
+    """Simulate a design, and write its folder.
+
+    With `adding`, the folder keeps the other studies that it holds. They are not in the result.
+    """
     if out is None and (save_replicates or compare):
         raise InputError("save_replicates and compare write files; give `out` too")
     printed = [] if compare is None else read_published(compare)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
-        if not os.path.exists(folder / FOLDER):  # so that a refusal leaves nothing behind
+        if not os.path.exists(folder / FOLDER):  # A refusal must leave nothing behind.
             refuse_foreign(folder, file_names(design, save_replicates, bool(printed)))
         store = stack.enter_context(claim(folder))
         with writing(folder):

@@ -81,6 +81,7 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
 
 
 def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
+    """The table of --dry-run: each cell, with the time that its missing work will take."""
     from joblib import cpu_count
 
     from stressrel.simulation.checkpoints import Checkpoints

@@ -1,4 +1,8 @@
-"""The unit of work: one block of one cell's replications."""
+"""The unit of work: one block of one cell's replications.
+
+A worker draws the block's data sets once, and tries every analysis on them. It returns only the
+moments of each measure, unless single replications are to be kept.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -37,17 +41,19 @@ class Task:
     @quiet
     def __call__(self) -> Results:
         inference = self.block.experiment.simulate(self.block.index, self.block.size)
-        estimands = dict.fromkeys(each.estimand for each in self.analyses.values())
+        # Told of all estimands, a bootstrap or a posterior can serve them in one pass.
+        estimands = dict.fromkeys(a.estimand for a in self.analyses.values())
         return {
-            key: self._analyse(each, inference.under(each.options).about(each.estimand, *estimands))
-            for key, each in self.analyses.items()
+            key: self._analyse(a, inference.under(a.options).about(a.estimand, *estimands))
+            for key, a in self.analyses.items()
         }
 
     def _analyse(self, analysis: Analysis, inference: Inference) -> dict[str, Any]:
+        """One entry of the `Results`."""
         method, estimand, experiment = analysis.method, analysis.estimand, self.block.experiment
         answer, scale = method(inference, analysis.prior), estimand.scale
         truth = experiment.target(estimand)
-        if method.kind in (Kind.SHAPE, Kind.SPREAD):  # their answers are on no scale
+        if method.kind in (Kind.SHAPE, Kind.SPREAD):  # These answer in natural units.
             truth, scale = experiment.true_value(estimand), NONE
         if experiment.other_family:
             answer = np.where(_impossible(inference), np.nan, answer)
@@ -58,7 +64,7 @@ class Task:
             values["lost_resamples"] = np.where(np.isnan(inference.mle), np.nan, lost)
         result: dict[str, Any] = {"moments": {name: Moments.of(v) for name, v in values.items()}}
         if self.keep_replicates:
-            columns = np.full((4, self.block.size), np.nan)  # estimate, se, lower, upper
+            columns = np.full((4, self.block.size), np.nan)  # The rows: estimate, se, lower, upper.
             columns[slice(2, 4) if answer.ndim == 2 else 0] = scale.decode(answer)
             if method.kind is Kind.INTERVAL or method.is_mle:
                 z = inference.mle
@@ -68,5 +74,5 @@ class Task:
 
 
 def _impossible(inference: Inference) -> Array:
-    """The data sets with a time outside the fitted family's support."""
+    """For each data set, whether it has a time outside the fitted family's support."""
     return np.any([(np.isinf(s.x) & (s.units > 0)).any(axis=0) for s in inference.samples], axis=0)

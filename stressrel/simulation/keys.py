@@ -1,5 +1,8 @@
-"""What a saved result depends on. It is reused only under the same three keys: of our own code,
-of its block and of its analysis."""
+"""The keys under which a block's results are saved.
+
+A result is reused only if three keys are unchanged: those of stressrel's code, of the block and of
+the analysis. Unlike the key of a random stream, they cover everything that could change a number.
+"""
 
 from functools import cache
 from importlib.metadata import version
@@ -38,6 +41,7 @@ def code_key() -> str:
 
 
 def cell_key(experiment: Experiment) -> str:
+    """The options are left out, since each analysis has those that it reads in its key."""
     if experiment not in _CELLS:
         truth, setting = experiment.truth, experiment.setting
         parts = truth, setting.model, setting.schemes, setting.reliability, experiment.seed
@@ -50,7 +54,7 @@ def block_key(block: Block) -> str:
 
 
 def analysis_key(analysis: Analysis) -> str:
-    """Neither the prior's name counts, nor an option that the method does not read."""
+    """It leaves out the prior's name, and the options that the method does not read."""
     if analysis not in _ANALYSES:
         method = analysis.method
         used = [getattr(analysis.options, name) for name in ("level", *method.options)]

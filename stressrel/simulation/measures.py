@@ -1,4 +1,10 @@
-"""What is measured of each method, and the running moments that summarise it."""
+"""What is measured of each method, and the running moments that summarise it.
+
+Every figure of a study is a mean over replications. For example, the MSE is the mean of the squared
+errors, and the coverage is the mean of ones and zeros. So its Monte Carlo error is the standard
+error of a mean, √(Σ(x - mean)² / (n(n - 1))), and a block needs to keep only n, the mean and that
+sum of squares.
+"""
 
 import math
 from typing import NamedTuple
@@ -20,9 +26,9 @@ def measures(kind: Kind, tails: bool = False) -> tuple[str, ...]:
 
 
 class Moments(NamedTuple):
-    used: int = 0
+    used: int = 0  # the replications that have a value
     mean: float = 0.0
-    squares: float = 0.0  # about the mean
+    squares: float = 0.0  # the sum of squared distances from the mean
 
     @classmethod
     def of(cls, values: Array) -> "Moments":
@@ -34,6 +40,7 @@ class Moments(NamedTuple):
         return cls(values.size, float(mean), float(np.square(values - mean).sum()))
 
     def merged(self, other: "Moments") -> "Moments":
+        """The moments of both sets of values together."""
         if not (self.used and other.used):
             return self if self.used else other
         used, gap = self.used + other.used, other.mean - self.mean
@@ -53,16 +60,22 @@ class Moments(NamedTuple):
 
     @property
     def error_of_share(self) -> float:
-        """All hits, or none, do not make a share certain: it gets the error of half an event."""
+        """The error of a proportion. One of exactly 0 or 1 gets the error of half an event."""
         return max(self.error, math.sqrt(0.5) / self.used) if self.used > 1 else math.nan
 
 
 def measure(
     kind: Kind, answer: Array, truth: float, covered: Array | None = None, scale: Scale = LOGIT
 ) -> dict[str, Array]:
-    """Each replication's value of each measure. The answer and the truth are on `scale`."""
+    """Each replication's value of each measure, or NaN where the method had no answer.
+
+    `answer` has the shape (replications,), or (2, replications) for an interval. It and the truth
+    are on `scale`. `covered`, of shape (replications,), is for a region whose limits alone do not
+    tell whether it covers.
+    """
     if kind is Kind.SPREAD:
         return {"mean": answer}
+    # Differences are taken of the `fine` values, which keep their digits near R = 1.
     fine, reported = scale.fine(answer, truth), scale.decode(answer)
     if kind is Kind.ESTIMATE:
         error = fine - scale.fine(np.array(truth), truth)

@@ -1,4 +1,8 @@
-"""A table's columns, resolved against what each study computes."""
+"""A table's columns, resolved against what each study computes.
+
+A spec's column names a method, and may leave out the study, the prior, the estimand and the
+measures. Here those are filled in and checked.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +15,14 @@ from stressrel.spec.document import Fault
 from stressrel.study.cell import Cell
 from stressrel.study.table_spec import ColumnSpec, TableSpec
 
+# The measures of a column that lists none.
 USUAL = {
     Kind.ESTIMATE: ("bias", "mse"),
     Kind.INTERVAL: ("length", "coverage"),
     Kind.SHAPE: ("length", "coverage"),
     Kind.SPREAD: ("mean",),
 }
+# Measures for tables only, each with the measure of summary.csv from whose row it is taken.
 DERIVED = {"abs_bias": "bias", "exact_mean": "mean", "exact_bias": "bias", "exact_mse": "mse"}
 
 
@@ -32,13 +38,14 @@ class Column:
     estimands: tuple[str, ...] = ()  # by default, all
 
     def analyses(self, cell: Cell) -> Iterator[Analysis]:
-        for each in cell.analyses if cell.study == self.study else ():
-            shown = not self.estimands or each.estimand.name in self.estimands
-            if shown and (each.name, each.prior_name) == (self.method, self.prior):
-                yield each
+        for analysis in cell.analyses if cell.study == self.study else ():
+            shown = not self.estimands or analysis.estimand.name in self.estimands
+            if shown and (analysis.name, analysis.prior_name) == (self.method, self.prior):
+                yield analysis
 
 
 def column_of(analysis: Analysis, cell: Cell) -> Column:
+    """The column of a default table."""
     kind, title = analysis.method.kind, _joined(analysis.name, analysis.prior_name)
     tails = [name for name in measures(kind, cell.spec.tails) if name in TAILS]
     return Column(title, cell.study, analysis.name, analysis.prior_name, (*USUAL[kind], *tails))
@@ -52,36 +59,35 @@ def resolve(column: ColumnSpec, table: TableSpec, cells: Sequence[Cell]) -> list
     """A column for each study of these cells, and each of the method's listed options."""
     found: list[Column] = []
     for cell in {cell.study: cell for cell in cells}.values():
-        analyses = _with_estimands(
-            _with_prior(_of_method(column, cell), column), column, table, cell
-        )
-        variants = {each.variant: each for each in analyses}
+        analyses = _with_prior(_of_method(column, cell), column)
+        analyses = _with_estimands(analyses, column, table, cell)
+        variants = {a.variant: a for a in analyses}
         for variant, analysis in variants.items():
             usual = column_of(analysis, cell)
             shown = tuple(column.measures or table.measures or usual.measures)
-            for each in analyses:
-                _check_measures(shown, each, cell)
+            for checked in analyses:
+                _check_measures(shown, checked, cell)
             title = _joined(usual.title, column.study, column.estimand)
             if column.title:
                 title = _joined(column.title, variant if len(variants) > 1 else "")
-            estimands = tuple(dict.fromkeys(each.estimand.name for each in analyses))
+            estimands = tuple(dict.fromkeys(a.estimand.name for a in analyses))
             found.append(replace(usual, title=title, measures=shown, estimands=estimands))
     return found
 
 
 def _of_method(column: ColumnSpec, cell: Cell) -> list[Analysis]:
-    if found := [each for each in cell.analyses if column.method in (each.name, each.method.name)]:
+    if found := [a for a in cell.analyses if column.method in (a.name, a.method.name)]:
         return found
-    remedy = suggest(column.method, dict.fromkeys(each.name for each in cell.analyses))
+    remedy = suggest(column.method, dict.fromkeys(a.name for a in cell.analyses))
     absent = f"the study {cell.study!r} does not run {column.method!r}"
     raise Fault(f"{absent}; add it to the methods, or else {remedy}", "method")
 
 
 def _with_prior(analyses: list[Analysis], column: ColumnSpec) -> list[Analysis]:
-    priors = list(dict.fromkeys(each.prior_name for each in analyses))
+    priors = list(dict.fromkeys(a.prior_name for a in analyses))
     prior = column.prior or (priors[0] if len(priors) == 1 else "")
     if prior in priors:
-        return [each for each in analyses if each.prior_name == prior]
+        return [a for a in analyses if a.prior_name == prior]
     if "" in priors:
         raise Fault(f"{column.method} takes no prior; remove it", "prior")
     remedy = suggest(prior, priors)
@@ -93,13 +99,13 @@ def _with_estimands(
 ) -> list[Analysis]:
     if not (names := [column.estimand] if column.estimand else table.estimands):
         return analyses
-    offered = {each.estimand.name: [each.estimand] for each in cell.analyses} | dict(cell.estimands)
+    offered = {a.estimand.name: [a.estimand] for a in cell.analyses} | dict(cell.estimands)
     for name in names:
         if name not in offered:
             absent = f"the study {cell.study!r} has no estimand {name!r}"
             raise Fault(f"{absent}; {suggest(name, offered)}", "estimand")
-    wanted = [each for name in names for each in offered[name]]
-    if found := [each for each in analyses if each.estimand in wanted]:
+    wanted = [estimand for name in names for estimand in offered[name]]
+    if found := [a for a in analyses if a.estimand in wanted]:
         return found
     raise Fault(f"{column.method} has no figures for {', '.join(names)}; remove it", "method")
 

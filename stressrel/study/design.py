@@ -9,17 +9,21 @@ from typing import Any
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import quiet
 from stressrel.spec.document import Document, Fault, Faults
+from stressrel.spec.document import Path as Place
 from stressrel.spec.fields import validate
 from stressrel.study.cell import Cell
 from stressrel.study.grid import Grid
 from stressrel.study.layout import MAIN, Layout, layouts
 from stressrel.study.review import Review, read_spec
 from stressrel.study.spec import Spec, StudySpec
+from stressrel.study.variables import for_its_event
 
 
 @dataclass(frozen=True)
 class Design:
-    name: str
+    """All that a run will compute and show."""
+
+    name: str  # of the spec's file, and by default of the output folder
     title: str
     studies: Mapping[str, StudySpec]  # with the shared keys filled in
     spec: Spec
@@ -50,17 +54,13 @@ def load(
         spec, unread = read_spec(document.data, faults)
         if spec is None:
             raise faults.as_one()
-        shared = {key: getattr(spec, key) for key in StudySpec.model_fields}
         reviews, cells = dict[str, Review](), list[Cell]()
         with faults.noting():
-            for name, own in (spec.studies or {MAIN: StudySpec()}).items():
-                whole = StudySpec.model_construct(**shared | _given(own) | overrides)
-                for full_name, variant in _variants(name, whole, named=bool(spec.studies)):
-                    if full_name in reviews:
-                        raise Fault(f"two studies are named {full_name!r}; rename one", "studies")
-                    review = Review(variant, name, own if spec.studies else None, unread, faults)
-                    reviews[full_name] = review
-                    cells += Grid(full_name, variant, review).cells(len(cells))
+            for name, review in _studies(spec, overrides, unread, faults):
+                if name in reviews:
+                    raise Fault(f"two studies are named {name!r}; rename one", "studies")
+                reviews[name] = review
+                cells += Grid(name, review.spec, review).cells(len(cells))
             tables = layouts(spec.tables, cells, reviews)
         faults.raise_any()
     studies = {name: review.spec for name, review in reviews.items()}
@@ -76,12 +76,22 @@ def load(
     return Design(name, spec.title or name, studies, spec, cells, tables)
 
 
-def _variants(name: str, study: StudySpec, named: bool) -> Iterator[tuple[str, StudySpec]]:
-    for choice, variant in study.variants():
-        if choice:
-            variant = variant.model_copy(update={"group": study.group or name})
-        yield (f"{name}, {choice}" if named else choice) if choice else name, variant
+def _studies(
+    spec: Spec, overrides: Mapping[str, Any], unread: set[Place], faults: Faults
+) -> Iterator[tuple[str, Review]]:
+    """Each study by its name, with the shared keys filled in and one choice from each list."""
+    shared = {key: getattr(spec, key) for key in StudySpec.model_fields}
+    for name, entry in (spec.studies or {MAIN: StudySpec()}).items():
+        whole = StudySpec.model_construct(**{**shared, **_given(entry), **overrides})
+        for choice, variant in whole.variants():
+            full_name = name
+            if choice:
+                full_name = f"{name}, {choice}" if spec.studies else choice
+                grouped = variant.model_copy(update={"group": whole.group or name})
+                variant = for_its_event(grouped, whole)
+            yield full_name, Review(variant, name, entry if spec.studies else None, unread, faults)
 
 
 def _given(spec: StudySpec) -> dict[str, Any]:
+    """The keys that were written, without those that took their defaults."""
     return {key: getattr(spec, key) for key in spec.model_fields_set}

@@ -25,6 +25,7 @@ from stressrel.simulation.experiment import Experiment
 from stressrel.spec.events import check_names
 from stressrel.spec.families import build_families
 from stressrel.spec.inference import LossSpec
+from stressrel.spec.parameters import ParameterSet
 from stressrel.study.analyses import Analyses, find_methods, read_options
 from stressrel.study.cell import Cell
 from stressrel.study.fitted import FitSpec, fitted_model
@@ -199,6 +200,8 @@ class Grid:
             for target in parameters.reliability or (None,):
                 suffix = f" R={target}" if several else ""
                 with self.review.check("parameters", name):
+                    if reliability and self.spec.event:
+                        _check_none_left_out(parameters, model)
                     truth = parameters.build(model, reliability, target)
                     if reliability:
                         _check_true_reliability(reliability, model, truth)
@@ -227,6 +230,20 @@ class Grid:
 
 def _listed(names: FamilyNames) -> list[str]:
     return [names] if isinstance(names, str) else list(names.values())
+
+
+def _check_none_left_out(parameters: ParameterSet, model: Model) -> None:
+    """An event's variable that the set does not mention may have been meant as a known one."""
+    left_out = [
+        variable.name
+        for variable in model.variables
+        if variable.name not in parameters.inside
+        and (first := variable.family.parameters[0]).default is None
+        and first in parameters.missing(variable)
+    ]
+    # A reliability settles one variable, and a misspelt name has a better message of its own.
+    if len(left_out) > bool(parameters.reliability) and parameters.inside.keys() <= {*model.names}:
+        raise InputError(f"{left_out[0]} has no parameters; give them, or state it under `let`")
 
 
 def _check_true_reliability(reliability: Reliability, model: Model, truth: Distributions) -> None:

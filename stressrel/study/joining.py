@@ -34,6 +34,8 @@ from stressrel.text import plain_text
 
 @dataclass(frozen=True)
 class Others:
+    """The studies that the folder already holds, and that are not run again."""
+
     design: Design  # of these studies and the new one together
     figures: tuple[Figure, ...]
     records: Mapping[str, Any]  # as in the manifest
@@ -44,6 +46,7 @@ class Others:
         return tuple(sorted([*kept, *new], key=lambda figure: figure.cell))
 
     def replicates_with(self, new: Iterable[replicates.Row], out: Path) -> Iterator[replicates.Row]:
+        """The saved rows and the new ones, in the order of their cells."""
         position = replicates.COLUMNS.index("cell")
         yield from heapq.merge(
             self._replicates(out / REPLICATES), new, key=lambda row: row[position]
@@ -63,6 +66,7 @@ class Others:
 
 
 def _value(column: str, text: str) -> Any:
+    """A field of replicates.csv, as it was before it was written."""
     if column in ("cell", "replication"):
         return int(text)
     if replicates.COLUMNS.index(column) < replicates.COLUMNS.index("truth"):
@@ -94,7 +98,10 @@ def other_studies(out: Path, design: Design) -> Others | None:
 
 
 def _joined_spec(old: dict[str, Any], new: dict[str, Any], whole: Design) -> dict[str, Any]:
-    """A table that shows the new study takes its new layout, and goes on showing the others."""
+    """The resolved specs of the folder and of the new study as one, in the order of `whole`.
+
+    A table that shows the new study takes its new layout, and goes on showing the others.
+    """
     tables = dict(new["tables"])
     studies = _ordered(old["studies"] | new["studies"], list(whole.studies))
     for name, table in old["tables"].items():

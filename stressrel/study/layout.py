@@ -1,4 +1,9 @@
-"""Which figures each table shows, checked against what the studies compute."""
+"""Which figures each table shows, checked against what the studies compute.
+
+A figure has a label for each dimension, such as its parameter set, its schemes and its method. A
+layout says which dimensions tell the rows apart, and which stand side by side in a column. It is
+settled before the run, so that a mistake in a table does not show only after hours.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -18,6 +23,7 @@ from stressrel.study.table_spec import OF_VARIABLE, Dimension, TableSpec
 from stressrel.text import file_name
 
 MAIN = "main"  # the study of a spec that names none
+# The tables of a study that has none: a name, a title and the kind of method shown.
 DEFAULTS = (
     ("estimates", "Bias and mean squared error", Kind.ESTIMATE),
     ("intervals", "Mean length and coverage", Kind.INTERVAL),
@@ -36,7 +42,7 @@ RESTS_ON = {
 
 
 class Entry(NamedTuple):
-    """Where a column has figures."""
+    """One cell's figures in one column, for one estimand."""
 
     cell: Cell
     column: Column
@@ -71,7 +77,7 @@ class Layout:
     def entries(self) -> Iterator[Entry]:
         for cell in self.cells:
             for column in self.columns:
-                yield from (Entry(cell, column, each) for each in column.analyses(cell))
+                yield from (Entry(cell, column, analysis) for analysis in column.analyses(cell))
 
 
 def layouts(
@@ -79,7 +85,7 @@ def layouts(
     cells: list[Cell],
     reviews: Mapping[str, Review],
 ) -> list[Layout]:
-    """The spec's tables, and a layout of our own for each study that none of them shows.
+    """The spec's tables, and default ones for each study that none of them shows.
 
     `reviews` are by study. If any of them is in doubt, `cells` may lack some, and the layouts are
     of no use: the tables are then only checked.
@@ -88,14 +94,15 @@ def layouts(
     def sound(keys: Iterable[str]) -> bool:
         return all(review.sound(*keys) for review in reviews.values())
 
-    def is_own_mistake(fault: Fault) -> bool:
+    def is_independent(fault: Fault) -> bool:
+        """Whether it is the table's mistake, and does not just follow from one in a study."""
         return sound(RESTS_ON.get(str(fault.path[-1]), StudySpec.model_fields))
 
     found, faults = [], Faults()
     for name, table in tables.items():
         with faults.noting("tables", name):
             found.append(_described(name, table, cells))
-    faults = Faults(filter(is_own_mistake, faults))
+    faults = Faults(filter(is_independent, faults))
     for name, table in tables.items():
         with faults.noting("tables", name):
             _check_names(table, reviews)
@@ -106,20 +113,24 @@ def layouts(
     shown = {cell.study for layout in found for cell in layout.cells}
     groups = list(dict.fromkeys(cell.group for cell in cells))
     for group in groups:
-        if own := [cell for cell in cells if cell.group == group and cell.study not in shown]:
-            found += _default(group, len(groups) == 1, own)
-    files: dict[str, str] = {}
-    for layout in found:
-        if (
-            other := files.setdefault(file_name(layout.name).casefold(), layout.name)
-        ) is not layout.name:
-            clash = f"the tables {other!r} and {layout.name!r} would share a file; rename one"
-            raise Fault(clash, "tables" if tables else "studies")
+        if unshown := [cell for cell in cells if cell.group == group and cell.study not in shown]:
+            found += _default(group, len(groups) == 1, unshown)
+    _check_file_names(found, "tables" if tables else "studies")
     return found
 
 
+def _check_file_names(found: list[Layout], key: str) -> None:
+    """Names that differ only in case or punctuation would be written to one file."""
+    files: dict[str, Layout] = {}
+    for layout in found:
+        other = files.setdefault(file_name(layout.name).casefold(), layout)
+        if other is not layout:
+            clash = f"the tables {other.name!r} and {layout.name!r} would share a file; rename one"
+            raise Fault(clash, key)
+
+
 def _check_names(table: TableSpec, reviews: Mapping[str, Review]) -> None:
-    """Check the studies and methods that a table names, which takes no cells."""
+    """Check the studies and methods that a table names. This works even without cells."""
     faults, specs = Faults(), {name: review.spec for name, review in reviews.items()}
     unread = {place[0] for review in reviews.values() for place in review.unread}
     studies = dict.fromkeys(name for key, s in specs.items() for name in (s.group or key, key))
@@ -148,6 +159,7 @@ def _check_names(table: TableSpec, reviews: Mapping[str, Review]) -> None:
 
 
 def _default(group: str, alone: bool, cells: list[Cell]) -> Iterator[Layout]:
+    """The default tables of one group. `alone` is whether the spec has no other."""
     studies = {cell.study: cell for cell in cells}.values()
     for name, title, kind in DEFAULTS:
         analyses = [(c, a) for c in studies for a in c.analyses if a.method.kind is kind]
@@ -166,7 +178,11 @@ def _default(group: str, alone: bool, cells: list[Cell]) -> Iterator[Layout]:
 def _default_rows(
     cells: list[Cell], listed: bool, other_estimands: bool
 ) -> tuple[list[Dimension], dict[Dimension, str]]:
-    """Where studies or estimands need labels too, those that tell nothing make room."""
+    """The rows' dimensions and headings. `listed` is whether the table has several studies.
+
+    If studies or estimands need labels too, the table is crowded. A dimension that tells no rows
+    apart is then left out.
+    """
     rows: list[Dimension] = ["study"] if listed else []
     crowded = listed or other_estimands
     if not crowded or len({cell.labels["parameters"] for cell in cells}) > 1:
@@ -189,11 +205,12 @@ def _scheme_rows(cells: list[Cell], crowded: bool) -> list[Dimension]:
 
 
 def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
+    """The layout of a table that the spec describes."""
     with under("study"):
         chosen = {cell for study in table.study or () for cell in _cells_of(study, cells)}
     cells = [cell for cell in cells if cell in chosen] or cells
     faults = Faults()
-    if twice := [each for each in table.across if [*table.rows, *table.across].count(each) > 1]:
+    if twice := [key for key in table.across if [*table.rows, *table.across].count(key) > 1]:
         faults.append(
             Fault(f"{twice[0]} is given twice; keep it in either rows or across", "across")
         )
@@ -204,22 +221,22 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
     for index, column in enumerate(table.columns):
         with faults.noting("columns", index):
             with under("study"):
-                own = _cells_of(column.study, cells) if column.study else cells
-            found = resolve(column, table, own)
-            taken = {(each.title, measure) for each in columns for measure in each.measures}
-            for each in found:
-                if any((each.title, measure) in taken for measure in each.measures):
+                shown = _cells_of(column.study, cells) if column.study else cells
+            found = resolve(column, table, shown)
+            taken = {(c.title, measure) for c in columns for measure in c.measures}
+            for new in found:
+                if any((new.title, measure) in taken for measure in new.measures):
                     raise InputError(
-                        f"two columns are titled {each.title!r}; give one another title"
+                        f"two columns are titled {new.title!r}; give one another title"
                     )
             columns += found
     _once_for_the_table(faults, table).raise_any()
 
-    cells = [cell for cell in cells if any(cell.study == each.study for each in columns)]
+    cells = [cell for cell in cells if any(cell.study == column.study for column in columns)]
     layout = Layout(
         name, table.title, cells, table.rows, columns, table.headings, table.errors, table.across
     )
-    return _with_a_place_for_each(layout)
+    return _without_collisions(layout)
 
 
 def _unknown_variables(table: TableSpec, cells: list[Cell]) -> Iterator[Fault]:
@@ -227,9 +244,10 @@ def _unknown_variables(table: TableSpec, cells: list[Cell]) -> Iterator[Fault]:
     offered = dict.fromkeys(key for cell in cells for key in cell.labels)
     of_variables = [key for key in offered if re.fullmatch(OF_VARIABLE, key)]
     for key in ("rows", "across", "headings"):
-        for name in getattr(table, key):
+        for index, name in enumerate(getattr(table, key)):
             if cells and re.fullmatch(OF_VARIABLE, name) and name not in offered:
-                yield Fault(f"{name!r} names no variable; {suggest(name, of_variables)}", key)
+                remedy = suggest(name, of_variables)
+                yield Fault(f"{name!r} names no variable; {remedy}", key, index)
 
 
 def _once_for_the_table(faults: Faults, table: TableSpec) -> Faults:
@@ -257,8 +275,11 @@ def _cells_of(study: str, cells: list[Cell]) -> list[Cell]:
     raise InputError(_no_such_study(study, names))
 
 
-def _with_a_place_for_each(layout: Layout) -> Layout:
-    """Several estimands get rows of their own, unless the table places them itself."""
+def _without_collisions(layout: Layout) -> Layout:
+    """Check that no two figures fall in one place of the table.
+
+    Several estimands first get rows of their own, unless the table places them itself.
+    """
     several = any(len(column.estimands) > 1 for column in layout.columns)
     if several and "estimand" not in (*layout.rows, *layout.across):
         inner = [row for row in layout.rows if row in ("truth", "method", "measure")]

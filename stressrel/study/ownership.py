@@ -1,4 +1,9 @@
-"""Which files in a folder are ours, and replacing them all or none."""
+"""Which files in a folder stressrel wrote, and how to replace either all of them or none.
+
+New files are first written to a staging folder. The earlier ones are then linked into a backup, a
+journal is written, and the new ones are moved in. Removing the journal completes the change. A
+journal that is found later shows that the change was cut short, and the backup is then put back.
+"""
 
 import json
 import os
@@ -31,7 +36,7 @@ def refuse_foreign(out: Path, names: Iterable[str]) -> None:
 
 @contextmanager
 def replacing(out: Path, keep: Collection[str] = ()) -> Iterator[Path]:
-    """Give an empty folder, whose files then take the place of all our own but those to `keep`."""
+    """Give an empty folder, whose files then replace the last run's, but for those to `keep`."""
     change = _Change(out)
     try:
         change.new.mkdir(parents=True)
@@ -62,7 +67,7 @@ class _Change:
         for name in earlier:
             try:
                 os.link(self.out / name, self.old / name)
-            except OSError:  # a file system without hard links
+            except OSError:  # Some file systems have no hard links.
                 shutil.copy2(self.out / name, self.old / name)
         added = [name for name in names if name not in earlier]
         self.journal.write_text(json.dumps(added), encoding="utf-8")
@@ -73,6 +78,7 @@ class _Change:
         self.journal.unlink()
 
     def settle(self) -> None:
+        """Undo the change if it is unfinished, and remove the staging folder."""
         # Nothing was touched if the journal is missing or cut short.
         with suppress(FileNotFoundError, NotADirectoryError, json.JSONDecodeError):
             self._undo(json.loads(self.journal.read_bytes()))

@@ -59,7 +59,7 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
             )
         order = np.flatnonzero(sample.units)
         if scheme.descending:
-            order = order[::-1]  # as they were observed
+            order = order[::-1]  # Lower records are observed from the largest down.
         for row in order.tolist():
             rank = (_rank(sample, row),) if ranked else ()
             rows += [(name, *values, *rank) for values in _observations(sample, row, as_intervals)]
@@ -67,12 +67,13 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
 
 
 def _rank(sample: Sample, row: int) -> int:
-    """A unit that is in no ranked set is the first of one."""
+    """The unit's rank in its set. One that was not ranked counts as the first in a set of one."""
     return 1 if sample.below is None else max(int(sample.below[row, 0]), 0) + 1
 
 
 def _observations(sample: Sample, row: int, as_intervals: bool) -> Iterator[Row]:
-    time, failed, units = (each[row, 0].item() for each in (sample.x, sample.failed, sample.units))
+    """One row of a sample, as (time, status, removed) or as (lower, upper, count)."""
+    time, failed, units = (a[row, 0].item() for a in (sample.x, sample.failed, sample.units))
     if not as_intervals:
         yield time, int(failed), int(units) - 1
         return

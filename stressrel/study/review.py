@@ -48,6 +48,7 @@ def _part(path: Path) -> Path:
 
 
 def _hides_studies(part: Path) -> bool:
+    """Whether, without this part, it is not known which studies there are."""
     return not part or (_nearest_key(part[0]) == "studies" and len(part) < 3)
 
 
@@ -72,13 +73,13 @@ class Review:
         self,
         spec: StudySpec,
         name: str,
-        own: StudySpec | None,
+        entry: StudySpec | None,
         unread: Iterable[Path],
         faults: Faults,
     ) -> None:
-        """`spec` has the shared keys filled in, and `own` is just its entry under `studies`."""
-        self.spec, self.name, self.own, self.faults = spec, name, own, faults
-        replaced = {"studies", *(own.model_fields_set if own else ())}
+        """`spec` has the shared keys filled in, and `entry` is just what stands under `studies`."""
+        self.spec, self.name, self.entry, self.faults = spec, name, entry, faults
+        replaced = {"studies", *(entry.model_fields_set if entry else ())}
         parts = [part for part in unread if part[0] not in replaced]
         parts += [part[2:] for part in unread if part[:2] == ("studies", name)]
         self.unread = {(_nearest_key(part[0]), *part[1:]) for part in parts}
@@ -107,8 +108,8 @@ class Review:
         self.faults += new
 
     def _written_under(self, key: str) -> Path:
-        """A key was written in the study, or among the shared keys."""
-        in_study = self.own is not None and (
-            key in self.own.model_fields_set or not getattr(self.spec, key)
+        """The path to where a key was written: in the study's entry, or among the shared keys."""
+        in_study = self.entry is not None and (
+            key in self.entry.model_fields_set or not getattr(self.spec, key)
         )
         return ("studies", self.name) if in_study else ()

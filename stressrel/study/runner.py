@@ -26,6 +26,7 @@ def simulate(
     keep_replicates: bool,
     progress: Progress,
 ) -> list[Tally]:
+    """Run in rounds. After each, a cell that has not reached its `precision` asks for more."""
     wanted = {cell: cell.spec.replications for cell in cells}
     short, tallies = dict(wanted), dict[Cell, Tally]()
     with workers(jobs, cluster) as complete:
@@ -61,11 +62,15 @@ def missing(wanted: Mapping[Cell, int], store: Checkpoints, keep_replicates: boo
 
 
 def _keyed(cell: Cell) -> dict[str, Analysis]:
+    """The cell's analyses, by the keys under which their results are saved."""
     return {analysis_key(analysis): analysis for analysis in cell.analyses}
 
 
 def _enough(tally: Tally) -> int:
-    """The replications at which, by the errors so far, the cell reaches its precision."""
+    """The replications that the cell needs for its precision, in whole blocks.
+
+    A Monte Carlo error falls as 1/√n, so an error that is twice too large needs four times as many.
+    """
     precision, size = tally.cell.spec.precision, tally.cell.experiment.block_size
     if precision is None or tally.shortfall <= 1:
         return tally.replications
@@ -74,7 +79,10 @@ def _enough(tally: Tally) -> int:
 
 
 def expected_replications(cell: Cell) -> int:
-    """Before any are run: a coverage's error follows from the level, but no other does."""
+    """How many replications the cell will need, as far as that is known before any are run.
+
+    A coverage p has the error √(p(1 - p)/n), and p is near the level. No other error is known yet.
+    """
     spec = cell.spec
     if spec.precision is None or spec.precision.coverage is None:
         return spec.replications
@@ -83,7 +91,7 @@ def expected_replications(cell: Cell) -> int:
 
 
 def _saved(cell: Cell, replications: int, store: Checkpoints) -> int:
-    """How many of them are on disk. It looks at the files, since the blocks may be millions."""
+    """How many replications are on disk. It lists the files, which may be far fewer than blocks."""
     size, keys = cell.experiment.block_size, _keyed(cell).keys()
     return sum(
         block.size
@@ -99,16 +107,16 @@ def forecast(cells: list[Cell], store: Checkpoints) -> Iterator[tuple[Cell, int,
     One small block is timed for each study and size of sample.
     """
     keep_freed_memory()
-    pace: dict[object, float] = {}
+    pace: dict[object, float] = {}  # seconds for one replication
     for cell in cells:
         experiment, replications = cell.experiment, expected_replications(cell)
         left = replications - _saved(cell, replications, store)
         kind = cell.study, sum(scheme.rows for scheme in experiment.setting.schemes)
         if left and kind not in pace:
-            for size in (5, min(100, experiment.block_size)):  # skip the larger if it is slow
+            for size in (5, min(100, experiment.block_size)):
                 start = time.perf_counter()
                 Task(Block(experiment, 0, size), _keyed(cell), False)()
                 pace[kind] = (time.perf_counter() - start) / size
-                if pace[kind] > 0.1:
+                if pace[kind] > 0.1:  # The larger block would take too long.
                     break
         yield cell, replications, left * pace.get(kind, 0)

@@ -25,12 +25,24 @@ from stressrel.text import plain_text, read_text
 FORMAT = 1
 MANIFEST, SUMMARY, REPLICATES = "manifest.json", "summary.csv", "replicates.csv"
 MAX_BYTES = 1 << 28
-COLUMNS = tuple(each.name for each in fields(Figure))
+COLUMNS = tuple(column.name for column in fields(Figure))
 
 
 @dataclass(frozen=True)
 class StudyResult:
-    """What a study found. `tables` gives the studies that each table shows."""
+    """What a study found.
+
+    Attributes
+    ----------
+    title : str
+    figures : tuple
+        The rows of summary.csv, with its columns as attributes.
+    tables : mapping
+        The studies that each table shows.
+    warnings : tuple of str
+    spec : mapping
+        The spec with every key filled in. It can itself be run.
+    """
 
     title: str
     figures: tuple[Figure, ...]
@@ -95,12 +107,12 @@ def _versions() -> dict[str, str]:
 
 def study_record(name: str, warnings: Iterable[str]) -> dict[str, Any]:
     """What must stay known of a study when another is added to its folder."""
-    return {"versions": _versions(), "warnings": [f"Study {name}: {each}" for each in warnings]}
+    return {"versions": _versions(), "warnings": [f"Study {name}: {text}" for text in warnings]}
 
 
 def study_records(manifest: Mapping[str, Any]) -> dict[str, Any]:
-    """Release 1.0.0 kept none, so there each study gets those of the whole run."""
-    warnings = [f"An earlier run: {each}" for each in manifest["warnings"]]
+    """Each study's record. Release 1.0.0 kept none, so its studies get that of the whole run."""
+    warnings = [f"An earlier run: {text}" for text in manifest["warnings"]]
     whole = {"versions": manifest["versions"], "warnings": warnings}
     return manifest.get("studies") or dict.fromkeys(manifest["spec"]["studies"], whole)
 
@@ -108,6 +120,7 @@ def study_records(manifest: Mapping[str, Any]) -> dict[str, Any]:
 def manifest(
     design: Design, result: StudyResult, records: Mapping[str, Any], files: Iterable[Path]
 ) -> str:
+    """The text of manifest.json."""
     seeds = {study.seed for study in design.studies.values()}
     checksums = dict(sorted((file.name, _checksum(file)) for file in files))
     content = {
@@ -126,7 +139,7 @@ def manifest(
 
 
 def _checksum(path: Path) -> str:
-    """Without carriage returns, which Git may add on Windows."""
+    """The SHA-256 of the file without its carriage returns, which Git may add on Windows."""
     digest = hashlib.sha256()
     with path.open("rb") as file:
         while chunk := file.read(1 << 20):
@@ -152,14 +165,24 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
             return None
         if saved["format"] <= FORMAT:
             listed = [*saved["files"], *saved["warnings"], *saved["spec"]["studies"]]
-            return saved if all(isinstance(each, str) for each in listed) else None
+            return saved if all(isinstance(text, str) for text in listed) else None
     except (ValueError, KeyError, TypeError, RecursionError):
         return None
     raise InputError(f"{folder}: was written by a newer stressrel; upgrade to use it")
 
 
 def load_run(folder: str | os.PathLike[str]) -> StudyResult:
-    """Open the results of a finished run."""
+    """Open the results of a finished run.
+
+    Parameters
+    ----------
+    folder : path
+        The folder that `run` wrote, or its summary.csv.
+
+    Returns
+    -------
+    StudyResult
+    """
     folder = Path(folder).parent if Path(folder).name == SUMMARY else Path(folder)
     if not (folder / MANIFEST).is_file():
         raise InputError(f"{folder}: holds no finished run; give the folder that `run` wrote")
@@ -182,7 +205,7 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
 
 
 def _fits(figures: Iterable[Figure], studies: Mapping[str, Any]) -> bool:
-    """What can be checked without a checksum: the studies, and their replications."""
+    """Whether a summary has the manifest's studies and replications. This needs no checksum."""
     counts: dict[str, int] = {}
     for figure in figures:
         counts[figure.study] = max(counts.get(figure.study, 0), figure.used + figure.failed)

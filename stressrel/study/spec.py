@@ -78,13 +78,13 @@ def _pairs(value: Any) -> Any:
 def _is_one_system(written: Any) -> bool:
     """[2, 4] is 2 out of 4, while [1/4, 2/4] is two systems."""
     return isinstance(written, list | tuple) and all(
-        isinstance(each, str | int | float) and "/" not in str(each) for each in written
+        isinstance(item, str | int | float) and "/" not in str(item) for item in written
     )
 
 
 def _is_one_set_of_conditions(written: Any) -> bool:
     """The conditions in a list all hold, so it takes a list of lists to make several studies."""
-    return not (isinstance(written, list | tuple) and any(isinstance(x, list) for x in written))
+    return not any(isinstance(item, list | tuple) for item in listed(written))
 
 
 def _refuse_split(value: Any) -> Any:

@@ -44,6 +44,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Tally:
+    """The moments of each analysis and measure, over all of one cell's replications."""
+
     cell: Cell
     replications: int
     moments: dict[Analysis, dict[str, Moments]]
@@ -78,6 +80,7 @@ class Tally:
         """The largest ratio of a Monte Carlo error to the precision asked of it."""
         targets = dict(self.cell.spec.precision or ())
         ratios = [
+            # One replication has no error yet, so it asks for four times as many.
             2 if figure.used == 1 else figure.mcse / target
             for figure in self.figures
             if (target := targets.get(figure.measure))
@@ -107,15 +110,17 @@ def _reasons(tallies: list[Tally]) -> Iterator[str]:
         for analysis, moments in tally.moments.items()
         if 2 * moments[measures(analysis.method.kind)[0]].used < tally.replications
     )
-    for reason, analyses in grouped(mostly_failing, lambda each: each.method.failure).items():
+    for reason, analyses in grouped(mostly_failing, lambda a: a.method.failure).items():
         names = dict.fromkeys(
-            f"{each.name} ({each.prior_name})" if each.prior_name else each.name
-            for each in analyses
+            f"{analysis.name} ({analysis.prior_name})" if analysis.prior_name else analysis.name
+            for analysis in analyses
         )
         yield f"In some cells most replications have no answer from {', '.join(names)}: {reason}."
 
 
 def warnings(tallies: list[Tally]) -> Iterator[str]:
+    """What a reader of the figures must know, such as that a method often had no answer."""
+
     def cells(chosen: list[Tally]) -> str:
         return str(chosen[0].cell) if len(chosen) == 1 else counted(len(chosen), "cell")
 

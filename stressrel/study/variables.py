@@ -5,8 +5,9 @@ there is no event, and so no R.
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError, suggest
@@ -22,6 +23,7 @@ from stressrel.spec.events import (
     read_event,
 )
 from stressrel.spec.known import BOTH_KNOWN, known_variable
+from stressrel.spec.lists import choices
 from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 
@@ -76,6 +78,32 @@ class Variables:
         return {name: given[name] for name in self.sampled}
 
 
+def for_its_event(variant: StudySpec, listing: StudySpec) -> StudySpec:
+    """One study of a list of events, without what is stated only for the other events' variables.
+
+    So `event: [low < x, low < x < high]` needs just one set of `parameters`.
+    """
+    names: dict[str | None, set[str]] = {}
+    for _, text in choices(listing.event):
+        with suppress(InputError):  # The study of that event reports it.
+            names[text] = set(parse_event(text).names) if text else set(SIDES)
+    others = set[str]().union(*names.values()) - names.get(variant.event, set())
+    if not others:
+        return variant
+
+    def kept(stated: Any) -> Any:
+        if not isinstance(stated, Mapping):
+            return stated
+        return {name: value for name, value in stated.items() if name not in others}
+
+    parameters = {
+        key: stated.model_copy(update={name: {} for name in others & stated.inside.keys()})
+        for key, stated in variant.parameters.items()
+    }
+    changes = {"let": kept(variant.let), "distribution": kept(variant.distribution)}
+    return variant.model_copy(update=changes | {"parameters": parameters})
+
+
 def read_variables(
     spec: StudySpec, review: Review, families: Mapping[str, Family]
 ) -> Variables | None:
@@ -110,7 +138,7 @@ def _without_event(spec: StudySpec, names: list[str], review: Review) -> Variabl
 
 
 def _event(spec: StudySpec, review: Review) -> Event | None:
-    """Without its conditions."""
+    """The event without its conditions, or None if it is faulty."""
     system = SINGLE  # In place of a faulty one, it lets the other checks go on.
     with review.check("system"):
         system = spec.system.build(spec.loads)
@@ -129,7 +157,7 @@ def _event(spec: StudySpec, review: Review) -> Event | None:
 def _known(
     spec: StudySpec, event: Event, review: Review, families: Mapping[str, Family]
 ) -> tuple[KnownVariable, ...]:
-    """In the event's order."""
+    """The known variables that are stated without a mistake, in the event's order."""
     sides = zip(SIDES, (spec.known_stress, spec.known_strength), strict=True)
     stated: list[tuple[str, str, tuple[str, ...]]] = [  # a name, its text and its place in the spec
         (side, text, (f"known_{side}",)) for side, text in sides if text is not None

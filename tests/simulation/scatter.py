@@ -1,7 +1,7 @@
 """Does a figure scatter over seeds as much as its Monte Carlo error says?
 
-`python -m tests.simulation.scatter 40` prints the ratio of the two over so many seeds, for every method
-that draws random numbers.
+`python -m tests.simulation.scatter 40` prints the ratio of the two over so many seeds, for every
+method that draws random numbers.
 """
 
 import sys

@@ -1,4 +1,4 @@
-"""A run's figures as files. Each takes as long as a block of replications, so cores share them."""
+"""A run's figures as files. They are slow to draw, so that is done on several cores."""
 
 import logging
 from collections.abc import Sequence
@@ -22,8 +22,8 @@ class Drawings:
 def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None) -> Drawings:
     wanted = [(topic, name) for topic in topics for name in topic.plots()]
     try:
-        rendered = dict(locally([partial(_rendered, *each, methods) for each in wanted], jobs))
-    except Exception as error:  # a broken matplotlib must not cost a run its results
+        rendered = dict(locally([partial(_rendered, *job, methods) for job in wanted], jobs))
+    except Exception as error:  # A broken matplotlib must not cost a run its results.
         cause = f"{type(error).__name__}: {error}"
         return Drawings(warnings=(f"The figures could not be drawn ({cause}).",))
     drawings, lacking = Drawings(), ""
@@ -35,7 +35,7 @@ def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None)
             caption += f" Saved as {name}.pdf and .svg."
             shown = {"caption": caption, "uri": as_uri(files["svg"])}
             drawings.shown.setdefault(topic.title, []).append(shown)
-    if lacking:  # not for the page, whose figures take the browser's fonts
+    if lacking:  # The page needs no such warning, since it takes the browser's fonts.
         logging.getLogger("stressrel").warning(lacking_warning(lacking, "PDF"))
     return drawings
 
@@ -44,6 +44,7 @@ def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None)
 def _rendered(
     topic: Topic, name: str, methods: list[list[Series]]
 ) -> tuple[str, str, dict[str, bytes], str] | None:
+    """The plot's name, its caption, its files by format, and the characters that no font has."""
     from stressrel.report.study.plots import study_plot, styles  # matplotlib is slow to import
 
     plot = study_plot(topic, name, styles(methods))

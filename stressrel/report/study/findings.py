@@ -1,4 +1,9 @@
-"""What was found: each method over all of a study's cells, in a few sentences and tables."""
+"""What was found: each method over all of a study's cells, in a few sentences and tables.
+
+MSEs and lengths differ by orders of magnitude between cells, so each is divided by the least in its
+cell, and these ratios get a geometric mean. A coverage is called too low only if a binomial test
+finds it so.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -34,11 +39,11 @@ def _estimates(topic: Topic) -> Conclusion:
     for series, points in errors.items():
         values = [figure.value for _, figure in points]
         bias = max((figure.value for _, figure in biases[series]), key=abs)
-        numbers = (plain_number(each, "#.3g") for each in (min(values), max(values), bias))
+        numbers = (plain_number(x, "#.3g") for x in (min(values), max(values), bias))
         rows.append([label(series), plain_number(relative[series], ".2f"), *numbers])
     best, *others = sorted(relative, key=relative.__getitem__)
     if others:
-        excess = (f"{relative[each] / relative[best] - 1:.0%}" for each in (others[0], others[-1]))
+        excess = (f"{relative[s] / relative[best] - 1:.0%}" for s in (others[0], others[-1]))
         text = (
             f"Over the cells, {label(best)} has the least MSE. "
             f"{'The others have' if others[1:] else f'{label(others[0])} has'} "
@@ -63,13 +68,13 @@ def _intervals(topic: Topic) -> Conclusion:
             short[label(series)] = least
         else:
             covering.append(series)
-        numbers = (plain_number(each, ".3f") for each in (mean, least, values.max()))
+        numbers = (plain_number(x, ".3f") for x in (mean, least, values.max()))
         rows.append([label(series), *numbers, plain_number(relative.get(series, np.nan), ".2f")])
     parts = []
     if covering:
         parts.append(f"Coverage is not clearly below {level:g} for {listed(map(label, covering))}.")
     if len(covering) > 1:
-        shortest = min(covering, key=lambda each: relative.get(each, np.inf))
+        shortest = min(covering, key=lambda series: relative.get(series, np.inf))
         parts.append(f"Of these, {label(shortest)} is the shortest.")
     if short:
         worst = min(short, key=short.__getitem__)
@@ -80,7 +85,11 @@ def _intervals(topic: Topic) -> Conclusion:
 
 
 def _too_few(hits: Array, used: Array, level: float) -> bool:
-    """By binomial tests of each cell and of all together, which share the false alarms."""
+    """Whether the intervals cover less often than `level`. The arrays have a value for each cell.
+
+    Each cell gets a binomial test, and so do all cells together. Half of the chance of a false
+    alarm goes to the joint test, and the cells share the other half.
+    """
     shares = np.append(np.full(len(hits), 0.5 / len(hits)), 0.5)
     hits, used = np.append(hits, hits.sum()), np.append(used, used.sum())
     at_most = np.where(hits < used, betainc(np.maximum(used - hits, 1), hits + 1, 1 - level), 1)
@@ -90,16 +99,16 @@ def _too_few(hits: Array, used: Array, level: float) -> bool:
 def _relative(points: Points) -> dict[Series, float]:
     """The geometric mean of each method's ratios to the least figure of the same cell."""
     logs = {
-        series: {cell: np.log(max(figure.value, np.finfo(float).tiny)) for cell, figure in own}
-        for series, own in points.items()
+        series: {cell: np.log(max(figure.value, np.finfo(float).tiny)) for cell, figure in by_cell}
+        for series, by_cell in points.items()
     }
     least: dict[object, float] = defaultdict(lambda: np.inf)
-    for own in logs.values():
-        for cell, value in own.items():
+    for by_cell in logs.values():
+        for cell, value in by_cell.items():
             least[cell] = min(least[cell], value)
     return {
-        series: float(np.exp(np.mean([value - least[cell] for cell, value in own.items()])))
-        for series, own in logs.items()
+        series: float(np.exp(np.mean([value - least[cell] for cell, value in by_cell.items()])))
+        for series, by_cell in logs.items()
     }
 
 

@@ -19,19 +19,19 @@ def table_note(entries: Sequence[Entry], figures: Sequence[Figure], errors: bool
     studies = grouped(entries, lambda entry: entry.cell.study)
     names = "; ".join(studies)
     named = "" if names == MAIN else f"Stud{'ies' if len(studies) > 1 else 'y'} {names}."
-    assumed = _told({study: list(_assumptions(own)) for study, own in studies.items()})
+    assumed = _merged({study: list(_assumptions(some)) for study, some in studies.items()})
     sentences = [named, sentence(assumed)]
     for label, some in grouped(entries, lambda entry: entry.cell.labels["parameters"]).items():
         by_study = grouped(some, lambda entry: entry.cell.study)
-        sentences.append(f"{label}: {_told({k: list(_truths(v)) for k, v in by_study.items()})}.")
+        sentences.append(f"{label}: {_merged({k: list(_truths(v)) for k, v in by_study.items()})}.")
     return " ".join(filter(None, [*sentences, _replications(figures, errors)]))
 
 
-def _told(facts: Mapping[str, Sequence[str]]) -> str:
-    """Each study's facts. One that does not hold in all of them says where it does."""
+def _merged(facts: Mapping[str, Sequence[str]]) -> str:
+    """The facts of several studies as one text. A fact that not all share names its studies."""
     places = defaultdict(list)
-    for study, own in facts.items():
-        for fact in own:
+    for study, of_study in facts.items():
+        for fact in of_study:
             places[fact].append(study)
     shared = [fact for fact, studies in places.items() if len(studies) == len(facts)]
     rest = (f"{fact} ({'; '.join(where)})" for fact, where in places.items() if fact not in shared)
@@ -88,6 +88,7 @@ def true_distributions(cell: Cell) -> list[str]:
 
 
 def _replications(figures: Sequence[Figure], errors: bool) -> str:
+    # The mean limits leave out empty intervals, so their counts may fall short.
     counts = [f.used + f.failed for f in figures if f.measure not in ("lower", "upper")] or [
         f.used + f.failed for f in figures
     ]

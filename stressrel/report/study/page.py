@@ -12,6 +12,7 @@ from stressrel.report.study.findings import FALSE_ALARM, findings, listed
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import MAX_DRAWN, label, topics, variants
 from stressrel.report.table import Cell, Table, plain_number
+from stressrel.study.cell import Cell as StudyCell
 from stressrel.study.design import Design
 from stressrel.study.saved import StudyResult
 
@@ -36,7 +37,7 @@ def study_page(
         subject=_subject(design),
         cells=len(design.cells),
         terms=defined,
-        deferred=[heading for heading, own in defined.items() if len(own) > MAX_OPENING],
+        deferred=[heading for heading, names in defined.items() if len(names) > MAX_OPENING],
         findings=[(topic.title, found) for topic in parts if (found := findings(topic))],
         false_alarm=f"{FALSE_ALARM:.0%}",
         plots=drawings.shown.items(),
@@ -54,14 +55,14 @@ def _subject(design: Design) -> str:
     if not any(cell.event for cell in design.cells):
         names = dict.fromkeys(name for cell in design.cells for name in cell.experiment.variables)
         return f"the distribution of {listed(names)}"
-    # A system of a stress and a strength is described with its study.
-    event, *others = {
-        "stress < strength"
-        if cell.has_two_sides and cell.event and cell.event.system
-        else cell.labels["event"]
-        for cell in design.cells
-    }
-    return "R, which each study defines below" if others else f"R = P({event})"
+    event, *others = set(map(_event, design.cells))
+    return "what each study defines below" if others else f"R = P({event})"
+
+
+def _event(cell: StudyCell) -> str:
+    """A system of a stress and a strength is described with its study, and not here."""
+    is_system = cell.has_two_sides and cell.event and cell.event.system
+    return "stress < strength" if is_system else cell.labels["event"]
 
 
 def _failures(design: Design, result: StudyResult) -> Table:

@@ -23,10 +23,10 @@ from stressrel.report.study.tables import MEASURES
 from stressrel.report.study.topics import Points, Series, Topic, label
 from stressrel.text import near_one
 
-# After the usual ones, dark colours that stay apart from them
+# After the usual colours come dark ones that are easy to tell from them.
 PALETTE = (*COLOURS, "#332288", "#882255", "#999933", "#8C510A", "#44AA99", "#AA00FF")
 MARKERS, DASHES = "os^DvP", ("-", "--", ":", "-.")
-SHADES = (0, 0.45, -0.45)  # toward white, or black
+SHADES = (0, 0.45, -0.45)  # how far to mix a colour with white, or if negative with black
 BY_SCHEME = {
     "estimates": ("Bias and MSE", ("bias", "mse")),
     "intervals": ("Coverage and mean length", ("coverage", "length")),
@@ -64,6 +64,7 @@ def study_plot(topic: Topic, name: str, looks: Styles) -> Plot | None:
 
 
 def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | None:
+    """A caption, and a panel against each of the sample size and the true R that varies."""
     if not (points := topic.points(measure)):
         return None
     against = {field: words for field, words in AGAINST.items() if topic.varies(field)}
@@ -79,9 +80,9 @@ def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | N
             panel.set_xlabel("True R (logit scale)")
         panel.set_yscale("log" if measure == "mse" else "linear")
         step = np.ptp(list(x.values())) * min(0.012, 0.08 / len(points))
-        for rank, (series, own) in enumerate(points.items()):
-            shift = step * (rank - (len(points) - 1) / 2)  # so that no curve hides another
-            _curve(panel, [(x[p] + shift, f.value, f.mcse) for p, f in own], looks[series])
+        for rank, (series, figures) in enumerate(points.items()):
+            shift = step * (rank - (len(points) - 1) / 2)  # No curve may hide another.
+            _curve(panel, [(x[p] + shift, f.value, f.mcse) for p, f in figures], looks[series])
         if measure == "coverage":
             panel.axhline(topic.level, color=GREY, linewidth=1, zorder=0)
         else:
@@ -99,7 +100,10 @@ def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | N
 
 
 def _curve(axes: Axes, points: list[tuple[float, float, float]], look: dict[str, Any]) -> None:
-    """On a logarithmic axis the mean is geometric, lest the largest MSE decide it alone."""
+    """Draw the mean of the cells at each x. Each point is (x, value, Monte Carlo error).
+
+    On a logarithmic axis the mean is geometric, or else the largest MSE alone would decide it.
+    """
     x, values, errors = np.array(points).T
     places, place, counts = np.unique(x, return_inverse=True, return_counts=True)
     among = counts[place] > 1
@@ -114,7 +118,7 @@ def _curve(axes: Axes, points: list[tuple[float, float, float]], look: dict[str,
 
 
 def _strokes(starts: Array, ends: Array) -> Array:
-    """One broken line, which draws faster and takes less room than a line for each."""
+    """The coordinates of many segments as one broken line, which is quicker and smaller."""
     return np.column_stack([starts, ends, np.nan * starts]).ravel()
 
 
@@ -129,6 +133,7 @@ def _mark(axes: Axes, names: Mapping[float, str]) -> None:
 
 
 def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | None:
+    """A caption, and a panel for each of two measures, with a row for each pairing of schemes."""
     title, measures = BY_SCHEME[name]
     if not (first := topic.points(measures[0])):
         return None
@@ -139,11 +144,13 @@ def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | N
     dots: Styles = {series: looks[series] | {"linestyle": "none"} for series in first}
     figure, axes = panels(2, min(height, 11))
     for panel, measure in zip(axes, measures, strict=True):
-        for band, (series, own) in enumerate(topic.points(measure).items()):
+        for band, (series, figures) in enumerate(topic.points(measure).items()):
             # Within a scheme's row each method has a band, and within that each set a line.
-            bands = np.array([band + (sets.index(p.parameters) + 0.5) / len(sets) for p, _ in own])
-            y = 0.85 * (bands / len(first) - 0.5) + [rows[place.schemes] for place, _ in own]
-            x, bars = np.array([(each.value, 2 * each.mcse) for _, each in own]).T
+            bands = np.array(
+                [band + (sets.index(p.parameters) + 0.5) / len(sets) for p, _ in figures]
+            )
+            y = 0.85 * (bands / len(first) - 0.5) + [rows[place.schemes] for place, _ in figures]
+            x, bars = np.array([(f.value, 2 * f.mcse) for _, f in figures]).T
             panel.plot(
                 _strokes(x - bars, x + bars), _strokes(y, y), c=dots[series]["color"], lw=0.7
             )
@@ -175,12 +182,13 @@ def _stripe(axes: Axes, rows: int) -> None:
 
 
 def _short(text: str, limit: int) -> str:
+    """A long text loses its middle, since names often differ only at their ends."""
     half = limit // 2
     return literal(text if len(text) <= limit else f"{text[:half]}…{text[1 - half :]}")
 
 
 def _legend_columns(points: Points) -> int:
-    """As many as fit the width of one panel."""
+    """As many columns as fit the width of one panel."""
     return min(max(54 // (max(len(label(series)) for series in points) + 6), 1), len(points))
 
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 
-from stressrel.model.events import SIDES
 from stressrel.report.study.notes import table_note
 from stressrel.report.table import Cell, Number, Table, measured
 from stressrel.simulation.measures import SHARES
@@ -27,6 +26,7 @@ MEASURES = {
     "exact_bias": "Exact bias",
     "exact_mse": "Exact MSE",
 }
+# The headings that are not just the name of their dimension.
 DIMENSIONS = {
     "size": "(Units, failures)",
     "pair": "Schemes",
@@ -35,7 +35,7 @@ DIMENSIONS = {
     "measure": "",
 }
 
-Figures = dict[tuple[int, str, str, str, str], Figure]
+Figures = dict[tuple[int, str, str, str, str], Figure]  # by cell, method, prior, estimand, measure
 
 
 def index(figures: Iterable[Figure]) -> Figures:
@@ -43,7 +43,7 @@ def index(figures: Iterable[Figure]) -> Figures:
 
 
 def study_table(layout: Layout, figures: Figures) -> Table:
-    """Pivot: the method and the measure head columns, unless the layout puts them in the rows."""
+    """The method and the measure head the columns, unless the layout puts them in the rows."""
     across = list(layout.across)
     if "method" not in (*layout.rows, *across):
         across.insert(0, "method")
@@ -74,11 +74,11 @@ def study_table(layout: Layout, figures: Figures) -> Table:
 
 
 def _heading(key: str) -> str:
-    """A name that the user gave a variable keeps its spelling."""
+    """A variable named by a symbol, such as x or X1, keeps its case."""
     if not re.fullmatch(OF_VARIABLE, key):
         return key.capitalize()
     name, _, aspect = key.rpartition("_")
-    name = name.capitalize() if name in SIDES else name
+    name = name.capitalize() if name.islower() and len(name) > 2 else name
     return f"{name} size" if aspect == "size" else name
 
 

@@ -20,10 +20,10 @@ Definition = tuple[str, str]  # a name, and what it means
 
 
 def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
-    """Under their headings."""
+    """The definitions, under their headings."""
     studies = grouped(cells, lambda cell: cell.study)
     found = {
-        heading: _merged((study, term) for study, own in studies.items() for term in define(own))
+        heading: _merged((name, term) for name, some in studies.items() for term in define(some))
         for heading, define in (
             ("Studies" if len(studies) > 1 else "Study", _study),
             ("Families", _families),
@@ -32,11 +32,11 @@ def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
             ("Priors", _priors),
         )
     }
-    return {heading: own for heading, own in found.items() if own}
+    return {heading: definitions for heading, definitions in found.items() if definitions}
 
 
 def _merged(definitions: Iterable[tuple[str, Definition]]) -> list[Definition]:
-    """Each once. A name with several meanings gets the studies in which each holds."""
+    """Each definition once. If studies give a name different meanings, each meaning names them."""
     meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for study, (name, text) in dict.fromkeys(definitions):
         meanings[name][text].append(study)
@@ -53,8 +53,8 @@ def _study(cells: list[Cell]) -> Iterator[Definition]:
     size = f"{counted(len(cells), 'cell')} of {'at least ' if spec.precision else ''}"
     parts = [f"{size}{counted(spec.replications, 'replication')}, fitted as {cell.labels['fit']}."]
     parts += map(sentence, meaning_of_r(cell))
-    parts.append(f"Methods: {', '.join(dict.fromkeys(each.name for each in cell.analyses))}.")
-    if any("resamples" in each.method.options for each in cell.analyses):
+    parts.append(f"Methods: {', '.join(dict.fromkeys(a.name for a in cell.analyses))}.")
+    if any("resamples" in a.method.options for a in cell.analyses):
         bootstrap = spec.bootstrap
         parts.append(f"The bootstrap is {bootstrap.kind}, with {bootstrap.resamples:,} resamples.")
     yield "Design" if cell.study == MAIN else cell.study, " ".join(parts)

@@ -89,21 +89,21 @@ def label(series: Series) -> str:
 
 
 def variants(cells: Sequence[Cell]) -> list[list[Series]]:
-    """Those of each method, in the whole run."""
+    """For each method of the whole run, its series: one for each prior and listed option."""
     methods: dict[str, dict[Series, None]] = defaultdict(dict)
     for cell in cells:
         for analysis in cell.analyses:
             methods[analysis.method.name][analysis.name, analysis.prior_name] = None
-    return [list(each) for each in methods.values()]
+    return [list(series) for series in methods.values()]
 
 
 def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]:
     found, taken = dict[tuple[str, str], Topic](), set[str]()
-    for study, own in grouped(cells, lambda cell: cell.study).items():
-        counted, sizes = _sizes(own)
-        sampled = own[0].experiment.setting.model.sampled
-        places, level = list(map(_place, own, sizes)), own[0].spec.level
-        for estimand, analyses in grouped(own[0].analyses, lambda a: a.estimand.name).items():
+    for study, of_study in grouped(cells, lambda cell: cell.study).items():
+        counted, sizes = _sizes(of_study)
+        sampled = of_study[0].experiment.setting.model.sampled
+        places, level = list(map(_place, of_study, sizes)), of_study[0].spec.level
+        for estimand, analyses in grouped(of_study[0].analyses, lambda a: a.estimand.name).items():
             kinds = frozenset(analysis.method.kind for analysis in analyses)
             stem = _unused(_stem(study, estimand), taken)
             found[study, estimand] = Topic(
@@ -115,7 +115,11 @@ def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]
 
 
 def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
-    """A time limit leaves the failures to chance, so there the units count, if they differ."""
+    """What the sample size counts, and its value in each cell.
+
+    It counts the planned failures if those vary. A time limit leaves the failures to chance, so
+    with one it counts the units, unless all cells have the same number.
+    """
     schemes = [cell.experiment.setting.schemes for cell in cells]
     units, failures = np.mean([[s.size for s in of_cell] for of_cell in schemes], axis=1).T.tolist()
     fixed = all(scheme.timed and scheme.order_only for scheme in chain.from_iterable(schemes))
@@ -130,7 +134,7 @@ def _place(cell: Cell, size: float) -> Place:
 
 
 def _stem(study: str, estimand: str) -> str:
-    """Short enough for a file system's 255 bytes, in any script."""
+    """The start of a topic's file names. In any script, it fits a file system's 255 bytes."""
     stem = "figure" if study == MAIN else f"figure-{file_name(study)[:35]}"
     return stem if estimand == RELIABILITY.name else f"{stem}-{file_name(estimand)[:20]}"
 
@@ -138,7 +142,7 @@ def _stem(study: str, estimand: str) -> str:
 def _unused(stem: str, taken: set[str]) -> str:
     """Names that differ only in case or punctuation must not share a file."""
     stems = chain([stem], (f"{stem}-{number}" for number in count(2)))
-    stem = next(each for each in stems if each.casefold() not in taken)
+    stem = next(name for name in stems if name.casefold() not in taken)
     taken.add(stem.casefold())
     return stem
 
