@@ -52,11 +52,11 @@ def study_page(
 
 def _subject(design: Design) -> str:
     """What the methods are for, as the page's first sentence says it."""
-    if not any(cell.event for cell in design.cells):
+    if not all(cell.event for cell in design.cells):
         names = dict.fromkeys(name for cell in design.cells for name in cell.experiment.variables)
-        return f"the distribution of {listed(names)}"
-    event, *others = set(map(_event, design.cells))
-    return "what each study defines below" if others else f"R = P({event})"
+        return f"the distribution{'s' if len(names) > 1 else ''} of {listed(names)}"
+    event, *others = {_event(cell) for cell in design.cells}
+    return "R, the probability of each study's event" if others else f"R = P({event})"
 
 
 def _event(cell: StudyCell) -> str:

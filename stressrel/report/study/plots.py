@@ -72,7 +72,7 @@ def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | N
     for panel, field in zip(axes, against, strict=True):
         if field == "size":
             x = {place: math.log(place.size) for place in topic.places}
-            _mark(panel, {at: f"{place.size:g}" for place, at in x.items()})
+            _mark(panel, {at: f"{round(place.size, 1):g}" for place, at in x.items()})
             panel.set_xlabel(f"{topic.counted} per sample (log scale)")
         else:
             x = {place: place.logit for place in topic.places}
@@ -166,7 +166,7 @@ def _by_scheme(topic: Topic, name: str, looks: Styles) -> tuple[str, Figure] | N
     named = list(rows)[:: math.ceil(len(rows) / MAX_LABELS)]
     axes[0].set_yticks([rows[p] for p in named], [_short(p, 26) for p in named], fontsize=8.5)
     _legend(figure, first, dots)
-    order = f" ({' / '.join(topic.sampled)}, if they differ)" if len(topic.sampled) > 1 else ""
+    order = f" ({' / '.join(topic.variables)}, if they differ)" if len(topic.variables) > 1 else ""
     caption = (
         f"{title} for {topic.subject} by scheme{order}, a point for each parameter set. Bars span "
         f"two Monte Carlo errors each way, and the line marks {reference:g}."

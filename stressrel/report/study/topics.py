@@ -15,6 +15,7 @@ import numpy as np
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
+from stressrel.model.events import SIDES
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure
@@ -47,7 +48,7 @@ class Topic:
     study: str
     estimand: str
     level: float
-    sampled: tuple[str, ...]  # the variables
+    variables: tuple[str, ...]  # in the order in which a place lists their schemes
     counted: str  # what the sample size counts
     places: Sequence[Place]
     kinds: frozenset[Kind]
@@ -101,13 +102,14 @@ def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]
     found, taken = dict[tuple[str, str], Topic](), set[str]()
     for study, of_study in grouped(cells, lambda cell: cell.study).items():
         counted, sizes = _sizes(of_study)
-        sampled = of_study[0].experiment.setting.model.sampled
-        places, level = list(map(_place, of_study, sizes)), of_study[0].spec.level
-        for estimand, analyses in grouped(of_study[0].analyses, lambda a: a.estimand.name).items():
+        first = of_study[0]
+        names = SIDES if first.has_two_sides else first.experiment.setting.model.sampled
+        places, level = list(map(_place, of_study, sizes)), first.spec.level
+        for estimand, analyses in grouped(first.analyses, lambda a: a.estimand.name).items():
             kinds = frozenset(analysis.method.kind for analysis in analyses)
             stem = _unused(_stem(study, estimand), taken)
             found[study, estimand] = Topic(
-                study, estimand, level, sampled, counted, places, kinds, stem
+                study, estimand, level, names, counted, places, kinds, stem
             )
     for figure in figures:
         found[figure.study, figure.estimand].figures.append(figure)
