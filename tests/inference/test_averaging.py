@@ -48,7 +48,9 @@ def test_the_mixture_of_two_families_is_that_of_their_own_posteriors(monkeypatch
                 "stressrel.inference.engines.spread_powers", lambda *_: np.zeros((2, 1))
             )
         inference.memory.clear()
-        draws = expit(inference.draws_of(inference.estimand.quantity(inference.model), averaging.MATCHING)[0])
+        draws = expit(
+            inference.draws_of(inference.estimand.quantity(inference.model), averaging.MATCHING)[0]
+        )
         r = result.reliability
         below += each.weight * (
             draws[:, None] < [r.lower, r.lower_bound, r.estimate, r.upper]

@@ -13,7 +13,17 @@ from stressrel.methods import profile
 from stressrel.model.priors import FLAT, Gamma, Prior
 from stressrel.model.scales import LOG
 from stressrel.schemes.records import RecordValues
-from tests.support import STRENGTH, STRESS, answer, figures, fitted, progressive, simulated, spec, two_sides
+from tests.support import (
+    STRENGTH,
+    STRESS,
+    answer,
+    figures,
+    fitted,
+    progressive,
+    simulated,
+    spec,
+    two_sides,
+)
 
 pytestmark = pytest.mark.usefixtures("quietly", "registries")
 
