@@ -18,9 +18,9 @@ from stressrel.data.sample import Sample, tabulate
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.wrappers import truncated
 from stressrel.inference.batch import Inference, stream
+from stressrel.inference.bootstrap.resampling import refits
 from stressrel.inference.engines import maximise
 from stressrel.inference.estimate import Estimate
-from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode
 from stressrel.methods.nonparametric import known_orders
 from stressrel.model.estimands import Reliability

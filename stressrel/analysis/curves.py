@@ -10,7 +10,6 @@ from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample
 from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.batch import Inference
-from stressrel.inference.posterior.base import Posterior
 from stressrel.methods import Kind
 from stressrel.methods.profile import profile_limit
 from stressrel.methods.wald import normal_limits
@@ -43,11 +42,8 @@ def profile_of(inference: Inference, quantity: Quantity) -> Curve:
 
 def posterior_of_r(inference: Inference) -> Curve:
     """logit R, and the posterior probability below it."""
-    averaged, probabilities = inference.average is not None, ndtr(np.linspace(-3.2, 3.2, 33))
-    if averaged:
-        posterior: Posterior = inference.averaged_posterior.of(inference.estimand)
-    else:
-        posterior = inference.posterior(MATCHING)
+    posterior = inference.posterior_of(inference.estimand)
+    probabilities = ndtr(np.linspace(-3.2, 3.2, 33))
     return Curve(np.array([posterior.quantile(float(p))[0] for p in probabilities]), probabilities)
 
 

@@ -10,7 +10,7 @@ from stressrel.analysis.observations import Observations
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
-from stressrel.inference.unfailed import bounded_only, has_known_shape, shape_parameters
+from stressrel.inference.posterior.unfailed import bounded_only, has_known_shape, shape_parameters
 from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.numerics.maxima import Outcome

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from stressrel.analysis.result import Basis, PercentileBounds
-from stressrel.inference.averaging import widened
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN
 from stressrel.model.estimands import Percentile
@@ -59,13 +58,10 @@ def _bounds(
     threshold: float,
 ) -> Iterator[PercentileBounds]:
     one_sided = inference.under(replace(inference.options, level=level)).one_sided()
+    estimate, interval = ("averaged_median", "averaged") if averaged else ("mle", "matching")
     for percentile in percentiles:
-        if averaged:
-            posterior, tail = inference.averaged_posterior.of(percentile), 1 - widened(level)
-            values = [posterior.quantile(probability) for probability in (0.5, tail, 1 - tail)]
-        else:
-            limits = BUILT_IN["matching"](one_sided.about(percentile, *percentiles))
-            values = [inference.estimate.value(percentile), *limits]
+        aimed = one_sided.about(percentile, *percentiles)
+        values = [BUILT_IN[estimate](aimed), *BUILT_IN[interval](aimed)]
         yield PercentileBounds(*(threshold + float(value[0]) for value in values))
 
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from stressrel.distributions.families import BUILT_IN
 from stressrel.errors import InputError
-from stressrel.inference.profiled.mixture import Mixture
+from stressrel.inference.posterior.mixture import Mixture
 from stressrel.methods.exact import mle_distribution
 from stressrel.model.events import SINGLE
 from stressrel.model.gap import GapFormula

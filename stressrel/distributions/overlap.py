@@ -24,7 +24,7 @@ from stressrel.distributions.wrappers import Constant
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.quadrature import (
-    SCOUTS,
+    SEARCH_NODES,
     finite_or_zero_mass,
     halving_error,
     hermite_rule,
@@ -146,7 +146,7 @@ def _refined(
     logit, upper = guess.copy(), guess > 0
     for _ in range(2):
         for is_upper in (True, False):
-            for members in _chunks(chosen & (upper == is_upper), SCOUTS):
+            for members in _chunks(chosen & (upper == is_upper), SEARCH_NODES):
                 pair = narrow.take(members), wide.take(members)
                 log_tail = _log_tail(*pair, is_upper, precision)
                 logit[members] = (np.log1p(-np.exp(log_tail)) - log_tail) * (1 if is_upper else -1)

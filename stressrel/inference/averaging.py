@@ -1,12 +1,15 @@
 """An average over models, for when the families are not known.
 
-The candidates are each family with a common shape, and every choice of a family for each
-variable. Such a choice costs no fit of its own, since its variables are independent. Their
-matching posteriors are mixed by AICc.
+The candidates are every choice of a family for each variable, and each family with a common shape.
+Without a common parameter the variables are independent, so a family is fitted to a variable only
+once, and that fit serves many candidates. The candidates' matching posteriors are mixed with
 
-Such a mixture covers on average over the candidates, but not for the one whose tails are the most
-dangerous: the data seldom show those tails, so it gets little weight. Hence the three constants
-below, which were chosen by simulation.
+    weight ∝ prior · exp(-AICc / 4).
+
+A plain Akaike mixture has the right coverage on average over the candidates. It covers too seldom
+if the truth has the most dangerous tails, because the data rarely show those tails and that model
+gets little weight. So the weights are flattened and the limits are widened, by the three constants
+below. They were chosen by simulation.
 """
 
 from collections.abc import Iterator
@@ -20,7 +23,7 @@ import numpy as np
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.families import BUILT_IN, automatic_families
 from stressrel.distributions.family import Family
-from stressrel.inference.engines import fit_group, group_posterior, sampler
+from stressrel.inference.engines import fit_group, group_posterior
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.posterior.draws import Draws, SelectiveSampler, in_turns, resampled_evenly
@@ -34,68 +37,77 @@ from stressrel.numerics import Array, count_at_most
 from stressrel.numerics.axes import Axis
 
 AICC_SCALE = 4.0  # a weight is exp(-AICc/4), the square root of Akaike's
-COMMON_PRIOR = 3.0  # a family with a common shape counts as this many pairs
-TAIL_SHARE = 0.5  # of the nominal probability, that each tail of the mixture is left with
+COMMON_PRIOR = 3.0  # the prior weight of a model with a common shape; any other has 1
+TAIL_SHARE = 0.5  # A 95% bound leaves half of 5% in its tail, so it is the mixture's 2.5% point.
 
 FAMILIES = ("exponential", "weibull", "normal", "lognormal", "gumbel", "gompertz")
-NEGLIGIBLE = 1e-4  # a weight
-NODES = 40  # over each shape, since no one model has many of the draws
-AT_ONCE = 1 << 18  # draws, which dozens of models share
+NEGLIGIBLE = 1e-4  # A model with less weight gets no draws.
+NODES = 40  # over each shape; few are enough, since no one model has many of the draws
+AT_ONCE = 1 << 18  # draws at a time; more than usual, since dozens of models share them
 
 MAX_VARIABLES = 4  # Their families already make 1,296 models.
 
 
-def widened(level: float) -> float:
-    """The probability that the mixture's interval holds, for this confidence."""
-    return 1 - TAIL_SHARE * (1 - level)
+class AveragedDraws(Draws):
+    """The mixture's draws of an estimand. Its limits are wider than their level alone would ask."""
+
+    def probability_for(self, level: float) -> float:
+        return 1 - TAIL_SHARE * (1 - level)
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
-    """One family fitted to one side, or to both with a common shape."""
+class FittedGroup:
+    """One family fitted to one variable, or to all of them with a common shape."""
 
     optimum: Optimum
-    log_likelihood: Array  # in the user's units
+    log_likelihood: Array  # in the user's units; NaN where the data lie outside the support
 
     @property
     def has_posterior(self) -> Array:
         group = self.optimum.group
-        return np.sum([each.failures for each in group.samples], axis=0) >= group.parameter_count
+        failures = np.sum([sample.failures for sample in group.samples], axis=0)
+        return failures >= group.parameter_count
 
     def sampler(self, draws: int, uniforms: list[Uniforms]) -> SelectiveSampler:
-        """It serves many pairs, so it takes no correction that depends on the other side."""
+        """Draws under the matching prior. `uniforms` has two dimensions for each variable.
+
+        They serve many models, so the correction that depends on the other variables is left out.
+        """
         group = self.optimum.group
         powers = np.array([sample.stopped_share for sample in group.samples])
-        own = iter(uniforms[2 * group.first :])
-        return sampler(group_posterior(self.optimum, MATCHING, powers), draws, own, NODES)
+        posterior = group_posterior(self.optimum, MATCHING, powers)
+        return posterior.sampler(draws, iter(uniforms[2 * group.first :]), NODES)
 
 
 class FittedModel(NamedTuple):
     """One of the models averaged."""
 
     model: Model
-    parts: tuple[Part, ...]
+    groups: tuple[FittedGroup, ...]
 
     @property
     def estimate(self) -> Estimate:
-        return Estimate(self.model, [part.optimum for part in self.parts])
+        return Estimate(self.model, [group.optimum for group in self.groups])
 
     @property
     def log_likelihood(self) -> Array:
-        return sum(part.log_likelihood for part in self.parts)
+        return sum(group.log_likelihood for group in self.groups)
 
 
 @dataclass(frozen=True, eq=False)
 class Average:
+    """The candidate models for a batch of data sets, with their fits and their weights."""
+
     timed: Samples  # in the user's units
     names: tuple[str, ...]  # of the sampled variables
     known: tuple[KnownVariable, ...] = ()
     separate: bool = False  # whether to leave out the models with a common shape
-    own: tuple[Family, ...] = field(default_factory=automatic_families)
+    own: tuple[Family, ...] = field(default_factory=automatic_families)  # users' further families
     kept: tuple[Variable, ...] = ()  # sampled variables that are wholly known, and stay as they are
 
     @classmethod
     def in_place_of(cls, model: Model, timed: Samples, options: Options) -> "Average":
+        """The average over the same variables as a model, whose families it sets aside."""
         kept = tuple(variable for variable in model.variables if not variable.free)
         return cls(timed, model.sampled, model.known, options.separate, options.automatic, kept)
 
@@ -105,20 +117,24 @@ class Average:
 
     @cached_property
     def models(self) -> list[FittedModel]:
-        """The simplest come first."""
+        """Every candidate, fitted. The simplest come first, so that they win ties."""
 
         @cache
         def encoded(index: int, axis: Axis) -> Sample:
             return self.timed[index].encoded(axis)
 
-        def fitted(sides: tuple[Variable, ...], common: tuple[str, ...], first: int) -> Part:
-            family, places = sides[0].family, range(first, first + len(sides))
+        def fitted(
+            variables: tuple[Variable, ...], common: tuple[str, ...], first: int
+        ) -> FittedGroup:
+            family, places = variables[0].family, range(first, first + len(variables))
             samples = tuple(encoded(index, family.axis) for index in places)
-            optimum = fit_group(Group(sides, samples, common, first))
-            height = optimum.displaced(np.zeros((optimum.group.parameter_count, 1)))[1]
-            height = sum((log_jacobian(family, self.timed[i]) for i in places), height)
+            optimum = fit_group(Group(variables, samples, common, first))
+            log_likelihood = optimum.displaced(np.zeros((optimum.group.parameter_count, 1)))[1]
+            log_likelihood = sum(
+                (log_jacobian(family, self.timed[i]) for i in places), log_likelihood
+            )
             inside = np.all([self._inside(family, index) for index in places], axis=0)
-            return Part(optimum, np.where(inside, height, np.nan))
+            return FittedGroup(optimum, np.where(inside, log_likelihood, np.nan))
 
         choices = [
             [(variable, fitted((variable,), (), index)) for variable in self._choices(index)]
@@ -126,45 +142,56 @@ class Average:
         ]
         models = []
         for chosen in product(*choices):
-            variables, parts = zip(*chosen, strict=True)
-            models.append(FittedModel(Model(variables, (), self.known), parts))
+            variables, groups = zip(*chosen, strict=True)
+            models.append(FittedModel(Model(variables, (), self.known), groups))
         for family in self.families if self._may_share else ():
             if family.shared and all(self._inside(family, i).any() for i in range(len(choices))):
                 model = Model.build(dict.fromkeys(self.names, family), known=self.known)
                 models.append(FittedModel(model, (fitted(model.variables, model.common, 0),)))
-        return sorted(models, key=lambda each: (each.model.parameter_count, not each.model.common))
+        return sorted(models, key=lambda m: (m.model.parameter_count, not m.model.common))
 
     @property
     def _may_share(self) -> bool:
         return len(self.names) > 1 and not (self.separate or self.kept)
 
     def _choices(self, index: int) -> list[Variable]:
+        """The variable at `index`, under each family that could have given some data set."""
         name = self.names[index]
         kept = [variable for variable in self.kept if variable.name == name]
         return kept or [Variable(name, f) for f in self.families if self._inside(f, index).any()]
 
     def _inside(self, family: Family, index: int) -> Array:
+        """A mask of the data sets whose sample at `index` lies within the family's support."""
         sample = self.timed[index]
         return ~(sample.outside(family.axis) & (sample.units > 0)).any(axis=0)
 
     @cached_property
     def aicc(self) -> Array:
-        """A row for each model. Its correction needs two more failures than parameters. Where that
-        would leave a side only the exponential, all models are compared by the plain AIC."""
-        heights = np.array([m.log_likelihood for m in self.models])
+        """Each model's criterion, with the shape (models, batch).
+
+        AICc needs two more failures than parameters. Where that would leave a variable with only
+        the exponential, all models are compared by the plain AIC instead.
+        """
+        log_likelihoods = np.array([m.log_likelihood for m in self.models])
         counts = np.array([[m.model.parameter_count] for m in self.models])
-        plain = np.where(np.isfinite(heights), (2 * counts - 2 * heights).round(6), np.inf)
+        plain = np.where(
+            np.isfinite(log_likelihoods), (2 * counts - 2 * log_likelihoods).round(6), np.inf
+        )
         sampled = len(self.names) - len(self.kept)
-        with_shapes = 2 * sampled if self.separate else sampled + 1  # the fewest parameters
+        with_shapes = 2 * sampled if self.separate else sampled + 1  # parameters, at the least
         enough = sum(sample.failures for sample in self.timed) > with_shapes + 1
-        return np.where(enough, aicc(heights, counts, self.timed), plain)
+        return np.where(enough, aicc(log_likelihoods, counts, self.timed), plain)
 
     @cached_property
     def weights(self) -> Array:
-        """A row for each model. All are zero if the data cannot show the shape of a side."""
+        """Each model's weight, with the shape (models, batch).
+
+        They are all zero for a data set in which some variable has too few failures to show a
+        shape.
+        """
         usable = np.array(
             [
-                np.isfinite(m.log_likelihood) & np.all([p.has_posterior for p in m.parts], axis=0)
+                np.isfinite(m.log_likelihood) & np.all([p.has_posterior for p in m.groups], axis=0)
                 for m in self.models
             ]
         )
@@ -178,7 +205,11 @@ class Average:
 
 
 class AveragedPosterior:
-    """Each draw takes a model by its weight, and then that model's draw of the same number."""
+    """The mixture of the models' posteriors.
+
+    The i-th draw picks a model with the probability of its weight, and takes that model's i-th
+    draw.
+    """
 
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
         self._models, self._draws = average.models, draws
@@ -187,31 +218,35 @@ class AveragedPosterior:
         self._posteriors: dict[Estimand, Draws] = {}
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
         used = (m for m, row in zip(self._models, self._weights, strict=True) if row.any())
-        parts = dict.fromkeys(part for candidate in used for part in candidate.parts)
-        self._samplers = {part: part.sampler(draws, uniforms) for part in parts}
+        groups = dict.fromkeys(group for candidate in used for group in candidate.groups)
+        self._samplers = {group: group.sampler(draws, uniforms) for group in groups}
 
     def of(self, estimand: Estimand) -> Draws:
-        """The estimand's posterior. It must have a meaning in every family, as R has."""
+        """The posterior of an estimand that has a meaning in every family, as R or a percentile
+        has.
+        """
         if estimand not in self._posteriors:
             turns = in_turns(self._weights.shape[1], self._draws, AT_ONCE)
             draws = np.concatenate([self._draw(estimand, sets) for sets in turns])
-            self._posteriors[estimand] = Draws(draws, estimand.scale)
+            self._posteriors[estimand] = AveragedDraws(draws, estimand.scale)
         return self._posteriors[estimand]
 
     def _draw(self, estimand: Estimand, sets: slice) -> Array:
+        """Equally weighted draws of z for some data sets, with the shape (data sets, draws)."""
         values = np.full((sets.stop - sets.start, self._draws), np.nan)
         weights = np.ones(values.shape)
         for candidate, taken in self._allotted(sets):
-            parts = [self._samplers[part](sets, taken) for part in candidate.parts]
-            sides = tuple(side for part in parts for side in part.sides)
-            values.put(taken, estimand(candidate.model, sides, rough=True))
-            for part in parts:
-                if part.weights is not None:
-                    weights.flat[taken] *= part.weights
+            groups = [self._samplers[group](sets, taken) for group in candidate.groups]
+            distributions = tuple(drawn for group in groups for drawn in group.distributions)
+            values.put(taken, estimand(candidate.model, distributions, rough=True))
+            for group in groups:
+                if group.weights is not None:
+                    weights.flat[taken] *= group.weights
         # A model that turns out to have no posterior leaves its weight to the others.
         return resampled_evenly(values, np.where(np.isnan(values) | np.isnan(weights), 0, weights))
 
     def _allotted(self, sets: slice) -> Iterator[tuple[FittedModel, Array]]:
+        """Each model that was picked, with the flat indices of the draws that picked it."""
         shares = np.cumsum(self._weights[:, sets], axis=0)
         by_rank = count_at_most(shares, self._choices.values[:, None] * shares[-1]).T
         chosen = np.take_along_axis(by_rank, self._choices.ranks(sets), axis=1).ravel()

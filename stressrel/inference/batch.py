@@ -1,4 +1,12 @@
-"""A batch of data sets under one model, and the work that methods share."""
+"""A batch of data sets under one model, and the work that methods share.
+
+A method is a function of an `Inference`. It asks for what it needs, such as the MLE, a posterior or
+the bootstrap's resamples, and each of those is computed only once. For example:
+
+    inference = Inference(setting, samples, seed=1)
+    inference.mle                                       # logit R for each data set
+    inference.about(percentile).posterior(prior).quantile(0.05)
+"""
 
 import hashlib
 from collections.abc import Callable, Hashable, Iterator
@@ -11,40 +19,36 @@ import numpy as np
 from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import Average, AveragedPosterior
-from stressrel.inference.engines import (
-    GroupPosterior,
-    group_posteriors,
-    maximise,
-    mixture,
-    sampler,
-)
+from stressrel.inference.bootstrap.resampling import Resamples, evaluated, redrawn, sufficient
+from stressrel.inference.engines import group_posteriors, maximise
 from stressrel.inference.estimate import Estimate
-from stressrel.inference.fixed import Fixed
 from stressrel.inference.posterior.base import Posterior
-from stressrel.inference.posterior.draws import Draws, Sampler, draw
+from stressrel.inference.posterior.draws import Draws, Sampler, draw, draw_estimands
+from stressrel.inference.posterior.group import GroupPosterior
+from stressrel.inference.posterior.mixture import mix_over_shape
+from stressrel.inference.posterior.unfailed import bounded_only
 from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
-from stressrel.inference.profiled.gibbs import sample_chains
-from stressrel.inference.profiled.marginal import Marginal
-from stressrel.inference.resampling import Resamples, evaluated, redrawn, sufficient
 from stressrel.inference.setting import Options, Setting
-from stressrel.inference.unfailed import bounded_only
 from stressrel.model.estimands import Estimand, Quantity, Reliability
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, MATCHING, Prior
 from stressrel.numerics import Array
 
+CHAIN_LENGTH = 1000  # More draws than this come from more chains.
+MAX_CHAIN_CELLS = 1_000_000  # rows of a sample times chains
+
 Result = TypeVar("Result")
 
 
 def stream(*key: object) -> np.random.Generator:
-    """Random numbers that depend on the key alone, not on what else was drawn or where."""
+    """Random numbers that depend on the key alone, and not on what else was drawn or where."""
     digest = hashlib.sha256(repr(key).encode()).digest()
     return np.random.Generator(np.random.SFC64(int.from_bytes(digest)))
 
 
 def once(function: Callable[..., Result]) -> Callable[..., Result]:
-    """Keep a result with the inference, its first argument, for the next method that asks."""
+    """Decorator: compute a function of an inference once, and keep the result for other methods."""
 
     @wraps(function)
     def remembered(inference: "Inference", *arguments: Hashable) -> Result:
@@ -61,16 +65,16 @@ class Inference:
     """Each fit, posterior and bootstrap is computed once, when a method first asks for it."""
 
     setting: Setting
-    samples: Samples
+    samples: Samples  # on their families' axes
     seed: object
-    average: Average | None = None  # if the model was chosen from one
-    fitted: Estimate | None = None  # if the fit is at hand
-    aim: Estimand | None = None  # by default, the setting's R
-    companions: tuple[Estimand, ...] = ()  # all for which to resample, or to draw, in one pass
+    average: Average | None = None  # the average over families, if the model was chosen from it
+    fitted: Estimate | None = None  # the MLE, if it has already been found
+    aim: Estimand | None = None  # the estimand, if it is not the setting's R
+    companions: tuple[Estimand, ...] = ()  # estimands to evaluate on the same resamples and draws
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Without its memory, which holds functions, and which it can fill again."""
+        """Pickle it without its memory, whose keys are functions, and which it can fill again."""
         return Inference, tuple(value for name, value in vars(self).items() if name != "memory")
 
     @property
@@ -95,19 +99,26 @@ class Inference:
     @property
     def timed(self) -> Samples:
         """The samples in the user's units."""
-        sides = zip(self.model.families, self.samples, strict=True)
-        return tuple(sample.decoded(family.axis) for family, sample in sides)
+        pairs = zip(self.model.families, self.samples, strict=True)
+        return tuple(sample.decoded(family.axis) for family, sample in pairs)
 
     def one_sided(self) -> "Inference":
         """The same inference with twice the tails, so that a lower limit is the one-sided bound."""
         return self.under(replace(self.options, level=2 * self.options.level - 1))
 
     def under(self, options: Options) -> "Inference":
-        """The work is shared, so only the level, the losses and users' options may differ."""
+        """The same data and work under other options.
+
+        Only those that the shared work ignores may differ: the level, the losses and users'
+        options.
+        """
         return replace(self, setting=replace(self.setting, options=options))
 
     def about(self, estimand: Estimand, *companions: Estimand) -> "Inference":
-        """The same data and work, for another estimand."""
+        """The same data and work, for another estimand.
+
+        If it is among the `companions`, they are all evaluated in one pass over the draws.
+        """
         return replace(self, aim=estimand, companions=companions)
 
     @property
@@ -122,7 +133,7 @@ class Inference:
 
     @property
     def mle(self) -> Array:
-        """Of the estimand, on its scale."""
+        """The estimand's MLE, on its scale."""
         return self.estimate.value(self.estimand)
 
     @property
@@ -130,7 +141,7 @@ class Inference:
         return self.estimate.error(self.estimand)
 
     def redrawn(self) -> Iterator[tuple[Samples, Array]]:
-        """The bootstrap's resamples, which are the same at each call."""
+        """The bootstrap's resamples with their parents' indices. They are the same at each call."""
         schemes = tuple(map(sufficient, self.setting.schemes, self.model.variables))
         sources = schemes if self.options.bootstrap == "parametric" else self.samples
         return redrawn(self.estimate, sources, self.options.resamples, stream(self.seed, "boot"))
@@ -141,14 +152,14 @@ class Inference:
 
     @once
     def _resamples(self, estimands: tuple[Estimand, ...]) -> dict[Estimand, Resamples]:
-        fits = (self.estimate.refit(*each) for each in self.redrawn())
+        fits = (self.estimate.refit(samples, parents) for samples, parents in self.redrawn())
         return evaluated(fits, estimands, self.options.resamples)
 
     def group_posteriors(self, prior: Prior) -> list[GroupPosterior]:
         return self._group_posteriors(prior, self._corrected_for(prior))
 
     def _corrected_for(self, prior: Prior) -> Reliability | None:
-        """The R on which the matching prior depends, where it does."""
+        """The R for which to correct the matching prior. Only separate shapes need that."""
         applies = prior.matching and self.model.sharing == "separate"
         return self.estimand if applies and isinstance(self.estimand, Reliability) else None
 
@@ -159,29 +170,38 @@ class Inference:
         return group_posteriors(self.estimate, prior, reliability)
 
     def posterior(self, prior: Prior) -> Posterior:
-        """Of the estimand."""
+        """The estimand's posterior under this model and a prior."""
         if prior == FLAT and self._flat_is_matching():
-            prior = MATCHING
+            prior = MATCHING  # The two can then share their work.
         if isinstance(self.estimand, Reliability):
             return self._posterior_of_r(prior, self.estimand)
-        others = tuple(each for each in self.together if not isinstance(each, Reliability))
+        others = tuple(other for other in self.together if not isinstance(other, Reliability))
         return self._drawn_posteriors(prior, others)[self.estimand]
+
+    def posterior_of(self, estimand: Estimand) -> Posterior:
+        """The posterior whose limits `fit` reports for an estimand.
+
+        It is the average over families if the model was chosen from one, and otherwise the model's
+        own under the matching prior.
+        """
+        if self.average is not None:
+            return self.averaged_posterior.of(estimand)
+        return self.about(estimand).posterior(MATCHING)
 
     @once
     def _posterior_of_r(self, prior: Prior, reliability: Reliability) -> Posterior:
-        exact = mixture(reliability.by_gap(self.model), self.group_posteriors(prior))
+        exact = mix_over_shape(reliability.by_gap(self.model), self.group_posteriors(prior))
         return exact or self._drawn_posteriors(prior, (reliability,))[reliability]
 
     @once
     def _drawn_posteriors(
         self, prior: Prior, estimands: tuple[Estimand, ...]
     ) -> dict[Estimand, Draws]:
-        quantities = [each.quantity(self.model, rough=True) for each in estimands]
-        rows = draw(self._samplers(prior), quantities, self.size, self.options.draws)
-        return {each: Draws(z, each.scale) for each, z in zip(estimands, rows, strict=True)}
+        samplers = self._samplers(prior)
+        return draw_estimands(samplers, self.model, estimands, self.size, self.options.draws)
 
     def _flat_is_matching(self) -> bool:
-        """Whether the flat prior is the reference one, and needs no correction."""
+        """Whether the flat prior is the reference prior here, and that needs no correction."""
         stopped = any(sample.stopped_share.any() for sample in self.samples)
         reference = all(FLAT.is_reference(family) for family in self.model.families)
         unfailed = any(
@@ -192,11 +212,13 @@ class Inference:
     @property
     @once
     def averaged_posterior(self) -> AveragedPosterior:
+        """The average over families, whether or not this model was chosen from it."""
         average = self.average or Average.in_place_of(self.model, self.timed, self.options)
         return AveragedPosterior(average, self.options.draws, stream(self.seed, "averaged"))
 
     def _samplers(self, prior: Prior) -> list[Sampler]:
-        # R blurs the nodes from which a shape is drawn, but the shape's own limits would show them.
+        # A shape is drawn from a few nodes. That does not show in R, which also depends on the
+        # intercepts, but it would show in the limits of the shape itself.
         coarse = isinstance(self.estimand, Reliability) or self.options.draws >= MANY_DRAWS
         nodes = None if coarse else FINE_NODES
         return self._samplers_at(prior, self._corrected_for(prior), nodes)
@@ -205,21 +227,27 @@ class Inference:
     def _samplers_at(
         self, prior: Prior, reliability: Reliability | None, nodes: int | None
     ) -> list[Sampler]:
-        draws, parts = self.options.draws, self._group_posteriors(prior, reliability)
+        draws, groups = self.options.draws, self._group_posteriors(prior, reliability)
         uniforms = sobol(
             self.model.parameter_count, draws, self.size, stream(self.seed, "posterior")
         )
-        return [sampler(part, draws, uniforms, nodes) for part in parts]
+        return [group.sampler(draws, uniforms, nodes) for group in groups]
 
     def draws_of(self, quantity: Quantity, prior: Prior) -> Array:
-        """Posterior draws of any function of the sampled distributions: a row for each data set."""
+        """Posterior draws of any function of the distributions, with the shape (batch, draws)."""
         return draw(self._samplers(prior), [quantity], self.size, self.options.draws)[0]
 
     def chains(self, prior: Prior) -> Draws:
+        """The estimand's posterior by Gibbs sampling, which needs conjugate priors."""
         z = self.estimand(self.model, self._chains(prior), rough=True)
         return Draws(z.reshape(self.size, -1), self.estimand.scale)
 
     @once
     def _chains(self, prior: Prior) -> Distributions:
-        parts = [p for p in self.group_posteriors(prior) if isinstance(p, Marginal | Fixed)]
-        return sample_chains(parts, self.options.draws, stream(self.seed, "chains"))
+        rows = len(self.samples[self.model.estimated[0]].x)
+        count = max(min(self.options.draws // CHAIN_LENGTH, MAX_CHAIN_CELLS // rows), 1)
+        members, rng = np.repeat(np.arange(self.size), count), stream(self.seed, "chains")
+        groups = [
+            group.chains(members, CHAIN_LENGTH, rng) for group in self.group_posteriors(prior)
+        ]
+        return tuple(drawn for group in groups for drawn in group)

@@ -1,7 +1,11 @@
-"""The one place that chooses an engine. It does so for each group of a model."""
+"""The one place that chooses an engine, which it does for each group of a model.
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+The profiled engine is the faster. It takes a group if the samples are right-censored and each
+variable has an intercept of its own. Its posterior also needs priors under which that intercept can
+be integrated out. The general engine takes everything else.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,55 +13,54 @@ from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions, Family
 from stressrel.distributions.standard import SufficientStandard
 from stressrel.distributions.transformed import Transformed
-from stressrel.inference.corrections import spread_powers
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.general import fitting as general
 from stressrel.inference.general.posterior import JointPosterior
-from stressrel.inference.general.sampling import ImportanceSampler
 from stressrel.inference.groups import Group, Optimum, groups
-from stressrel.inference.posterior.base import Posterior
-from stressrel.inference.posterior.draws import SelectiveSampler, remembering
-from stressrel.inference.posterior.uniforms import Uniforms
+from stressrel.inference.posterior.corrections import spread_powers
+from stressrel.inference.posterior.group import GroupPosterior
+from stressrel.inference.posterior.unfailed import Unfailed, bounded_only
 from stressrel.inference.profiled import fitting as profiled
-from stressrel.inference.profiled.direct import DirectSampler
-from stressrel.inference.profiled.marginal import Marginal
-from stressrel.inference.profiled.mixture import mix_over_shape
-from stressrel.inference.unfailed import Unfailed, bounded_only
+from stressrel.inference.profiled.posterior import ProfiledPosterior
 from stressrel.model.estimands import Reliability
-from stressrel.model.gap import GapFormula
 from stressrel.model.model import Model, Variable
 from stressrel.model.priors import NO_PRIOR, Gamma, Prior, Priors
 from stressrel.numerics import Array
 
-GroupPosterior = Marginal | JointPosterior | Fixed | Unfailed
 
-
-def can_profile(side: Variable, common: Sequence[str]) -> bool:
-    """Whether the side has an intercept of its own, with a best value that is quick to find."""
-    family = side.family
+def has_own_intercept(variable: Variable, common: Sequence[str]) -> bool:
+    """Whether the variable has a free intercept of its own, whose best value is quick to find."""
+    family = variable.family
     if not (isinstance(family, Transformed) and isinstance(family.standard, SufficientStandard)):
         return False
-    return {*common, *dict(side.fixed)} <= {family.shared}
+    return {*common, *dict(variable.fixed)} <= {family.shared}
+
+
+def can_profile(group: Group) -> bool:
+    right_censored = all(sample.right_censored for sample in group.samples)
+    return right_censored and has_own_intercept(group.variables[0], group.common)
 
 
 def fit_group(group: Group, near: Distributions = ()) -> Optimum:
+    """Fit one group. `near` are distributions for its variables from which to start."""
     if group.parameter_count == 0:
         return Fixed(group)
-    simple = all(sample.right_censored for sample in group.samples)
-    if simple and can_profile(group.variables[0], group.common):
+    if can_profile(group):
+        # A threshold's search has another coordinate, and a good start of its own.
         start = near[0].coordinates[1] if near and not near[0].family.threshold else None
         return profiled.maximise(group, start)
     return general.maximise(group, near)
 
 
 def maximise(model: Model, samples: Samples, near: Distributions = ()) -> Estimate:
-    """Fit every data set. `near` is a fit to start from, where that helps."""
-    return Estimate(model, [fit_group(g, near[g.places]) for g in groups(model, samples)])
+    """Fit every data set by maximum likelihood. `near` is a fit to start from, if there is one."""
+    optima = [fit_group(group, near[group.places]) for group in groups(model, samples)]
+    return Estimate(model, optima)
 
 
 def conjugate_priors(family: Family, priors: Priors) -> list[Gamma]:
-    """The priors of the rate and of an unknown shape, if they are gammas on just those."""
+    """The gamma priors of the rate and of an unknown shape. It is empty for any other priors."""
     gammas = [
         density
         for parameter, density in priors.items()
@@ -67,50 +70,35 @@ def conjugate_priors(family: Family, priors: Priors) -> list[Gamma]:
 
 
 def group_posterior(optimum: Optimum, prior: Prior, powers: Array) -> GroupPosterior:
+    """The posterior of a fitted group.
+
+    `powers` has the shape (variables, batch), and corrects the reference prior: see
+    `posterior.corrections`.
+    """
     group, family = optimum.group, optimum.group.variables[0].family
-    if isinstance(optimum, Fixed):
-        return optimum
+    if group.parameter_count == 0:
+        return Fixed(group)
     if isinstance(optimum, profiled.ProfiledOptimum):
         if prior.is_reference(family):
             flat = [NO_PRIOR] * len(group.variables)
-            return Marginal(optimum, flat, None, powers, prior.matching)
+            return ProfiledPosterior(optimum, flat, None, powers, prior.matching)
         stated = prior.of(group.variables, group.common)
         if all(gammas := [conjugate_priors(family, priors) for priors in stated]):
-            shape = gammas[0][1] if len(gammas[0]) > 1 else NO_PRIOR
-            return Marginal(optimum, [each[0] for each in gammas], shape, powers)
+            rate_priors = [priors[0] for priors in gammas]
+            shape_prior = gammas[0][1] if len(gammas[0]) > 1 else NO_PRIOR
+            return ProfiledPosterior(optimum, rate_priors, shape_prior, powers)
     return JointPosterior(group, optimum.distributions, prior, powers)
 
 
 def group_posteriors(
     estimate: Estimate, prior: Prior, reliability: Reliability | None
 ) -> list[GroupPosterior]:
-    """`reliability` is the R, if any, for which the matching prior is to be corrected."""
-    powers = np.zeros((len(estimate.samples), 1))
-    if prior.matching:
-        powers = spread_powers(estimate, reliability)
+    """The posterior of each group. The matching prior is corrected for `reliability`, if given."""
+    model, samples = estimate.model, estimate.samples
+    powers = spread_powers(estimate, reliability) if prior.matching else np.zeros((len(samples), 1))
     return [
-        Unfailed(each.group)
-        if prior.matching and bounded_only(estimate.model, estimate.samples, each.group.first).all()
-        else group_posterior(each, prior, powers[each.group.places])
-        for each in estimate.optima
+        Unfailed(optimum.group)
+        if prior.matching and bounded_only(model, samples, optimum.group.first).all()
+        else group_posterior(optimum, prior, powers[optimum.group.places])
+        for optimum in estimate.optima
     ]
-
-
-def sampler(
-    part: GroupPosterior, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
-) -> SelectiveSampler:
-    if isinstance(part, Fixed):
-        return remembering(partial(part.draws, draws))
-    if isinstance(part, Unfailed):
-        return remembering(partial(part.draws, next(uniforms)))
-    if isinstance(part, Marginal):
-        return DirectSampler(part, draws, uniforms, nodes)
-    return remembering(ImportanceSampler(part, uniforms))
-
-
-def mixture(formula: GapFormula | None, parts: list[GroupPosterior]) -> Posterior | None:
-    """The posterior of R as a mixture over the shape, where that exists."""
-    marginals = [part for part in parts if isinstance(part, Marginal)]
-    if formula and formula.of_rates and len(marginals) == len(parts):
-        return mix_over_shape(formula, marginals)
-    return None

@@ -2,7 +2,9 @@
 
 Standard errors come from the delta method. Each engine offers uncorrelated coordinates around its
 maximum, whose unit is one standard error. The variance of any quantity is then the sum of its
-squared slopes along those coordinates.
+squared slopes along those coordinates:
+
+    Var z = Σ (∂z / ∂stepᵢ)²
 """
 
 from collections.abc import Iterator
@@ -19,7 +21,7 @@ from stressrel.model.gap import gap
 from stressrel.model.model import Model
 from stressrel.numerics import Array, Members
 
-STEP = 0.01  # of the delta method's differences, in standard errors
+STEP = 0.01  # standard errors: the step of the delta method's central differences
 
 
 @dataclass(frozen=True)
@@ -38,16 +40,18 @@ class Estimate:
 
     @cached_property
     def distributions(self) -> Distributions:
-        return tuple(each for optimum in self.optima for each in optimum.distributions)
+        return tuple(fitted for optimum in self.optima for fitted in optimum.distributions)
 
     @property
     def exists(self) -> Array:
         """Whether each data set has an MLE."""
-        return np.all(np.broadcast_arrays(*(each.exists for each in self.distributions)), axis=0)
+        return np.all(np.broadcast_arrays(*(one.exists for one in self.distributions)), axis=0)
 
     @cached_property
     def log_likelihood(self) -> Array:
-        """On the families' axes: without the Jacobian that leads back to the user's units."""
+        """The maximum, for times on the families' axes. `selection` converts it to the user's
+        units.
+        """
         return self.displaced(np.zeros((self.model.parameter_count, 1)))[1]
 
     def value(self, estimand: Estimand) -> Array:
@@ -57,9 +61,9 @@ class Estimate:
         return self._values[estimand]
 
     def error(self, estimand: Estimand) -> Array:
-        """The standard error of that, by the observed information."""
+        """The standard error of the estimand's MLE, on its scale, by the observed information."""
         if (formula := estimand.by_gap(self.model)) and formula.of_rates:
-            variances = [v for each in self.optima if (v := each.gap_variance) is not None]
+            variances = [v for optimum in self.optima if (v := optimum.gap_variance) is not None]
             if len(variances) == len(self.optima):
                 return np.sqrt(sum(variances)) * formula.slope(gap(self.distributions))
         return np.linalg.norm(self._gradient_of(estimand), axis=0)
@@ -67,7 +71,9 @@ class Estimate:
     def variance_shares(self, estimand: Estimand) -> Array:
         """Each group's share of the estimand's variance, with the shape (groups, batch)."""
         squares = self._gradient_of(estimand) ** 2
-        return np.array([own.sum(axis=0) for _, own in self._split(squares)]) / squares.sum(axis=0)
+        return np.array([rows.sum(axis=0) for _, rows in self._split(squares)]) / squares.sum(
+            axis=0
+        )
 
     def _gradient_of(self, estimand: Estimand) -> Array:
         if estimand not in self._gradients:
@@ -77,22 +83,25 @@ class Estimate:
         return self._gradients[estimand]
 
     def gradient(self, quantity: Quantity) -> Array:
-        """How far a quantity moves for one standard error of each coordinate: (parameters, batch)."""
+        """A quantity's slope along each coordinate, with the shape (parameters, batch)."""
         steps = STEP * np.eye(self.model.parameter_count)[..., None]
         rises = [quantity(self.nudged(step)) - quantity(self.nudged(-step)) for step in steps]
         return np.array(rises) / (2 * STEP)
 
     def nudged(self, steps: Array) -> Distributions:
         """The distributions at a small fraction of a standard error from the maximum."""
-        return tuple(each for optimum, own in self._split(steps) for each in optimum.nudged(own))
+        return tuple(
+            moved for optimum, rows in self._split(steps) for moved in optimum.nudged(rows)
+        )
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
         """The distributions and log-likelihood at `steps` standard errors from the maximum.
 
         `steps` has the shape (parameters, batch).
         """
-        parts = [optimum.displaced(own) for optimum, own in self._split(steps)]
-        return tuple(each for group, _ in parts for each in group), sum(top for _, top in parts)
+        parts = [optimum.displaced(rows) for optimum, rows in self._split(steps)]
+        distributions = tuple(moved for group, _ in parts for moved in group)
+        return distributions, sum(log_likelihood for _, log_likelihood in parts)
 
     def _split(self, rows: Array) -> Iterator[tuple[Optimum, Array]]:
         """Each group with the rows of its own parameters."""
@@ -104,5 +113,5 @@ class Estimate:
 
     def refit(self, samples: Samples, parents: Array) -> "Estimate":
         """Fit resamples, each from the maximum of the data set that `parents` names."""
-        optima = [each.refit(samples[each.group.places], parents) for each in self.optima]
+        optima = [optimum.refit(samples[optimum.group.places], parents) for optimum in self.optima]
         return Estimate(self.model, optima, rough=True)

@@ -1,5 +1,6 @@
-"""A side that is wholly known, and so has nothing to estimate."""
+"""A sampled variable whose parameters are all known, so that there is nothing to estimate."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,25 +10,34 @@ from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.likelihood import Likelihood
-from stressrel.inference.posterior.draws import ParameterDraws
+from stressrel.inference.posterior.draws import ParameterDraws, SelectiveSampler, remembering
+from stressrel.inference.posterior.group import GroupPosterior
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.numerics import Array, Members
+from stressrel.numerics.maxima import Outcome
 
 
 @dataclass(frozen=True, eq=False)
-class Fixed(Optimum):
+class Fixed(Optimum, GroupPosterior):
+    """The known distribution is both the fit and every draw from the posterior."""
+
     group: Group
 
-    def _repeated(self, count: int) -> Parametric:
-        (side,) = self.group.variables
-        return Parametric.of(side.family, {name: np.full(count, v) for name, v in side.fixed})
+    def _repeated(self, count: int) -> Distributions:
+        (variable,) = self.group.variables
+        values = {name: np.full(count, value) for name, value in variable.fixed}
+        return (Parametric.of(variable.family, values),)
 
     @cached_property
     def distributions(self) -> Distributions:
-        return (self._repeated(self.group.size),)
+        return self._repeated(self.group.size)
+
+    @property
+    def outcome(self) -> Array:
+        return np.full(self.group.size, Outcome.FOUND)
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
-        height = Likelihood.of(self.group.samples[0])(self.distributions[0])
-        return self.distributions, height
+        return self.distributions, Likelihood.of(self.group.samples[0])(self.distributions[0])
 
     def take(self, members: Members) -> "Fixed":
         return Fixed(self.group.take(members))
@@ -35,5 +45,13 @@ class Fixed(Optimum):
     def refit(self, samples: Samples, parents: Array) -> "Fixed":
         return Fixed(replace(self.group, samples=samples))
 
-    def draws(self, count: int, members: slice) -> ParameterDraws:
-        return ParameterDraws((self._repeated(count * (members.stop - members.start)),))
+    def sampler(
+        self, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
+    ) -> SelectiveSampler:
+        def draw(members: slice) -> ParameterDraws:
+            return ParameterDraws(self._repeated(draws * (members.stop - members.start)))
+
+        return remembering(draw)
+
+    def chains(self, members: Array, length: int, rng: np.random.Generator) -> Distributions:
+        return self._repeated(length * members.size)

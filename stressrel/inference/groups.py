@@ -1,15 +1,16 @@
-"""The independent parts of a model, and what either engine makes of one."""
+"""The independent parts of a model, and what a fit of one part can tell.
+
+Variables without a common parameter have separate likelihoods, so each is fitted alone. Variables
+with a common parameter are fitted together. Either set is a `Group`, and its fit is an `Optimum`.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-
-import numpy as np
 
 from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
 from stressrel.model.model import Model, Variable, count_parameters
 from stressrel.numerics import Array, Members
-from stressrel.numerics.maxima import Outcome
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class Group:
 
     @property
     def size(self) -> int:
+        """The number of data sets."""
         return self.samples[0].size
 
     @property
@@ -41,23 +43,30 @@ class Group:
 def groups(model: Model, samples: Samples) -> list[Group]:
     if model.common:
         return [Group(model.variables, samples, model.common)]
-    return [Group((side,), (samples[i],), first=i) for i, side in enumerate(model.variables)]
+    return [
+        Group((variable,), (samples[i],), first=i) for i, variable in enumerate(model.variables)
+    ]
 
 
 class Optimum(ABC):
-    """One group at the maximum of its likelihood; NaN for the members that have none."""
+    """One group at the maximum of its likelihood. It is NaN for a data set that has none.
+
+    Each engine has its own subclass.
+    """
 
     group: Group
 
     @property
     @abstractmethod
-    def distributions(self) -> Distributions: ...
+    def distributions(self) -> Distributions:
+        """The fitted distribution of each variable."""
 
     @abstractmethod
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
-        """The distributions and log-likelihood at `steps` standard errors from the maximum.
+        """The distributions and the log-likelihood at `steps` standard errors from the maximum.
 
-        Each row moves one coordinate, and the coordinates are uncorrelated.
+        `steps` has the shape (parameters, batch). Its rows are uncorrelated coordinates, which the
+        engine chooses.
         """
 
     @abstractmethod
@@ -65,22 +74,26 @@ class Optimum(ABC):
 
     @abstractmethod
     def refit(self, samples: Samples, parents: Array) -> "Optimum":
-        """Fit resamples, each from its parent's maximum, to well within the noise of resampling."""
+        """Fit resamples, to well within the noise of resampling.
+
+        `parents` has the index of each resample's own data set, at whose maximum its search starts.
+        """
 
     def nudged(self, steps: Array) -> Distributions:
-        """The distributions a very short way from the maximum."""
+        """The distributions of `displaced`, for steps so short that a linear move will do."""
         return self.displaced(steps)[0]
 
     @property
+    @abstractmethod
     def outcome(self) -> Array:
-        return np.where(self.distributions[0].exists, Outcome.FOUND, Outcome.NONE)
+        """How each data set's search ended, as an `Outcome` of `numerics.maxima`."""
 
     @property
     def gap_variance(self) -> Array | None:
-        """What it adds to the variance of the gap between two intercepts, if that is at hand."""
+        """The group's part of the variance of the gap between two intercepts, if at hand."""
         return None
 
     @property
     def scale_likeness(self) -> Array | float:
-        """How far, from 0 to 1, a parameter acts on the spread as a scale does."""
+        """1 if the shape changes the spread as a scale does, and 0 if it acts like a threshold."""
         return float(self.group.parameter_count > 1)

@@ -1,5 +1,13 @@
-"""A sample as terms that add up to its log-likelihood: counts times log f, log S, log F and
-log(S(a) - S(b)). A negative count is truncation.
+"""The log-likelihood of any sample, as a sum of a few kinds of term.
+
+    log L = Σ log f(x)                  exact failures
+          + Σ log S(x)                  units that outlived x
+          + Σ log F(x)                  units that failed before x
+          + Σ log(S(a) - S(b))          units that failed between a and b
+          - Σ log S(entry)              units that were seen only because they outlived their entry
+
+Each row of a term has a count, so records and ranked sets need nothing more. The general engine
+works with this form. The profiled engine has its own formulas.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,9 +20,10 @@ from stressrel.data.sample import Sample
 from stressrel.distributions.base import Distribution
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 
-BINS = 500
-WIDTHS, BINS_OF_A_WIDTH = 10, 100  # intervals are classed by their width before they are binned
-MAX_ENTRY_HAZARD = 1e6  # beyond it, a unit's terms would cancel and leave only their rounding
+BINS = 500  # the most rows that a binned term has
+# Intervals are first put into 10 classes by their width, and each class then gets 100 bins.
+WIDTHS, BINS_OF_A_WIDTH = 10, 100
+MAX_ENTRY_HAZARD = 1e6  # Beyond it, a unit's terms would cancel and leave only their rounding.
 
 
 def _log_pdf(distribution: Distribution, x: Array) -> Array:
@@ -39,7 +48,7 @@ def _log_interval(distribution: Distribution, lower: Array, upper: Array) -> Arr
 
 
 def _log_life_table(distribution: Distribution, inspections: Array) -> Array:
-    """A row for being found failed at each inspection, then one for outliving each."""
+    """The log chances of being found failed at each inspection, and then of outliving each."""
     leaving = distribution.log_sf(inspections)
     entering = np.vstack([np.zeros_like(leaving[:1]), leaving[:-1]])
     return np.vstack([_log_difference(entering, leaving), leaving])
@@ -47,39 +56,42 @@ def _log_life_table(distribution: Distribution, inspections: Array) -> Array:
 
 def _log_difference(entering: Array, leaving: Array) -> Array:
     """log(S(a) - S(b)) from log S(a) and log S(b)."""
-    share = leaving - entering  # becomes the log of the share that fails, in place for the cache
+    # This is log S(a) + log(1 - S(b)/S(a)), computed in place so that it stays in the cache.
+    share = leaving - entering
     np.log(np.negative(np.expm1(share, out=share), out=share), out=share)
     return np.add(share, entering, out=share)
 
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    log_probability: Callable[..., Array]  # of a distribution and the times
-    counts: Array
-    times: tuple[Array, ...]
+    """Σ counts · log_probability(distribution, *times), over the rows."""
+
+    log_probability: Callable[..., Array]
+    counts: Array  # (rows, batch), or (rows, 1) if all data sets share them
+    times: tuple[Array, ...]  # likewise; two arrays for intervals, and otherwise one
 
     def __call__(self, distribution: Distribution, members: Members) -> Array:
         counts = pick(self.counts, members)
         values = self.log_probability(distribution, *(pick(t, members) for t in self.times))
         total = weighted_sum(counts, values)
-        if np.isnan(total).any():  # a row that counts for nothing may have no value
+        if np.isnan(total).any():  # A row with a count of 0 may have no value, and must not count.
             return weighted_sum(counts, np.where(counts == 0, 0, values))
         return total
 
     def binned(self) -> "Term":
-        """Neighbouring rows merged at their mean."""
+        """The same term with neighbouring rows merged at their mean time, if it has many."""
         if len(self.counts) <= (BINS if len(self.times) == 1 else WIDTHS * BINS_OF_A_WIDTH):
             return self
         counts, *times = np.broadcast_arrays(self.counts, *self.times)
         order, starts = _bins(*times)
-        counts, *times = (np.take_along_axis(each, order, axis=0) for each in (counts, *times))
+        counts, *times = (np.take_along_axis(array, order, axis=0) for array in (counts, *times))
         totals = np.add.reduceat(counts, starts)
         means = (np.add.reduceat(np.where(counts == 0, 0, counts * x), starts) for x in times)
         return replace(self, counts=totals, times=tuple(x / totals for x in means))
 
 
 def _bins(x: Array, upper: Array | None = None) -> tuple[Array, Array]:
-    """An order of the rows, and where in it each bin starts."""
+    """An order of the rows, and the positions in that order at which the bins start."""
     if upper is None:
         return np.argsort(x, axis=0), _starts(len(x), BINS)
     firsts = _starts(len(x), WIDTHS)
@@ -90,18 +102,20 @@ def _bins(x: Array, upper: Array | None = None) -> tuple[Array, Array]:
 
 
 def _starts(rows: int, bins: int) -> Array:
-    """Of bins that narrow toward both tails."""
+    """The first row of each bin. Bins narrow toward both tails, where log f bends most."""
     shares = np.sin(np.linspace(0, np.pi / 2, bins, endpoint=False)) ** 2
     return np.unique((rows * shares).astype(int))
 
 
 @dataclass(frozen=True)
 class Likelihood:
+    """One sample's log-likelihood, as a function of its distribution."""
+
     terms: tuple[Term, ...]
 
     @classmethod
     def of(cls, sample: Sample) -> "Likelihood":
-        if _is_life_table(sample):  # S is then needed only once at each inspection
+        if _is_life_table(sample):  # S is then needed only once at each inspection.
             counts = np.vstack([sample.failed, sample.units - sample.failed])
             return cls((Term(_log_life_table, counts, (_once_if_shared(sample.x),)),))
         terms = []
@@ -116,11 +130,11 @@ class Likelihood:
         return sum(len(term.counts) for term in self.terms)
 
     def __call__(self, distribution: Distribution, members: Members = EVERY) -> Array:
-        """The distribution has a member for each of `members`."""
+        """The log-likelihood of the data sets `members`, with a distribution for each."""
         return sum((term(distribution, members) for term in self.terms), np.zeros(1))
 
     def binned(self) -> "Likelihood":
-        """A likelihood of bounded cost, off by far less than a standard error."""
+        """An approximation of bounded cost, whose peak is off by far less than a standard error."""
         return Likelihood(tuple(term.binned() for term in self.terms))
 
 
@@ -134,19 +148,22 @@ def _is_life_table(sample: Sample) -> bool:
 
 
 def _once_if_shared(times: Array) -> Array:
-    """Inspections come at the same times in every test, and one column needs no gathering."""
+    """One column, if all data sets have the same times. That saves gathering them later."""
     return times[:, :1] if (times == times[:, :1]).all() else times
 
 
 def _parts(sample: Sample) -> Iterator[tuple[Any, ...]]:
+    """Each kind of term as (log_probability, counts, *times), before empty rows are dropped."""
     x, failed = sample.x, sample.failed
-    below, above = (0 if each is None else each * failed for each in (sample.below, sample.above))
+    below, above = (
+        0 if units is None else units * failed for units in (sample.below, sample.above)
+    )
     yield _log_pdf, sample.exact, x
     yield _log_sf, sample.units - failed + above, x
     if sample.lower is not None:
         below = below + failed * (sample.lower == -np.inf)
         between = (failed - sample.exact) * (sample.lower > -np.inf)
         yield _log_interval, between, sample.lower, x
-    yield _log_cdf, below + 0 * failed, x
+    yield _log_cdf, below + np.zeros_like(failed), x
     if sample.entry is not None:
         yield _log_entering, -sample.units * (sample.entry > -np.inf), sample.entry

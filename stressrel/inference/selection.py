@@ -1,4 +1,8 @@
-"""Choosing a model by AICc."""
+"""Comparing models by AICc, which needs their likelihoods in the same units.
+
+Each family is fitted on its own axis x, such as log t. A density in x becomes one in the user's
+units t when it is multiplied by dx/dt. `timed` samples are those in the user's units.
+"""
 
 from collections.abc import Iterable
 
@@ -23,16 +27,17 @@ def candidates(families: Iterable[Family], like: Model) -> list[Model]:
 
 def encode(model: Model, timed: Samples) -> Samples:
     """Carry samples from the user's units to the model's axes."""
-    sides = zip(model.families, timed, strict=True)
-    return tuple(sample.encoded(family.axis) for family, sample in sides)
+    pairs = zip(model.families, timed, strict=True)
+    return tuple(sample.encoded(family.axis) for family, sample in pairs)
 
 
 def log_likelihood(estimate: Estimate, timed: Samples) -> Array:
-    """In the user's units, so that families can be compared."""
+    """The maximum log-likelihood in the user's units, so that families can be compared."""
     return sum(map(log_jacobian, estimate.model.families, timed), estimate.log_likelihood)
 
 
 def log_jacobian(family: Family, timed: Sample) -> Array:
+    """Σ log dx/dt over the exact failures. Censored units have probabilities, which need none."""
     return weighted_sum(
         timed.exact, np.where(timed.exact > 0, family.axis.log_jacobian(timed.x), 0)
     )

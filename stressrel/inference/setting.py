@@ -16,6 +16,8 @@ Bootstrap = Literal["parametric", "nonparametric"]
 
 @dataclass(frozen=True)
 class Options:
+    """The choices that methods read. `Method.options` names those that matter to each."""
+
     level: float = 0.95
     bootstrap: Bootstrap = "parametric"
     resamples: int = 250
@@ -23,9 +25,9 @@ class Options:
     weights: tuple[float, float] = (1.0, 1.0)  # k and l of the weighted loss
     linex: float = 1.0
     entropy: float = 1.0  # q of the general entropy loss
-    own: tuple[tuple[str, Settings], ...] = ()  # for users' own methods, by name
+    own: tuple[tuple[str, Settings], ...] = ()  # the options of users' methods, by their names
     separate: bool = False  # whether a choice among families leaves out the common shapes
-    # They go with the options to a worker, whose own registry lacks them.
+    # Users' families that join such a choice. They are kept here so that workers get them too.
     automatic: tuple[Family, ...] = field(default_factory=automatic_families)
 
     def settings_of(self, method: str) -> Settings:

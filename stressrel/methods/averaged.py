@@ -1,8 +1,11 @@
-"""The answer that needs no family: what `fit` reports when it is given none."""
+"""The answer that needs no family, which `fit` reports when it is given none.
+
+`inference.averaging` explains the average.
+"""
 
 from functools import partial
 
-from stressrel.inference.averaging import MAX_VARIABLES, widened
+from stressrel.inference.averaging import MAX_VARIABLES
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
@@ -30,9 +33,7 @@ over_models = partial(
 @over_models(Kind.INTERVAL, few_variables)
 def averaged(inference: Inference) -> Array:
     """The equal-tailed interval of the models' mixed posteriors, with a margin for their tails."""
-    return inference.averaged_posterior.of(inference.estimand).equal_tails(
-        widened(inference.options.level)
-    )
+    return inference.averaged_posterior.of(inference.estimand).equal_tails(inference.options.level)
 
 
 @over_models(Kind.ESTIMATE, few_variables)

@@ -1,4 +1,9 @@
-"""Bayes estimates under several losses, and credible intervals."""
+"""Bayes estimates under several losses, and credible intervals.
+
+Each estimate minimises the posterior mean of its loss. θ is the estimand, which is R unless another
+is named. A posterior works with z, the estimand on its unbounded scale, so a mean of θ is taken of
+`scale.decode(z)` and then encoded again.
+"""
 
 from functools import partial
 
@@ -126,6 +131,7 @@ GIBBS = (needs.rates, needs.right_censored, needs.own_intercepts)
 
 
 def _gammas(setting: Setting, prior: Prior) -> str | None:
+    """Gibbs sampling draws each rate from a gamma, so the priors must be conjugate."""
     model = setting.model
     priors = prior.of(model.variables, model.common)
     if all(conjugate_priors(model.families[i], priors[i]) for i in model.estimated):

@@ -1,11 +1,14 @@
-"""Bootstrap intervals. All share one set of resamples."""
+"""Bootstrap intervals. They all share one set of B resamples for each data set.
+
+A star marks what is computed from a resample, so R* is a resample's MLE and se* its standard error.
+"""
 
 from functools import partial
 
 import numpy as np
 
-from stressrel.inference import acceleration
 from stressrel.inference.batch import Inference
+from stressrel.inference.bootstrap import acceleration
 from stressrel.inference.setting import Setting
 from stressrel.methods.registry import NO_MLE, Kind, method
 from stressrel.methods.wald import normal_limits
@@ -13,7 +16,7 @@ from stressrel.numerics import Array, element
 from stressrel.numerics.special import ndtr, ndtri
 
 MAX_ROWS = 100_000
-MAX_JACKKNIFE = 2000  # rows, since each needs a fit of all the others
+MAX_JACKKNIFE = 2000  # rows of a sample, since leaving out each one takes a fit of all the others
 
 
 def _affordable(setting: Setting) -> str | None:
@@ -29,7 +32,10 @@ def _exchangeable(setting: Setting) -> str | None:
 
 
 def late_censoring(setting: Setting) -> bool:
-    """Whether failures alone are resampled although units leave after the first of them."""
+    """Whether the nonparametric bootstrap is invalid because units leave after the first failure.
+
+    It resamples only the failure times, and leaves the censored units where they are.
+    """
     return setting.options.bootstrap == "nonparametric" and any(
         scheme.censors_late for scheme in setting.schemes
     )
@@ -47,7 +53,11 @@ bootstrap = partial(
 
 
 def _quantiles(values: Array, probabilities: Array) -> Array:
-    """The (B + 1)p-th smallest of the B resamples that have a value, if most do."""
+    """The (B + 1)p-th smallest value for each probability p, as an array (probabilities, batch).
+
+    `values` has the shape (batch, resamples). B counts only the resamples that have a value, and
+    the result is NaN unless most of them do.
+    """
     ordered = np.sort(values, axis=1).T
     count = np.count_nonzero(~np.isnan(values), axis=1)
     limits = []
@@ -80,7 +90,7 @@ def boot_t(inference: Inference) -> Array:
 
 @bootstrap()
 def boot_t_logit(inference: Inference) -> Array:
-    """The same on the estimand's scale, studentising z = logit R."""
+    """As `boot_t`, but studentising z, such as logit R, and not the estimand itself."""
     z, resamples = inference.mle, inference.resamples
     pivots = (resamples.values - z[:, None]) / resamples.errors
     return z - _tails(pivots, inference.options.level)[::-1] * inference.standard_error

@@ -1,4 +1,9 @@
-"""The short way to an estimator or an interval of one's own."""
+"""Estimators and intervals that users write as plain functions.
+
+Such a function works in the user's terms. It gets samples in their own units, and returns R itself
+and not its logit. `OwnMethod` converts both ways and checks the answer. The function may ask for
+more by naming a parameter, such as `fit` or `posterior`: see `OFFERED`.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -30,7 +35,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _views(model: Model, sampled: Distributions) -> dict[str, DistributionView]:
-    return {name: DistributionView(each) for name, each in model.named(sampled).items()}
+    return {name: DistributionView(one) for name, one in model.named(sampled).items()}
 
 
 class Fit:
@@ -53,26 +58,31 @@ class PosteriorDraws:
 
     @property
     def draws(self) -> Array:
-        """Of the estimand."""
+        """Draws of the estimand."""
         inference, estimand = self._inference, self._inference.estimand
         quantity = estimand.quantity(inference.model, rough=True)
         return estimand.scale.decode(inference.draws_of(quantity, self._prior))
 
     def of(self, function: Callable[[DistributionView, DistributionView], Array]) -> Array:
-        """Of any function of the stress and the strength."""
+        """Draws of any function of the stress and the strength."""
         return self.of_variables(lambda variables: function(*leading(variables, False)))
 
     def of_variables(self, function: Callable[[Mapping[str, DistributionView]], Array]) -> Array:
-        """Of any function of all the variables, which it gets by their names."""
+        """Draws of any function of all the variables, which it gets by their names."""
         model = self._inference.model
-        return self._inference.draws_of(lambda each: function(_views(model, each)), self._prior)
+        return self._inference.draws_of(lambda drawn: function(_views(model, drawn)), self._prior)
 
 
-def _by_name(values: list[dict[str, Any]], model: Model) -> dict[str, Any]:
-    """Each under a key like stress.shape, and under shape too if the samples agree on it."""
-    pairs = zip(model.sampled, values, strict=True)
-    named = {f"{variable}.{name}": value for variable, own in pairs for name, value in own.items()}
-    agreed = {k: v for k, v in values[0].items() if all(own.get(k) == v for own in values)}
+def _by_name(tables: list[dict[str, Any]], model: Model) -> dict[str, Any]:
+    """Merge the sampled variables' tables of parameters into one, with keys like stress.shape.
+
+    A value on which all the variables agree also gets a plain key, like shape.
+    """
+    pairs = zip(model.sampled, tables, strict=True)
+    named = {
+        f"{variable}.{key}": value for variable, table in pairs for key, value in table.items()
+    }
+    agreed = {k: v for k, v in tables[0].items() if all(table.get(k) == v for table in tables)}
     return named | agreed
 
 
@@ -89,7 +99,7 @@ def _known(model: Model) -> dict[str, float]:
 
 def _priors(model: Model, prior: Prior) -> dict[str, Any]:
     priors = prior.of(model.variables, model.common)
-    return _by_name([{key.name: density for key, density in own.items()} for own in priors], model)
+    return _by_name([{key.name: density for key, density in one.items()} for one in priors], model)
 
 
 # What a function gets by naming it. A parameter with a default is an option, as in release 1.0.0.
@@ -106,6 +116,8 @@ OFFERED: dict[str, Callable[[Inference, Prior], Any]] = {
 
 @dataclass(frozen=True, eq=False)
 class OwnMethod:
+    """A user's function, in the form that a `Method` calls."""
+
     name: str
     kind: Kind
     function: Callable[..., Any]
@@ -113,16 +125,18 @@ class OwnMethod:
 
     @property
     def asked(self) -> list[str]:
+        """The names in `OFFERED` that the function asks for."""
         parameters = further_parameters(self.function, self.takes_all)
         return [name for name in OFFERED if parameters.get(name) is REQUIRED]
 
     @property
     def options(self) -> dict[str, Any]:
-        """Each with its default."""
+        """The function's other parameters, each with its default."""
         parameters, asked = further_parameters(self.function, self.takes_all), self.asked
         return {name: default for name, default in parameters.items() if name not in asked}
 
     def lacking(self, setting: Setting) -> str | None:
+        """Why the function cannot be used in this setting, if it cannot."""
         if not self.takes_all:
             if reason := only_for_sides(setting.model.names):
                 return reason

@@ -1,8 +1,12 @@
-"""Exact results for a known shape and fixed failures, where 2 · rate · W is χ² on 2d degrees.
+"""Exact results for a known shape and a fixed number of failures.
 
-They are those of Saraçoğlu, Kinaci and Kundu, "On Estimation of R = P(Y < X) for Exponential
-Parametric under Progressive Type-II Censoring". A family F = G^a is the mirror image, in which
-the two samples change places. Against a known side, `one_rate` has the theory.
+For a sample with d failures and the exposure W, 2 · rate · W is χ² on 2d degrees of freedom. So the
+true ratio of two rates is the fitted ratio times F(2·d1, 2·d2). R depends only on the log of that
+ratio, the gap. The results are those of Saraçoğlu, Kinaci and Kundu, "On Estimation of R = P(Y < X)
+for Exponential Distribution under Progressive Type-II Censoring".
+
+A family F = G^a is the mirror image, in which the two samples change places. If only one side is
+estimated, `inference.exact.one_rate` has the theory.
 """
 
 from collections.abc import Callable
@@ -12,8 +16,8 @@ import numpy as np
 
 from stressrel.distributions.family import Distributions
 from stressrel.inference.batch import Inference
-from stressrel.inference.one_rate import WEIGHTS, OneRate
-from stressrel.inference.profiled.mixture import Mixture
+from stressrel.inference.exact.one_rate import WEIGHTS, OneRate
+from stressrel.inference.posterior.mixture import Mixture
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
@@ -40,24 +44,25 @@ def gap_formula(setting: Setting) -> GapFormula:
 
 
 def _mirrored(formula: GapFormula, failures: tuple[Count, Count]) -> tuple[Count, Count]:
+    """The two numbers of failures, swapped for a family F = G^a."""
     return failures[::-1] if formula.family.reversed_hazards else failures
 
 
 def gap_limits(formula: GapFormula, failures: tuple[Array, Array], level: float) -> Array:
-    """The log quantiles of F(2·d1, 2·d2): how far the true gap may lie from the fitted one."""
+    """How far the true gap may lie from the fitted one: two log quantiles of F(2·d1, 2·d2)."""
     tails = np.array([[1 - level], [1 + level]]) / 2
     d1, d2 = _mirrored(formula, failures)
     return logit_beta_quantile(tails, d1, d2) + np.log(d2 / d1)
 
 
-def _fitted(inference: Inference) -> tuple[Array, tuple[Array, Array]]:
-    """The fitted gap, and the two numbers of failures, which all data sets share."""
+def shared_failures(inference: Inference) -> tuple[Array, Array]:
+    """d1 and d2, each with the shape (1,), since the schemes fix them for all data sets."""
     first, second = (sample.failures[:1] for sample in inference.samples)
-    return gap(inference.estimate.distributions), (first, second)
+    return first, second
 
 
 def one_rate(setting: Setting, sampled: Distributions) -> OneRate | None:
-    """The theory, if only one side has anything to estimate."""
+    """The theory for a single unknown rate, or None if both sides are estimated."""
     scheme, *other = needs.schemes(setting)
     if other or not setting.reliability:
         return None
@@ -69,23 +74,25 @@ def exact(inference: Inference) -> Array:
     """The odds of R̂ times quantiles of F(2·d1, 2·d2)."""
     if theory := one_rate(inference.setting, inference.estimate.distributions):
         return theory.limits(inference.options.level)
-    formula, (fitted, failures) = gap_formula(inference.setting), _fitted(inference)
-    return formula.logit(fitted + gap_limits(formula, failures, inference.options.level))
+    formula = gap_formula(inference.setting)
+    margins = gap_limits(formula, shared_failures(inference), inference.options.level)
+    return formula.logit(gap(inference.estimate.distributions) + margins)
 
 
 @method(
     Kind.ESTIMATE, *EXACT, needs.two_failures, needs.one_component, needs_estimand=needs.reliability
 )
 def umvue(inference: Inference) -> Array:
-    """P(W1·B1 < W2·B2) with Bi ~ Beta(1, di - 1), integrated over the side with the smaller W.
+    """The unbiased estimate of R with the least variance.
 
-    That side's B is 1 - exp(-e^w / (d - 1)) for a standard extreme value w.
+    It is P(W1·B1 < W2·B2), with Bi ~ Beta(1, di - 1). The usual alternating sum for it loses all
+    its digits in large samples, so it is integrated over the B of the sample with the smaller W.
+    That B is 1 - exp(-e^w / (d - 1)) for a standard extreme value w.
     """
     if theory := one_rate(inference.setting, inference.estimate.distributions):
         return theory.unbiased()
-    fitted, failures = _fitted(inference)
-    d1, d2 = _mirrored(gap_formula(inference.setting), failures)
-    log_ratio = fitted + np.log(d2 / d1)  # log(W2 / W1)
+    d1, d2 = _mirrored(gap_formula(inference.setting), shared_failures(inference))
+    log_ratio = gap(inference.estimate.distributions) + np.log(d2 / d1)  # log(W2 / W1)
     inner, outer = np.where(log_ratio < 0, d2, d1) - 1, np.where(log_ratio < 0, d1, d2) - 1
     w = np.arange(-36, 4, 0.25)[:, None]
     weights = np.exp(w - np.exp(w))
@@ -97,7 +104,7 @@ def umvue(inference: Inference) -> Array:
 
 
 def mle_distribution(formula: GapFormula, true_gap: float, failures: tuple[int, int]) -> Mixture:
-    """The fitted gap is the true one plus log F(2·d2, 2·d1)."""
+    """The sampling distribution of the MLE: the fitted gap is the true one + log F(2·d2, 2·d1)."""
     d1, d2 = (np.array([float(count)]) for count in _mirrored(formula, failures))
     return Mixture(
         formula, d2, d1, shifts=true_gap + np.log(d1 / d2)[None], weights=np.ones((1, 1))
@@ -105,7 +112,7 @@ def mle_distribution(formula: GapFormula, true_gap: float, failures: tuple[int, 
 
 
 def mle_mean(setting: Setting, truth: Distributions, function: Callable[[Array], Array]) -> float:
-    """The expectation of a function of the MLE's z."""
+    """The exact mean of a function of the MLE of z, over repeated samples."""
     if theory := one_rate(setting, truth):
         return float((WEIGHTS * function(theory.fitted_logits())).sum())
     failures = setting.schemes[0].rows, setting.schemes[1].rows

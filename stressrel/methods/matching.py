@@ -1,4 +1,9 @@
-"""The interval that covers: the posterior under a probability-matching prior."""
+"""The recommended interval: equal tails of the posterior under a probability-matching prior.
+
+Such a prior is chosen so that a 95% credible interval also covers the truth in 95% of samples. That
+holds exactly for a location and a scale, and closely for other families. Each engine has its own
+`matching_prior`, and `inference.posterior.corrections` refines both.
+"""
 
 from dataclasses import replace
 
@@ -7,18 +12,19 @@ import numpy as np
 from stressrel.distributions.families import BUILT_IN
 from stressrel.inference.batch import Inference, once
 from stressrel.inference.engines import maximise
+from stressrel.inference.posterior.unfailed import bounded_only
 from stressrel.inference.selection import (
     aicc,
     candidates,
     encode,
     log_likelihood,
 )
-from stressrel.inference.unfailed import bounded_only
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 
+# The families among which `matching_aicc` chooses. An earlier one wins a tie.
 COMPARED = (
     *("exponential", "weibull", "normal", "lognormal", "rayleigh", "generalized_rayleigh"),
     *("gompertz", "kumaraswamy"),
@@ -49,9 +55,12 @@ def matching(inference: Inference) -> Array:
 
 @once
 def _unfailed(inference: Inference, index: int) -> Inference:
-    """Those data sets need a batch of their own."""
+    """The data sets in which the variable at `index` has no failure, as a batch of their own.
+
+    They get another kind of posterior than the rest, and a batch has only one kind.
+    """
     members = np.flatnonzero(bounded_only(inference.model, inference.samples, index))
-    if members.size == inference.samples[0].size:
+    if members.size == inference.size:
         return inference
     samples = tuple(sample.take(members) for sample in inference.samples)
     return Inference(inference.setting, samples, (inference.seed, inference.model.sampled[index]))
@@ -85,5 +94,6 @@ def matching_aicc(inference: Inference) -> Array:
         if (chosen := np.flatnonzero(best == index)).size:
             samples = encode(model, tuple(sample.take(chosen) for sample in timed))
             setting = replace(inference.setting, model=model)
-            limits[:, chosen] = matching(Inference(setting, samples, (inference.seed, index)))
+            alone = Inference(setting, samples, (inference.seed, index), aim=inference.aim)
+            limits[:, chosen] = matching(alone)
     return limits

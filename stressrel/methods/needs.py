@@ -1,10 +1,13 @@
-"""What methods need of a setting or an estimand. Each function says what is lacking, or None.
+"""The conditions under which methods apply.
 
-A side with nothing to estimate needs no structure, and its sample no particular form.
+A need is a function of a setting or an estimand. It returns None if it is met, and otherwise the
+reason, in words that follow the method's name: "exact needs a known shape".
+
+Only the variables with a free parameter count. A known one may have any family and any sample.
 """
 
 from stressrel.distributions.family import Family
-from stressrel.inference.engines import can_profile
+from stressrel.inference.engines import has_own_intercept
 from stressrel.inference.setting import Setting
 from stressrel.model.estimands import Estimand, Reliability
 from stressrel.model.scales import LOGIT
@@ -12,11 +15,13 @@ from stressrel.schemes.base import Scheme
 
 
 def families(setting: Setting) -> list[Family]:
-    return [setting.model.families[side] for side in setting.model.estimated]
+    """The families of the variables that have a free parameter."""
+    return [setting.model.families[index] for index in setting.model.estimated]
 
 
 def schemes(setting: Setting) -> list[Scheme]:
-    return [setting.schemes[side] for side in setting.model.estimated]
+    """The schemes of the variables that have a free parameter."""
+    return [setting.schemes[index] for index in setting.model.estimated]
 
 
 def rates(setting: Setting) -> str | None:
@@ -39,9 +44,9 @@ def right_censored(setting: Setting) -> str | None:
 
 
 def own_intercepts(setting: Setting) -> str | None:
-    for side in setting.model.variables:
-        if side.free and not can_profile(side, setting.model.common):
-            name = side.family.conjugate or side.family.names[0]
+    for variable in setting.model.variables:
+        if variable.free and not has_own_intercept(variable, setting.model.common):
+            name = variable.family.conjugate or variable.family.names[0]
             return f"needs each sample's {name} to be its own and unknown"
     return None
 

@@ -1,4 +1,9 @@
-"""The Mann-Whitney estimate, through Kaplan-Meier under censoring."""
+"""The Mann-Whitney estimate of R, which assumes no family.
+
+It is the share of all pairs of a stress and a strength in which the stress is the smaller. Under
+censoring each time is weighted by its mass in the Kaplan-Meier curve. If that curve does not reach
+0, the mass that is left lies somewhere beyond the last time, and the order of some pairs is hidden.
+"""
 
 from functools import partial
 
@@ -16,7 +21,10 @@ from stressrel.numerics.special import logit
 
 @once
 def known_orders(inference: Inference) -> tuple[Array, Array]:
-    """The chances that the stress is known to be the smaller, and the larger. A tie counts half."""
+    """The shares of the pairs in which the stress is known to be the smaller, and the larger.
+
+    A tie counts half for each. What the two shares leave of 1 is hidden by censoring.
+    """
     if inference.model.known:
         return _against_known(inference)
     first, second = inference.model.families
@@ -27,14 +35,12 @@ def known_orders(inference: Inference) -> tuple[Array, Array]:
     tails = [curve[-1] for curve in curves]
 
     def below(one: int, other: int) -> Array:
-        """P(one < other), where a tail is known to exceed only what precedes its last time."""
+        """P(one < other). The mass beyond a last time exceeds only the values up to that time."""
         mine, theirs = masses[one], masses[other]
-        pairs = _ordered(times[one], mine, times[other], theirs)
-        pairs = (
-            pairs
-            + mine.sum(axis=0) * theirs.sum(axis=0)
-            - _ordered(times[other], theirs, times[one], mine)
-        )
+        at_most = _ordered(times[one], mine, times[other], theirs)
+        at_least = _ordered(times[other], theirs, times[one], mine)
+        # This is P(≤) + P(<), so half of it counts a tie half.
+        pairs = at_most + mine.sum(axis=0) * theirs.sum(axis=0) - at_least
         seen = (mine * (times[one] <= times[other].max(axis=0))).sum(axis=0)
         return np.clip(pairs / 2 + tails[other] * seen, 0, 1)
 
@@ -42,6 +48,7 @@ def known_orders(inference: Inference) -> tuple[Array, Array]:
 
 
 def _against_known(inference: Inference) -> tuple[Array, Array]:
+    """`known_orders` for one sample against a known distribution or a fixed value."""
     model, reliability = inference.model, inference.setting.reliability
     assert reliability
     is_strength = reliability.direction(model.sampled[0]) > 0
@@ -63,17 +70,17 @@ def _against_known(inference: Inference) -> tuple[Array, Array]:
 
 
 def _ordered(x: Array, x_mass: Array, y: Array, y_mass: Array) -> Array:
-    """P(x ≤ y), by one sort of both."""
+    """P(x ≤ y), by one sort of both. Each array has the shape (its rows, batch)."""
     order = np.argsort(np.concatenate([x, y]), axis=0, kind="stable")
     of_x, of_y = (
         np.take_along_axis(np.concatenate(parts), order, axis=0)
-        for parts in ((x_mass, 0 * y_mass), (0 * x_mass, y_mass))
+        for parts in ((x_mass, np.zeros_like(y_mass)), (np.zeros_like(x_mass), y_mass))
     )
     return (np.cumsum(of_x, axis=0) * of_y).sum(axis=0)
 
 
 def _ordered_times(setting: Setting) -> str | None:
-    usable = all(each.right_censored or each.ranked for each in setting.schemes)
+    usable = all(scheme.right_censored or scheme.ranked for scheme in setting.schemes)
     return None if usable else "needs right-censored samples or ranked sets"
 
 

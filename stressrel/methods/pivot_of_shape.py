@@ -1,40 +1,31 @@
-"""The exact interval for a shared shape or location, and the joint region with R.
+"""The exact interval for a common shape or location, and the joint region for it and R.
 
-In each sample n · H(first failure) / W is Beta(1, d - 1), whatever the rate, and falls as the shape
-rises. It is independent of W. That is T ~ F(2d - 2, 2) in another form, from Kohansal and Kazemi,
-"Estimation of Reliability of Stress-strength for a Kumaraswamy Parametric based on Progressively
-Censored Sample".
+The region combines two independent statements, each at the square root of the level. One is the
+interval for the shape. The other is the exact interval for R, if the shape were known.
 """
 
 import numpy as np
 
 from stressrel.distributions.family import Distributions
 from stressrel.distributions.transformed import Transformed
-from stressrel.inference.batch import Inference, once
-from stressrel.inference.groups import groups
-from stressrel.inference.profiled.intercepts import intercept_likelihood
-from stressrel.inference.profiled.shape import ProfiledGroup
+from stressrel.inference.batch import Inference
+from stressrel.inference.exact.shape_pivot import gap_at, shape_limits, shapes_across
 from stressrel.inference.setting import Setting
 from stressrel.methods import needs
-from stressrel.methods.exact import gap_formula, gap_limits
+from stressrel.methods.exact import gap_formula, gap_limits, shared_failures
 from stressrel.methods.registry import Kind, method
 from stressrel.model.gap import gap
-from stressrel.numerics import Array, Members
-from stressrel.numerics.roots import solve, with_slope
+from stressrel.numerics import Array
 
-REACH = 30.0
-SLICES = 21
+SLICES = 21  # shapes at which the region is evaluated
 
 
 def _falling_pivot(setting: Setting) -> str | None:
     family = setting.model.families[0]
     if not setting.model.common:
         return "needs a common, unknown shape or location"
-    return (
-        None
-        if isinstance(family, Transformed) and family.ordered_pivot
-        else f"needs a monotone pivot, which {family.name} lacks"
-    )
+    monotone = isinstance(family, Transformed) and family.ordered_pivot
+    return None if monotone else f"needs a monotone pivot, which {family.name} lacks"
 
 
 PIVOT = (
@@ -47,69 +38,37 @@ PIVOT = (
 )
 
 
-@once
-def _group(inference: Inference) -> ProfiledGroup:
-    return ProfiledGroup.of(groups(inference.model, inference.samples)[0])
-
-
-def _sample_limit(group: ProfiledGroup, side: int, probability: float) -> Array:
-    def excess(u: Array, members: Members) -> Array:
-        active = group.take(members)
-        sample = active.samples[side]
-        g, _ = group.family.centred(sample, active.shape(u))
-        share = g[0] + np.log(sample.units.sum(axis=0) / sample.over_units(np.exp(g)))
-        return share - np.log(-np.expm1(np.log(probability) / (sample.failures - 1)))
-
-    return solve(with_slope(excess), group.start(), reach=REACH)
-
-
-@once
-def _free_limits(inference: Inference, level: float) -> Array:
-    """Where both samples' intervals, each of level √level, overlap."""
-    lower, upper = (
-        [_sample_limit(_group(inference), side, (1 + sign * level**0.5) / 2) for side in (0, 1)]
-        for sign in (-1, 1)
-    )
-    limits = np.array([np.max(lower, axis=0), np.min(upper, axis=0)])
-    return np.where(limits[0] >= limits[1], [[np.inf], [-np.inf]], limits)
-
-
-def _natural(group: ProfiledGroup, shape: Array) -> Array:
-    return group.family.parameters[1].axis.decode(shape)
+def _decoded(inference: Inference, shape: Array) -> Array:
+    """The shared parameter as the user knows it, from its value on its axis."""
+    return inference.model.families[0].parameters[1].axis.decode(shape)
 
 
 @method(Kind.SHAPE, *PIVOT, quick=False)
 def exact_shape(inference: Inference) -> Array:
     """The exact interval for the shared parameter. It is empty if the samples' do not overlap."""
-    group = _group(inference)
-    return _natural(group, group.shape(_free_limits(inference, inference.options.level)))
+    return _decoded(inference, shape_limits(inference, inference.options.level))
 
 
-def _gaps_at(inference: Inference, shape: Array) -> Array:
-    """The exact interval, at level √level, for the gap if the shape were known."""
-    family = _group(inference).family
-    stress, strength = (intercept_likelihood(family, s, shape) for s in inference.samples)
-    failures = stress.information[:1], strength.information[:1]
-    limits = gap_limits(gap_formula(inference.setting), failures, inference.options.level**0.5)
-    return stress.intercept - strength.intercept + limits
+def _gap_interval(inference: Inference, shape: Array) -> Array:
+    """The region's limits for the gap at one shape for each data set: (2, batch)."""
+    formula, level = gap_formula(inference.setting), inference.options.level**0.5
+    return gap_at(inference, shape) + gap_limits(formula, shared_failures(inference), level)
 
 
 def region_slices(inference: Inference) -> tuple[Array, Array]:
-    """Shapes across the joint region, and the limits of z at each; NaN if it is empty."""
-    group = _group(inference)
-    low, high = _free_limits(inference, inference.options.level**0.5)
-    ends = np.where(
-        low < high, np.clip([low, high], group.start() - REACH, group.start() + REACH), np.nan
-    )
-    shapes = group.shape(np.linspace(ends[0], ends[1], SLICES))
-    gaps = np.array([_gaps_at(inference, each) for each in shapes])
-    return _natural(group, shapes), gap_formula(inference.setting).logit(gaps)
+    """Shapes across the joint region, and the limits of z at each. They are NaN if it is empty.
+
+    The arrays are (SLICES, batch) and (SLICES, 2, batch).
+    """
+    shapes = shapes_across(inference, inference.options.level**0.5, SLICES)
+    gaps = np.array([_gap_interval(inference, shape) for shape in shapes])
+    return _decoded(inference, shapes), gap_formula(inference.setting).logit(gaps)
 
 
 def _region_covers(inference: Inference, truth: Distributions) -> Array:
-    group, shape = _group(inference), truth[0].coordinates[1]
-    low, high = group.shape(_free_limits(inference, inference.options.level**0.5))
-    below, above = _gaps_at(inference, np.repeat(shape, group.size))
+    shape = truth[0].coordinates[1]
+    low, high = shape_limits(inference, inference.options.level**0.5)
+    below, above = _gap_interval(inference, np.repeat(shape, inference.size))
     return (low <= shape) & (shape <= high) & (below <= gap(truth)) & (gap(truth) <= above)
 
 

@@ -1,4 +1,10 @@
-"""What a method is, and the table of all of them."""
+"""What a method is, and the table of all of them.
+
+A method is added by decorating a function with its kind and its needs:
+
+    @method(Kind.ESTIMATE, needs.right_censored)
+    def mine(inference: Inference) -> Array: ...
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,15 +25,15 @@ NO_MLE = "the likelihood has no maximum for these data"
 
 
 class Kind(Enum):
-    """What a method returns: one row of values, or two of limits. NaN means no answer.
+    """What a method returns: values with the shape (batch,), or limits with (2, batch).
 
-    A lower limit above the upper one means an empty set.
+    NaN means no answer. A lower limit above the upper one means an empty set.
     """
 
-    ESTIMATE = "estimate"  # of the estimand, on its scale: by default logit R
-    INTERVAL = "interval"  # likewise
-    SPREAD = "spread"  # of the estimand itself
-    SHAPE = "shape"  # an interval for the shared parameter
+    ESTIMATE = "estimate"  # a value of the estimand on its scale, by default logit R
+    INTERVAL = "interval"  # limits on that scale
+    SPREAD = "spread"  # a standard deviation of the estimand itself, such as R
+    SHAPE = "shape"  # limits for the shared parameter
 
 
 @dataclass(frozen=True)
@@ -43,10 +49,11 @@ class Method:
     needs_prior: Callable[[Setting, Prior], str | None] | None = None
     needs_estimand: Callable[[Estimand], str | None] | None = None
     chooses_model: bool = False  # whether it sets the given families aside
-    averages: bool = False  # whether it does so as `fit` does when it is given none
+    averages: bool = False  # whether it averages over families, as `fit` does if given none
     is_mle: bool = False  # whether the MLE's standard error and exact moments are its own
     quick: bool = True  # whether `fit` runs it unasked
-    covers: Callable[[Inference, Distributions], Array] | None = None  # if the limits do not tell
+    # Whether it covers the truth, for a region whose limits for the estimand do not tell.
+    covers: Callable[[Inference, Distributions], Array] | None = None
 
     def obstacle(self, setting: Setting, prior: Prior = FLAT) -> str | None:
         """Why the method does not apply, if it does not."""

@@ -1,4 +1,9 @@
-"""The maximum product of spacings, which is the likelihood of a rearranged sample."""
+"""The estimate by the maximum product of spacings.
+
+It maximises Π (F(tᵢ) - F(tᵢ₋₁)) over the gaps between the ordered failures, including those before
+the first and after the last. That is the likelihood of a sample in which each failure is known only
+to lie in its gap. So the sample is rewritten in that form, and fitted like any other.
+"""
 
 from dataclasses import replace
 
@@ -11,7 +16,7 @@ from stressrel.inference.estimate import Estimate
 from stressrel.methods.registry import Kind, method
 from stressrel.numerics import Array
 
-TIED = 1e-7  # of the sample's range: a smaller spacing would be lost to rounding
+TIED = 1e-7  # Failures closer than this share of the range are tied: rounding would spoil the gap.
 
 
 def spaced(sample: Sample) -> Sample:
@@ -32,7 +37,7 @@ def spaced(sample: Sample) -> Sample:
 
 
 @once
-def _widest(inference: Inference) -> Estimate:
+def _spacings_fit(inference: Inference) -> Estimate:
     samples = tuple(map(spaced, inference.samples))
     return maximise(inference.model, samples, near=inference.estimate.distributions)
 
@@ -40,4 +45,4 @@ def _widest(inference: Inference) -> Estimate:
 @method(Kind.ESTIMATE, failure="the product of spacings has no maximum for these data", quick=False)
 def mps(inference: Inference) -> Array:
     """At the maximum of Π (F(t_i) - F(t_i-1)) over d + 1 spacings, times S where censored."""
-    return _widest(inference).value(inference.estimand)
+    return _spacings_fit(inference).value(inference.estimand)

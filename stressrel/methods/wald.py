@@ -1,4 +1,4 @@
-"""The MLE, and the intervals that rest on its being normal."""
+"""The MLE, and the intervals that take it to be normal: estimate ± quantile · standard error."""
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from stressrel.schemes.expectation import MAX_UNITS
 
 
 def normal_limits(level: float) -> Array:
+    """The two normal quantiles that enclose a level, with the shape (2, 1)."""
     return ndtri(np.array([[1 - level], [1 + level]]) / 2)
 
 
@@ -43,8 +44,8 @@ def logit(inference: Inference) -> Array:
 
 
 def _expected_information(setting: Setting) -> str | None:
-    for side in setting.model.variables:
-        if (name := side.family.threshold) and name not in dict(side.fixed):
+    for variable in setting.model.variables:
+        if (name := variable.family.threshold) and name not in dict(variable.fixed):
             return f"needs a known {name}, whose expected information is infinite"
     if all(scheme.has_expectation for scheme in needs.schemes(setting)):
         return None
@@ -53,11 +54,15 @@ def _expected_information(setting: Setting) -> str | None:
 
 @once
 def _expected(inference: Inference) -> Estimate:
+    """A fit whose observed information is the expected information at the MLE.
+
+    It is the fit of weighted samples whose log-likelihood is the expected log-likelihood.
+    """
     fit = inference.estimate
     schemes = inference.setting.schemes
     samples = list(inference.samples)
-    for side in inference.model.estimated:
-        samples[side] = schemes[side].expected_sample(fit.distributions[side])
+    for index in inference.model.estimated:
+        samples[index] = schemes[index].expected_sample(fit.distributions[index])
     return maximise(inference.model, tuple(samples), near=fit.distributions)
 
 

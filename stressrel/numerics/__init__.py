@@ -1,6 +1,12 @@
-"""Batched numerical tools that know nothing of life tests.
+"""Numerical tools that work on a whole batch of problems at once, and know nothing of life tests.
 
-The last axis of every array is the batch. A member without an answer is NaN.
+These conventions hold throughout the package:
+
+- The last axis of an array is the batch, and each element along it is a member. An array of width 1
+  stands for every member.
+- `members` is an index into the batch. A solver passes it to the function that it solves, so that
+  only the unfinished members are evaluated.
+- A member without an answer is NaN, and does not stop the others.
 """
 
 from typing import Any, TypeAlias
@@ -27,8 +33,16 @@ def pick(values: Array, members: Members) -> Array:
     return values.take(members, axis=-1)
 
 
+def zero_where_finite(values: Array) -> Array:
+    """0 where a value is finite, and NaN elsewhere.
+
+    As the start of a search or as a term of a sum, it passes on which members have no answer.
+    """
+    return np.where(np.isfinite(values), 0.0, np.nan)
+
+
 def weighted_sum(weights: Array, values: Array) -> Array:
-    """Sum over the first axis, without BLAS, whose rounding depends on its threads."""
+    """Σ weights · values over the first axis. It avoids BLAS, whose rounding depends on threads."""
     return np.einsum("i...,i...->...", weights, values)
 
 
@@ -42,7 +56,11 @@ def running_sum(values: Array) -> Array:
 
 
 def count_at_most(ordered: Array, values: Array) -> Array:
-    """For each value, how many of its member's rising rows do not exceed it."""
+    """`np.searchsorted` from the right, for each member: how many rows are at most each value.
+
+    `ordered` has the shape (rows, batch) and rises down each column. `values` has the shape (n,
+    batch) or (n, 1), and the result has (n, batch).
+    """
     values = np.broadcast_to(values, (len(values), ordered.shape[1]))
     order = np.argsort(np.concatenate([ordered, values]), axis=0, kind="stable")
     counts = np.empty(order.shape, dtype=int)
@@ -51,5 +69,5 @@ def count_at_most(ordered: Array, values: Array) -> Array:
 
 
 def element(values: Array, index: Array) -> Array:
-    """Return each member's own row of `values`, with `index` held within range."""
+    """values[index[m], m] for each member m, with the index clipped to the rows that exist."""
     return np.take_along_axis(values, np.clip(index, 0, len(values) - 1)[None], axis=0)[0, ...]

@@ -44,6 +44,7 @@ def integrate(
     size = edges.shape[1]
     low, high = edges[:-1].ravel(), edges[1:].ravel()
     members = np.tile(np.arange(size), len(edges) - 1)
+    # `border` is the largest value beside an end or a missing stretch, or -1 if there is none.
     total, absolute, border = np.zeros(size), np.zeros(size), np.full(size, -1.0)
     if dies_away:
         ends = np.abs(integrand(edges[[0, -1]], np.arange(size)))
@@ -77,6 +78,6 @@ def _panels(integrand: Function, low: Array, high: Array, members: Array) -> Arr
     values = np.where(missing, 0, values)
     sizes = np.abs(values)
     beside_gap = np.where(missing[1:] | missing[:-1], sizes[1:] + sizes[:-1], -1).max(axis=0)
-    integral, magnitude = (np.einsum("p,pn->n", WEIGHTS, each) for each in (values, sizes))
+    integral, magnitude = (np.einsum("p,pn->n", WEIGHTS, rows) for rows in (values, sizes))
     error = np.abs(np.einsum("cp,pn->cn", TO_COEFFICIENTS[-3:], values)).sum(axis=0)
     return np.array([half * integral, half * magnitude, half * error, beside_gap])

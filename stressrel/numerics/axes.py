@@ -1,4 +1,9 @@
-"""Maps to the whole line, for times and for parameters, on which nothing is lost to rounding."""
+"""Axes: maps from a range of times, or of a parameter's values, to the whole line.
+
+For example, positive times t are held as x = log t. A search on an axis needs no constraints, and
+values very near an end of the range keep their digits. `encode` goes from t to x, and `decode`
+back.
+"""
 
 from dataclasses import dataclass
 from typing import Any, SupportsIndex
@@ -29,10 +34,11 @@ class Axis:
         return -self.log_jacobian(self.decode(x))
 
     def encode_within(self, time: Array) -> Array:
-        """A time beyond the support counts as its end."""
+        """Encode a time, taking one beyond the support to be at its end."""
         return self.encode(np.clip(time, *self.support))
 
     def outside(self, time: Array) -> Array:
+        """A mask of the times that do not lie strictly within the support."""
         return ~np.isfinite(self.encode(time))
 
     def convert(self, x: Array, other: "Axis") -> Array:
@@ -40,7 +46,7 @@ class Axis:
         return x if other is self else self.encode_within(other.decode(x))
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
-        """A named axis goes to a worker by its name, since it is told by identity."""
+        """Pickle a named axis such as `LOG` by its name, since code compares axes with `is`."""
         names = (name for name, value in globals().items() if value is self)
         return next(names, None) or super().__reduce_ex__(protocol)
 
@@ -123,5 +129,6 @@ LINEAR, LOG, MINUS_LOG, UNIT = Axis(), LogAxis(), MinusLogAxis(), UnitAxis()
 
 
 def axis_over(low: float, high: float) -> Axis:
+    """The axis for values between two limits, either of which may be infinite."""
     known = {axis.support: axis for axis in (LINEAR, LOG)}
     return known.get((low, high)) or RangeAxis((low, high))

@@ -1,7 +1,8 @@
-"""Many quantiles of a gamma variable, from a few.
+"""Many quantiles of a gamma distribution, interpolated from a few.
 
-Its logarithm is a smooth function of the normal score. So Chebyshev's interpolation gives six
-digits from a shape of 1/2, and four below it, at a tenth of the cost of inverting for each.
+The log of the quantile is a smooth function of the normal score of its probability. Chebyshev
+interpolation through 32 exact quantiles therefore gives six digits for a shape of 1/2 or more, and
+four below that. It costs a tenth as much as inverting the distribution function for each.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
 
 
 def log_gamma_quantiles(shapes: Array, probabilities: Array) -> Array:
-    """A row for each shape, and a column for each probability."""
+    """The log quantiles of Gamma(shape, 1), as an array (shapes, probabilities)."""
     below = ndtr(REACH * NODES)[:, None]
     least = (np.log(below) + gammaln(shapes + 1)) / shapes  # exact where the quantile underflows
     exact = np.maximum(np.log(gammaincinv(shapes, below)), least)

@@ -1,7 +1,16 @@
-"""Maxima of a log-likelihood in several dimensions, by Newton steps over a whole batch.
+"""Maxima of a log-likelihood in several dimensions, by Newton's method for a whole batch.
 
-Derivatives are differences along axes that follow the curvature, until a unit step along each is
-one standard error. So neither the parameters' units nor their correlations matter.
+Derivatives are finite differences along a set of axes, and each step fits those axes to the
+curvature. In the end a unit step along each axis is one standard error, and the Hessian along them
+is minus the identity. So neither the parameters' units nor their correlations matter.
+
+Lengths are measured in two ways. Standard errors say how precise a point is. Large steps, which the
+caller gives, say what counts as far in each coordinate, such as 1 for a logarithm.
+
+A search returns its `Outcome` with its point, so a function without a maximum is told apart from a
+search that failed.
+
+Shapes: a point is (parameters, batch), and axes are (parameters, axes, batch).
 """
 
 from collections.abc import Callable
@@ -14,25 +23,33 @@ import numpy as np
 from stressrel.numerics import Array, Members, pick, weighted_sum
 from stressrel.numerics.roots import differences
 
-Objective = Callable[[Array, Array], Array]  # of points, a column each, and the member of each
+# objective(points, members) has a value for each column of points, under that column's member.
+Objective = Callable[[Array, Array], Array]
 
-STEP = 5e-3  # of the differences, in standard errors
+# The climb.
+STEP = 5e-3  # standard errors: the step of the finite differences
 MAX_STEPS = 100
 MAX_IDLE = 8  # steps in a row without a gain
-MAX_RETREATS = 12  # each to a quarter of the step
-STRETCH = 10.0  # the most that an axis grows in a step
-SHRINK = 30.0  # what the axes lose when their differences overflow
-WIDEST = 50.0  # units: a larger standard error marks a plateau
-FAR = 25.0  # units from the start: a search still climbing there is running to the edge
-PROBE = 0.03  # standard errors from a peak, where the fall must be that of a parabola
-PARABOLIC = 2.0  # the factor within which it must be so
-NO_FALL = 0.01  # of that fall: any less, and the function is flat there
-WALL = 1e-9  # units: a peak this near to the edge of the domain is made by rounding
-NARROW = 1e-5  # units: only a peak with a smaller standard error can be that near
-CALM = 0.1  # standard errors: a Newton step this short finds no slope on a plateau
+MAX_BACKTRACKS = 12  # Each one cuts the step to a quarter.
+STRETCH = 10.0  # the largest factor by which an axis grows in one step
+SHRINK = 30.0  # the factor by which the axes shrink when their differences overflow
+
+# A search is on a plateau if a standard error exceeds 50 large steps, and Newton's step is under
+# 0.1 standard errors. It is running to the edge if it still climbs 25 large steps from its start.
+WIDEST, CALM, FAR = 50.0, 0.1, 25.0
+
+# At 0.03 standard errors from a peak, the function must have fallen as a parabola would, to within
+# a factor of 2. With less than 0.01 of that fall, it is flat.
+PROBE, PARABOLIC, NO_FALL = 0.03, 2.0, 0.01
+
+# A peak within 1e-9 large steps of the edge of the domain is made by rounding. That is checked
+# only if a standard error is under 1e-5 large steps.
+WALL, NARROW = 1e-9, 1e-5
 
 
 class Outcome(IntEnum):
+    """How a search ended."""
+
     FOUND = 0
     NONE = 1  # the function rises or stays flat up to the edge of its domain
     LOST = 2  # the search had no start, or did not settle
@@ -42,25 +59,30 @@ class Outcome(IntEnum):
 class Maximum:
     """Where a search ended. At a maximum, `axes` times its transpose is the covariance."""
 
-    point: Array
-    axes: Array
-    height: Array
-    outcome: Array
+    point: Array  # (parameters, batch)
+    axes: Array  # (parameters, axes, batch)
+    height: Array  # (batch,): the objective at the point
+    outcome: Array  # (batch,)
 
     @classmethod
     def lost(cls, count: int, size: int) -> "Maximum":
+        """A search that has not begun, for `count` parameters and `size` members."""
         point, axes = np.full((count, size), np.nan), np.full((count, count, size), np.nan)
         return cls(point, axes, np.full(size, -np.inf), np.full(size, Outcome.LOST))
 
     def take(self, members: Members) -> "Maximum":
-        return Maximum(*(each[..., members] for each in vars(self).values()))
+        return Maximum(*(array[..., members] for array in vars(self).values()))
 
     def put(self, members: Array, other: "Maximum") -> None:
-        for own, new in zip(vars(self).values(), vars(other).values(), strict=True):
-            own[..., members] = new
+        """Overwrite some members with another search's results."""
+        for array, new in zip(vars(self).values(), vars(other).values(), strict=True):
+            array[..., members] = new
 
     def where_found(self) -> "Maximum":
-        """NaN elsewhere. The axes become triangular, and so forget the path of the search."""
+        """The same maxima, with NaN wherever none was found.
+
+        The axes are made triangular, so that they no longer depend on the path of the search.
+        """
         found = self.outcome == Outcome.FOUND
         upper = np.linalg.qr(np.where(found, self.axes, 1).T, mode="r")
         axes = (upper * np.sign(np.diagonal(upper, axis1=1, axis2=2))[..., None]).T
@@ -75,40 +97,43 @@ class Maximum:
 
 
 def along(axes: Array, steps: Array) -> Array:
-    """Each member's matrix times its vector."""
+    """The move that these steps along the axes make: each member's matrix times its vector."""
     return np.einsum("ij...,j...->i...", axes, steps)
 
 
 def diagonal(lengths: Array) -> Array:
+    """Axes that follow the coordinates, from lengths with the shape (parameters, batch)."""
     return np.eye(len(lengths))[..., None] * lengths
 
 
 def find_maximum(
-    objective: Objective, start: Array, axes: Array, units: Array, tolerance: float
+    objective: Objective, start: Array, axes: Array, large_steps: Array, tolerance: float
 ) -> Maximum:
-    """Climb until the last step is under `tolerance` standard errors.
+    """Climb from `start` until the last step is under `tolerance` standard errors.
 
-    `axes` guesses at the standard errors, and `units` gives each coordinate a large step.
+    `axes` is a guess at a root of the covariance. `large_steps` has the shape of a point. A member
+    whose start is NaN is not searched.
     """
     point, axes, size = start.copy(), axes.copy(), start.shape[1]
     stride, idle = np.ones(size), np.zeros(size, dtype=int)
     active = np.flatnonzero(np.isfinite(start).all(axis=0))
     ended, height = np.zeros(size, dtype=bool), np.full(size, -np.inf)
-    known = None
+    known_value = None
     for _ in range(MAX_STEPS):
         if active.size == 0:
             break
-        here, unit, guessed = (each.take(active, axis=-1) for each in (point, units, axes))
-        value, gradient, hessian = expand(objective, here, guessed, active, value=known)
+        here, large, guessed = (array.take(active, axis=-1) for array in (point, large_steps, axes))
+        value, gradient, hessian = expand(objective, here, guessed, active, value=known_value)
         fitted, steps, in_scale = _newton(guessed, gradient, hessian)
         distance, step = np.linalg.norm(steps, axis=0), along(fitted, steps)
-        width = (np.linalg.norm(fitted, axis=1) / unit).max(axis=0)
+        width = (np.linalg.norm(fitted, axis=1) / large).max(axis=0)
         axes[..., active] = fitted * np.minimum(WIDEST / width, 1)
 
-        length = np.abs(step / unit).max(axis=0)
+        # A step is held to the stride, which doubles whenever a step that it cut short gains.
+        length = np.abs(step / large).max(axis=0)
         step *= np.minimum(stride[active] / length, 1)
         arrived = in_scale & (distance < tolerance)
-        share, gain = _retreat(objective, here, step, value, active, skip=arrived)
+        share, gain = _backtrack(objective, here, step, value, active, skip=arrived)
         point[:, active] = here + share * np.nan_to_num(step)
         height[active] = np.fmax(value + gain, -np.inf)
         stride[active] *= np.where((length > stride[active]) & (share == 1), 2, 1)
@@ -116,18 +141,23 @@ def find_maximum(
         on_plateau = (width > WIDEST) & (distance < CALM)
         ended[active] = arrived | on_plateau | (idle[active] >= MAX_IDLE)
         active = active[~ended[active]]
-        known = height[active]
+        known_value = height[active]
 
-    ended |= np.abs((point - start) / units).max(axis=0) > FAR
-    outcome = np.where(ended, _inspect(objective, point, axes, np.flatnonzero(ended)), Outcome.LOST)
-    narrow = np.abs(axes / units[:, None]).max(axis=0).min(axis=0) < NARROW
+    ended |= np.abs((point - start) / large_steps).max(axis=0) > FAR
+    outcome = np.where(
+        ended, _classify(objective, point, axes, np.flatnonzero(ended)), Outcome.LOST
+    )
+    narrow = np.abs(axes / large_steps[:, None]).max(axis=0).min(axis=0) < NARROW
     suspects = np.flatnonzero(narrow & (outcome == Outcome.FOUND))
-    outcome[_at_wall(objective, point, units, suspects)] = Outcome.NONE
+    outcome[_at_wall(objective, point, large_steps, suspects)] = Outcome.NONE
     return Maximum(point, axes, height, outcome)
 
 
 def around(objective: Objective, point: Array, axes: Array, steps: Array, members: Array) -> Array:
-    """The objective at each row of `steps` along the axes, in one call."""
+    """The objective at several offsets from each point, as an array (offsets, members).
+
+    `steps` has the shape (offsets, axes). All of them are evaluated in one call.
+    """
     points = np.repeat(point[:, None], len(steps), axis=1)
     for row, axis in zip(*np.nonzero(steps), strict=True):  # few are not zero
         points[:, row] += steps[row, axis] * axes[:, axis]
@@ -143,7 +173,7 @@ def expand(
     step: float = STEP,
     value: Array | None = None,
 ) -> tuple[Array, Array, Array]:
-    """The value, unless it is known, and the gradient and Hessian along the axes."""
+    """The objective's value, gradient and Hessian along the axes. A known `value` saves a call."""
     if value is None:
         (value,) = around(objective, point, axes, np.zeros((1, len(point))), members)
     count, eye = len(point), np.eye(len(point))
@@ -151,17 +181,19 @@ def expand(
     directions = np.array([*eye, *(eye[i] + eye[j] for i, j in pairs)])
     steps = step * np.concatenate([-directions, directions])
     below, above = np.split(around(objective, point, axes, steps, members), 2)
-    slopes, bends = differences(below, value, above, step)
-    hessian = diagonal(bends[:count])
-    for (i, j), bend in zip(pairs, bends[count:], strict=True):
-        hessian[i, j] = hessian[j, i] = (bend - bends[i] - bends[j]) / 2
+    slopes, curvatures = differences(below, value, above, step)
+    hessian = diagonal(curvatures[:count])
+    for (i, j), curvature in zip(pairs, curvatures[count:], strict=True):
+        hessian[i, j] = hessian[j, i] = (curvature - curvatures[i] - curvatures[j]) / 2
     return value, slopes[:count], hessian
 
 
 def _newton(axes: Array, gradient: Array, hessian: Array) -> tuple[Array, Array, Array]:
-    """Axes that fit the curvature, the step along them, and whether the old ones nearly did.
+    """New axes that fit the curvature, Newton's step along them, and whether the old axes fitted.
 
-    A curvature of the wrong sign is reversed, so that the step still climbs.
+    The old ones fitted if none had to change by a factor of `STRETCH`. Only then can the
+    differences be trusted enough to end the search. A curvature of the wrong sign is reversed, so
+    that the step still climbs.
     """
     usable = np.isfinite(hessian).all(axis=(0, 1))
     information = np.where(usable, -hessian, SHRINK**2 * np.eye(len(axes))[..., None])
@@ -187,13 +219,16 @@ def _inverse_root(matrix: Array) -> Array:
     return root
 
 
-def _retreat(
+def _backtrack(
     objective: Objective, point: Array, step: Array, value: Array, members: Array, skip: Array
 ) -> tuple[Array, Array]:
-    """The share of each step that gains, and its gain. Members to `skip` take the whole step."""
+    """Shorten each step until it gains. Return the share that was kept, and the gain.
+
+    The members in the mask `skip` take their whole step unchecked.
+    """
     share, gain = skip * 1.0, np.zeros(len(skip))
     trying = np.flatnonzero(~skip & np.isfinite(step).all(axis=0))
-    for trial in 0.25 ** np.arange(MAX_RETREATS):
+    for trial in 0.25 ** np.arange(MAX_BACKTRACKS):
         if trying.size == 0:
             break
         moved = (point + trial * step).take(trying, axis=1)
@@ -204,11 +239,11 @@ def _retreat(
     return share, gain
 
 
-def _inspect(objective: Objective, point: Array, axes: Array, members: Array) -> Array:
-    """Tell a peak, which falls away alike on all sides, from a plateau or a wall."""
+def _classify(objective: Objective, point: Array, axes: Array, members: Array) -> Array:
+    """The outcome for these members: a peak falls away alike on all sides, unlike a plateau."""
     outcome, eye = np.full(point.shape[1], Outcome.LOST), np.eye(len(point))
     if members.size:
-        steps = PROBE * np.concatenate([0 * eye[:1], eye, -eye])
+        steps = PROBE * np.concatenate([np.zeros_like(eye[:1]), eye, -eye])
         values = around(objective, pick(point, members), pick(axes, members), steps, members)
         falls = (values[0] - values[1:]) / (PROBE**2 / 2)
         parabolic = ((falls > 1 / PARABOLIC) & (falls < PARABOLIC)).all(axis=0)
@@ -220,7 +255,7 @@ def _inspect(objective: Objective, point: Array, axes: Array, members: Array) ->
     return outcome
 
 
-def _at_wall(objective: Objective, point: Array, units: Array, members: Array) -> Array:
+def _at_wall(objective: Objective, point: Array, large_steps: Array, members: Array) -> Array:
     """Those of the members whose peak lies at the very edge of the function's domain.
 
     A likelihood may grow without bound as the end of the support nears a failure. Rounding stops
@@ -229,5 +264,7 @@ def _at_wall(objective: Objective, point: Array, units: Array, members: Array) -
     if members.size == 0:
         return members
     steps = WALL * np.concatenate([np.eye(len(point)), -np.eye(len(point))])
-    values = around(objective, pick(point, members), diagonal(pick(units, members)), steps, members)
+    values = around(
+        objective, pick(point, members), diagonal(pick(large_steps, members)), steps, members
+    )
     return members[~np.isfinite(values).all(axis=0)]

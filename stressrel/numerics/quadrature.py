@@ -1,4 +1,9 @@
-"""Quadrature nodes placed where each member's integrand has its mass."""
+"""Quadrature with fixed numbers of nodes, placed where each member's integrand has its mass.
+
+`locate` finds the mass, and `Span.nodes` gives a trapezoid rule over it. For a smooth integrand
+that dies away at both ends, that rule converges exponentially. Two checks tell whether it has:
+`halving_error` for the spacing of the nodes, and `mass_beyond` for their reach.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -8,18 +13,18 @@ import numpy as np
 from stressrel.numerics import EVERY, Array, Members, element
 from stressrel.numerics.roots import Function
 
-SCOUTS = 25
-ROUNDS = 15
-NEGLIGIBLE = 21.0  # in log units below the peak
-NEAR_PEAK = 4.0  # likewise: three nodes this high resolve the peak
-NO_FALL = 0.01  # likewise, between the last two nodes
-FARTHEST_SCORE = 8.5  # a normal has less mass beyond it than 1 has rounding
+SEARCH_NODES, ROUNDS = 25, 15  # `locate` zooms in up to 15 times, with 25 nodes each time.
+# These three are differences in the log of the integrand.
+NEGLIGIBLE = 21.0  # This far below its peak, the integrand no longer counts.
+NEAR_PEAK = 4.0  # The peak is resolved once three nodes lie within this much of it.
+NO_FALL = 0.01  # A smaller fall between the last two nodes counts as none.
+FARTHEST_SCORE = 8.5  # A normal's mass beyond this score is lost in the rounding of 1.
 TINY, ROUNDING = np.finfo(float).tiny, 1e-12
 
 
 @dataclass(frozen=True)
 class Span:
-    """An interval, and where in it the integrand changes fastest."""
+    """An interval for each member, with the centre and the scale of the integrand's peak in it."""
 
     centre: Array
     scale: Array
@@ -30,7 +35,7 @@ class Span:
         """Nodes and log weights of the trapezoid rule in τ, where x = centre + width · sinh τ.
 
         The nodes are evenly spaced within `even_part` scales of the centre and ever wider apart
-        beyond, which suits heavy tails. The error falls exponentially with `count`.
+        beyond, which suits heavy tails. Both arrays have the shape (count, batch).
         """
         width = even_part * self.scale
         first, last = (np.arcsinh((end - self.centre) / width) for end in (self.low, self.high))
@@ -66,15 +71,18 @@ def mass_beyond(terms: Array) -> Array:
 
 
 def normal_weights(scores: Array) -> Array:
-    """The trapezoid rule for a function's mean, on evenly spaced normal scores."""
+    """Weights for the mean of a function of a standard normal, at evenly spaced scores."""
     densities = np.exp(-0.5 * scores**2)
     return densities / densities.sum()
 
 
 @cache
 def hermite_rule(count: int) -> tuple[tuple[float, ...], Array, Array]:
-    """Normal scores, the weights that give a function's mean over them, and those that give its
-    coefficients on the two highest orthonormal polynomials. All weights are columns.
+    """The Gauss-Hermite rule for the mean of a function of a standard normal.
+
+    It returns the scores, their weights with the shape (nodes, 1), and weights with the shape (2,
+    nodes, 1). The last give the function's coefficients on the two highest orthonormal polynomials,
+    which are small if the rule resolves it.
     """
     scores, weights = np.polynomial.hermite_e.hermegauss(count)
     weights /= weights.sum()
@@ -92,19 +100,20 @@ def finite_or_zero_mass(log_values: Array) -> Array:
 def locate(log_integrand: Function, centre: Array, scale: Array, reach: float) -> Span:
     """Zoom in from a guess until the peak is resolved. The span is NaN if the integral diverges.
 
-    `log_integrand(x, members)` takes nodes down the first axis.
+    The search covers `reach` on each side of the centre. `log_integrand(x, members)` gets x with
+    the shape (nodes, members).
     """
     span = Span(centre.copy(), scale.copy(), centre - reach, centre + reach)
     index = np.arange(centre.size)
     members: Members = EVERY
     for round_ in range(ROUNDS):
-        x, _ = span.take(members).nodes(SCOUTS, even_part=1.5)
+        x, _ = span.take(members).nodes(SEARCH_NODES, even_part=1.5)
         values = finite_or_zero_mass(log_integrand(x, members))
         peak = values.max(axis=0)
         hopeless = np.isinf(peak) | (round_ == 0 and _never_falls(values))
         alive = values > peak - NEGLIGIBLE
         low = element(x, alive.argmax(axis=0) - 1)
-        high = element(x, SCOUTS - alive[::-1].argmax(axis=0))
+        high = element(x, SEARCH_NODES - alive[::-1].argmax(axis=0))
         span.centre[members] = np.where(hopeless, np.nan, element(x, values.argmax(axis=0)))
         span.scale[members] = np.minimum(_peak_width(x, values), (high - low) / 8)
         span.low[members], span.high[members] = low, high
@@ -130,7 +139,7 @@ def _never_falls(values: Array) -> Array:
 def _peak_width(x: Array, values: Array) -> Array:
     """The standard deviation of a normal curve through the three highest nodes."""
     best = values.argmax(axis=0)
-    x0, x1, x2 = (element(x, best + side) for side in (-1, 0, 1))
-    v0, v1, v2 = (element(values, best + side) for side in (-1, 0, 1))
+    x0, x1, x2 = (element(x, best + offset) for offset in (-1, 0, 1))
+    v0, v1, v2 = (element(values, best + offset) for offset in (-1, 0, 1))
     curvature = 2 * ((v1 - v0) / (x1 - x0) + (v1 - v2) / (x2 - x1)) / (x2 - x0)
     return np.fmax(curvature**-0.5, (x2 - x0) / 8)

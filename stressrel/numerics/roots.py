@@ -12,13 +12,15 @@ import numpy as np
 
 from stressrel.numerics import EVERY, Array, Members
 
-Function = Callable[[Array, Members], Array]
-WithSlope = Callable[[Array, Members], tuple[Array, Array]]
+Function = Callable[[Array, Members], Array]  # function(x, members), with an x for each of those
+WithSlope = Callable[[Array, Members], tuple[Array, Array]]  # the same, with its derivative
 
 LARGEST = np.finfo(float).max
-PATIENCE = 10  # steps, after which every other one bisects: Newton crawls down a steep wall
-NEARLY_THERE = 1e3  # tolerances; a step this short needs no such help
-WORTH_DROPPING = 0.7  # Dropping finished members copies the others' data, so it waits for many.
+# Newton's method crawls down a steep wall. So after 10 steps every other step bisects, unless it is
+# already shorter than 1000 tolerances.
+PATIENCE, NEARLY_THERE = 10, 1e3
+# Dropping finished members copies the others' data, so it waits until only this share is left.
+WORTH_DROPPING = 0.7
 
 
 def solve(
@@ -31,12 +33,18 @@ def solve(
     residual: float = 0.0,
     most_steps: int = 100,
 ) -> Array:
-    """Find where each member's function crosses zero from above.
+    """Find where each member's function crosses zero from above. `start` has the shape (batch,).
 
-    `falling(x, members)` returns value and slope for the members still at work. A search ends with
-    a step under `tolerance`, or from a value under `residual`. A search that steps further
-    than `reach` from the start gives ±inf, so a root is sure to be seen only within half of that.
-    One that is not found is NaN.
+    `falling(x, members)` returns the value and the slope for the members still at work. No step is
+    longer than `stride`, which doubles each time that it is used. A search ends with a step under
+    `tolerance`, or at a value under `residual`.
+
+    The result also tells how the search ended:
+
+    - A finite number is a root.
+    - ±inf means that the sign did not change within `reach` of the start. Since the strides double,
+      a root is sure to be seen only within half of that.
+    - NaN means that the start was NaN, or that the search failed.
     """
     root, zeros = np.full(start.shape, np.nan), np.zeros(start.shape)
     search = _Search(
@@ -91,7 +99,10 @@ class _Search:
     overflow: Array  # whether the far end of the bracket is only a point where the function is NaN
 
     def turn_back_from_overflow(self, value: Array, slope: Array) -> tuple[Array, Array]:
-        """Read NaN as a sign that the root lies toward the start. At the start it is the end."""
+        """Take a NaN value to mean that the root lies back toward the start.
+
+        A NaN at the start itself ends that member's search.
+        """
         lost = np.isnan(value)
         if not (lost.any() or self.overflow.any()):
             return value, slope
@@ -105,7 +116,10 @@ class _Search:
         self.x = np.where(closed & self.overflow, np.nan, self.x)
 
     def advance(self, value: Array, slope: Array) -> Array:
-        """Take Newton's step and return its length; or else a stride, which doubles, and inf."""
+        """Take Newton's step and return its length.
+
+        Where that step is too long or goes the wrong way, take a stride instead and return inf.
+        """
         ahead = value > 0
         self.low, self.high = np.where(ahead, self.x, self.low), np.where(ahead, self.high, self.x)
         step = np.abs(value / slope)
@@ -157,9 +171,8 @@ def bisect(falling: Function, start: Array, stride: Array | float = 1.0) -> Arra
         narrow(np.clip(x, -LARGEST, LARGEST), members)
     while True:
         middle = _halfway(near, far)
-        if not (
-            members := np.flatnonzero(np.isfinite(far) & (middle != near) & (middle != far))
-        ).size:
+        members = np.flatnonzero(np.isfinite(far) & (middle != near) & (middle != far))
+        if members.size == 0:
             return np.where(lost, np.nan, far)
         narrow(middle[members], members)
 
@@ -191,7 +204,7 @@ def derivatives(function: Function, step: float = 3e-4) -> WithSlope:
     """A function's first two derivatives: `solve` then finds its maximum."""
 
     def differenced(x: Array, members: Members) -> tuple[Array, Array]:
-        below, at, above = (function(x + side * step, members) for side in (-1, 0, 1))
+        below, at, above = (function(x + sign * step, members) for sign in (-1, 0, 1))
         return differences(below, at, above, step)
 
     return differenced

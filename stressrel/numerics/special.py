@@ -1,4 +1,7 @@
-"""Special functions that stay exact far into both tails."""
+"""Special functions that keep their digits far into both tails.
+
+SciPy's are listed here with a type, since its own have none that the type checker can use.
+"""
 
 from collections.abc import Callable
 
@@ -38,6 +41,7 @@ def expit(x: Array) -> Array:
 
 
 def log_expit(x: Array) -> Array:
+    """log(1 / (1 + e^-x)), which is log p from logit p."""
     return np.minimum(x, 0) - np.log1p(np.exp(-np.abs(x)))
 
 
@@ -70,8 +74,9 @@ def log_expm1_exp(x: Array) -> Array:
 
 def other_tail(w: Array) -> Array:
     """Turn log(-log p) into log(-log(1 - p)). It is its own inverse."""
+    # This is log(log1p(1 / expm1(e^w))), computed in place so that it stays in the cache.
     other = np.exp(w)
-    np.expm1(other, out=other)  # in place, for the cache
+    np.expm1(other, out=other)
     np.divide(1, other, out=other)
     np.log1p(other, out=other)
     np.log(other, out=other)

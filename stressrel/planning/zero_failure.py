@@ -17,7 +17,7 @@ import numpy as np
 
 from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError, option
-from stressrel.inference.unfailed import has_known_shape, shape_parameters
+from stressrel.inference.posterior.unfailed import has_known_shape, shape_parameters
 from stressrel.model.model import Model
 from stressrel.planning.scenario import Scenario
 from stressrel.planning.truth import with_reliability

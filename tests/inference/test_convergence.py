@@ -103,7 +103,7 @@ def test_a_limit_is_not_given_if_the_lost_draws_could_fill_its_tail():
 
 
 def test_a_profile_limit_that_is_still_moving_is_not_given(monkeypatch):
-    monkeypatch.setattr(profile, "MAX_TURNS", 1)
+    monkeypatch.setattr(profile, "MAX_SLIDES", 1)
     assert np.isnan(answer("profile", fitted("weibull", STRESS, STRENGTH, common=[]))).all()
 
 

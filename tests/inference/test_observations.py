@@ -10,9 +10,9 @@ from stressrel.analysis.checks import ks_distance
 from stressrel.analysis.schemes import infer
 from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample, tabulate
+from stressrel.inference.bootstrap.resampling import refits
 from stressrel.inference.engines import maximise
 from stressrel.inference.likelihood import Likelihood
-from stressrel.inference.resampling import refits
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import METHODS

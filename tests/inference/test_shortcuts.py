@@ -10,11 +10,10 @@ from stressrel.distributions import overlap
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
+from stressrel.inference.bootstrap.resampling import refits
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.profiled import marginal
-from stressrel.inference.profiled.direct import DirectSampler
-from stressrel.inference.resampling import refits
 from stressrel.model.estimands import RELIABILITY
 from stressrel.model.priors import MATCHING
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
@@ -98,12 +97,12 @@ def test_interpolated_gamma_quantiles_are_scipys(shape):
 def test_draws_are_the_same_whether_all_or_few_are_made(name, monkeypatch):
     def sampler():
         (part,) = simulated(name, "common", SCHEME, 7)[0].group_posteriors(MATCHING)
-        return DirectSampler(part, 64, sobol(3, 64, 7, np.random.default_rng(1)), None)
+        return part.sampler(64, sobol(3, 64, 7, np.random.default_rng(1)))
 
     taken = np.array([0, 5, 63, 64, 150])
     few = sampler()(slice(2, 5), taken)
     monkeypatch.setattr(marginal, "CELLS", 1)  # and whether nodes go side by side or not
-    for some, every in zip(few.sides, sampler()(slice(0, 7)).sides, strict=True):
+    for some, every in zip(few.distributions, sampler()(slice(0, 7)).distributions, strict=True):
         expected = every.take(2 * 64 + taken).coordinates
         np.testing.assert_allclose(some.coordinates, expected, atol=1e-6, equal_nan=False)
 

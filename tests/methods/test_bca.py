@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stressrel.inference.acceleration import by_jackknife, by_score
+from stressrel.inference.bootstrap.acceleration import by_jackknife, by_score
 from stressrel.model.estimands import RELIABILITY, ParameterValue
 from tests.support import answer, fitted, progressive, simulated
 

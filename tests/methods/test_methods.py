@@ -12,7 +12,7 @@ from scipy.special import expit, hyp2f1, logit
 import stressrel
 from stressrel.distributions.families.shifted import Shifted
 from stressrel.inference.posterior.draws import Draws
-from stressrel.inference.profiled.mixture import mix_over_shape
+from stressrel.inference.posterior.mixture import mix_over_shape
 from stressrel.methods import METHODS, Kind
 from stressrel.model.events import System
 from stressrel.model.priors import FLAT, MATCHING, Gamma, Prior

@@ -15,17 +15,19 @@ from stressrel.inference.likelihood import Likelihood
 from stressrel.numerics import Array, Members
 from stressrel.numerics.maxima import Objective
 
-ROUGH_TOLERANCE = 0.01  # standard errors, for a resample
+ROUGH_TOLERANCE = 0.01  # standard errors: the last step of a resample's search
 
 
 def log_likelihood(space: Space, likelihoods: Sequence[Likelihood] = ()) -> Objective:
+    """A group's log-likelihood as a function of points. `likelihoods` may give binned ones."""
     likelihoods = likelihoods or [Likelihood.of(sample) for sample in space.group.samples]
 
     def total(point: Array, members: Array) -> Array:
-        sides = zip(likelihoods, space.distributions(point, members), strict=True)
-        return sum((each(side, members) for each, side in sides), np.zeros(len(members)))
+        pairs = zip(likelihoods, space.distributions(point, members), strict=True)
+        values = (likelihood(distribution, members) for likelihood, distribution in pairs)
+        return sum(values, np.zeros(len(members)))
 
-    return in_chunks(total, max(each.rows for each in likelihoods))
+    return in_chunks(total, max(likelihood.rows for likelihood in likelihoods))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +37,11 @@ class GeneralOptimum(Optimum):
 
     @cached_property
     def _log_likelihood(self) -> Objective:
-        return log_likelihood(self.peak.reparameterisation.space)
+        return log_likelihood(self.peak.space)
 
     @cached_property
     def distributions(self) -> Distributions:
-        return self.peak.reparameterisation.space.distributions(self.peak.reparameterisation.origin)
+        return self.peak.space.distributions(self.peak.top)
 
     @property
     def outcome(self) -> Array:
@@ -48,22 +50,18 @@ class GeneralOptimum(Optimum):
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
         members = np.arange(self.group.size)
         point = self.peak.point(steps, members)
-        return self.peak.reparameterisation.space.distributions(point), self._log_likelihood(
-            point, members
-        )
+        return self.peak.space.distributions(point), self._log_likelihood(point, members)
 
     def nudged(self, steps: Array) -> Distributions:
-        return self.peak.reparameterisation.space.distributions(
-            self.peak.point(steps, np.arange(self.group.size))
-        )
+        return self.peak.space.distributions(self.peak.point(steps, np.arange(self.group.size)))
 
     def take(self, members: Members) -> "GeneralOptimum":
         peak = self.peak.take(members)
-        return GeneralOptimum(peak.reparameterisation.space.group, peak)
+        return GeneralOptimum(peak.space.group, peak)
 
     def refit(self, samples: Samples, parents: Array) -> "GeneralOptimum":
         space = Space.of(replace(self.group, samples=samples))
-        near = space.point(tuple(side.take(parents) for side in self.distributions))
+        near = space.point(tuple(fitted.take(parents) for fitted in self.distributions))
         axes = self.peak.maximum.axes[..., parents]
         peak = search(log_likelihood(space), space, near, axes, tolerance=ROUGH_TOLERANCE)
         return GeneralOptimum(space.group, peak)

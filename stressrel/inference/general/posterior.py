@@ -6,50 +6,75 @@ around the mode would then give a number that means nothing. So the density is a
 along each coordinate, and must keep falling there.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from stressrel.distributions.family import Distributions, Parameter
 from stressrel.inference.general.fitting import log_likelihood
 from stressrel.inference.general.matching_prior import MatchingPrior
+from stressrel.inference.general.sampling import ImportanceSampler
 from stressrel.inference.general.search import Peak, search
 from stressrel.inference.general.space import Space, in_chunks
-from stressrel.inference.general.start import starts, units
+from stressrel.inference.general.start import large_steps, starts
 from stressrel.inference.groups import Group
 from stressrel.inference.likelihood import Likelihood
+from stressrel.inference.posterior.draws import SelectiveSampler, remembering
+from stressrel.inference.posterior.group import GroupPosterior
+from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.model.priors import Density, Normal, Prior
 from stressrel.numerics import Array
 from stressrel.numerics.maxima import Objective, around, diagonal
 
-PRIOR_ROWS = 12  # about what a prior costs
-NEAR, FAR = 17.0, 25.0  # distances from the mode, in large steps or standard errors
-LEVEL = 1e-4  # a fall in log density between the two that counts as none
-MAX_BEYOND = 0.01  # the mass that may lie further out, against that around the mode
+PRIOR_ROWS = 12  # A prior takes about as much memory as a likelihood of this many rows.
+# The density is checked at two distances from the mode, in large steps or standard errors.
+NEAR, FAR = 17.0, 25.0
+LEVEL = 1e-4  # A smaller fall in log density between the two counts as none.
+MAX_BEYOND = 0.01  # the mass that may lie further out, relative to that around the mode
 
 
 @dataclass(frozen=True, eq=False)
-class JointPosterior:
+class JointPosterior(GroupPosterior):
     group: Group
     near: Distributions  # a first guess at where the mass lies; it need not exist
     prior: Prior
-    powers: Array  # of each sample's spread, in the reference prior
+    powers: Array  # (samples, batch): the reference prior's corrections, from `spread_powers`
+
+    def sampler(
+        self, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
+    ) -> SelectiveSampler:
+        dimensions = [next(uniforms) for _ in self.space.unknowns]
+
+        @cache
+        def built() -> ImportanceSampler:
+            """The search for the mode waits for the first draw, since the average may take none."""
+            return ImportanceSampler(self.log_density, self.mode, dimensions)
+
+        return remembering(lambda members: built()(members))
 
     @cached_property
     def _priors(self) -> list[dict[Parameter, Density]]:
-        """Empty under the reference prior, which needs no names."""
+        """Each variable's stated priors. The list is empty under the reference prior."""
         group = self.group
-        if all(self.prior.is_reference(side.family) for side in group.variables if side.free):
+        if all(
+            self.prior.is_reference(variable.family)
+            for variable in group.variables
+            if variable.free
+        ):
             return []
         return self.prior.of(group.variables, group.common)
 
     @cached_property
     def space(self) -> Space:
-        """A threshold with no prior of its own is uniform between zero and the first failure."""
+        """The parameters, as the priors name them.
+
+        Among stated priors, a threshold without one is uniform between zero and the first failure.
+        """
         uniform = bool(self._priors) and not any(
-            isinstance(prior, Normal) and parameter.name == side.family.threshold
-            for side, priors in zip(self.group.variables, self._priors, strict=True)
+            isinstance(prior, Normal) and parameter.name == variable.family.threshold
+            for variable, priors in zip(self.group.variables, self._priors, strict=True)
             for parameter, prior in priors.items()
         )
         return Space.of(self.group, self._priors, positive=uniform)
@@ -63,37 +88,36 @@ class JointPosterior:
 
     @cached_property
     def log_density(self) -> Objective:
-        """Up to a constant."""
+        """The log posterior density of points, up to a constant."""
         space, prior = self.space, self._stated_prior
         if not self._priors:
-            large = units(space, self._start, np.arange(self.group.size))
-            prior = MatchingPrior(space, large, self.powers, self.prior.matching).__call__
+            steps = large_steps(space, self._start, np.arange(self.group.size))
+            prior = MatchingPrior(space, steps, self.powers, self.prior.matching).__call__
         likelihoods = [Likelihood.of(sample).binned() for sample in self.group.samples]
-        parts = log_likelihood(space, likelihoods), in_chunks(prior, PRIOR_ROWS)
-        return lambda point, members: parts[0](point, members) + parts[1](point, members)
+        of_data, of_prior = log_likelihood(space, likelihoods), in_chunks(prior, PRIOR_ROWS)
+        return lambda point, members: of_data(point, members) + of_prior(point, members)
 
     def _stated_prior(self, point: Array, members: Array) -> Array:
         total = np.zeros(len(members))
         for unknown, u in zip(self.space.unknowns, point, strict=True):
-            prior = self._priors[unknown.sides[0]][unknown.parameter]
+            prior = self._priors[unknown.variables[0]][unknown.parameter]
             total += prior.log_density(unknown.value(u, members), unknown.parameter.axis)
             total += unknown.log_stretch(u, members)
         return total
 
     @cached_property
     def mode(self) -> Peak:
-        """NaN where there is none, or where much of the posterior lies far away from it."""
+        """The mode; NaN where there is none, or where much of the posterior lies far from it."""
         peak = search(self.log_density, self.space, self._start, is_density=True, tolerance=1e-3)
         return peak.only_where(self._dies_away(peak))
 
     def _dies_away(self, peak: Peak) -> Array:
+        """A mask of the data sets whose density keeps falling far out along every coordinate."""
         reparameterisation, top = peak
         errors = np.linalg.norm(top.axes, axis=1)
-        lengths = np.maximum(errors, reparameterisation.units)
-        density, members = (
-            reparameterisation.carry(self.log_density, is_density=True),
-            np.arange(self.group.size),
-        )
+        lengths = np.maximum(errors, reparameterisation.large_steps)
+        density = reparameterisation.carry(self.log_density, is_density=True)
+        members = np.arange(self.group.size)
         directions = np.concatenate([np.eye(len(errors)), -np.eye(len(errors))])
         near, far = (
             around(density, top.point, diagonal(lengths), distance * directions, members)
@@ -103,6 +127,7 @@ class JointPosterior:
         # If the log density goes on falling at this slope, the mass beyond is density / slope.
         slope = np.maximum(near - far, LEVEL) / (FAR - NEAR)
         beyond = np.exp(far) / slope * np.tile(lengths / errors, (2, 1)) / np.sqrt(2 * np.pi)
-        # The reference prior is found by differences, whose rounding also levels off far out.
+        # The reference prior is exempt from this check. It is found by differences, whose
+        # rounding can make it look level far out.
         level = (np.abs(near - far) < LEVEL) & bool(self._priors)
         return ~(level | (beyond > MAX_BEYOND)).any(axis=0)

@@ -1,9 +1,13 @@
-"""Coordinates in which a likelihood is close to normal, whatever the parameters are.
+"""Coordinates in which a likelihood is close to normal, whatever the family's parameters are.
 
-The data fix w at a sample's middle failure far better than they fix any one parameter. With a
-Weibull's rate and shape, in large units, the points that keep that w lie on a sharp curve; with a
-threshold, in a narrowing funnel. So w itself takes the place of one parameter of each side: its
-lever, which can move w anywhere, and whose value the family gives or a search finds.
+Let w be the standardised value of a sample's middle failure. The data fix w far better than they
+fix any one parameter. For a Weibull in large units, the rates and shapes that keep w the same lie
+along a sharp curve. With a threshold they lie in a narrowing funnel. Newton's method and a normal
+proposal both do badly on such a ridge.
+
+So w itself replaces one parameter of each variable, which straightens the ridge. The replaced
+parameter must be able to move w anywhere, as a location, a scale or a rate can. Its value is
+recovered from w by the family's formula if there is one, and otherwise by a search.
 """
 
 from collections.abc import Iterator
@@ -15,18 +19,19 @@ import numpy as np
 
 from stressrel.distributions.family import Family, Parametric
 from stressrel.inference.general.space import Space
-from stressrel.inference.general.start import failure_rows, units
-from stressrel.numerics import EVERY, Array, Members, pick, quiet
+from stressrel.inference.general.start import failure_rows, large_steps
+from stressrel.numerics import EVERY, Array, Members, pick, quiet, zero_where_finite
 from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.maxima import Objective
 from stressrel.numerics.roots import solve, with_slope
 
-STEP = 1e-3  # in w
-TRIALS = np.array([0.3, -0.4, 0.9])  # values of the parameters at which a lever is tried
+STEP = 1e-3  # the change in w for a numerical derivative
+# To see what a parameter does, it is swept over a wide range at three values of the others.
 SWEEP = np.linspace(-15, 15, 61)[:, None]
+TRIALS = np.array([0.3, -0.4, 0.9])
 
 
-@lru_cache  # bounded, since each task brings a worker its own copy of the family
+@lru_cache  # It is bounded, since each task brings a worker a new copy of the family.
 @quiet
 def locating_parameters(family: Family) -> dict[int, float]:
     """The positions of the parameters that take F at a fixed time all the way from 0 to 1.
@@ -36,8 +41,8 @@ def locating_parameters(family: Family) -> dict[int, float]:
     trial = {parameter.name: TRIALS for parameter in family.parameters}
     middle, found = Parametric.of(family, trial).at(np.zeros(1)), {}
     for position, parameter in enumerate(family.parameters):
-        values = np.sinh(SWEEP) if parameter.axis is LINEAR else SWEEP
-        cdf = Parametric.of(family, trial | {parameter.name: values + 0 * TRIALS}).cdf(middle)
+        values = np.tile(np.sinh(SWEEP) if parameter.axis is LINEAR else SWEEP, len(TRIALS))
+        cdf = Parametric.of(family, trial | {parameter.name: values}).cdf(middle)
         signs = np.sign(cdf[-1] - cdf[0])
         rises = np.diff(cdf, axis=0) * signs
         sweeps = (rises > -1e-9).all() and (rises.sum(axis=0) > 0.99).all()
@@ -46,107 +51,118 @@ def locating_parameters(family: Family) -> dict[int, float]:
     return found
 
 
-class Anchor(NamedTuple):
-    side: int
-    row: int  # the lever's
-    x: Array
-    length: Array  # the change in the lever that adds about 1 to w
-    direct: bool  # whether the family gives the lever, for its rough w
+class Replacement(NamedTuple):
+    """A parameter whose place is taken by w at the time x."""
+
+    variable: int  # its position in the group
+    row: int  # the parameter's row in a point
+    x: Array  # (batch,): the middle failure
+    length: Array  # (batch,): the change in the parameter that adds about 1 to w
+    by_formula: bool  # whether the family can solve for it; w is then the family's rough one
 
 
 @dataclass(frozen=True, eq=False)
 class Reparameterisation:
-    """`origin` is a point of the space for each member, near those that will be asked for."""
+    """The map between these coordinates and the points of a space."""
 
     space: Space
-    origin: Array
+    origin: Array  # (parameters, batch): a point near those that will be asked for
 
-    def _levers(self) -> Iterator[tuple[int, int]]:
-        for side, rows in enumerate(self.space.rows):
-            family, unknowns = self.space.group.variables[side].family, self.space.unknowns
-            own = {
-                family.position(unknowns[r].parameter.name): r
-                for r in rows
-                if len(unknowns[r].sides) == 1
+    def _replaceable(self) -> Iterator[tuple[int, int]]:
+        """(variable, row) for each variable with several parameters, if one can be replaced."""
+        unknowns = self.space.unknowns
+        for variable, rows in enumerate(self.space.rows):
+            family = self.space.group.variables[variable].family
+            not_common = {
+                family.position(unknowns[row].parameter.name): row
+                for row in rows
+                if len(unknowns[row].variables) == 1
             }
-            if len(rows) > 1 and (
-                usable := [own[each] for each in locating_parameters(family) if each in own]
-            ):
-                yield side, usable[0]
+            if len(rows) > 1:
+                usable = [not_common[p] for p in locating_parameters(family) if p in not_common]
+                if usable:
+                    yield variable, usable[0]
 
     @cached_property
-    def _raw_units(self) -> Array:
-        return units(self.space, self.origin, np.arange(self.origin.shape[1]))
+    def _steps_of_space(self) -> Array:
+        return large_steps(self.space, self.origin, np.arange(self.origin.shape[1]))
 
     @cached_property
-    def _anchors(self) -> list[Anchor]:
-        anchors = []
-        for side, row in self._levers():
-            sample = self.space.group.samples[side]
+    def _replacements(self) -> list[Replacement]:
+        found = []
+        for variable, row in self._replaceable():
+            sample = self.space.group.samples[variable]
             x = np.take_along_axis(sample.x, failure_rows(sample, 3)[1:2], axis=0)[0]
-            direct = row == self.space.first_row(side)
-            trial = Anchor(side, row, x, 0.01 * self._raw_units[row], direct)
-            anchors.append(
-                trial._replace(length=trial.length / self._slope(trial, self.origin, EVERY))
-            )
-        return anchors
+            by_formula = row == self.space.first_row(variable)
+            trial = Replacement(variable, row, x, 0.01 * self._steps_of_space[row], by_formula)
+            length = trial.length / self._slope(trial, self.origin, EVERY)
+            found.append(trial._replace(length=length))
+        return found
 
     @cached_property
-    def units(self) -> Array:
-        """A large step in each coordinate."""
-        large = self._raw_units.copy()
-        large[[anchor.row for anchor in self._anchors]] = 1
-        return large
+    def large_steps(self) -> Array:
+        """A large step in each of these coordinates, with the shape (parameters, batch)."""
+        steps = self._steps_of_space.copy()
+        steps[[replaced.row for replaced in self._replacements]] = 1
+        return steps
 
     @cached_property
     def start(self) -> Array:
         """The origin, in these coordinates."""
         start = self.origin.copy()
-        for anchor in self._anchors:
-            start[anchor.row] = self._w(anchor, self.origin, 0, EVERY)
+        for replaced in self._replacements:
+            start[replaced.row] = self._w(replaced, self.origin, 0, EVERY)
         return start
 
-    def _w(self, anchor: Anchor, point: Array, lengths: Array | float, members: Members) -> Array:
+    def _w(
+        self, replaced: Replacement, point: Array, lengths: Array | float, members: Members
+    ) -> Array:
+        """w, after the parameter has moved from the point by so many of its lengths."""
         moved = point.copy()
-        moved[anchor.row] += lengths * pick(anchor.length, members)
-        side = self.space.distribution(anchor.side, moved, members)
-        standardise = side.family.rough_standardise if anchor.direct else side.family.standardise
-        return standardise(pick(anchor.x, members), *side.coordinates)
+        moved[replaced.row] += lengths * pick(replaced.length, members)
+        distribution = self.space.distribution(replaced.variable, moved, members)
+        family = distribution.family
+        standardise = family.rough_standardise if replaced.by_formula else family.standardise
+        return standardise(pick(replaced.x, members), *distribution.coordinates)
 
-    def _slope(self, anchor: Anchor, point: Array, members: Members) -> Array:
-        below, above = (self._w(anchor, point, side * STEP, members) for side in (-1, 1))
+    def _slope(self, replaced: Replacement, point: Array, members: Members) -> Array:
+        """The change in w for one length of the parameter."""
+        below, above = (self._w(replaced, point, step, members) for step in (-STEP, STEP))
         return (above - below) / (2 * STEP)
 
     def point(self, coordinates: Array, members: Array) -> Array:
         """The point of the space that has these coordinates."""
         point = coordinates.copy()
-        for anchor in self._anchors:
-            w = coordinates[anchor.row]
-            if anchor.direct:
-                x = pick(anchor.x, members)
-                point[anchor.row] = self.space.solve_first(anchor.row, x, w, point, members)
+        for replaced in self._replacements:
+            row, w = replaced.row, coordinates[replaced.row]
+            if replaced.by_formula:
+                x = pick(replaced.x, members)
+                point[row] = self.space.solve_first(row, x, w, point, members)
             else:
-                point[anchor.row] = pick(self.origin[anchor.row], members)
-                point[anchor.row] += self._way_to(w, anchor, point, members)
+                point[row] = pick(self.origin[row], members)
+                point[row] += self._distance_to(w, replaced, point, members)
         return point
 
-    def _way_to(self, w: Array, anchor: Anchor, point: Array, members: Array) -> Array:
-        """How far the lever must move from the point."""
+    def _distance_to(self, w: Array, replaced: Replacement, point: Array, members: Array) -> Array:
+        """How far the parameter must move from the point to give this w."""
 
         def shortfall(lengths: Array, among: Members) -> Array:
-            return w[among] - self._w(anchor, pick(point, among), lengths, members[among])
+            return w[among] - self._w(replaced, pick(point, among), lengths, members[among])
 
-        start = 0 * point.sum(axis=0)
+        start = zero_where_finite(point.sum(axis=0))
         lengths = solve(with_slope(shortfall), start, stride=50, reach=1e6, tolerance=1e-5)
-        return lengths * pick(anchor.length, members)
+        return lengths * pick(replaced.length, members)
 
     def log_jacobian(self, point: Array, members: Array) -> Array:
-        """What a log density of points gains in these coordinates."""
-        slopes = (self._slope(a, point, members) / pick(a.length, members) for a in self._anchors)
+        """What must be added to a log density of points to make it one of these coordinates."""
+        slopes = (
+            self._slope(replaced, point, members) / pick(replaced.length, members)
+            for replaced in self._replacements
+        )
         return -sum((np.log(np.abs(slope)) for slope in slopes), np.zeros(1))
 
     def carry(self, objective: Objective, is_density: bool) -> Objective:
-        """A function of points, as one of these coordinates."""
+        """Turn a function of points into a function of these coordinates."""
 
         def carried(coordinates: Array, members: Array) -> Array:
             point = self.point(coordinates, members)

@@ -1,4 +1,12 @@
-"""The search for a maximum: from a nearby fit if there is one, and else from the data."""
+"""The search for the maximum of a likelihood or a posterior density.
+
+Newton's method can stall on a plateau or run off to an edge, so there are three tries. Each is made
+only for the data sets that still have no peak:
+
+1. Start from a nearby fit, if one is given.
+2. Start from each of a few points that the data suggest.
+3. Look far along each coordinate from where the search stalled, and start at the highest point.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,35 +28,42 @@ from stressrel.numerics.maxima import (
     find_maximum,
 )
 
-TOLERANCE = 1e-4  # of the last step, in standard errors; the error left is about its square
-NEAREST, FARTHEST = 1e-7, 20.0  # a threshold's gap to the first failure, in ranges of the data
-LEAPS = np.outer([-1, 1], [2, 4, 6, 9, 12, 16, 21, 27]).ravel()  # in large steps
-WORTH_A_SEARCH = 0.01  # a gain in log-likelihood
+TOLERANCE = 1e-4  # the last step, in standard errors; the error left is about its square
+# A threshold's gap to the first failure must lie between these multiples of the data's range.
+NEAREST, FARTHEST = 1e-7, 20.0
+LEAPS = np.outer([-1, 1], [2, 4, 6, 9, 12, 16, 21, 27]).ravel()  # the third try, in large steps
+WORTH_A_SEARCH = 0.01  # the least gain in log-likelihood for which a leap is followed up
 
 
 class Peak(NamedTuple):
-    """A maximum in the coordinates of a reparameterisation, whose origin it is."""
+    """A maximum, in the coordinates of a reparameterisation that has its origin there."""
 
     reparameterisation: Reparameterisation
     maximum: Maximum
 
+    @property
+    def space(self) -> Space:
+        return self.reparameterisation.space
+
+    @property
+    def top(self) -> Array:
+        """The maximum as a point of the space; NaN where none was found."""
+        return self.reparameterisation.origin
+
     def point(self, steps: Array, members: Array) -> Array:
-        """The point of the space that lies `steps` standard errors away."""
+        """The points that lie `steps` standard errors away. Both have the shape (parameters, n)."""
         maximum = self.maximum.take(members)
         return self.reparameterisation.point(maximum.point + along(maximum.axes, steps), members)
 
     def only_where(self, kept: Array) -> "Peak":
-        outcome = np.where(kept, self.maximum.outcome, Outcome.NONE)
-        reparameterisation = Reparameterisation(
-            self.reparameterisation.space, np.where(kept, self.reparameterisation.origin, np.nan)
-        )
-        return Peak(reparameterisation, replace(self.maximum, outcome=outcome).where_found())
+        """The same peak, but with no maximum outside the mask `kept`."""
+        maximum = replace(self.maximum, outcome=np.where(kept, self.maximum.outcome, Outcome.NONE))
+        top = np.where(kept, self.top, np.nan)
+        return Peak(Reparameterisation(self.space, top), maximum.where_found())
 
     def take(self, members: Members) -> "Peak":
-        reparameterisation = Reparameterisation(
-            self.reparameterisation.space.take(members), self.reparameterisation.origin[:, members]
-        )
-        return Peak(reparameterisation, self.maximum.take(members))
+        taken = Reparameterisation(self.space.take(members), self.top[:, members])
+        return Peak(taken, self.maximum.take(members))
 
 
 def search(
@@ -60,9 +75,13 @@ def search(
     is_density: bool = False,
     tolerance: float = TOLERANCE,
 ) -> Peak:
-    """Try each start until one leads to a peak. A peak below an earlier height is no maximum.
+    """Find each data set's maximum, and say how its search ended.
 
-    A threshold is the exception: its likelihood is unbounded, so a local peak is what is wanted.
+    `near` is a point to start from, and `axes` a guess at the covariance's root there. With
+    `is_density` the objective is a log density, which gains a Jacobian in other coordinates.
+
+    A peak that is lower than where an earlier try ended is not the maximum, and is rejected. A
+    threshold is the exception. Its likelihood is unbounded, so a local peak is what is wanted.
     """
     size, count = space.group.size, len(space.unknowns)
     local = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
@@ -70,14 +89,15 @@ def search(
     points, best = np.full((count, size), np.nan), Maximum.lost(count, size)
 
     def attempt(start: Array, members: Array, axes: Array | None = None) -> None:
+        """Climb from a start, and keep the result wherever it beats the best so far."""
         reparameterisation = Reparameterisation(space.take(members), start)
         if axes is None:
-            axes = diagonal(reparameterisation.units / np.sqrt(failures[members] + 1))
+            axes = diagonal(reparameterisation.large_steps / np.sqrt(failures[members] + 1))
         carried = reparameterisation.carry(
             lambda point, among: objective(point, members[among]), is_density
         )
         found = find_maximum(
-            carried, reparameterisation.start, axes, reparameterisation.units, tolerance
+            carried, reparameterisation.start, axes, reparameterisation.large_steps, tolerance
         )
         ends = reparameterisation.point(found.point, np.arange(len(members)))
         found.outcome[_ran_off(reparameterisation.space, ends, found.outcome)] = Outcome.NONE
@@ -108,42 +128,51 @@ def _best_leap(
     objective: Objective, space: Space, points: Array, members: Array, is_density: bool
 ) -> tuple[Array, Array]:
     """The highest of the points that lie `LEAPS` away in one coordinate, and its height."""
-    reparameterisation, among = (
-        Reparameterisation(space.take(members), points[:, members]),
-        np.arange(len(members)),
-    )
+    reparameterisation = Reparameterisation(space.take(members), points[:, members])
+    among = np.arange(len(members))
     carried = reparameterisation.carry(
-        lambda point, each: objective(point, members[each]), is_density
+        lambda point, subset: objective(point, members[subset]), is_density
     )
     steps = np.kron(LEAPS[:, None], np.eye(len(points)))
     heights = np.fmax(
-        around(carried, reparameterisation.start, diagonal(reparameterisation.units), steps, among),
+        around(
+            carried,
+            reparameterisation.start,
+            diagonal(reparameterisation.large_steps),
+            steps,
+            among,
+        ),
         -np.inf,
     )
-    best = reparameterisation.start + steps[heights.argmax(axis=0)].T * reparameterisation.units
+    best = (
+        reparameterisation.start + steps[heights.argmax(axis=0)].T * reparameterisation.large_steps
+    )
     return reparameterisation.point(best, among), heights.max(axis=0)
 
 
 def _hopeless(space: Space) -> Array:
-    """Where the data show no spread, or none of the failures that a side's own parameter needs."""
+    """A mask of the data sets that are known beforehand to have no maximum.
+
+    Either they show no spread though one is to be fitted, or a parameter has no failure to rest on.
+    """
     samples = space.group.samples
     needs_spread = len(space.unknowns) > len(samples)
-    hopeless = np.all([each.tied for each in samples], axis=0) & needs_spread
+    hopeless = np.all([sample.tied for sample in samples], axis=0) & needs_spread
     for unknown in space.unknowns:
-        hopeless |= np.all([samples[side].failures == 0 for side in unknown.sides], axis=0)
+        hopeless |= np.all([samples[i].failures == 0 for i in unknown.variables], axis=0)
     return hopeless
 
 
 def _ran_off(space: Space, point: Array, outcome: Array) -> Array:
-    """Where a threshold reached the first failure, or was still falling far below it.
+    """A mask of the searches whose threshold reached the first failure, or kept falling far below.
 
-    In both places rounding ends the climb, and may look like a peak or a failed search.
+    In both places rounding ends the climb, which may then look like a peak or a failed search.
     """
     gone = np.zeros(len(outcome), dtype=bool)
     for unknown, u in zip(space.unknowns, point, strict=True):
         if isinstance(unknown, Threshold):
             ranges = np.max(
-                [np.ptp(space.group.samples[i].x, axis=0) for i in unknown.sides], axis=0
+                [np.ptp(space.group.samples[i].x, axis=0) for i in unknown.variables], axis=0
             )
             gaps = np.exp(u) / (ranges if unknown.parameter.axis is LINEAR else 1)
             gone |= (gaps < NEAREST) | ((gaps > FARTHEST) & (outcome == Outcome.LOST))

@@ -1,4 +1,9 @@
-"""A group's unknown parameters as a point: a row for each, ranging over the whole line."""
+"""A group's free parameters as one point, with a row for each.
+
+Every row ranges over the whole line, so that a search needs no constraints. A positive parameter is
+held as its logarithm, for example, and a threshold as the log of its distance from the first
+failure. A common parameter has one row, which serves all the variables.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -17,10 +22,10 @@ CELLS = 40_000  # rows times points at a time: few enough for the cache
 
 @dataclass(frozen=True, eq=False)
 class Unknown:
-    """Its coordinate is its value, on its axis."""
+    """A free parameter. Its coordinate u is simply its value on the parameter's axis."""
 
     parameter: Parameter
-    sides: tuple[int, ...]  # of the group
+    variables: tuple[int, ...]  # the positions in the group of those that have this parameter
 
     def value(self, u: Array, members: Members) -> Array:
         return u
@@ -35,9 +40,12 @@ class Unknown:
 
 @dataclass(frozen=True, eq=False)
 class Threshold(Unknown):
-    """It lies e^u below the first failure; if it must be positive, 1/(e^-u + 1/first failure)."""
+    """A parameter that must stay below the first failure. It lies e^u below it.
 
-    ceiling: Array
+    If it must also be `positive`, that gap is 1/(e^-u + 1/first failure) instead.
+    """
+
+    ceiling: Array  # (batch,): the first failure
     positive: bool
 
     def _log_gap(self, u: Array, members: Members) -> Array:
@@ -56,6 +64,8 @@ class Threshold(Unknown):
 
 @dataclass(frozen=True, eq=False)
 class Space:
+    """The map between points and the distributions of a group's variables."""
+
     group: Group
     unknowns: tuple[Unknown, ...]
 
@@ -63,80 +73,92 @@ class Space:
     def of(
         cls, group: Group, named: Sequence[Iterable[Parameter]] = (), positive: bool = False
     ) -> "Space":
-        """`named` gives each side's free parameters under the names to use, if not the usual."""
+        """The space of a group's free parameters.
+
+        A prior may be on an alias, such as the Weibull's scale in place of its rate. `named` then
+        lists each variable's parameters as the prior names them. `positive` keeps thresholds above
+        0.
+        """
         unknowns: list[Unknown] = []
-        for index, side in enumerate(group.variables):
-            family = side.family
+        for index, variable in enumerate(group.variables):
+            family = variable.family
             common = {family.position(name): family.parameter(name) for name in group.common}
-            for parameter in named[index] if named else side.free:
-                sides: tuple[int, ...] = (index,)
+            for parameter in named[index] if named else variable.free:
+                variables: tuple[int, ...] = (index,)
                 if (position := family.position(parameter.name)) in common:
-                    if index:
+                    if index:  # The first variable has already added it.
                         continue
-                    parameter, sides = common[position], tuple(range(len(group.variables)))
+                    parameter, variables = common[position], tuple(range(len(group.variables)))
                 if parameter.name != family.threshold:
-                    unknowns.append(Unknown(parameter, sides))
+                    unknowns.append(Unknown(parameter, variables))
                     continue
-                first = np.min([group.samples[i].first_failure for i in sides], axis=0)
+                first = np.min([group.samples[i].first_failure for i in variables], axis=0)
                 above_zero = positive and parameter.axis is LINEAR
                 unknowns.append(
-                    Threshold(parameter, sides, parameter.axis.encode(first), above_zero)
+                    Threshold(parameter, variables, parameter.axis.encode(first), above_zero)
                 )
         return cls(group, tuple(unknowns))
 
     @cached_property
     def rows(self) -> list[list[int]]:
-        """The rows on which each side depends."""
+        """The rows on which each variable depends."""
         return [
-            [row for row, unknown in enumerate(self.unknowns) if index in unknown.sides]
+            [row for row, unknown in enumerate(self.unknowns) if index in unknown.variables]
             for index in range(len(self.group.variables))
         ]
 
     def take(self, members: Members) -> "Space":
         unknowns = (
-            replace(each, ceiling=pick(each.ceiling, members))
-            if isinstance(each, Threshold)
-            else each
-            for each in self.unknowns
+            replace(unknown, ceiling=pick(unknown.ceiling, members))
+            if isinstance(unknown, Threshold)
+            else unknown
+            for unknown in self.unknowns
         )
         return Space(self.group.take(members), tuple(unknowns))
 
     def distribution(self, index: int, point: Array, members: Members = EVERY) -> Parametric:
-        side = self.group.variables[index]
-        values = {name: np.full(point.shape[1], value) for name, value in side.fixed}
+        """The distribution of the variable at `index`, with a member for each column."""
+        variable = self.group.variables[index]
+        values = {name: np.full(point.shape[1], value) for name, value in variable.fixed}
         for row in self.rows[index]:
             unknown = self.unknowns[row]
             values[unknown.parameter.name] = unknown.value(point[row], members)
-        return Parametric.of(side.family, values)
+        return Parametric.of(variable.family, values)
 
     def distributions(self, point: Array, members: Members = EVERY) -> Distributions:
         return tuple(self.distribution(i, point, members) for i in range(len(self.group.variables)))
 
     def first_row(self, index: int) -> int | None:
-        """That of the side's first parameter, if it is its own and `solve_first` can set it."""
+        """The row of a variable's first parameter, if it is not common and `solve_first` can set
+        it.
+        """
         family = self.group.variables[index].family
         rows = (
             row
             for row, unknown in enumerate(self.unknowns)
-            if unknown.sides == (index,) and family.position(unknown.parameter.name) == 0
+            if unknown.variables == (index,) and family.position(unknown.parameter.name) == 0
         )
         return next(rows, None) if family.can_solve_first else None
 
     def solve_first(self, row: int, x: Array, w: Array, point: Array, members: Members) -> Array:
-        """The value in a `first_row` that gives its side this rough w at x."""
+        """The value in a `first_row` at which its variable has this rough w at the time x."""
         unknown = self.unknowns[row]
-        side = self.distribution(unknown.sides[0], point, members)
-        moved = side.family.solve_first(x, w, *side.coordinates)
-        return side.family.values(*moved)[unknown.parameter.name]
+        current = self.distribution(unknown.variables[0], point, members)
+        moved = current.family.solve_first(x, w, *current.coordinates)
+        return current.family.values(*moved)[unknown.parameter.name]
 
     def point(self, distributions: Distributions) -> Array:
-        values = [side.values for side in distributions]
-        rows = (e.coordinate(values[e.sides[0]][e.parameter.name], EVERY) for e in self.unknowns)
+        """The inverse of `distributions`, with the shape (parameters, batch)."""
+        values = [distribution.values for distribution in distributions]
+        rows = (
+            unknown.coordinate(values[unknown.variables[0]][unknown.parameter.name], EVERY)
+            for unknown in self.unknowns
+        )
         return np.array([np.broadcast_to(row, self.group.size) for row in rows])
 
 
 def in_chunks(function: Callable[[Array, Array], Array], rows: int) -> Objective:
-    """Bound the arrays of a function that works on `rows` values for each point."""
+    """Evaluate a function a few points at a time. It handles `rows` values for each point."""
     stride = max(CELLS // max(rows, 1), 1)
 
     def chunked(points: Array, members: Array) -> Array:

@@ -1,7 +1,9 @@
-"""Where a search starts: the best of a grid of values that the data's own scale suggests.
+"""Where a search starts: the best of a grid of trial values, which the data's own scale suggests.
 
-Nothing is assumed of what a parameter means. It may be a pure number, a time, a rate or a
-logarithm, and the grid holds values of each kind.
+Nothing is assumed about what a parameter means. It may be a pure number, a time, a rate or a
+logarithm, so the grid has values of each kind. A trial is judged without the likelihood, at three
+times of the sample only. Its misfit is how far their standardised values w lie from those that the
+share of failed units implies.
 """
 
 from dataclasses import dataclass
@@ -16,26 +18,27 @@ from stressrel.inference.general.space import Space, Threshold, Unknown, in_chun
 from stressrel.numerics import Array, pick, running_sum
 from stressrel.numerics.axes import LINEAR
 
-STARTS = 3
-MAX_GRID = 2000
+STARTS = 3  # points that the search may try in turn
+MAX_GRID = 2000  # trials for one variable
 GAPS = np.log([[1.0], [0.1], [5.0]])  # from a threshold to the first failure, in spreads
 NUMBERS = np.log([[0.4], [1.0], [2.0], [6.0]])  # for a positive parameter without a unit
-STEP = 1e-3  # of a large step
+STEP = 1e-3  # the share of a large step by which its effect is measured
 
 
-class Sketch(NamedTuple):
-    """A sample in three times: the first failure, the middle one and the last time."""
+class SampleSummary(NamedTuple):
+    """A sample summed up in three times: its first failure, its middle one and its last time."""
 
-    x: Array
-    hazards: Array  # roughly, the cumulative hazard at each
-    middle: Array  # in the user's units
-    spread: Array
+    x: Array  # (3, batch): those times, on the family's axis
+    hazards: Array  # (3, batch): roughly, the cumulative hazard at each
+    # The rest are in the user's units, with the shape (batch,).
+    middle: Array
+    spread: Array  # a rough standard deviation, which is never 0
     first: Array
     last: Array
 
 
 def failure_rows(sample: Sample, count: int) -> Array:
-    """Rows at even steps through those with a failure, from the first to the last."""
+    """`count` rows at even steps through the failures, from first to last: (count, batch)."""
     seen = running_sum(np.broadcast_to(sample.failed > 0, sample.x.shape).astype(int))
     ranks = np.round(np.linspace(0, 1, count)[:, None] * (seen[-1] - 1))
     return np.minimum([(seen <= rank).sum(axis=0) for rank in ranks], len(seen) - 1)
@@ -43,75 +46,87 @@ def failure_rows(sample: Sample, count: int) -> Array:
 
 def _rough_hazards(sample: Sample) -> Array:
     """H at each row, from the share of the units that have failed by then."""
-    if is_records(sample):  # They lie far out in one tail.
+    if is_records(sample):  # Records lie far out in one tail.
         return hazards_of_records(sample)
     failed = np.maximum(np.cumsum(sample.failed, axis=0), 0.5)
     return -np.log1p(-failed / (sample.units.sum(axis=0) + 1))
 
 
-def _sketch(space: Space, side: int, members: Array) -> Sketch:
-    sample, axis = space.group.samples[side], space.group.variables[side].family.axis
+def _summary(space: Space, index: int, members: Array) -> SampleSummary:
+    sample, axis = space.group.samples[index], space.group.variables[index].family.axis
     rows = failure_rows(sample, 3)
     rows[-1] = len(sample.x) - 1
     x = np.take_along_axis(sample.x, rows, axis=0)
     hazards = np.take_along_axis(_rough_hazards(sample), rows, axis=0)
     first, middle, last = axis.decode(x)
     spread = np.where(last > first, (last - first) / 3, np.abs(last) + (last == 0))
-    return Sketch(*(pick(each, members) for each in (x, hazards, middle, spread, first, last)))
+    return SampleSummary(
+        *(pick(array, members) for array in (x, hazards, middle, spread, first, last))
+    )
 
 
 def starts(space: Space, members: Array) -> Array:
-    """A few points for each member, the most promising first; NaN where there is none."""
+    """A few points for each member, with the shape (STARTS, parameters, members).
+
+    The most promising comes first. A point is NaN where no trial could be evaluated.
+    """
     points = np.zeros((STARTS, len(space.unknowns), len(members)))
-    for side in range(len(space.rows)):
-        grid = _SideGrid(space, side, members)
+    for index in range(len(space.rows)):
+        grid = _TrialGrid(space, index, members)
         if not grid.rows:
             continue
-        if side and space.group.common:  # each start keeps the first side's common values
+        if index and space.group.common:  # Each start keeps the common values that it has.
             for point in points:
-                grid.settle(point, grid.choices)
+                grid.keep_best(point, grid.choices)
             continue
-        misfits = [grid.settle(point, part) for point, part in zip(points, grid.parts, strict=True)]
+        misfits = [
+            grid.keep_best(point, part)
+            for point, part in zip(points, grid.choices_by_start, strict=True)
+        ]
         order = np.argsort(misfits, axis=0, kind="stable")[:, None]
         points[:, grid.rows] = np.take_along_axis(points[:, grid.rows], order, axis=0)
     return points
 
 
 @dataclass(frozen=True, eq=False)
-class _SideGrid:
-    """Trial values for the unknowns that this side is the first to have."""
+class _TrialGrid:
+    """Trial values for one variable's parameters. Common ones belong to the first variable."""
 
     space: Space
-    side: int
+    index: int  # of the variable
     members: Array
 
     @cached_property
     def rows(self) -> list[int]:
-        return [row for row, each in enumerate(self.space.unknowns) if each.sides[0] == self.side]
+        return [
+            row
+            for row, unknown in enumerate(self.space.unknowns)
+            if unknown.variables[0] == self.index
+        ]
 
     @cached_property
     def _first_row(self) -> int | None:
-        """It needs no trials, since it can put the middle failure in its place."""
-        return self.space.first_row(self.side)
+        """A row that needs no trials, since it can be solved to give the middle failure its w."""
+        return self.space.first_row(self.index)
 
     @cached_property
     def choices(self) -> Array:
-        """A column for each trial, which says which of its candidates each unknown takes."""
+        """Which of its candidates each parameter takes in each trial: (parameters, trials)."""
         pairs = zip(self.rows, self._candidates, strict=True)
-        return _grid([1 if row == self._first_row else len(each) for row, each in pairs])
+        return _grid([1 if row == self._first_row else len(values) for row, values in pairs])
 
     @property
-    def parts(self) -> list[Array]:
-        """The trials, dealt out to the starts by their threshold, or else their last parameter."""
+    def choices_by_start(self) -> list[Array]:
+        """The trials, dealt out so that the starts differ in their threshold or last parameter."""
         unknowns = [self.space.unknowns[row] for row in self.rows]
-        varied = next((i for i, each in enumerate(unknowns) if isinstance(each, Threshold)), -1)
-        parts = (self.choices[:, self.choices[varied] % STARTS == i] for i in range(STARTS))
-        return [part if part.size else self.choices for part in parts]
+        varied = next((i for i, one in enumerate(unknowns) if isinstance(one, Threshold)), -1)
+        dealt = (self.choices[:, self.choices[varied] % STARTS == i] for i in range(STARTS))
+        return [trials if trials.size else self.choices for trials in dealt]
 
-    def settle(self, point: Array, choices: Array) -> Array:
+    def keep_best(self, point: Array, choices: Array) -> Array:
         """Write each member's best trial into the point, and return its misfit."""
         everyone = np.arange(len(self.members))
-        misfit = in_chunks(partial(self._misfit, point), len(self._sketch.x))
+        misfit = in_chunks(partial(self._misfit, point), len(self._summary.x))
         misfits = misfit(
             np.repeat(choices, everyone.size, axis=1), np.tile(everyone, choices.shape[1])
         ).reshape(-1, everyone.size)
@@ -121,38 +136,39 @@ class _SideGrid:
         return least
 
     @cached_property
-    def _sketch(self) -> Sketch:
-        return _sketch(self.space, self.side, self.members)
+    def _summary(self) -> SampleSummary:
+        return _summary(self.space, self.index, self.members)
 
     @cached_property
     def _candidates(self) -> list[Array]:
-        return [_candidates(self.space.unknowns[row], self._sketch) for row in self.rows]
+        return [_candidates(self.space.unknowns[row], self._summary) for row in self.rows]
 
     @cached_property
-    def _wanted(self) -> Array:
-        """The w that the sketch's three times should have."""
-        law = self.space.group.variables[self.side].family.standard
-        return law.at_hazard(self._sketch.hazards)
+    def _wanted_w(self) -> Array:
+        """The w that the summary's three times should have."""
+        standard = self.space.group.variables[self.index].family.standard
+        return standard.at_hazard(self._summary.hazards)
 
     def _trial(self, base: Array, choices: Array, among: Array) -> Array:
+        """The base point, with the chosen candidates in this variable's rows."""
         point = base.take(among, axis=1)
         for row, candidates, chosen in zip(self.rows, self._candidates, choices, strict=True):
             point[row] = candidates[chosen, among]
         if (first := self._first_row) is not None:
-            x, w = pick(self._sketch.x[1], among), pick(self._wanted[1], among)
+            x, w = pick(self._summary.x[1], among), pick(self._wanted_w[1], among)
             point[first] = self.space.solve_first(first, x, w, point, self.members[among])
         return point
 
     def _misfit(self, base: Array, choices: Array, among: Array) -> Array:
-        sketch, wanted = self._sketch, pick(self._wanted, among)
+        summary, wanted = self._summary, pick(self._wanted_w, among)
         point = self._trial(base, choices, among)
-        trial = self.space.distribution(self.side, point, self.members[among])
+        trial = self.space.distribution(self.index, point, self.members[among])
         family = trial.family
         standardise = family.standardise if self._first_row is None else family.rough_standardise
-        w = standardise(pick(sketch.x, among), *trial.coordinates)
-        # A curve that is flat across the data lies near them all, but leads nowhere.
+        w = standardise(pick(summary.x, among), *trial.coordinates)
+        # A trial whose w is nearly flat across the data is near all three, but a bad start.
         flatness = np.log(np.maximum((wanted[-1] - wanted[0]) / (w[-1] - w[0]), 1))
-        spread_out = pick(sketch.last, among) > pick(sketch.first, among)
+        spread_out = pick(summary.last, among) > pick(summary.first, among)
         total = np.abs(w - wanted).sum(axis=0) + np.where(spread_out, flatness, 0)
         return np.where(np.isnan(total), np.inf, total)
 
@@ -164,37 +180,44 @@ def _grid(counts: list[int]) -> Array:
     return np.random.default_rng(0).integers(counts, size=(MAX_GRID, len(counts))).T
 
 
-def _candidates(unknown: Unknown, sketch: Sketch) -> Array:
-    axis, one = unknown.parameter.axis, np.ones_like(sketch.spread)
-    middle, spread = sketch.middle, sketch.spread
+def _candidates(unknown: Unknown, summary: SampleSummary) -> Array:
+    """The values to try for one parameter, on its axis: (candidates, batch)."""
+    axis, one = unknown.parameter.axis, np.ones_like(summary.spread)
+    middle, spread = summary.middle, summary.spread
     if isinstance(unknown, Threshold):
-        return GAPS + (np.log(spread) if axis is LINEAR else 0 * one)
+        return GAPS + (np.log(spread) if axis is LINEAR else np.zeros_like(one))
     if axis is LINEAR:
-        beyond = (sketch.first - spread, sketch.last + spread)
+        beyond = (summary.first - spread, summary.last + spread)
         return np.array(
             [0.3 * one, -0.3 * one, middle, *beyond, np.log(np.abs(middle)), np.log(spread)]
         )
-    if np.isfinite(axis.support).all():  # a value outside the range is NaN, and is passed over
-        return np.array([0 * one, -1.5 * one, 1.5 * one, *map(axis.encode, (middle, 1 / middle))])
+    if np.isfinite(axis.support).all():  # A value outside the range is NaN, and is passed over.
+        return np.array(
+            [np.zeros_like(one), -1.5 * one, 1.5 * one, *map(axis.encode, (middle, 1 / middle))]
+        )
     size, width = np.log(np.abs(middle)), np.log(spread)
     scales: Array = np.array([size, width, size - width, 2 * size, 2 * (size - width)])
     return np.concatenate([NUMBERS * one, scales, -scales[:4], [2 * width - size]])
 
 
-def units(space: Space, point: Array, members: Array) -> Array:
-    """A large step in each coordinate: 1 on a log scale, or else 1, a spread or its inverse."""
+def large_steps(space: Space, point: Array, members: Array) -> Array:
+    """A large step in each coordinate, with the shape (parameters, members).
+
+    It is 1 for a logarithm. For a parameter on a linear axis it is 1, the data's spread or the
+    inverse of that, whichever comes nearest to moving w by 1.
+    """
     found = np.ones_like(point)
     for row, unknown in enumerate(space.unknowns):
         if unknown.parameter.axis is not LINEAR or isinstance(unknown, Threshold):
             continue
-        side = unknown.sides[0]
-        sketch = _sketch(space, side, members)
-        options = np.array([found[row], sketch.spread, 1 / sketch.spread])
-        here, mismatches = space.distribution(side, point, members).standardise(sketch.x), []
+        index = unknown.variables[0]
+        summary = _summary(space, index, members)
+        options = np.array([found[row], summary.spread, 1 / summary.spread])
+        here, mismatches = space.distribution(index, point, members).standardise(summary.x), []
         for option in options:
             moved = point.copy()
             moved[row] += STEP * option
-            there = space.distribution(side, moved, members).standardise(sketch.x)
+            there = space.distribution(index, moved, members).standardise(summary.x)
             mismatches.append(np.abs(np.log(np.abs(there - here).max(axis=0) / STEP)))
         best = np.nan_to_num(mismatches, nan=np.inf).argmin(axis=0)
         found[row] = np.take_along_axis(options, best[None], axis=0)[0]

@@ -1,11 +1,15 @@
-"""What every form of the posterior can tell. Values are z = logit R unless said otherwise."""
+"""What the posterior of an estimand can tell, under one model or averaged over many.
+
+Values are z, the estimand on its unbounded scale, such as logit R. A result has the shape (batch,),
+and a pair of limits the shape (2, batch). It is NaN where a data set has no posterior.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
 
-from stressrel.numerics import Array, Members
+from stressrel.numerics import Array, Members, zero_where_finite
 from stressrel.numerics.roots import Function, derivatives, solve
 
 
@@ -17,27 +21,37 @@ class Posterior(ABC):
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
-        """E function(z), for a function that grows like R^-poles[0] (1 - R)^-poles[1].
+        """The mean of function(z), or NaN where that is infinite.
 
-        It is NaN where the expectation is infinite.
+        `poles` tells how fast the function grows at the ends: like R^-poles[0] (1 - R)^-poles[1].
         """
 
     @abstractmethod
     def shortest(self, level: float) -> Array:
-        """The limits of the interval of this probability that is shortest in R."""
+        """The interval of this probability that is shortest in the estimand itself, not in z."""
 
     @abstractmethod
     def mode(self) -> Array:
-        """Where the density of R peaks; ±inf if it rises all the way to 1 or 0."""
+        """Where the density of the estimand itself peaks; ±inf if it rises up to an end."""
+
+    def probability_for(self, level: float) -> float:
+        """The probability that limits must enclose to have this confidence level.
+
+        It is the level itself, except for the average over families, which needs a margin.
+        """
+        return level
 
     def equal_tails(self, level: float) -> Array:
-        return np.array([self.quantile((1 - level) / 2), self.quantile((1 + level) / 2)])
+        """The limits at a confidence level. At 2 · level - 1, they are the one-sided bounds."""
+        inside = self.probability_for(level)
+        return np.array([self.quantile((1 - inside) / 2), self.quantile((1 + inside) / 2)])
 
 
-def climb(log_density: Function, start: Array, scale: Array) -> Array:
-    """The nearest peak of a log density."""
+def nearest_peak(log_density: Function, start: Array, scale: Array) -> Array:
+    """Climb a log density from `start`. `scale` is about its standard deviation."""
 
     def scaled(x: Array, members: Members) -> Array:
         return log_density(start[members] + scale[members] * x, members)
 
-    return start + scale * solve(derivatives(scaled, 1e-3), 0 * start, reach=10, tolerance=1e-6)
+    peak = solve(derivatives(scaled, 1e-3), zero_where_finite(start), reach=10, tolerance=1e-6)
+    return start + scale * peak

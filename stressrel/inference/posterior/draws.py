@@ -1,4 +1,10 @@
-"""A posterior that is known through draws."""
+"""The posterior of an estimand, from draws of the parameters.
+
+Each group has a sampler, which draws its variables' distributions. `draw` evaluates estimands at
+those, and `Draws` summarises the values. A draw is called lost if its value is NaN, for example
+because an integral did not converge. A few lost draws are tolerated, but only where they could not
+change the answer.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
@@ -7,48 +13,53 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from stressrel.distributions.family import Distributions
-from stressrel.inference.posterior.base import Posterior, climb
-from stressrel.model.estimands import Quantity
+from stressrel.inference.posterior.base import Posterior, nearest_peak
+from stressrel.model.estimands import Estimand, Quantity
+from stressrel.model.model import Model
 from stressrel.model.scales import LOGIT, Scale
 from stressrel.numerics import EVERY, Array, Members, count_at_most, element
 
 LIMIT = 700.0  # draws beyond this logit are R = 0 or 1 to double precision
 MAX_LOST = 0.01  # the share of a member's draws that may be without a value
-MAX_LOST_OF_TAIL = 0.4  # Likewise, of the tail beyond a quantile, since they may all belong there.
-AT_ONCE = 1 << 15  # draws
+# The lost draws may all belong in the tail beyond a quantile. They may fill this share of it.
+MAX_LOST_OF_TAIL = 0.4
+AT_ONCE = 1 << 15  # draws in memory at a time
 
 
 class ParameterDraws(NamedTuple):
-    """The draws of each member in turn. The weights, if any, have a row for each and mean 1."""
+    """Draws of a group's distributions: all those of the first data set, then the next one's."""
 
-    sides: Distributions
-    weights: Array | None = None
+    distributions: Distributions  # each a batch of data sets · draws
+    weights: Array | None = None  # (data sets, draws), with the mean 1 in each row; None if equal
 
     def take(self, taken: Members) -> "ParameterDraws":
+        """Some of the draws, by their flat index. Their weights become flat too."""
         if taken is EVERY:
             return self
         weights = None if self.weights is None else self.weights.ravel()[taken]
-        return ParameterDraws(tuple(side.take(taken) for side in self.sides), weights)
+        return ParameterDraws(tuple(drawn.take(taken) for drawn in self.distributions), weights)
 
 
 class SelectiveSampler(Protocol):
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
-        """All of a sampler's draws, or only those `taken`, by their place among them."""
+        """Draw for these data sets. `taken` keeps only some of the draws, by their flat index."""
 
 
-Sampler = Callable[[slice], ParameterDraws]  # of one group, for some members
+Sampler = Callable[[slice], ParameterDraws]  # draws one group, for some data sets
 
 
 class Draws(Posterior):
-    def __init__(self, logits: Array, scale: Scale = LOGIT) -> None:
-        """`logits` has a row of equally weighted draws of z for each member."""
+    def __init__(self, z: Array, scale: Scale = LOGIT) -> None:
+        """`z` holds equally weighted draws, with the shape (batch, draws)."""
         self._scale, self._limit = scale, LIMIT if scale == LOGIT else np.finfo(float).max / 2
-        lost = np.isnan(logits)
+        lost = np.isnan(z)
         self._lost = lost.mean(axis=1)
         if self._lost.any():
-            kept = np.take_along_axis(logits, lost.argmin(axis=1)[:, None], axis=1)
-            logits = np.where(self._lost[:, None] > MAX_LOST, np.nan, np.where(lost, kept, logits))
-        self.sorted = np.sort(np.clip(logits, -self._limit, self._limit), axis=1).T
+            # A few lost draws are replaced by the first good one, so that the rows stay whole.
+            good = np.take_along_axis(z, lost.argmin(axis=1)[:, None], axis=1)
+            z = np.where(self._lost[:, None] > MAX_LOST, np.nan, np.where(lost, good, z))
+        # Clipping lets infinite draws be interpolated. The shape is now (draws, batch).
+        self.sorted = np.sort(np.clip(z, -self._limit, self._limit), axis=1).T
 
     def quantile(self, probability: float) -> Array:
         count = len(self.sorted)
@@ -68,7 +79,7 @@ class Draws(Posterior):
         # A mean that one draw dominates would be quite another with the next draws, or infinite.
         largest, total = np.abs(values).max(axis=0), np.abs(values).sum(axis=0)
         settled = largest <= (0.1 if max(poles) > 0 else 0.5) * total
-        if self._scale == LOGIT and max(poles) == 0:  # Within 0 and 1, no draw can do much.
+        if self._scale == LOGIT and max(poles) == 0:  # A bounded function has a finite mean.
             settled |= largest <= 1
         return np.where(settled, values.mean(axis=0), np.nan)
 
@@ -80,7 +91,7 @@ class Draws(Posterior):
         return np.where(self._lost > MAX_LOST_OF_TAIL * (1 - level), np.nan, limits)
 
     def mode(self) -> Array:
-        """From a kernel estimate, shrunk so that it keeps the draws' variance."""
+        """The peak of a kernel density estimate, which is shrunk to keep the draws' variance."""
         median, scale = self.quantile(0.5), (self.quantile(0.84) - self.quantile(0.16)) / 2
         bandwidth = len(self.sorted) ** (-1 / 7)
         centres = median + (self.sorted - median) * np.sqrt(1 - bandwidth**2)
@@ -89,17 +100,17 @@ class Draws(Posterior):
             distances = (z - centres[:, members]) / (bandwidth * scale[members])
             return np.log(np.exp(-0.5 * distances**2).sum(axis=0)) - self._scale.log_slope(z)
 
-        return climb(log_density, median, scale)
+        return nearest_peak(log_density, median, scale)
 
 
 def remembering(sampler: Sampler) -> SelectiveSampler:
-    """Keep the latest draws, so that all the quantities of one data set share them."""
+    """Make a sampler selective, and keep its latest draws for the next estimand that asks."""
     kept = lru_cache(maxsize=1)(lambda start, stop: sampler(slice(start, stop)))
     return lambda members, taken=EVERY: kept(members.start, members.stop).take(taken)
 
 
 def in_turns(size: int, draws: int, at_once: int = AT_ONCE) -> Iterator[slice]:
-    """A few members at a time, to bound the memory."""
+    """Split a batch of `size` data sets into slices whose draws fit in memory."""
     stride = max(at_once // draws, 1)
     return (slice(first, min(first + stride, size)) for first in range(0, size, stride))
 
@@ -107,22 +118,37 @@ def in_turns(size: int, draws: int, at_once: int = AT_ONCE) -> Iterator[slice]:
 def draw(
     samplers: Sequence[Sampler], quantities: Sequence[Quantity], size: int, draws: int
 ) -> Array:
-    """Equally weighted draws of each quantity, from independent groups: a row for each member."""
+    """Equally weighted draws of each quantity, with the shape (quantities, size, draws).
+
+    There is one sampler for each group. The groups are independent, so their weights multiply.
+    """
     values = np.empty((len(quantities), size, draws))
     for members in in_turns(size, draws):
-        parts = [sampler(members) for sampler in samplers]
-        sides = tuple(side for part in parts for side in part.sides)
-        weights = [part.weights for part in parts if part.weights is not None]
+        groups = [sampler(members) for sampler in samplers]
+        distributions = tuple(drawn for group in groups for drawn in group.distributions)
+        weights = [group.weights for group in groups if group.weights is not None]
         for rows, quantity in zip(values, quantities, strict=True):
-            drawn = quantity(sides).reshape(-1, draws)
+            drawn = quantity(distributions).reshape(-1, draws)
             rows[members] = resampled_evenly(drawn, np.prod(weights, axis=0)) if weights else drawn
     return values
 
 
+def draw_estimands(
+    samplers: Sequence[Sampler], model: Model, estimands: Sequence[Estimand], size: int, draws: int
+) -> dict[Estimand, Draws]:
+    """The distribution of each estimand, all from the same draws of the parameters."""
+    quantities = [estimand.quantity(model, rough=True) for estimand in estimands]
+    rows = draw(samplers, quantities, size, draws)
+    return {estimand: Draws(z, estimand.scale) for estimand, z in zip(estimands, rows, strict=True)}
+
+
 def resampled_evenly(values: Array, weights: Array) -> Array:
-    """The weighted draws' quantiles at even steps, which add no noise of their own."""
+    """Turn weighted draws into equally weighted ones. All have the shape (batch, draws).
+
+    The result is the weighted quantiles at even steps, which add no random noise of their own.
+    """
     order = np.argsort(values, axis=1)  # the lost ones come last
-    values, weights = (np.take_along_axis(each, order, axis=1).T for each in (values, weights))
+    values, weights = (np.take_along_axis(array, order, axis=1).T for array in (values, weights))
     shares = np.cumsum(weights, axis=0) / weights.sum(axis=0)
     steps = (np.arange(len(values))[:, None] + 0.5) / len(values)
     rows = np.minimum(count_at_most(shares, steps), len(values) - 1)

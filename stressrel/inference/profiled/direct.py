@@ -1,6 +1,8 @@
-"""Draw straight from the posterior, where R is no simple function of the rates.
+"""Draws from the profiled engine's posterior, without a Markov chain or importance weights.
 
-An shape is drawn from its quadrature nodes, and then each intercept given that shape.
+The shape is drawn from the nodes of its quadrature, by their weights. Each intercept is then drawn
+given that shape, by inverting its distribution function. Under proportional hazards that is a log
+gamma. For any other family it is tabulated at each node.
 """
 
 from collections.abc import Iterator
@@ -13,45 +15,52 @@ from stressrel.inference.posterior.draws import ParameterDraws
 from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.inference.profiled.intercepts import InterceptLikelihood
 from stressrel.inference.profiled.marginal import Marginal
-from stressrel.numerics import EVERY, Array, Members, running_sum
+from stressrel.numerics import EVERY, Array, Members, running_sum, zero_where_finite
 from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 
-STEPS = np.linspace(-8, 8, 49)  # standard errors from the best intercept
+STEPS = np.linspace(-8, 8, 49)  # the cells of a table, in standard errors from the best intercept
 WIDTH = float(STEPS[1] - STEPS[0])
-NORMAL_FROM = 2000  # failures, from which an intercept is normal to within a hundredth of its error
+NORMAL_FROM = 2000  # With this many failures, an intercept is normal to a hundredth of its error.
+# The shape gets 40 nodes, or 128 if there are so many draws that the spacing of 40 would show.
 NODES, FINE_NODES, MANY_DRAWS = 40, 128, 4096
 
 
-class Chosen(NamedTuple):
-    """Some draws: the data set of each, its number, and its place among nodes times data sets."""
+class DrawIndices(NamedTuple):
+    """The indices of some draws. The three arrays broadcast together."""
 
-    sets: Array
-    numbers: Array
-    places: Array
+    sets: Array  # the data set of each draw
+    numbers: Array  # its number among that data set's draws
+    places: Array  # the flat index of its node and data set in an array (nodes, batch)
 
 
 class GammaIntercepts:
-    """A log rate, whose posterior is that of log Gamma(d + a, W + b)."""
+    """Draws of a log rate: log Gamma(d + a) - log(W + b)."""
 
-    def __init__(self, counts: Array, log_rates: Array, uniforms: Uniforms) -> None:
+    def __init__(self, counts: Array, log_exposures: Array, uniforms: Uniforms) -> None:
+        """`counts` is d + a, with the shape (batch,). `log_exposures` has (nodes, batch)."""
         shapes, kinds = np.unique(counts, return_inverse=True)
         self._log_gammas = log_gamma_quantiles(shapes, uniforms.values)
-        self._firsts, self._log_rates, self._uniforms = kinds * uniforms.count, log_rates, uniforms
+        self._firsts, self._log_exposures, self._uniforms = (
+            kinds * uniforms.count,
+            log_exposures,
+            uniforms,
+        )
 
-    def draw(self, chosen: Chosen) -> Array:
+    def draw(self, chosen: DrawIndices) -> Array:
         ranks = self._uniforms.ranks_at(chosen.sets, chosen.numbers)
         log_gammas = self._log_gammas.take(self._firsts[chosen.sets] + ranks)
-        return log_gammas - self._log_rates.take(chosen.places)
+        return log_gammas - self._log_exposures.take(chosen.places)
 
 
 class TabulatedIntercepts:
-    """Any other intercept, from a table of its density at each node."""
+    """Draws of any other intercept, from a table of its density at each node."""
 
     def __init__(self, table: Array, uniforms: Uniforms) -> None:
+        """`table` has the shape (2 + cells, nodes, batch): one sample's rows of `_with_tables`."""
         self._centres, self._errors, self._uniforms = table[0], table[1], uniforms
         self._edges = _edges(table[2:].reshape(len(STEPS), -1))
 
-    def draw(self, chosen: Chosen) -> Array:
+    def draw(self, chosen: DrawIndices) -> Array:
         uniforms = self._uniforms.values.take(self._uniforms.ranks_at(chosen.sets, chosen.numbers))
         width = self._edges.shape[1]
         found = _find(self._edges, chosen.places, uniforms)
@@ -61,7 +70,7 @@ class TabulatedIntercepts:
 
 
 def _with_tables(marginal: Marginal, u: Array) -> Array:
-    """The log density of u; then each intercept's best value, standard error and density."""
+    """Rows: the log density of u, and for each sample its best intercept, error and density."""
     log_density, likelihoods = marginal.evaluate(u)
     rows = []
     for likelihood in likelihoods:
@@ -75,13 +84,14 @@ def _with_tables(marginal: Marginal, u: Array) -> Array:
 
 
 def _density(likelihood: InterceptLikelihood, error: Array) -> Array:
+    """The intercept's density at the `STEPS`, relative to its peak: (cells, batch)."""
     if error.max() < NORMAL_FROM**-0.5:
-        return np.exp(-0.5 * STEPS[:, None] ** 2) + 0 * error
+        return np.exp(-0.5 * STEPS[:, None] ** 2) + zero_where_finite(error)
     return np.exp(-likelihood.fall(STEPS[:, None] * error))
 
 
 class DirectSampler:
-    """Draws for one group. It computes only those that are taken."""
+    """A sampler for one group. It computes only the draws that are taken."""
 
     def __init__(
         self, marginal: Marginal, draws: int, uniforms: Iterator[Uniforms], count: int | None
@@ -92,14 +102,14 @@ class DirectSampler:
         count = count or (NODES if draws < MANY_DRAWS else FINE_NODES)
         self._intercepts: list[GammaIntercepts | TabulatedIntercepts]
         if group.family.proportional_hazards:
-            nodes, weights, log_rates = marginal.quadrature(Marginal.with_rates, count)
-            self._intercepts = list(map(GammaIntercepts, marginal.counts, log_rates, uniforms))
+            nodes, weights, log_exposures = marginal.quadrature(Marginal.with_rates, count)
+            self._intercepts = list(map(GammaIntercepts, marginal.counts, log_exposures, uniforms))
         else:
             nodes, weights, rows = marginal.quadrature(_with_tables, count)
             tables = np.split(rows, len(group.samples))
             self._intercepts = list(map(TabulatedIntercepts, tables, uniforms))
         edges = _edges(weights)
-        self._void = 0 * edges[-1]  # NaN where there is no posterior
+        self._missing = zero_where_finite(edges[-1])  # Adding it marks a missing posterior.
         self._nodes, self._shapes = _nodes_by_rank(edges, draws), group.shape(nodes)
 
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
@@ -108,16 +118,16 @@ class DirectSampler:
             sets, numbers = np.divmod(taken + members.start * self._draws, self._draws)
         ranks = self._shares.ranks_at(sets, numbers) if self._shares else numbers
         nodes = self._nodes.take(sets * self._draws + ranks)
-        chosen = Chosen(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
+        chosen = DrawIndices(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
         shapes = self._shapes.take(chosen.places).ravel()
-        intercepts = ((each.draw(chosen) + self._void[sets]).ravel() for each in self._intercepts)
+        drawn = ((one.draw(chosen) + self._missing[sets]).ravel() for one in self._intercepts)
         return ParameterDraws(
-            tuple(Parametric(self._family, (each, shapes)) for each in intercepts)
+            tuple(Parametric(self._family, (intercepts, shapes)) for intercepts in drawn)
         )
 
 
 def _edges(masses: Array) -> Array:
-    """Each column's running share of its mass, from 0 to 1."""
+    """The distribution function of each column of masses, from 0 to 1, with one more row."""
     edges = running_sum(np.vstack([np.zeros(masses.shape[1]), masses]))
     return np.divide(edges, edges[-1].copy(), out=edges)
 

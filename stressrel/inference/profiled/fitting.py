@@ -1,4 +1,13 @@
-"""Maximum likelihood, by Halley's steps in the shape alone."""
+"""Maximum likelihood by a search in the shape alone.
+
+With every intercept at its best value for the shape, the log-likelihood is a function of u only:
+the profile. Its derivative is the score, whose root is the MLE. The search takes Halley's steps,
+
+    Newton's step / (1 - bend · score / score'),    bend = score'' / (2 · score'),
+
+which converge faster than Newton's. The bend is not computed at each step, but guessed once. A good
+guess lets most bootstrap resamples finish in one or two steps.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,27 +21,34 @@ from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.profiled.matching_prior import scale_likeness
 from stressrel.inference.profiled.shape import ProfiledGroup
 from stressrel.numerics import Array, Members, pick
+from stressrel.numerics.maxima import Outcome
 from stressrel.numerics.roots import solve
 
-TOLERANCE = 1e-7  # of the last step; the error left is about its square
-ROUGH_TOLERANCE = 0.02  # leaves a resample's intercepts right to 2e-4
-BEND = np.array([0.5])  # of a score that is linear in e^u, as most nearly are
-BEND_STEP = 0.1
-HALLEY_LIMITS = (0.5, 3.0)  # of Newton's step over Halley's
-MIN_INFORMATION = 1e-4  # a flatter profile has no peak: its supremum lies at the boundary
+TOLERANCE = 1e-7  # the length of the last step; the error left is about its square
+ROUGH_TOLERANCE = 0.02  # the same for a resample, whose intercepts are then right to 2e-4
+BEND = np.array([0.5])  # It is exact for a score that is linear in e^u, and most nearly are.
+BEND_STEP = 0.1  # the change in u over which a bend is measured
+HALLEY_LIMITS = (0.5, 3.0)  # the range to which Newton's step divided by Halley's is held
+MIN_INFORMATION = 1e-4  # A flatter profile has no peak, and is highest at the edge of its range.
 SETTLED = 0.05  # the longest Newton step that may be left at a maximum
 
 
 @dataclass(frozen=True, eq=False)
 class ProfiledOptimum(Optimum):
-    """`intercepts`, `slopes` and `informations` have a row for each sample."""
+    """Its uncorrelated coordinates are u, and each intercept less its best value at that u."""
 
     group: Group
-    u: Array
-    variance: Array  # of u; zero if the shape is known
-    intercepts: Array
-    slopes: Array
-    informations: Array
+    u: Array  # (batch,): the shape's coordinate
+    variance: Array  # (batch,): that of u, or zero if the shape is known
+    intercepts: Array  # (samples, batch)
+    slopes: Array  # (samples, batch): how each best intercept changes with u
+    informations: Array  # (samples, batch): on each intercept, if the shape were known
+    lost: Array  # (batch,): where the search could not start, since the score there was NaN
+
+    @property
+    def outcome(self) -> Array:
+        failed = np.where(self.lost, Outcome.LOST, Outcome.NONE)
+        return np.where(self.distributions[0].exists, Outcome.FOUND, failed)
 
     @cached_property
     def profiled(self) -> ProfiledGroup:
@@ -41,29 +57,29 @@ class ProfiledOptimum(Optimum):
     @cached_property
     def distributions(self) -> Distributions:
         family, shape = self.profiled.family, self.profiled.shape(self.u)
-        return tuple(Parametric(family, (each, shape)) for each in self.intercepts)
+        return tuple(Parametric(family, (intercept, shape)) for intercept in self.intercepts)
 
     @property
     def gap_variance(self) -> Array:
-        lean = self.slopes[0] - self.slopes[1:].sum(axis=0)
-        return (1 / self.informations).sum(axis=0) + lean**2 * self.variance
+        gap_slope = self.slopes[0] - self.slopes[1:].sum(axis=0)
+        return (1 / self.informations).sum(axis=0) + gap_slope**2 * self.variance
 
     @property
     def scale_likeness(self) -> Array:
         return scale_likeness(self.profiled, self.u)
 
     def displaced(self, steps: Array) -> tuple[Distributions, Array]:
-        """Intercepts are measured from their best value at the moved shape."""
+        """The first row of steps moves an unknown shape, and each further row one intercept."""
         profiled, u = self.profiled, self.u
         if profiled.known is None:
             u, steps = u + steps[0] * np.sqrt(self.variance), steps[1:]
-        sides, height = [], np.zeros(1)
+        distributions, log_likelihood = [], np.zeros(1)
         for likelihood, row in zip(profiled.likelihoods(u), steps, strict=True):
             step = row / np.sqrt(likelihood.information)
             coordinates = likelihood.intercept + step, profiled.shape(u)
-            sides.append(Parametric(profiled.family, coordinates))
-            height = height + likelihood.value - likelihood.fall(step)
-        return tuple(sides), height
+            distributions.append(Parametric(profiled.family, coordinates))
+            log_likelihood = log_likelihood + likelihood.value - likelihood.fall(step)
+        return tuple(distributions), log_likelihood
 
     def nudged(self, steps: Array) -> Distributions:
         profiled, change = self.profiled, np.zeros(1)
@@ -74,22 +90,23 @@ class ProfiledOptimum(Optimum):
         return tuple(Parametric(profiled.family, (i, shape)) for i in self.intercepts + moves)
 
     def take(self, members: Members) -> "ProfiledOptimum":
-        arrays = (self.u, self.variance, self.intercepts, self.slopes, self.informations)
-        return ProfiledOptimum(self.group.take(members), *(each[..., members] for each in arrays))
+        arrays = (self.u, self.variance, self.intercepts, self.slopes, self.informations, self.lost)
+        return ProfiledOptimum(self.group.take(members), *(array[..., members] for array in arrays))
 
     @cached_property
     def _rough_tolerance(self) -> float:
+        """The tolerance for resamples. It is tighter where an error in u moves an intercept far."""
         steepest = np.abs(self.slopes[:, np.isfinite(self.u)]).max(initial=0)
         return float(max(ROUGH_TOLERANCE / np.sqrt(1 + steepest), TOLERANCE))
 
     @cached_property
     def _bend(self) -> Array:
-        """The score's second derivative over twice its first, which its resamples nearly share."""
+        """The bend at the maximum, which is a good guess for the data set's resamples."""
         profiled = self.profiled
         if profiled.known is not None:
             return self.u
         below, above = (
-            sum(profiled.profile(each, self.u + step).curvature for each in profiled.samples)
+            sum(profiled.profile(sample, self.u + step).curvature for sample in profiled.samples)
             for step in (-BEND_STEP, BEND_STEP)
         )
         return np.nan_to_num((above - below) / (above + below) / (2 * BEND_STEP), nan=BEND[0])
@@ -102,37 +119,42 @@ class ProfiledOptimum(Optimum):
 def maximise(
     group: Group, start: Array | None = None, tolerance: float = TOLERANCE, bend: Array = BEND
 ) -> ProfiledOptimum:
+    """Fit a group. `start` is a guess at u, with the shape (batch,)."""
     profiled = ProfiledGroup.of(group)
     if profiled.known is not None:
         zero = np.zeros(group.size)
         (best,) = profiled.likelihoods(zero)
-        return ProfiledOptimum(
-            group, zero, zero, best.intercept[None], zero[None], best.information[None]
-        )
+        rows = best.intercept[None], zero[None], best.information[None]
+        return ProfiledOptimum(group, zero, zero, *rows, lost=np.zeros(group.size, dtype=bool))
 
-    # Each member's last evaluation is kept: its final Newton step then needs no new one.
-    last_u = np.empty(group.size)
+    # Each member's last evaluation is kept, so that its final step needs no new one.
+    last_u, scores = np.empty(group.size), list[Array]()
     last = Profile(*np.empty((len(Profile._fields), len(group.samples), group.size)))
 
     def score(u: Array, members: Members) -> tuple[Array, Array]:
         active = profiled.take(members)
-        profiles = [active.profile(each, u) for each in active.samples]
+        profiles = [active.profile(sample, u) for sample in active.samples]
         last_u[members] = u
         for row, profile in enumerate(profiles):
             for kept, new in zip(last, profile, strict=True):
                 kept[row][members] = new
         total, curvature = sum(p.score for p in profiles), sum(p.curvature for p in profiles)
+        scores.append(total)
         return total, _halley(total, curvature, pick(bend, members))
 
     start = profiled.start() if start is None else start
-    u = solve(score, np.where(_hopeless(profiled), np.nan, start), tolerance=tolerance)
+    hopeless = _hopeless(profiled)
+    u = solve(score, np.where(hopeless, np.nan, start), tolerance=tolerance)
+    lost = np.isnan(scores[0]) & ~hopeless
+    if lost.any():
+        lost &= ~profiled.unbounded  # Tied data have no maximum, wherever the search starts.
     information = -last.curvature.sum(axis=0)
     settled = np.abs(last.score.sum(axis=0)) < SETTLED * information
     u = np.where(np.isfinite(u) & settled & (information > MIN_INFORMATION), u, np.nan)
     # For a location-scale family an intercept is linear in e^u, however far the data are from 0.
     growth = np.expm1(u - last_u)
     intercepts, slopes = last.intercept + last.slope * growth, last.slope * (1 + growth)
-    return ProfiledOptimum(group, u, 1 / information, intercepts, slopes, last.information)
+    return ProfiledOptimum(group, u, 1 / information, intercepts, slopes, last.information, lost)
 
 
 def _halley(score: Array, curvature: Array, bend: Array) -> Array:
@@ -141,7 +163,8 @@ def _halley(score: Array, curvature: Array, bend: Array) -> Array:
 
 
 def _hopeless(group: ProfiledGroup) -> Array:
+    """A mask of the data sets that are known beforehand to have no maximum."""
     hopeless = np.any([sample.failures == 0 for sample in group.samples], axis=0)
-    if group.family.threshold:  # it would climb until rounding stops it, as if at a peak
+    if group.family.threshold:  # It would climb until rounding stops it, as if at a peak.
         return hopeless | group.unbounded
     return hopeless

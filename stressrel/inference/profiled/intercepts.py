@@ -1,4 +1,12 @@
-"""One sample's log-likelihood as a function of its intercept, with the shape held fixed."""
+"""One sample's log-likelihood as a function of its intercept, with the shape held fixed.
+
+There are two classes, which offer the same four things. All have the shape (batch,).
+
+    intercept       the best intercept
+    value           the log-likelihood there
+    information     minus its second derivative there
+    fall(step)      how much lower it is `step` away
+"""
 
 from functools import cached_property
 
@@ -11,11 +19,14 @@ from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.roots import solve
 from stressrel.numerics.special import xlogy
 
-TOLERANCE = 1e-4  # of the last step; the error left is about its square
+TOLERANCE = 1e-4  # the length of the last step; the error left is about its square
 
 
 class RateLikelihood:
-    """Proportional hazards: d · log(rate) + L - rate · W, which peaks at rate = d/W."""
+    """Under proportional hazards, log L = d · log(rate) - rate · W + terms without the rate.
+
+    d is the number of failures and W the exposure, so the best rate is d/W.
+    """
 
     def __init__(self, family: Transformed, sample: Sample, shape: Array) -> None:
         self.log_exposure, self.kernel = family.totals(sample, shape)
@@ -35,15 +46,17 @@ class RateLikelihood:
 
 
 class ShiftLikelihood:
-    """Any law: Σ log f over the failures and Σ log S over the censored, concave in the intercept.
+    """For the other families: Σ log f over the failures and Σ log S over the censored units.
 
-    For each law the failures' part is d · log f(step), up to a constant, where step is measured
-    from their own best shift. Only the censored rows need evaluating again.
+    Here g is shifted until it suits the failures alone. The standard distribution is one for which
+    the failures' part is then d · log f(step), up to a constant, at any further step. So the search
+    for the best step evaluates only the censored rows again. The function is concave, and has one
+    peak.
     """
 
     def __init__(self, family: Transformed, sample: Sample, shape: Array) -> None:
         assert isinstance(family.standard, SufficientStandard)
-        self._family, self._sample, self._ancillary = family, sample, shape
+        self._family, self._sample, self._shape = family, sample, shape
         self._standard, self._failures = family.standard, sample.failures
         self._g, self._origin = family.centred(sample, shape)
         self._shift = self._standard.best_shift(self._g, sample)
@@ -64,59 +77,60 @@ class ShiftLikelihood:
         return -self._derivatives(self._step, EVERY)[1]
 
     @cached_property
-    def _top(self) -> Array:
+    def _highest(self) -> Array:
         return self._height(self._step)
 
     @cached_property
     def value(self) -> Array:
         sample, standard = self._sample, self._standard
         w = np.where(sample.failed > 0, self._g + self._shift, 0)
-        log_densities = standard.log_pdf(w) + self._family.log_slope(sample.x, self._ancillary)
+        log_densities = standard.log_pdf(w) + self._family.log_slope(sample.x, self._shape)
         mode = standard.log_pdf(np.zeros(1))
-        return sample.over_failures(log_densities) - self._failures * mode + self._top
+        return sample.over_failures(log_densities) - self._failures * mode + self._highest
 
     def profile_of_scale(self) -> Profile:
-        """For a location-scale family, in which dg/du = g."""
+        """The profile and its derivatives for a location-scale family, in which dg/du = g."""
         sample, g, (rows, counts) = self._sample, self._g, self._sample.censored
         w = np.where(sample.failed > 0, g + (self._shift + self._step), 0)
-        first, second = (sample.failed * each for each in self._standard.log_pdf_slopes(w))
+        first, second = (sample.failed * slope for slope in self._standard.log_pdf_slopes(w))
         for total, part in zip(
             (first, second), self._standard.log_sf_slopes(self._censored + self._step), strict=True
         ):
             total[rows] += counts * part
-        information, cross, pull = (
-            -second.sum(axis=0),
-            weighted_sum(second, g),
-            weighted_sum(first, g),
-        )
+        information = -second.sum(axis=0)
+        cross = weighted_sum(second, g)  # the mixed derivative, in the intercept and u
+        through_w = weighted_sum(first, g)  # the part of the score that comes from moving each w
         slope = cross / information
-        curvature = weighted_sum(second * g, g) + pull + slope * cross
-        score, slope = pull + self._failures, slope - self._origin
+        curvature = weighted_sum(second * g, g) + through_w + slope * cross
+        score, slope = through_w + self._failures, slope - self._origin
         return Profile(self.intercept, slope, information, score, curvature)
 
     def _height(self, step: Array) -> Array:
+        """The log-likelihood at a step, up to a constant. The step may have a leading axis."""
         w = (self._censored[:, None] if step.ndim == 2 else self._censored) + step
         survival = weighted_sum(self._counts, self._standard.log_sf(w))
         return self._failures * self._standard.log_pdf(step) + survival
 
     def _derivatives(self, step: Array, members: Members) -> tuple[Array, Array]:
+        """The first two derivatives of the log-likelihood in the step."""
         failures, counts = pick(self._failures, members), pick(self._counts, members)
         of_censored = self._standard.log_sf_slopes(pick(self._censored, members) + step)
         first, second = (
-            failures * own + weighted_sum(counts, rest)
-            for own, rest in zip(self._standard.log_pdf_slopes(step), of_censored, strict=True)
+            failures * of_failure + weighted_sum(counts, rest)
+            for of_failure, rest in zip(
+                self._standard.log_pdf_slopes(step), of_censored, strict=True
+            )
         )
         return first, second
 
     def fall(self, step: Array) -> Array:
         """How far the log-likelihood drops `step` away from the best intercept."""
-        return self._top - self._height(self._step + step)
+        return self._highest - self._height(self._step + step)
 
 
 InterceptLikelihood = RateLikelihood | ShiftLikelihood
 
 
 def intercept_likelihood(family: Transformed, sample: Sample, shape: Array) -> InterceptLikelihood:
-    return (RateLikelihood if family.proportional_hazards else ShiftLikelihood)(
-        family, sample, shape
-    )
+    kind = RateLikelihood if family.proportional_hazards else ShiftLikelihood
+    return kind(family, sample, shape)

@@ -1,4 +1,13 @@
-"""The posterior of a group's shape, with its intercepts integrated out."""
+"""The marginal posterior of a group's shape, with the intercepts integrated out.
+
+Under proportional hazards with a Gamma(a, b) prior, a rate integrates out exactly:
+
+    p(u | data) ∝ prior(u) · Π h(x) / (W + b)^(d + a),
+
+where the product of the hazards h is over the d failures, and W is the exposure. Each sample gives
+one such factor. For other families an intercept is integrated by Laplace's approximation, which
+`direct` then corrects. The remaining integral over u is done by quadrature.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -7,12 +16,13 @@ from functools import cached_property
 
 import numpy as np
 
+from stressrel.inference.posterior.group import MAX_BEYOND, MAX_NODES
 from stressrel.inference.profiled.fitting import ProfiledOptimum
 from stressrel.inference.profiled.intercepts import InterceptLikelihood, RateLikelihood
 from stressrel.inference.profiled.matching_prior import log_matching_prior
 from stressrel.inference.profiled.shape import ProfiledGroup
 from stressrel.model.priors import Gamma
-from stressrel.numerics import Array, Members, pick
+from stressrel.numerics import Array, Members, pick, zero_where_finite
 from stressrel.numerics.quadrature import (
     Span,
     finite_or_zero_mass,
@@ -23,10 +33,8 @@ from stressrel.numerics.quadrature import (
 from stressrel.numerics.special import softplus
 
 CELLS = 30_000  # rows times nodes times members at a time: few enough for the cache
-REACH = 300.0  # the Kumaraswamy's posterior falls only as a power of the log shape
-MAX_NODES = 1200
+REACH = 300.0  # in u; it is so far because the Kumaraswamy's posterior falls only as a power of u
 RESOLVED = 0.02  # the error of a rule with half the nodes; the whole rule's is about its square
-MAX_BEYOND = 0.01  # the share of the posterior that may lie out of reach
 
 
 @dataclass(frozen=True)
@@ -34,8 +42,8 @@ class Marginal:
     optimum: ProfiledOptimum  # a first guess at where the mass lies; it need not exist
     rates: Sequence[Gamma]  # the prior of each of the group's rates
     shape_prior: Gamma | None  # None for the reference prior
-    powers: Array  # of each sample's spread, in the reference prior
-    matching: bool = False
+    powers: Array  # (samples, batch): the reference prior's corrections, from `spread_powers`
+    matching: bool = False  # whether a stop time adds to the count of failures
 
     @cached_property
     def group(self) -> ProfiledGroup:
@@ -58,9 +66,10 @@ class Marginal:
         return finite_or_zero_mass(mass), likelihoods
 
     def at_nodes(self, function: Callable[["Marginal", Array], Array], nodes: Array) -> Array:
-        """A function of each row of nodes, whose last axis becomes those rows and the members.
+        """Evaluate a function of u at nodes with the shape (nodes, batch).
 
-        Rows go side by side, as one wider batch, since a narrow one leaves NumPy idle.
+        The last axis of its result is split into those two. Several nodes are evaluated as one
+        wider batch, since a narrow one leaves NumPy idle.
         """
         count, size = nodes.shape
         rows = max(len(sample.x) for sample in self.group.samples)
@@ -73,12 +82,14 @@ class Marginal:
         return values.reshape(*values.shape[:-1], count, size)
 
     def with_rates(self, u: Array) -> Array:
-        """The log density of u, and then log(W + b) for each sample."""
+        """Rows: the log density of u, and then log(W + b) for each sample."""
         log_density, likelihoods = self.evaluate(u)
-        return np.array([log_density, *map(log_posterior_rate, likelihoods, self.rates)])
+        return np.array([log_density, *map(_log_posterior_exposure, likelihoods, self.rates)])
 
     @cached_property
     def span(self) -> Span:
+        """The range of u in which the posterior has its mass."""
+
         def log_density(nodes: Array, members: Members) -> Array:
             return self.take(members).at_nodes(lambda wide, u: wide.evaluate(u)[0], nodes)
 
@@ -99,7 +110,7 @@ class Marginal:
         if self.group.known is not None:
             nodes = np.zeros((1, self.group.size))
             found = self.at_nodes(function, nodes)
-            return nodes, np.where(self.proper, 1 + 0 * found[0], np.nan), found[1:]
+            return nodes, np.where(self.proper, 1 + zero_where_finite(found[0]), np.nan), found[1:]
         while True:
             nodes, log_weights = self.span.nodes(count)
             found = self.at_nodes(function, nodes)
@@ -114,9 +125,10 @@ class Marginal:
 
     @cached_property
     def counts(self) -> list[Array]:
-        """d + a, the shape of each rate's gamma posterior.
+        """d + a for each sample: the first parameter of its rate's gamma posterior.
 
-        The matching a is that of Jeffreys's prior: half the share of exposure stopped by time.
+        Under the matching prior, a is that of Jeffreys's prior: half the share of the exposure that
+        was stopped by time.
         """
         return [
             sample.failures + (sample.stopped_share / 2 if self.matching else a)
@@ -125,7 +137,7 @@ class Marginal:
 
     @cached_property
     def proper(self) -> Array:
-        """Where there are failures enough for the posterior to exist."""
+        """A mask of the data sets that have enough failures for the posterior to exist."""
         failures = [sample.failures for sample in self.group.samples]
         proper = np.min([d + a for d, (a, _) in zip(failures, self.rates, strict=True)], axis=0) > 0
         if self.group.known is not None:
@@ -137,18 +149,19 @@ class Marginal:
         return proper
 
 
-def log_posterior_rate(likelihood: InterceptLikelihood, prior: Gamma) -> Array:
+def _log_posterior_exposure(likelihood: InterceptLikelihood, prior: Gamma) -> Array:
     """log(W + b): given the shape, the rate is Gamma(d + a, W + b)."""
     assert isinstance(likelihood, RateLikelihood)
     return likelihood.log_exposure + _log_prior_share(likelihood, prior)
 
 
 def _log_prior_share(likelihood: RateLikelihood, prior: Gamma) -> Array:
-    return softplus(np.log(prior[1]) - likelihood.log_exposure) if prior[1] else np.zeros(1)
+    """log(1 + b/W), which is what the prior adds to log W."""
+    return softplus(np.log(prior.rate) - likelihood.log_exposure) if prior.rate else np.zeros(1)
 
 
 def _log_mass(likelihood: InterceptLikelihood, prior: Gamma) -> Array:
-    """L - (d + a) · log(W + b); without a rate, Laplace's approximation."""
+    """The log of one sample's likelihood, integrated over its intercept."""
     if not isinstance(likelihood, RateLikelihood):
         return likelihood.value - 0.5 * np.log(likelihood.information)
     a, _ = prior

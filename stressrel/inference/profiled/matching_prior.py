@@ -1,8 +1,12 @@
-"""The reference prior of an shape. s is a sample's standard deviation of g.
+"""The reference prior of a shape, in the profiled engine.
 
-It is the right Haar prior, Σ|d log s| / Π s, or flat for a threshold, times a power of each s: see
-`corrections`. For a location-scale family that ends at a failure, with a common shape, the
-posterior limits are then exact.
+Let s be the standard deviation of g(x; shape) over a sample's times. With flat intercepts,
+
+    prior(u) = Σ |d log s / du| / Π s,
+
+over the samples. For a location-scale family this is the right Haar prior. Its posterior limits are
+exact if the shape is common and each test ends at a failure. A threshold's prior is flat instead.
+Either prior is then multiplied by a power of each s: see `posterior.corrections`.
 """
 
 import numpy as np
@@ -10,7 +14,7 @@ import numpy as np
 from stressrel.inference.profiled.shape import ProfiledGroup, ThresholdGroup
 from stressrel.numerics import Array
 
-STEP = 1e-3
+STEP = 1e-3  # the change in u for a numerical derivative
 
 
 def scale_likeness(group: ProfiledGroup, u: Array) -> Array:
@@ -21,7 +25,7 @@ def scale_likeness(group: ProfiledGroup, u: Array) -> Array:
 
 
 def log_matching_prior(group: ProfiledGroup, u: Array, powers: Array) -> Array:
-    """The log density of u."""
+    """The log density of u. `powers` has the shape (samples, batch)."""
     if isinstance(group, ThresholdGroup):
         correction = (powers * _log_spreads(group, u)).sum(axis=0) if powers.any() else 0
         return group.log_stretch(u) + correction
@@ -30,14 +34,19 @@ def log_matching_prior(group: ProfiledGroup, u: Array, powers: Array) -> Array:
 
 
 def _slope_and_spreads(group: ProfiledGroup, u: Array) -> tuple[Array, Array]:
-    """Σ|d log s / du|, which is 1 for a sample whose shape is a pure scale, and each log s."""
+    """Σ |d log s / du|, to which a pure scale adds 1 for each sample; and each log s."""
     below, above = _log_spreads(group, u - STEP), _log_spreads(group, u + STEP)
     return np.abs(above - below).sum(axis=0) / (2 * STEP), (above + below) / 2
 
 
 def _log_spreads(group: ProfiledGroup, u: Array) -> Array:
-    """A sample with a single time has no spread, and takes the mean of the others'."""
-    spreads = np.array([group.family.log_spread(each, group.shape(u)) for each in group.samples])
+    """Each log s, with the shape (samples, batch).
+
+    A sample with a single time has no spread, and takes the mean of the others'.
+    """
+    spreads = np.array(
+        [group.family.log_spread(sample, group.shape(u)) for sample in group.samples]
+    )
     single = np.array([sample.x[0] == sample.top for sample in group.samples])
     if not single.any():
         return spreads

@@ -1,4 +1,9 @@
-"""The samples that share one shape, and a free coordinate u for it."""
+"""Samples that share one shape, and the coordinate u in which the engine moves that shape.
+
+u ranges over the whole line and has no unit, so that one step size and one tolerance suit all data.
+For most families u is the shape on its axis, such as the log of the Weibull's. A threshold must
+stay below the first failure, so its u measures the distance from there.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,24 +23,24 @@ from stressrel.numerics import Array, Members
 from stressrel.numerics.axes import LOG
 from stressrel.numerics.roots import differences
 
-STEP = 3e-4  # of numerical derivatives: truncation and rounding both leave about eight digits
+STEP = 3e-4  # for numerical derivatives; truncation and rounding both leave about eight digits
 
 
 @dataclass(frozen=True, eq=False)
 class ProfiledGroup:
-    """u ranges over the whole line and has no unit. Here it is the shape itself."""
+    """A group as the profiled engine sees it. Here u is the shape on its axis."""
 
     family: Transformed
     samples: Samples
-    known: float | None
+    known: float | None  # the shape on its axis, if it is fixed
     positive: bool = False  # whether a threshold must lie above zero
 
     @staticmethod
     def of(group: Group) -> "ProfiledGroup":
-        side = group.variables[0]
-        assert isinstance(side.family, Transformed)
-        kind = ThresholdGroup if side.family.threshold else ProfiledGroup
-        return kind(side.family, group.samples, side.known_shape)
+        variable = group.variables[0]
+        assert isinstance(variable.family, Transformed)
+        kind = ThresholdGroup if variable.family.threshold else ProfiledGroup
+        return kind(variable.family, group.samples, variable.known_shape)
 
     @property
     def size(self) -> int:
@@ -43,16 +48,18 @@ class ProfiledGroup:
 
     @property
     def unbounded(self) -> Array:
-        """Where the likelihood grows without bound in the shape."""
+        """A mask of the data sets whose likelihood grows without bound in the shape."""
         return np.all([sample.tied for sample in self.samples], axis=0)
 
     def shape(self, u: Array) -> Array:
         return u if self.known is None else np.full_like(u, self.known)
 
     def log_prior(self, u: Array, prior: Gamma) -> Array:
+        """The log density of u under a gamma prior on the shape."""
         return prior.log_density(u, LOG)
 
     def start(self) -> Array:
+        """A first guess at u."""
         return self.family.start(self.samples)
 
     def take(self, members: Members) -> "ProfiledGroup":
@@ -60,7 +67,7 @@ class ProfiledGroup:
         return self if samples[0] is self.samples[0] else replace(self, samples=samples)
 
     def likelihoods(self, u: Array) -> list[InterceptLikelihood]:
-        return [intercept_likelihood(self.family, each, self.shape(u)) for each in self.samples]
+        return [intercept_likelihood(self.family, sample, self.shape(u)) for sample in self.samples]
 
     def profile(self, sample: Sample, u: Array) -> Profile:
         """One of the group's samples at its best intercept, with derivatives in u."""
@@ -70,8 +77,8 @@ class ProfiledGroup:
 
     def numerical_profile(self, sample: Sample, u: Array) -> Profile:
         below, at, above = (
-            intercept_likelihood(self.family, sample, self.shape(u + side * STEP))
-            for side in (-1, 0, 1)
+            intercept_likelihood(self.family, sample, self.shape(u + sign * STEP))
+            for sign in (-1, 0, 1)
         )
         slope = (above.intercept - below.intercept) / (2 * STEP)
         score, curvature = differences(below.value, at.value, above.value, STEP)
@@ -79,7 +86,10 @@ class ProfiledGroup:
 
 
 class ThresholdGroup(ProfiledGroup):
-    """A threshold lies e^-u below the first failure; if `positive`, 1/(e^u + 1/first failure)."""
+    """A group whose shape is a threshold, which lies e^-u below the first failure.
+
+    If it must be `positive`, that gap is 1/(e^u + 1/first failure) instead.
+    """
 
     @cached_property
     def ceiling(self) -> Array:
@@ -87,11 +97,12 @@ class ThresholdGroup(ProfiledGroup):
 
     @property
     def unbounded(self) -> Array:
-        """One tied sample is enough, if no failure of the other stands in the threshold's way."""
-        gains = [  # the power of the gap by which each sample's likelihood grows as the gap closes
-            np.where(each.tied, each.failures, -each.over_failures(each.x == self.ceiling))
-            * (each.first_failure == self.ceiling)
-            for each in self.samples
+        """One tied sample is enough, unless another's failure stands in the threshold's way."""
+        # As the gap closes, each sample's likelihood grows like 1/gap to this power.
+        gains = [
+            np.where(sample.tied, sample.failures, -sample.over_failures(sample.x == self.ceiling))
+            * (sample.first_failure == self.ceiling)
+            for sample in self.samples
         ]
         return (np.sum(gains, axis=0) > 0) | super().unbounded
 
@@ -106,18 +117,18 @@ class ThresholdGroup(ProfiledGroup):
     def profile(self, sample: Sample, u: Array) -> Profile:
         """The threshold's first derivative in u is the gap, and its second is minus the gap."""
         threshold = self.shape(u)
-        if (own := self.family.profile(sample, threshold)) is None:
+        if (analytic := self.family.profile(sample, threshold)) is None:
             return self.numerical_profile(sample, u)
         gap = np.exp(-u) / (sample.top - threshold)
-        score, curvature = gap * own.score, gap * (gap * own.curvature - own.score)
-        return own._replace(slope=gap * own.slope, score=score, curvature=curvature)
+        score, curvature = gap * analytic.score, gap * (gap * analytic.curvature - analytic.score)
+        return analytic._replace(slope=gap * analytic.slope, score=score, curvature=curvature)
 
     def log_stretch(self, u: Array) -> Array:
         """log d threshold / du."""
         return 2 * self._log_gap(u) + u
 
     def log_prior(self, u: Array, prior: Gamma) -> Array:
-        """Uniform."""
+        """The log density of u for a uniform threshold. The gamma prior does not apply."""
         return self.log_stretch(u)
 
     def start(self) -> Array:

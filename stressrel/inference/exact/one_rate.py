@@ -1,7 +1,9 @@
-"""Exact theory where one rate, or one power, is all that is unknown.
+"""Exact theory where a single rate is all that is unknown.
 
-After d failures the true rate is the fitted one times Gamma(d)/d, and R is monotone in it, whatever
-the other side, the system and the loads.
+After d failures, the true rate is the fitted one times Gamma(d)/d. R is monotone in that rate,
+whatever the other side, the system and the loads are. So limits for the rate give limits for R.
+
+A family F = G^a is the mirror image, with the power a in the place of the rate.
 """
 
 from dataclasses import dataclass
@@ -19,7 +21,7 @@ from stressrel.numerics.quadrature import normal_weights
 from stressrel.numerics.roots import solve, with_slope
 from stressrel.numerics.special import expit, gammainc, gammaincinv, log_complement, ndtr
 
-SCORES = np.linspace(-7, 7, 141)
+SCORES = np.linspace(-7, 7, 141)  # normal scores of Gamma(d): the nodes of a mean over the samples
 WEIGHTS = normal_weights(SCORES)
 
 
@@ -27,7 +29,7 @@ WEIGHTS = normal_weights(SCORES)
 class OneRate:
     model: Model
     reliability: Reliability
-    sampled: Distributions  # the fitted ones, or the true
+    sampled: Distributions  # fitted for an inference, and true for the performance of one
     failures: int
 
     @property
@@ -41,7 +43,7 @@ class OneRate:
 
     @property
     def _sign(self) -> int:
-        """Whether R rises with the rate or the power. A larger rate means smaller values."""
+        """1 if R rises with the rate or the power, else -1. A larger rate means smaller values."""
         direction = self.reliability.direction(self.model.sampled[self._index])
         return direction if self._mirrored else -direction
 
@@ -58,22 +60,27 @@ class OneRate:
         return np.log(gammaincinv(self.failures, probability) / self.failures)
 
     def _margins(self, level: float) -> Array:
+        """The logs of the factors on the fitted rate that give the lower and upper limits of R."""
         return self._log_ratio((1 + self._sign * np.array([-level, level])) / 2)
 
     def limits(self, level: float) -> Array:
-        """Of z, from the fitted sides."""
+        """The exact limits of z, from the fitted distributions."""
         return np.array([self._logit(margin) for margin in self._margins(level)])
 
     def fitted_logits(self, margin: float = 0.0) -> Array:
-        """From the true sides: the MLE's z, or a limit, at the nodes that `WEIGHTS` weigh."""
+        """From the true distributions: the MLE of z at each of the `SCORES`.
+
+        With one of the `_margins`, it is that limit instead.
+        """
         return self._logit(margin - self._log_ratio(ndtr(SCORES)))
 
     def mean_length(self, level: float) -> float:
+        """From the true distributions: the expected length of the interval for R."""
         lower, upper = (expit(self.fitted_logits(m)) for m in self._margins(level))
         return float((WEIGHTS * (upper - lower)).sum())
 
     def power(self, z: float, level: float) -> float:
-        """From the true sides: the chance that the one-sided lower bound reaches z."""
+        """From the true distributions: the chance that the one-sided lower bound reaches z."""
         shortfall = with_slope(lambda x, _: self._sign * (z - self._logit(x)), 1e-4)
         needed = solve(shortfall, np.zeros(1), reach=600, tolerance=1e-8)[0]
         ratio = np.exp(self._margins(2 * level - 1)[0] - needed)
@@ -81,7 +88,10 @@ class OneRate:
         return below if self._sign > 0 else 1 - below
 
     def unbiased(self) -> Array:
-        """z of the UMVUE, from the fitted sides."""
+        """The UMVUE of R as a logit, from the fitted distributions.
+
+        R is linear in the sampled variable's S, so an unbiased S gives an unbiased R.
+        """
         standard: Distribution = _Unbiased(self.failures)
         unbiased = _Restandardised(
             self.sampled[self._index], Mirrored(standard) if self._mirrored else standard
@@ -92,7 +102,7 @@ class OneRate:
 
 @dataclass(frozen=True, eq=False)
 class _Restandardised(Reweighted):
-    """The base, if its w followed another standard distribution."""
+    """The base distribution, changed so that its standardised value w follows `other`."""
 
     other: Distribution
 
@@ -111,7 +121,7 @@ class _Restandardised(Reweighted):
 
 @dataclass(frozen=True)
 class _Unbiased(StandardDistribution):
-    """S = (1 - e^w/d)^(d - 1), for the fitted w, is unbiased for the true S."""
+    """S = (1 - e^w/d)^(d - 1). With the fitted w, it is an unbiased estimate of the true S."""
 
     failures: int
 
@@ -120,6 +130,7 @@ class _Unbiased(StandardDistribution):
         return np.array([[-np.inf], [np.log(self.failures)]])
 
     def _log_rest(self, w: Array) -> Array:
+        """log(1 - e^w/d)."""
         return log_complement(np.minimum(w - self.ends[1], 0))
 
     def log_pdf(self, w: Array) -> Array:

@@ -1,20 +1,24 @@
-"""Proportional hazards: given the shape, the gap between the log rates is a shifted logit-Beta.
+"""The posterior of R without sampling, for two samples under proportional hazards.
 
-    gap = logit Beta(d1 + a1, d2 + a2) + log((W2 + b2) / (W1 + b1))
+R depends only on the gap between the two log rates. Given the shape, each rate is Gamma(d + a, W +
+b), for d failures, the exposure W and the prior Gamma(a, b). So
 
-Quadrature over the shape makes the posterior a finite mixture, free of sampling noise.
+    gap = logit Beta(d1 + a1, d2 + a2) + log((W2 + b2) / (W1 + b1)).
+
+Only the second term, the shift, depends on the shape. Quadrature over the shape therefore makes the
+posterior a finite mixture, with one shifted logit-Beta for each node.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from stressrel.inference.posterior.base import Posterior, climb
-from stressrel.inference.profiled.marginal import MAX_BEYOND, MAX_NODES, Marginal
+from stressrel.inference.posterior.base import Posterior, nearest_peak
+from stressrel.inference.posterior.group import MAX_BEYOND, MAX_NODES, GroupPosterior
 from stressrel.model.gap import GapFormula
-from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
+from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum, zero_where_finite
 from stressrel.numerics.quadrature import Span, halving_error, mass_beyond
 from stressrel.numerics.roots import differences, solve
 from stressrel.numerics.special import (
@@ -26,23 +30,26 @@ from stressrel.numerics.special import (
     softplus,
 )
 
-NODES = 36
-OVERLAPPING = 1.3  # the widest gap between neighbouring components, in their standard deviations
-# Each pair is (nodes, how many times as far as usual they reach) for a mean over the logit-Beta.
+NODES = 36  # over the shape, to begin with
+OVERLAPPING = 1.3  # Neighbouring components overlap if at most this many standard deviations apart.
+# A mean over the logit-Beta tries 40 nodes first, and then more and wider ones. Each pair is
+# (nodes, how many times as far as usual they reach).
 BETA_RULES = ((40, 1), (160, 4), (640, 16))
 RESOLVED = 3e-3  # the error of a rule with half the nodes; the whole rule's is about its square
 NEGLIGIBLE = 1e-4  # the share of a mean that may lie beyond the outermost nodes
-STEP = 1e-4  # in the gap, of numerical derivatives
-EDGE = 16.0  # the logit of a tail's share beyond which the shortest interval ends at 0 or 1
+STEP = 1e-4  # the change in the gap for a numerical derivative
+EDGE = 16.0  # If one tail gets e^16 times the other's share, the shortest interval ends at 0 or 1.
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture(Posterior):
+    """gap = logit Beta(a, b) + shift, where each shift has the probability in `weights`."""
+
     formula: GapFormula
-    a: Array
-    b: Array
-    shifts: Array  # a row for each node
-    weights: Array
+    a: Array  # (batch,)
+    b: Array  # (batch,)
+    shifts: Array  # (nodes, batch)
+    weights: Array  # (nodes, batch)
     smooth: Array | bool = True  # whether the components overlap, so that the density is right
     _quantiles: dict[float, Array] = field(default_factory=dict)
 
@@ -52,7 +59,7 @@ class Mixture(Posterior):
 
     @cached_property
     def _moments(self) -> tuple[Array, Array]:
-        """The gap's mean and, to a percent, its standard deviation."""
+        """The gap's mean, and its standard deviation to within a percent."""
         shift = weighted_sum(self.weights, self.shifts)
         trigammas = (count**-2 + 1 / (count + 0.5) for count in (self.a, self.b))
         variance = sum(trigammas, weighted_sum(self.weights, (self.shifts - shift) ** 2))
@@ -63,15 +70,20 @@ class Mixture(Posterior):
         return a * x - (a + b) * softplus(x) - pick(self._log_beta, members)
 
     def density(self, gap: Array, members: Members = EVERY) -> Array:
+        """The density of the gap."""
         log_densities = self._log_beta_density(gap - pick(self.shifts, members), members)
         return weighted_sum(pick(self.weights, members), np.exp(log_densities))
 
     def cdf(self, gap: Array, members: Members = EVERY) -> Array:
+        """The distribution function of the gap."""
         below = betainc(self.a[members], self.b[members], expit(gap - pick(self.shifts, members)))
         return np.minimum(weighted_sum(pick(self.weights, members), below), 1)
 
     def _gap_quantile(self, probability: Array, start: Array, among: Array) -> Array:
-        """Newton steps on the normal score of the CDF, which is close to a straight line."""
+        """The gap's quantiles for the members `among`.
+
+        Newton's method works on the normal score of the CDF, which is close to a straight line.
+        """
         target = ndtri(probability)
 
         def shortfall(gap: Array, members: Members) -> tuple[Array, Array]:
@@ -108,7 +120,10 @@ class Mixture(Posterior):
         return mean
 
     def _mean(self, function: Callable[[Array], Array], span: Span, count: int) -> Array:
-        """Sum over the shape's nodes and the logit-Beta's; NaN if either is too short."""
+        """A double sum, over the shape's nodes and `count` nodes of the logit-Beta.
+
+        It is NaN where either set of nodes is too coarse, or does not reach far enough.
+        """
         nodes, log_weights = span.nodes(count, even_part=2)
         beta_weights = np.exp(log_weights + self._log_beta_density(nodes))
         by_beta, by_shape = np.zeros(nodes.shape), []
@@ -124,12 +139,13 @@ class Mixture(Posterior):
         return np.where(settled, by_beta.sum(axis=0), np.nan)
 
     def log_density_of_r(self, gap: Array, members: Members = EVERY) -> Array:
+        """The log density of R itself, at the R that belongs to this gap."""
         z = self.formula.logit(gap)
         log_stretch = np.log(self.formula.slope(gap)) - softplus(z) - softplus(-z)
         return np.log(self.density(gap, members)) - log_stretch
 
     def mode(self) -> Array:
-        gap = climb(self.log_density_of_r, *self._moments)
+        gap = nearest_peak(self.log_density_of_r, *self._moments)
         return np.where(self.smooth, self.formula.logit(gap), np.nan)
 
     def shortest(self, level: float) -> Array:
@@ -139,6 +155,10 @@ class Mixture(Posterior):
         index = np.arange(limits.shape[1])
 
         def imbalance(share: Array, members: Members) -> tuple[Array, Array]:
+            """The log density at the upper limit less that at the lower one, and its slope.
+
+            `share` is the logit of the lower tail's share of the probability outside.
+            """
             below, among = outside * expit(share), index[members]
             both = np.tile(among, 2)  # the two limits go side by side
             gaps = limits[:, among].ravel()
@@ -147,10 +167,10 @@ class Mixture(Posterior):
                 limits[:, among] = gaps.reshape(2, -1)
             under, at, over = (self.log_density_of_r(gaps + h, both) for h in (-STEP, 0, STEP))
             slopes = differences(under, at, over, STEP)[0] / self.density(gaps, both)
-            rise, change = (np.diff(each.reshape(2, -1), axis=0)[0] for each in (at, slopes))
+            rise, change = (np.diff(pair.reshape(2, -1), axis=0)[0] for pair in (at, slopes))
             return rise, change * below * expit(-share)
 
-        share = solve(imbalance, 0 * limits[0], stride=2, reach=EDGE, tolerance=1e-6)
+        share = solve(imbalance, zero_where_finite(limits[0]), stride=2, reach=EDGE, tolerance=1e-6)
         ends = np.array([share == -np.inf, share == np.inf])
         limits = np.where(ends, [[-np.inf], [np.inf]], self.formula.logit(limits))
         return np.where(self.smooth & ~np.isnan(share), limits, np.nan)
@@ -163,17 +183,26 @@ def _beta_span(a: Array, b: Array, reach: float) -> Span:
     return Span(centre, np.minimum(sd, 1), low, high)
 
 
-def mix_over_shape(formula: GapFormula, marginals: list[Marginal], count: int = NODES) -> Mixture:
-    """Add nodes until neighbouring components overlap, which takes many when R is extreme."""
-    a, b = (count for marginal in marginals for count in marginal.counts)
-    rules = [marginal.quadrature(Marginal.with_rates, count) for marginal in marginals]
-    # Two groups have a known shape, and so one node each.
-    weights = np.prod([weights for _, weights, _ in rules], axis=0)
-    stress, strength = (log_rate for _, _, log_rates in rules for log_rate in log_rates)
+def mix_over_shape(
+    formula: GapFormula | None, groups: Sequence[GroupPosterior], count: int = NODES
+) -> Mixture | None:
+    """The posterior of R as a mixture, if R and the groups' posteriors have closed forms.
+
+    Nodes are added until neighbouring components overlap. That takes many when R is extreme.
+    """
+    if not (formula and formula.of_rates):
+        return None
+    closed = [rates for group in groups if (rates := group.gamma_rates(count))]
+    if len(closed) < len(groups):
+        return None
+    a, b = (counts for rates in closed for counts in rates.counts)
+    # There are two groups only if the shape is known, and each then has a single node.
+    weights = np.prod([rates.weights for rates in closed], axis=0)
+    stress, strength = (row for rates in closed for row in rates.log_exposures)
     shifts, count = np.where(weights == 0, 0, strength - stress), len(weights)
 
     jumps = np.abs(np.diff(shifts, axis=0)) / np.sqrt(1 / a + 1 / b)
     widest = np.where(np.minimum(weights[1:], weights[:-1]) > 1e-4, jumps, 0).max(0, initial=0)
     if widest.max() > OVERLAPPING and count < MAX_NODES:
-        return mix_over_shape(formula, marginals, int(min(count * widest.max(), MAX_NODES)))
+        return mix_over_shape(formula, groups, int(min(count * widest.max(), MAX_NODES)))
     return Mixture(formula, a, b, shifts, weights, smooth=widest <= OVERLAPPING)

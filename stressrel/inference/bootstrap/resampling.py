@@ -1,4 +1,11 @@
-"""Bootstrap resamples of a whole batch, refitted by the same estimator."""
+"""Bootstrap resamples of a whole batch.
+
+The parametric bootstrap runs the test's scheme again on the fitted distributions. The nonparametric
+one draws from the sample itself. Either way the resamples of all data sets form one long batch, in
+which `parents` gives the index of each resample's own data set.
+
+Drawing (`redrawn`) is separate from fitting, and `evaluated` summarises any fits of the resamples.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,24 +22,28 @@ from stressrel.numerics import Array, pick
 from stressrel.schemes.base import Scheme
 
 CELLS = 400_000  # rows times resamples at a time: enough to keep NumPy busy, in bounded memory
-MIN_ROWS = 20  # a fit's own arrays take about as much room as this many
+MIN_ROWS = 20  # A fit's own arrays take about as much memory as this many rows.
 
 
 @dataclass(frozen=True)
 class Resamples:
-    """A row for each data set; NaN where a resample has no MLE."""
+    """An estimand on each resample, as arrays (batch, resamples); NaN where there is no MLE."""
 
-    values: Array  # of an estimand, on its scale
-    errors: Array  # the standard error of each
+    values: Array  # on the estimand's scale
+    errors: Array  # their standard errors
 
     @property
     def lost(self) -> Array:
+        """The number of each data set's resamples that lack a value or an error."""
         return np.isnan(self.values + self.errors).sum(axis=1)
 
 
 @dataclass(frozen=True)
 class Exposure(Scheme):
-    """All that a test with d failures says of a rate: rate · W, which is Gamma(d), in one row."""
+    """A sample of one row, which says as much about a rate as a whole test with d failures.
+
+    With a known shape, the fit depends only on the exposure W, and rate · W is Gamma(d).
+    """
 
     failures: int
 
@@ -46,45 +57,48 @@ class Exposure(Scheme):
         return Sample(distribution.at_hazard(hazard), counts, counts)
 
 
-def sufficient(scheme: Scheme, side: Variable) -> Scheme:
-    """The cheapest scheme whose fits have the same law as this one's."""
-    only_rate = side.family.proportional_hazards and side.known_shape is not None
-    pivotal = only_rate and scheme.right_censored and scheme.has_pivot(side.family)
+def sufficient(scheme: Scheme, variable: Variable) -> Scheme:
+    """The cheapest scheme whose fits have the same distribution as this one's."""
+    only_rate = variable.family.proportional_hazards and variable.known_shape is not None
+    pivotal = only_rate and scheme.right_censored and scheme.has_pivot(variable.family)
     return Exposure(scheme.rows) if pivotal else scheme
 
 
 def redrawn(
     estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Samples, Array]]:
-    """`count` resamples of each data set in turn, a cacheful at a time, with each one's parent.
+    """`count` resamples of each data set in turn, in batches of bounded size, with their parents.
 
-    A scheme is run again on the fitted model, and a sample is resampled as it is.
+    Each variable has a source. A scheme is run again on the fitted distribution, and a sample is
+    resampled as it is.
     """
     total = estimate.samples[0].size * count
-    rows = sum(each.rows if isinstance(each, Scheme) else len(each.x) for each in sources)
+    rows = sum(source.rows if isinstance(source, Scheme) else len(source.x) for source in sources)
     stride = max(CELLS // max(rows, MIN_ROWS), 1)
     sources = [
-        each.failures_first() if isinstance(each, Sample) and each.right_censored else each
-        for each in sources
+        source.failures_first() if isinstance(source, Sample) and source.right_censored else source
+        for source in sources
     ]
     for first in range(0, total, stride):
         parents = np.arange(first, min(first + stride, total)) // count
-        sides = zip(sources, estimate.distributions, strict=True)
-        yield tuple(_redraw(source, fitted, parents, rng) for source, fitted in sides), parents
+        pairs = zip(sources, estimate.distributions, strict=True)
+        yield tuple(_redraw(source, fitted, parents, rng) for source, fitted in pairs), parents
 
 
 def refits(
     estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
 ) -> Iterator[Estimate]:
-    return (estimate.refit(*each) for each in redrawn(estimate, sources, count, rng))
+    """The MLE of each batch of resamples."""
+    return (estimate.refit(*batch) for batch in redrawn(estimate, sources, count, rng))
 
 
 def evaluated(
     fits: Iterable[Estimate], estimands: Sequence[Estimand], count: int
 ) -> dict[Estimand, Resamples]:
-    parts = [[(fit.value(each), fit.error(each)) for each in estimands] for fit in fits]
+    """Each estimand on the fits of all resamples, of which each data set has `count`."""
+    parts = [[(fit.value(estimand), fit.error(estimand)) for estimand in estimands] for fit in fits]
     rows: Array = np.concatenate(parts, axis=-1).reshape(len(estimands), 2, -1, count)
-    return {each: Resamples(*own) for each, own in zip(estimands, rows, strict=True)}
+    return {estimand: Resamples(*pair) for estimand, pair in zip(estimands, rows, strict=True)}
 
 
 def _redraw(
@@ -117,7 +131,9 @@ def _redraw_units(sample: Sample, parents: Array, rng: np.random.Generator) -> S
     ranks = np.zeros((1, 1)) if sample.below is None else np.tile(sample.below, (2, 1))
     drawn = np.zeros(counts.shape)
     for rank in np.unique(ranks):
-        own = counts * (ranks == rank)
-        drawn += rng.multinomial(own.sum(axis=0).astype(int), (own / own.sum(axis=0)).T).T
+        of_rank = counts * (ranks == rank)
+        drawn += rng.multinomial(
+            of_rank.sum(axis=0).astype(int), (of_rank / of_rank.sum(axis=0)).T
+        ).T
     failed, censored = np.split(drawn, 2)
     return replace(sample, failed=failed, units=failed + censored)

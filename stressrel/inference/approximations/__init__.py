@@ -1,0 +1,1 @@
+"""Formulas from the literature that approximate the MLE or a posterior mean."""

@@ -1,0 +1,1 @@
+"""Exact inference from pivots: functions of data and parameters whose distribution is known."""
