@@ -5,17 +5,13 @@ import pytest
 from click.testing import CliRunner
 
 from stressrel.cli import main
+from stressrel.report.study import page
 from tests.support import own_registries
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_figures():
     """A run's figures would take most of the time. `with_figures` turns them on again."""
-    try:
-        from stressrel.report.study import page
-    except ImportError:  # TEMPORARY
-        yield
-        return
     with patch.object(page, "MAX_DRAWN", 0):
         yield
 

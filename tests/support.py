@@ -43,8 +43,6 @@ def own_registries():
 
 def with_figures():
     """A decorator, or a context, in which a run draws its figures."""
-    from stressrel.report.study import page, topics
-
     return patch.object(page, "MAX_DRAWN", topics.MAX_DRAWN)
 
 
@@ -136,9 +134,6 @@ def contents(folder):
 
 def fitted(family, stress, strength, *, common=None, known=None, **options):
     """One data set under a model, without the checks that make `fit` slow."""
-    from stressrel.analysis.observations import Observations
-    from stressrel.analysis.schemes import infer
-
     model = model_of_values(two_sides(find_family(family)), common, known or {})
     timed = Observations.of(stress, strength, 0).timed
     setting = Setting(model, tuple(map(infer, timed)), Options(**options))

@@ -158,7 +158,8 @@ def _known(event: Event, sides: Mapping[str, Any], let: Mapping[str, Any]) -> li
     for name in (name for name in event.names if name not in known):
         remedy = option(name, "SIDE") if name in sides else option("let", f"{name}=SIDE")
         raise InputError(f"the variable {name} is not stated; give {remedy}")
-    check_conditions(event, known.values())
+    with under("given"):
+        check_conditions(event, known.values())
     return [known[name] for name in event.names]
 
 

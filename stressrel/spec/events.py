@@ -64,7 +64,7 @@ def read_event(text: str | None, given: Sequence[str] = (), system: System = SIN
         with under("event"):
             event = parse_event(text)
     with under("given"):
-        return replace(event, given=_conditions(given, event.names))
+        return replace(event, given=read_conditions(given, event.names))
 
 
 def parse_event(text: str) -> Event:
@@ -176,7 +176,7 @@ def _nested_sums(term: Term) -> int:
     return max(depths, default=0)
 
 
-def _conditions(texts: Iterable[str], names: Sequence[str]) -> tuple[Condition, ...]:
+def read_conditions(texts: Iterable[str], names: Sequence[str]) -> tuple[Condition, ...]:
     """Several conditions on one variable all hold."""
     ranges: dict[str, tuple[float, float]] = {}
     for text in texts:
@@ -223,7 +223,8 @@ def known_variables(
     for name in (name for name in event.names if name in stated):
         with under("let", name):
             known.append(known_variable(name, stated[name], own))
-    check_conditions(event, known)
+    with under("given"):
+        check_conditions(event, known)
     return tuple(known)
 
 
@@ -233,11 +234,10 @@ def check_conditions(event: Event, known: Iterable[KnownVariable]) -> None:
     distributions = {each.name: each.distribution for each in known}
     for condition in (each for each in event.given if each.name in distributions):
         distribution = distributions[condition.name]
-        with under("given"):
-            if isinstance(distribution, Constant):
-                raise InputError(f"{condition.name} is a number, so it takes no condition")
-            if not truncated(distribution, condition.low, condition.high).exists.all():
-                raise InputError(f"{condition} never holds; check its unit")
+        if isinstance(distribution, Constant):
+            raise InputError(f"{condition.name} is a number, so it takes no condition")
+        if not truncated(distribution, condition.low, condition.high).exists.all():
+            raise InputError(f"{condition} never holds; check its unit")
 
 
 def check_names(names: Collection[str], families: Iterable[Family]) -> None:

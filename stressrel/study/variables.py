@@ -20,7 +20,7 @@ from stressrel.spec.events import (
     check_conditions,
     check_names,
     parse_event,
-    read_event,
+    read_conditions,
 )
 from stressrel.spec.known import BOTH_KNOWN, known_variable
 from stressrel.spec.lists import choices
@@ -114,11 +114,8 @@ def read_variables(
         return None
     known = _known(spec, event, review, families)
     with review.check("given"):
-        try:
-            conditioned = replace(event, given=read_event(spec.event, spec.given).given)
-            check_conditions(conditioned, known)
-        except Fault as fault:
-            raise InputError(str(fault)) from None  # Its path would name the key a second time.
+        conditioned = replace(event, given=read_conditions(spec.given, event.names))
+        check_conditions(conditioned, known)
         event = conditioned
     return Variables(event.names, known, event) if review.sound(*KNOWN_KEYS) else None
 
