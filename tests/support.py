@@ -7,6 +7,8 @@ from unittest.mock import patch
 import numpy as np
 from scipy import integrate, stats
 
+from stressrel.analysis.observations import Observations
+from stressrel.analysis.schemes import infer
 from stressrel.distributions.families import FAMILIES, find_family
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
@@ -19,6 +21,7 @@ from stressrel.model.events import SIDES, SINGLE
 from stressrel.model.model import Model
 from stressrel.model.own_estimands import ESTIMANDS
 from stressrel.model.priors import FLAT
+from stressrel.report.study import page, topics
 from stressrel.schemes.progressive import Progressive
 from stressrel.spec.model import model_of_truth, model_of_values
 
