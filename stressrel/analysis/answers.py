@@ -20,11 +20,14 @@ HEADLINE = ("averaged", "matching", "profile", "logit", "credible")  # in order 
 EMPTY = "is empty: the two samples' exact intervals do not overlap, which speaks against the model"
 
 
-def requested(names: Sequence[str], averaging: bool) -> list[Method]:
+def requested(names: Sequence[str], averaging: bool, frugal: bool = False) -> list[Method]:
     """The methods of these names; the quick ones if there are no names.
 
-    `averaging` is whether no family is named, so that the average is at hand.
+    `averaging` is whether no family is named, so that the average is at hand. `frugal` is whether R
+    is so slow to compute that only the reported estimate and interval should run unasked.
     """
+    if frugal and not names:
+        names = ["mle", *(["averaged", "averaged_median"] if averaging else ["matching"])]
     methods = {name: find_method(name) for name in names if name != "all"}
     for name, method in METHODS.items():
         if method.averages:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from stressrel.analysis.effort import is_slow
 from stressrel.analysis.failures import constant_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import Candidate
@@ -125,7 +126,8 @@ def _candidate(
     inference: Inference, fitted: FittedModel, score: float, delta: float, weight: float
 ) -> Candidate:
     model, reliability = fitted.model, inference.setting.reliability
-    z = fitted.estimate.value(reliability)[0] if reliability else np.nan
+    rough = is_slow(reliability)
+    z = reliability(model, fitted.estimate.distributions, rough=rough)[0] if reliability else np.nan
     return Candidate(
         model=str(model),
         family=model.family_name,
@@ -142,7 +144,8 @@ def _candidate(
 
 
 def _with_bound(candidate: Candidate, fitted: FittedModel, inference: Inference) -> Candidate:
-    estimate, options = fitted.estimate, replace(inference.options, draws=LEADING_DRAWS)
+    draws = min(LEADING_DRAWS, inference.options.draws // 4)
+    estimate, options = fitted.estimate, replace(inference.options, draws=draws)
     setting = replace(inference.setting, model=fitted.model, options=options)
     alone = Inference(setting, estimate.samples, inference.seed, fitted=estimate)
     z = METHODS["matching"](alone.one_sided())[0, 0]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.analysis.answers import Answers, requested
+from stressrel.analysis.effort import is_slow
 from stressrel.analysis.result import Findings
 from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample
@@ -13,14 +14,14 @@ from stressrel.inference.batch import Inference
 from stressrel.methods import Kind
 from stressrel.methods.profile import profile_limit
 from stressrel.methods.wald import normal_limits
-from stressrel.model.estimands import Quantity
+from stressrel.model.estimands import ParameterValue, Quantity
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array
 from stressrel.numerics.special import ndtr
 
 MAX_CELLS = 300_000  # The rows of the data times the points of a profile stay below this.
 MAX_POINTS = 500  # of one sample in a figure
-MAX_ROWS = 5000  # With more rows, the slow intervals are drawn only if they were asked for.
+MAX_ROWS = 5000  # With more rows, or a slow R, only the result's own intervals are drawn.
 
 
 class Curve(NamedTuple):
@@ -40,6 +41,12 @@ def profile_of(inference: Inference, quantity: Quantity) -> Curve:
     )
 
 
+def profile_of_r(inference: Inference) -> Curve:
+    """The profile likelihood of logit R."""
+    rough = is_slow(inference.setting.reliability)
+    return profile_of(inference, inference.estimand.quantity(inference.model, rough=rough))
+
+
 def posterior_of_r(inference: Inference) -> Curve:
     """logit R, and the posterior probability below it."""
     posterior = inference.posterior_of(inference.estimand)
@@ -54,6 +61,7 @@ def parameter_curves(inference: Inference, index: int, name: str) -> tuple[Curve
     def value(sampled: Distributions) -> Array:
         return sampled[index].values[name]
 
+    inference = inference.about(ParameterValue.of(inference.model, index, name))
     profile, (draws,) = profile_of(inference, value), inference.draws_of(value, MATCHING)
     low, quarter, three_quarters, high = np.quantile(draws, [0.002, 0.25, 0.75, 0.998])
     x, bandwidth = np.linspace(low, high, 80), (three_quarters - quarter) / 8
@@ -91,9 +99,10 @@ def quantile_band(inference: Inference, index: int, shares: Array) -> Array:
 def all_intervals(result: Findings) -> dict[str, Array]:
     """The limits of logit R by every interval method that answers."""
     answers = Answers(result._inference, result._prior)
-    small = sum(len(sample.x) for sample in answers.inference.samples) <= MAX_ROWS
+    rows = sum(len(sample.x) for sample in answers.inference.samples)
+    quick = rows <= MAX_ROWS and not is_slow(answers.inference.setting.reliability)
     for method in requested(["all"], averaging=bool(result._inference.average)):
-        if method.kind is Kind.INTERVAL and (small or method.name in result.intervals):
+        if method.kind is Kind.INTERVAL and (quick or method.name in result.intervals):
             answers.add(method)
     answers.values.pop("nonparametric_bounds", None)  # It is no confidence interval.
     return answers.values

@@ -6,6 +6,7 @@ from dataclasses import replace
 from stressrel.analysis.answers import Answers, requested
 from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
+from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
 from stressrel.analysis.failures import data_warnings, has_answer, no_maximum
 from stressrel.analysis.margins import parameter_intervals, safety_factor, summaries_of
 from stressrel.analysis.observations import Observations
@@ -39,15 +40,18 @@ def analyse(
     question, observations = _read(request, stress, strength)
     request.check_suits(question)
     named = request.named_model(observations)
-    methods = requested(request.methods, averaging=named is None) if question.event else []
+    reliability = question.reliability(request.threshold)
+    frugal = is_very_slow(reliability)
+    methods = requested(request.methods, named is None, frugal) if reliability else []
     observations, plans, notes = find_schemes(observations, named, schemes)
     choice = Choice(named) if named else choose(observations, request.separate)
 
+    draws = affordable_draws(reliability, request.level, DRAWS)
     options = build_options(
-        request.level, request.bootstrap, request.resamples, DRAWS, request.loss, request.options
+        request.level, request.bootstrap, request.resamples, draws, request.loss, request.options
     )
     options = replace(options, separate=request.separate)
-    setting = Setting(choice.model, plans, options, question.reliability(request.threshold))
+    setting = Setting(choice.model, plans, options, reliability)
     samples = encode(choice.model, observations.timed)
     inference = Inference(setting, samples, request.seed, choice.average)
 
@@ -110,8 +114,9 @@ def _findings(
     models = ranking(inference, choice.average) if choice.average else ()
     fits, fit_notes = goodness_of_fit(observations, inference)
     shape_test = common_shape_test(inference)
+    fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
     percentiles = percentile_bounds(
-        inference, question.percentile_variable, request.percentile, averaged, threshold
+        fine, question.percentile_variable, request.percentile, averaged, threshold
     )
     warnings = [
         *choice.warnings,
@@ -143,11 +148,11 @@ def _findings(
         reliability=headline,
         target=target,
         safety_factor=safety_factor(question, inference, threshold),
-        basis=basis(inference, question.strength, averaged, threshold),
+        basis=basis(fine, question.strength, averaged, threshold),
         percentiles=percentiles,
         summaries=summaries_of(question, inference, threshold),
         parameters={name: distribution.parameters() for name, distribution in fitted.items()},
-        parameter_intervals=parameter_intervals(inference),
+        parameter_intervals=parameter_intervals(fine),
         log_likelihood=float(log_likelihood(inference.estimate, observations.timed)[0]),
         estimates={name: float(expit(z)) for name, z in answers.of(Kind.ESTIMATE).items()},
         intervals={name: tuple(expit(z).tolist()) for name, z in answers.of(Kind.INTERVAL).items()},

@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from stressrel.analysis.effort import with_draws
 from stressrel.analysis.result import Basis, PercentileBounds
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN
@@ -41,10 +42,8 @@ def percentile_bounds(
     if variable is None or not shares:
         return {}
     level = inference.options.level
-    draws = min(math.ceil(TAIL_DRAWS / (1 - level)), MAX_DRAWS)
-    if draws > inference.options.draws:
-        setting = replace(inference.setting, options=replace(inference.options, draws=draws))
-        inference = replace(inference, setting=setting, fitted=inference.estimate, memory={})
+    wanted = min(round(TAIL_DRAWS / (1 - level)), MAX_DRAWS)
+    inference = with_draws(inference, max(wanted, inference.options.draws))
     percentiles = [Percentile.of(variable, share) for share in shares.values()]
     bounds = _bounds(inference, percentiles, level, averaged, threshold)
     return dict(zip(shares, bounds, strict=True))

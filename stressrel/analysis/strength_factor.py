@@ -18,6 +18,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stressrel.analysis.effort import with_draws
 from stressrel.data.sample import tabulate
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.wrappers import moved
@@ -75,6 +76,9 @@ def judge(
         _is_closed(variable, fitted, threshold) for variable, fitted in _strength_fits(inference)
     )
 
+    # The search computes the bound about ten times.
+    searched = inference if event.system else with_draws(inference, inference.options.draws // 4)
+
     def bound_at(factor: float) -> float:
         multiply = Multiplication(factor, threshold)
         if factor == 1:
@@ -82,7 +86,7 @@ def judge(
         if refit:
             return bound_by(_with_multiplied_strength(inference, multiply))
         scaled = event.with_last_term_scaled(factor, multiply.shift)
-        return bound_by(inference.about(Reliability.of(scaled)))
+        return bound_by(searched.about(Reliability.of(scaled)))
 
     return Target.judge(goal, bound_at, FACTOR_TOLERANCE)
 

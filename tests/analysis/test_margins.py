@@ -109,7 +109,7 @@ def test_no_failure_gives_no_flat_posterior():
         (([4], STRENGTH), {"family": "normal", "separate": True}, "give known_stress=4"),
         ((STRESS, STRENGTH), {"known_stress": 3}, "just the strength sample"),
         ((STRESS,), {"known_stress": 3, "known_strength": 4}, "calc gives"),
-        ((STRESS,), {"known_stress": 3, "stress_family": "normal"}, "only the other side's"),
+        ((STRESS,), {"known_stress": 3, "stress_family": "normal"}, "only the strength's family"),
         ((STRESS,), {"known_stress": 3, "schemes": {"stress": "units: 5"}}, "has no test"),
     ],
 )
@@ -123,9 +123,11 @@ def test_a_constant_sample_in_a_named_family_is_warned_of():
     assert any("state it as a known side" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("text", ["load\n4\n5\n7", "operator,load\nAnn,4\nBob,5\nAnn,7"])
-def test_a_file_of_one_sample_is_pointed_to_a_known_stress(cli, tmp_path, text):
+@pytest.mark.parametrize(
+    ("text", "status"), [("load\n4\n5\n7", 0), ("operator,load\nAnn,4\nBob,5\nAnn,7", 2)]
+)
+def test_a_file_of_one_sample_is_pointed_to_a_known_stress(cli, tmp_path, text, status):
     (tmp_path / "s.csv").write_text(text)
-    assert "--known-stress SIDE" in cli("fit", "s.csv", status=2).stderr
+    assert "--known-stress SIDE" in " ".join(cli("fit", "s.csv", status=status).output.split())
     options = ("--known-stress", 1, "--family", "exponential")
     assert "3 strength values" in cli("fit", "s.csv", *options).stdout

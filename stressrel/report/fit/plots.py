@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from stressrel.analysis.curves import all_intervals, parameter_curves, posterior_of_r, profile_of
+from stressrel.analysis.curves import all_intervals, parameter_curves, posterior_of_r, profile_of_r
 from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
@@ -66,8 +66,7 @@ def _cutoff(result: Findings, axes: Axes) -> None:
 def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     figure, (left, right) = panels(2)
     scale, name = _r_scale(r)
-    inference = result._inference
-    z, drop = profile_of(inference, inference.estimand.quantity(inference.model))
+    z, drop = profile_of_r(result._inference)
     left.plot(scale(z), drop, color=COLOURS[2])
     left.set(title="Profile likelihood of R", xlabel=name)
     _cutoff(result, left)

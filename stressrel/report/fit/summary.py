@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from decimal import ROUND_FLOOR, Context
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import SampleSummary
 from stressrel.analysis.result import EstimatedReliability, Findings
+from stressrel.errors import option
 from stressrel.report.fit.models import averaging
-from stressrel.report.fit.tables import chances
+from stressrel.report.fit.tables import basis_cells, chances, percentile_cells
 from stressrel.report.margins import margins, service, verdict
 from stressrel.text import counted
 
@@ -46,7 +46,7 @@ def _percentile_bounds(result: Findings) -> Iterator[str]:
         if math.isfinite(bounds.lower_bound):
             yield (
                 f"The {percent}% percentile of the {result._question.percentile_variable} is at "
-                f"least {_rounded_down(bounds.lower_bound)} with {100 * result._level:g}% "
+                f"least {percentile_cells(bounds)[1]} with {100 * result._level:g}% "
                 "confidence."
             )
 
@@ -54,13 +54,8 @@ def _percentile_bounds(result: Findings) -> Iterator[str]:
 def _basis_bounds(result: Findings) -> str:
     if not (result.basis and math.isfinite(result.basis.a)):
         return "These data give no basis values."
-    a, b = _rounded_down(result.basis.a), _rounded_down(result.basis.b)
+    a, b = basis_cells(result.basis)
     return f"The A-basis is {a} and the B-basis {b}: {BASIS_MEANING}."
-
-
-def _rounded_down(bound: float) -> str:
-    """To four digits, so that the printed lower bound holds too."""
-    return f"{float(Context(4, ROUND_FLOOR).create_decimal(bound)):g}"
 
 
 def _grounds(result: Findings) -> str:
@@ -111,7 +106,10 @@ def statements(result: Findings) -> Iterator[tuple[str, str]]:
             whose = f" for {result._question.strength}" if result.event else ""
             yield "Basis", f"{values}{whose} ({BASIS_MEANING})"
     else:
-        yield "R", "none, since there is one sample and no stress to set against it"
+        yield (
+            "R",
+            f"none for one sample; for that, state a stress with {option('known-stress', 'SIDE')}",
+        )
     yield from (("Note", note) for note in result.notes)
 
 

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from stressrel.analysis.percentiles import BASIS_LEVEL
-from stressrel.analysis.result import EstimatedReliability, Findings
+from stressrel.analysis.result import Basis, EstimatedReliability, Findings, PercentileBounds
 from stressrel.report.fit.models import by_reason
 from stressrel.report.margins import distributions
 from stressrel.report.probabilities import Chance, row
@@ -54,12 +55,28 @@ def _level(result: Findings) -> str:
     return f"{100 * result._level:g}%"
 
 
+def percentile_cells(bounds: PercentileBounds) -> list[Number]:
+    estimate, lower, upper = numbers(astuple(bounds))
+    return [estimate, _rounded(lower, ROUND_FLOOR), _rounded(upper, ROUND_CEILING)]
+
+
+def basis_cells(basis: Basis) -> list[Number]:
+    return [_rounded(bound, ROUND_FLOOR) for bound in numbers([basis.a, basis.b])]
+
+
+def _rounded(bound: Number, rounding: str) -> Number:
+    """In the same format, but rounded to the safe side, so that the printed bound holds too."""
+    if not math.isfinite(bound.value):
+        return bound
+    digits = Decimal(bound.value).quantize(Decimal(bound.text), rounding)
+    return replace(bound, text=f"{float(digits):.3e}" if "e" in bound.text else f"{digits:f}")
+
+
 def _percentiles(result: Findings) -> Iterator[Table]:
     if not result.percentiles:
         return
     rows: list[list[Cell]] = [
-        [f"{percent}%", *numbers([bounds.estimate, bounds.lower_bound, bounds.upper_bound])]
-        for percent, bounds in result.percentiles.items()
+        [f"{percent}%", *percentile_cells(bounds)] for percent, bounds in result.percentiles.items()
     ]
     group = f"{_level(result)} one-sided"
     columns = [("", "Estimate"), (group, "Lower"), (group, "Upper")]
@@ -69,7 +86,7 @@ def _percentiles(result: Findings) -> Iterator[Table]:
 
 def _basis(result: Findings) -> Table:
     assert result.basis, "one sample alone is the strength"
-    a, b = numbers([result.basis.a, result.basis.b])
+    a, b = basis_cells(result.basis)
     columns = [("", "Percentile"), ("", "95% lower bound")]
     return Table("Basis values", [""], columns, [["A", "1%", a], ["B", "10%", b]])
 

@@ -1,0 +1,43 @@
+"""How much work a fit spends on R, which depends on how slow R is to compute.
+
+For a stress against a strength, or a system of them, R is a closed form or one smooth integral. Any
+other event may have a kink, as at the 4 of max(load, 4), or a sum, which nests one integral within
+another. A value of R then takes up to a millisecond, and with two sums several. So such a fit takes
+fewer posterior draws, and its figures and its table of models use integrals of four digits.
+"""
+
+from dataclasses import replace
+
+from stressrel.inference.batch import Inference
+from stressrel.model.estimands import Reliability
+from stressrel.model.events import Total
+
+SLOW_DRAWS, VERY_SLOW_DRAWS = 8000, 2000
+TAIL_DRAWS = 100  # However slow R is, so many draws are wanted beyond its one-sided bound.
+
+
+def is_slow(reliability: Reliability | None) -> bool:
+    return reliability is not None and reliability.event.system is None
+
+
+def is_very_slow(reliability: Reliability | None) -> bool:
+    """Whether the event has more than one plus sign between variables."""
+    terms = reliability.event.terms if reliability else ()
+    sums = [part for term in terms for part in term.walk() if isinstance(part, Total)]
+    random_summands = [sum(bool(summand.names) for summand in total.parts) for total in sums]
+    return sum(count - 1 for count in random_summands if count) > 1
+
+
+def affordable_draws(reliability: Reliability | None, level: float, most: int) -> int:
+    if not is_slow(reliability):
+        return most
+    affordable = VERY_SLOW_DRAWS if is_very_slow(reliability) else SLOW_DRAWS
+    return min(max(affordable, round(TAIL_DRAWS / (1 - level))), most)
+
+
+def with_draws(inference: Inference, draws: int) -> Inference:
+    """The same fit, with so many draws from each posterior."""
+    if draws == inference.options.draws:
+        return inference
+    setting = replace(inference.setting, options=replace(inference.options, draws=draws))
+    return replace(inference, setting=setting, fitted=inference.estimate, memory={})
