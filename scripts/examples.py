@@ -28,10 +28,11 @@ COLUMNS = [("", "Ours"), ("", "Printed")]
 def shown(value: Any) -> Cell:
     if value is None:
         return ""
-    return Number(np.mean(value), " to ".join(f"{each:.4f}" for each in np.atleast_1d(value)))
+    return Number(np.mean(value), " to ".join(f"{end:.4f}" for end in np.atleast_1d(value)))
 
 
 def reliability_table(example: dict[str, Any], data: DataSet) -> Table:
+    """R by each method that the paper printed, and by the MLE and `matching`."""
     methods = list(dict.fromkeys(["mle", *example["printed"], "matching", "exact_shape"]))
     result = stressrel.fit(data, methods=methods, **example["fit"])
     ours = {**result.estimates, **result.intervals, "exact_shape": result.shape_interval}
@@ -47,6 +48,7 @@ def reliability_table(example: dict[str, Any], data: DataSet) -> Table:
 
 
 def sample_rows(example: dict[str, Any], data: DataSet, family: str) -> Iterator[list[Cell]]:
+    """The parameters, the test of fit and the criteria of each sample, fitted on its own."""
     result = stressrel.fit(data, **example["fit"] | {"family": family, "separate": True})
     inference, timed = result._inference, result._observations.timed
     fitted = zip(

@@ -20,6 +20,7 @@ from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN as METHODS
 from stressrel.model.model import Model
 from stressrel.numerics.special import expit
+from stressrel.spec.events import check_names
 
 PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
 LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
@@ -52,6 +53,7 @@ def choose(observations: Observations, separate: bool) -> Choice:
         if not observations.failures(index):
             raise no_failure(observations, index).error()
     average = Average(observations.timed, observations.names, observations.known, separate)
+    check_names([*observations.names, *(known.name for known in average.known)], average.families)
     if not average.weights.any():
         raise _no_shape(observations)
     best = average.models[average.aicc[:, 0].argmin()].model

@@ -101,8 +101,9 @@ def all_intervals(result: Findings) -> dict[str, Array]:
     answers = Answers(result._inference, result._prior)
     rows = sum(len(sample.x) for sample in answers.inference.samples)
     quick = rows <= MAX_ROWS and not is_slow(answers.inference.setting.reliability)
+    at_hand = [*result.intervals, result.reliability and result.reliability.interval]
     for method in requested(["all"], averaging=bool(result._inference.average)):
-        if method.kind is Kind.INTERVAL and (quick or method.name in result.intervals):
+        if method.kind is Kind.INTERVAL and (quick or method.name in at_hand):
             answers.add(method)
     answers.values.pop("nonparametric_bounds", None)  # It is no confidence interval.
     return answers.values

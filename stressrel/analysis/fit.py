@@ -89,9 +89,8 @@ def _read(
             "the data of an event are one argument: a file, a data frame, or a mapping from "
             f"{', '.join(question.sampled)} to their samples"
         )
-    sides = {
-        side: data for side, data in zip(SIDES, (stress, strength), strict=True) if data is not None
-    }
+    arguments = {"stress": stress, "strength": strength}
+    sides = {side: sample for side, sample in arguments.items() if sample is not None}
     if not sides:
         raise InputError(f"there are no data; give the samples of {', '.join(question.sampled)}")
     named = named_samples(stress if strength is None else sides, question.sampled)

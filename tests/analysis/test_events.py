@@ -195,14 +195,16 @@ def test_a_bad_event_gets_one_message(cli, options, cause):
 def test_python_is_told_what_an_event_needs():
     with pytest.raises(InputError, match="limited to 4 sampled variables"):
         stressrel.fit(dict.fromkeys("abcde", STRESS), event="max(a, b, c, d) < e")
+    with pytest.raises(InputError, match="'scale' is a parameter"):
+        stressrel.fit({"load": STRESS, "scale": STRENGTH}, event="load < scale")
     with pytest.raises(InputError, match="a mapping from load, part"):
         stressrel.fit(STRESS, STRENGTH, event="load < part")
 
 
 def test_every_output_names_the_event(cli, tmp_path):
-    command = ("fit", THREE, "--event", "max(low, gust) < mid < high", "--let", GUST)
+    command = ("fit", THREE, "--event", "max(low, mid, gust) < high", "--let", GUST)
     command += ("--family", "exponential", "--given", "high > 1", "--method", "mle")
-    event = "max(low, gust) < mid < high given high > 1"
+    event = "max(low, mid, gust) < high given high > 1"
     (row,) = csv.DictReader(cli(*command, "--format", "csv").stdout.splitlines())
     assert (row["Event"], row["mid units"], row["gust units"]) == (event, "12", "")
     assert event in cli(*command, "--report", "page.html").stdout
