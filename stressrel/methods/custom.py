@@ -179,13 +179,13 @@ def _register(function: Function, kind: Kind, takes_all: bool) -> Function:
     name = function.__name__
     if name in BUILT_IN and BUILT_IN[name].reserved:
         raise InputError(f"the method {name!r} is built in; give yours another name")
-    own = OwnMethod(name, kind, function, takes_all)
-    asked = set(own.asked)
+    wrapped = OwnMethod(name, kind, function, takes_all)
+    asked = set(wrapped.asked)
     METHODS[name] = Method(
         name,
         kind,
-        own,
-        (own.lacking,),
+        wrapped,
+        (wrapped.lacking,),
         bayesian=bool(asked & {"prior", "posterior"}),
         options=("draws", "own") if "posterior" in asked else ("own",),
         failure="it returned NaN",

@@ -12,6 +12,7 @@ from stressrel.inference.posterior.draws import Draws
 from stressrel.methods import profile
 from stressrel.model.priors import FLAT, Gamma, Prior
 from stressrel.model.scales import LOG
+from stressrel.numerics.maxima import Outcome
 from stressrel.schemes.records import RecordValues
 from tests.support import (
     STRENGTH,
@@ -172,3 +173,29 @@ def test_a_study_with_separate_shapes_averages_as_fit_does(cli, tmp_path, fit):
         stressrel.fit("one.csv", separate=each).reliability.estimate for each in (True, False)
     )
     assert abs(found - apart) < 0.002 < abs(found - alike)
+
+
+def test_the_fast_engine_tells_a_search_that_cannot_start_from_no_maximum():
+    @stressrel.register_family
+    class Growing(stressrel.ProportionalHazards):
+        """At any shape, its H overflows for times in the thousands."""
+
+        name = "growing"
+
+        def cumulative_hazard(self, time, shape):
+            return np.expm1(time) ** shape
+
+        def hazard(self, time, shape):
+            return shape * np.expm1(time) ** (shape - 1) * np.exp(time)
+
+        def time_at(self, cumulative_hazard, shape):
+            return np.log1p(cumulative_hazard ** (1 / shape))
+
+    def outcome(stress, strength):
+        return fitted("growing", stress, strength).estimate.optima[0].outcome
+
+    assert outcome(STRESS, STRENGTH) == Outcome.FOUND
+    assert outcome(1e3 * STRESS, 1e3 * STRENGTH) == Outcome.LOST
+    assert outcome([3e4] * 4, [4e4] * 4) == Outcome.NONE
+    with pytest.raises(stressrel.InputError, match=r"search .* failed"):
+        stressrel.fit(1e3 * STRESS, 1e3 * STRENGTH, family="growing")

@@ -184,3 +184,17 @@ def test_the_average_of_three_variables_mixes_the_posteriors_of_its_models(monke
         draws = alone.draws_of(alone.estimand.quantity(alone.model, rough=True), MATCHING)
         below += weight * (draws < limits).mean(axis=1)
     assert below == pytest.approx([0.0125, 0.9875], abs=ERRORS * np.sqrt(0.0125 / 4096))
+
+
+def test_the_reported_posterior_is_the_average_only_if_the_model_came_from_one():
+    named, _ = weibulls("life")
+    tenth = Percentile.of("life", 0.1)
+    average = averaging.Average.in_place_of(named.model, named.timed, named.options)
+    alone, mixed = (one.posterior_of(tenth) for one in (named, replace(named, average=average)))
+    assert alone.equal_tails(0.9) == pytest.approx(
+        np.array([alone.quantile(0.05), alone.quantile(0.95)])
+    )
+    assert mixed.equal_tails(0.9) == pytest.approx(
+        np.array([mixed.quantile(0.025), mixed.quantile(0.975)])
+    )
+    assert alone.equal_tails(0.95) == pytest.approx(answer("matching", named.about(tenth)))

@@ -80,8 +80,8 @@ def starts(space: Space, members: Array) -> Array:
                 grid.keep_best(point, grid.choices)
             continue
         misfits = [
-            grid.keep_best(point, part)
-            for point, part in zip(points, grid.choices_by_start, strict=True)
+            grid.keep_best(point, trials)
+            for point, trials in zip(points, grid.choices_by_start, strict=True)
         ]
         order = np.argsort(misfits, axis=0, kind="stable")[:, None]
         points[:, grid.rows] = np.take_along_axis(points[:, grid.rows], order, axis=0)

@@ -74,11 +74,11 @@ class Marginal:
         count, size = nodes.shape
         rows = max(len(sample.x) for sample in self.group.samples)
         parts = np.array_split(nodes, min(math.ceil(nodes.size * rows / CELLS), count))
-        widened = {
+        repeated = {
             copies: self if copies == 1 else self.take(np.tile(np.arange(size), copies))
             for copies in set(map(len, parts))
         }
-        values = np.concatenate([function(widened[len(u)], u.ravel()) for u in parts], axis=-1)
+        values = np.concatenate([function(repeated[len(u)], u.ravel()) for u in parts], axis=-1)
         return values.reshape(*values.shape[:-1], count, size)
 
     def with_rates(self, u: Array) -> Array:
