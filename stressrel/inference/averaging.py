@@ -41,7 +41,7 @@ COMMON_PRIOR = 3.0  # the prior weight of a model with a common shape; any other
 TAIL_SHARE = 0.5  # A 95% bound leaves half of 5% in its tail, so it is the mixture's 2.5% point.
 
 FAMILIES = ("exponential", "weibull", "normal", "lognormal", "gumbel", "gompertz")
-NEGLIGIBLE = 1e-4  # A model with less weight gets no draws.
+NEGLIGIBLE = 1e-4  # With two variables, a model with less weight gets no draws.
 NODES = 40  # over each shape; few are enough, since no one model has many of the draws
 AT_ONCE = 1 << 18  # draws at a time; more than usual, since dozens of models share them
 
@@ -186,12 +186,11 @@ class Average:
     def weights(self) -> Array:
         """Each model's weight, with the shape (models, batch).
 
-        They are all zero for a data set in which some variable has too few failures to show a
-        shape.
+        They are all zero for a data set that has too few failures to show some variable's shape.
         """
         usable = np.array(
             [
-                np.isfinite(m.log_likelihood) & np.all([p.has_posterior for p in m.groups], axis=0)
+                np.isfinite(m.log_likelihood) & np.all([g.has_posterior for g in m.groups], axis=0)
                 for m in self.models
             ]
         )
@@ -203,17 +202,26 @@ class Average:
             weights *= np.isfinite(scores[shaped]).any(axis=0)
         return np.nan_to_num(weights / weights.sum(axis=0))
 
+    @property
+    def drawn_weights(self) -> Array:
+        """The weights, with the negligible ones set to 0.
+
+        Each further variable multiplies the number of models, and so divides what is negligible.
+        Otherwise the models left out could together outweigh the tail beyond a bound.
+        """
+        negligible = NEGLIGIBLE / len(self.families) ** max(len(self.names) - 2, 0)
+        return np.where(self.weights > negligible, self.weights, 0)
+
 
 class AveragedPosterior:
     """The mixture of the models' posteriors.
 
-    The i-th draw picks a model with the probability of its weight, and takes that model's i-th
-    draw.
+    The i-th draw picks a model by its weight, and takes that model's i-th draw.
     """
 
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
         self._models, self._draws = average.models, draws
-        self._weights = np.where(average.weights > NEGLIGIBLE, average.weights, 0)
+        self._weights = average.drawn_weights
         dimensions = 1 + 2 * len(average.names)
         self._posteriors: dict[Estimand, Draws] = {}
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
@@ -222,9 +230,7 @@ class AveragedPosterior:
         self._samplers = {group: group.sampler(draws, uniforms) for group in groups}
 
     def of(self, estimand: Estimand) -> Draws:
-        """The posterior of an estimand that has a meaning in every family, as R or a percentile
-        has.
-        """
+        """The posterior of an estimand that has a meaning in every family, such as R."""
         if estimand not in self._posteriors:
             turns = in_turns(self._weights.shape[1], self._draws, AT_ONCE)
             draws = np.concatenate([self._draw(estimand, sets) for sets in turns])

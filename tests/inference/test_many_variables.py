@@ -198,3 +198,10 @@ def test_the_reported_posterior_is_the_average_only_if_the_model_came_from_one()
         np.array([mixed.quantile(0.025), mixed.quantile(0.975)])
     )
     assert alone.equal_tails(0.95) == pytest.approx(answer("matching", named.about(tenth)))
+
+
+def test_the_many_light_models_of_four_variables_are_not_all_left_out():
+    inference, _ = weibulls("max(low, a, b) < c", failures=8)
+    average = averaging.Average.in_place_of(inference.model, inference.timed, inference.options)
+    assert average.weights[average.weights < averaging.NEGLIGIBLE].sum() > 0.002
+    assert average.drawn_weights.sum() > 0.9995
