@@ -31,6 +31,7 @@ from stressrel.inference.posterior.uniforms import Uniforms, sobol
 from stressrel.inference.selection import aicc, log_jacobian
 from stressrel.inference.setting import Options
 from stressrel.model.estimands import Estimand
+from stressrel.model.events import SIDES
 from stressrel.model.model import KnownVariable, Model, Variable
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array, count_at_most
@@ -222,9 +223,13 @@ class AveragedPosterior:
     def __init__(self, average: Average, draws: int, rng: np.random.Generator) -> None:
         self._models, self._draws = average.models, draws
         self._weights = average.drawn_weights
-        dimensions = 1 + 2 * len(average.names)
         self._posteriors: dict[Estimand, Draws] = {}
+        # One dimension picks the model, and each variable has two. A stress and a strength keep
+        # theirs even if only one is sampled, so that a seed gives the numbers of earlier releases.
+        dimensions = 1 + 2 * max(len(average.names), len(SIDES))
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
+        if average.names == SIDES[1:]:
+            uniforms = uniforms[2:]
         used = (m for m, row in zip(self._models, self._weights, strict=True) if row.any())
         groups = dict.fromkeys(group for candidate in used for group in candidate.groups)
         self._samplers = {group: group.sampler(draws, uniforms) for group in groups}

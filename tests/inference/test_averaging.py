@@ -133,3 +133,8 @@ def test_an_unbounded_likelihood_gives_no_estimate():
     for stress in ([4.0], [4.0] * 5):
         with pytest.raises(InputError, match=r"location .* is unbounded"):
             stressrel.fit(stress, STRENGTH, family="rayleigh")
+
+
+def test_against_a_known_stress_a_seed_gives_the_bound_of_release_1_1():
+    result = stressrel.fit([*STRENGTH, 9, 7.7], known_stress=3, methods=["mle"])
+    assert result.reliability.lower_bound == pytest.approx(0.77818777, abs=1e-7)
