@@ -64,6 +64,9 @@ def test_the_numbers_are_those_recorded(part):
     assert len(sources) <= (1 if excusable else 0), report
 
 
+REMEDY = "add these to tests/reference/recorded/study.yaml, and run `make record`"
+
+
 def values_of(key):
     """What the studies give for a key of the spec, with lists spread out."""
     written = [study.get(key, SPEC[key]) for study in SPEC["studies"].values()]
@@ -72,17 +75,23 @@ def values_of(key):
 
 def test_every_family_is_recorded():
     named = {name for name in values_of("distribution") if isinstance(name, str)}
-    assert {*families.BUILT_IN, "phr"} - named == set()
+    assert {*families.BUILT_IN, "phr"} - named == set(), REMEDY
+
+
+@pytest.mark.usefixtures("registries")
+def test_the_recorded_plugin_hides_no_built_in_family():
+    runpy.run_path(str(FOLDER / "plugin.py"))
+    assert families.BUILT_IN.items() <= families.FAMILIES.items(), "rename the plugin's family"
 
 
 def test_every_kind_of_scheme_is_recorded():
     schemes = [scheme for each in values_of("schemes") for scheme in each.values()]
     words = set(re.findall(r"\w+", str(schemes))) | {"label", "earlier"}  # the default stop rule
     kinds = {*SchemeSpec.model_fields, *STOP_RULES, *PLACES, *Pattern.model_fields}
-    assert kinds - words == set()
+    assert kinds - words == set(), REMEDY
 
 
 def test_every_method_has_recorded_numbers():
     figures = {name: each for name, each in RECORDED["studies"].items() if isinstance(each, list)}
     answered = {name.split("/")[-3] for name, (value, *_) in figures.items() if value is not None}
-    assert methods.BUILT_IN.keys() - answered == set()
+    assert methods.BUILT_IN.keys() - answered == set(), REMEDY

@@ -33,7 +33,10 @@ def survival_at(sample: Sample, after: Array, x: Array) -> Array:
 
 
 def is_records(sample: Sample) -> bool:
-    """Whether the rows are records, which a sample marks by a count of -1."""
+    """Whether the rows are records, which a sample marks by a count of -1.
+
+    No other scheme has negative counts. One that does will need its own estimate in this module.
+    """
     return any(counts is not None and counts.min() < 0 for counts in (sample.below, sample.above))
 
 

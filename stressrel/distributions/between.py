@@ -14,6 +14,7 @@ from stressrel.distributions.base import Distribution
 from stressrel.distributions.combinations import AtLeast
 from stressrel.distributions.overlap import FARTHEST, logit_below
 from stressrel.distributions.standard import GAUSSIAN
+from stressrel.distributions.wrappers import Constant, truncated
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.special import log_complement, log_expit, log_ndtr, ndtri_exp
@@ -28,7 +29,7 @@ def logit_between(
 ) -> Array:
     """logit R for each member of the batch. `rough` is as for `logit_below`."""
     too_low = logit_below(middle, low, rough=rough)
-    too_high = logit_below(AtLeast((low, high), 1), middle, rough=rough)
+    too_high = _logit_above_both(middle, low, high, rough)
     log_failure = np.minimum(np.logaddexp(log_expit(too_low), log_expit(too_high)), 0)
     logit = log_complement(log_failure) - log_failure
     if (unlikely := np.flatnonzero(log_failure > LOG_MOSTLY)).size:
@@ -37,6 +38,24 @@ def logit_between(
         chance = _integrated(low, middle, high, rough)
         logit[unlikely] = np.log(chance) - np.log1p(-chance)
     return logit
+
+
+def _logit_above_both(
+    middle: Distribution, low: Distribution, high: Distribution, rough: bool
+) -> Array:
+    """logit P(max(low, high) < middle)."""
+    if isinstance(low, Constant) and isinstance(high, Constant):
+        return logit_below(Constant(max(low.value, high.value)), middle, rough=rough)
+    for number, other in ((low, high), (high, low)):
+        if isinstance(number, Constant):
+            # A number would put a step into the maximum's F, which is slow to integrate. So we
+            # take the chance that the middle exceeds it, and then condition on that.
+            log_beyond = log_expit(logit_below(number, middle, rough=rough))
+            beyond = truncated(middle, number.value, np.inf)
+            log_chance = log_beyond + log_expit(logit_below(other, beyond, rough=rough))
+            log_chance = np.where(middle.exists & ~beyond.exists, log_beyond, log_chance)
+            return log_chance - log_complement(log_chance)
+    return logit_below(AtLeast((low, high), 1), middle, rough=rough)
 
 
 def _integrated(low: Distribution, middle: Distribution, high: Distribution, rough: bool) -> Array:

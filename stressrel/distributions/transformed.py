@@ -59,7 +59,7 @@ class Transformed(Family):
     conjugate: str | None = "rate"
     can_solve_first = True
     # Whether H(later) / H(earlier) rises with the shape. The exact pivot for the shape needs that.
-    ordered_pivot = True
+    ordered_pivot = False
 
     @abstractmethod
     def transform(self, x: Array, shape: Array) -> Array:
@@ -144,6 +144,7 @@ class LocationScale(Transformed):
 
     aliases: tuple[Parameter, ...] = ()
     conjugate: str | None = None
+    ordered_pivot = True
 
     def transform(self, x: Array, shape: Array) -> Array:
         return x * np.exp(shape)

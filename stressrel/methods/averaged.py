@@ -23,7 +23,6 @@ over_models = partial(
     options=("draws", "automatic", "separate"),
     failure="needs a failure in each sample, and enough of them to estimate a shape",
     quick=False,
-    reserved=False,
     chooses_model=True,
     averages=True,
     needs_estimand=needs.reliability,

@@ -22,7 +22,7 @@ from stressrel.numerics.special import log_expit
 
 IMPROPER = (
     "has no posterior here, or one that is too spread out; it needs a proper prior that is not "
-    "too vague and, for a threshold, positive failures"
+    "too vague, and positive failures if the family has a threshold"
 )
 INFINITE = "the posterior, or the expectation that this loss needs, does not exist for these data"
 
@@ -88,7 +88,6 @@ def bayes_stein(inference: Inference, prior: Prior) -> Array:
     failure=INFINITE,
     needs_estimand=needs.positive,
     quick=False,
-    reserved=False,
 )
 def bayes_entropy(inference: Inference, prior: Prior) -> Array:
     """E[θ^-q]^(-1/q), for the general entropy loss (θ̂/θ)^q - q·log(θ̂/θ) - 1."""

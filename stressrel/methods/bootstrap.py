@@ -103,7 +103,7 @@ def _jackknife(setting: Setting) -> str | None:
     return f"is limited to {MAX_JACKKNIFE:,} observations a sample; use the parametric bootstrap"
 
 
-@bootstrap(_jackknife, reserved=False)
+@bootstrap(_jackknife)
 def boot_bca(inference: Inference) -> Array:
     """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
 

@@ -16,7 +16,7 @@ from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, users_code
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
-from stressrel.methods import BUILT_IN, METHODS, Kind, Method, needs
+from stressrel.methods import METHODS, Kind, Method, needs
 from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Prior
@@ -177,7 +177,7 @@ class OwnMethod:
 
 def _register(function: Function, kind: Kind, takes_all: bool) -> Function:
     name = function.__name__
-    if name in BUILT_IN and BUILT_IN[name].reserved:
+    if name in RESERVED:
         raise InputError(f"the method {name!r} is built in; give yours another name")
     wrapped = OwnMethod(name, kind, function, takes_all)
     asked = set(wrapped.asked)

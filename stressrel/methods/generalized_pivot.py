@@ -46,7 +46,6 @@ def _drawn(inference: Inference, estimands: tuple[Estimand, ...]) -> dict[Estima
     options=("draws",),
     failure="needs two failures that are not tied for each unknown shape",
     quick=False,
-    reserved=False,
 )
 def generalized_pivot(inference: Inference) -> Array:
     """Equal tails of the estimand, over the parameters that solve the drawn pivots."""

@@ -15,7 +15,6 @@ from stressrel.numerics import Array
     failure="the posterior has no mode, or it needs a proper prior",
     needs_estimand=needs.positive,
     quick=False,
-    reserved=False,
 )
 def tierney_kadane(inference: Inference, prior: Prior) -> Array:
     """The mean of θ as the ratio of Laplace's approximations to ∫ θ · posterior and ∫ posterior."""

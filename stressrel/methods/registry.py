@@ -21,6 +21,15 @@ from stressrel.numerics import Array, quiet
 
 Need = Callable[[Setting], str | None]  # says what is lacking, if anything
 
+# Release 1.0.0 had these names. A user's method may take any other, so this list must never grow.
+RESERVED = (
+    *("mle", "amle", "mps", "umvue", "nonparametric", "lindley", "gibbs", "bayes", "bayes_linex"),
+    *("bayes_median", "bayes_mode", "bayes_sd", "bayes_stein", "bayes_weighted", "matching"),
+    *("matching_aicc", "wald", "wald_amle", "wald_expected", "logit", "profile", "exact"),
+    *("exact_region", "exact_shape", "credible", "gibbs_credible", "hpd", "boot_p", "boot_t"),
+    *("boot_t_logit", "nonparametric_bounds"),
+)
+
 NO_MLE = "the likelihood has no maximum for these data"
 
 
@@ -45,7 +54,6 @@ class Method:
     bayesian: bool = False
     options: tuple[str, ...] = ()  # those that it reads, beside the level
     failure: str = NO_MLE  # why a data set may get no answer
-    reserved: bool = True  # whether release 1.0.0 had the name; a user's method may take any other
     needs_prior: Callable[[Setting, Prior], str | None] | None = None
     needs_estimand: Callable[[Estimand], str | None] | None = None
     chooses_model: bool = False  # whether it sets the given families aside

@@ -92,7 +92,7 @@ def _duration_and_failures(
     # Nothing is fitted here, so we can afford more replications.
     size = min(10 * scenario.replications, TIMED_CELLS // scheme.rows + 20)
     sample = scheme.draw(true, size, stream(scenario.seed, "duration"))
-    if not scheme.timed:
+    if not scheme.has_duration:
         time = Value(np.nan)
     elif scheme.has_expectation:
         time = Value(float(scheme.expected_duration(true)[0]))

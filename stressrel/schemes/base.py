@@ -28,7 +28,7 @@ class Scheme(ABC):
 
     right_censored = True  # Its samples hold only exact failures and right censoring.
     stated = True  # It is the test's real plan, and not one that was estimated from the data.
-    timed = True  # The last time in a sample is how long the test took.
+    has_duration = True  # The last time in a sample is how long the test took.
     ranked = False  # Each value comes with its rank within a set.
 
     # Its size.
@@ -68,7 +68,7 @@ class Scheme(ABC):
 
         A scheme that no spec can state needs no signature.
         """
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} must define `signature`")
 
     # Checking data.
 
@@ -87,7 +87,7 @@ class Scheme(ABC):
 
         A scheme that no spec can state needs no replay.
         """
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} must define `replay`")
 
     def notes_on(self, observed: "Observed") -> list[str]:
         """What the user should know about how this scheme treats the data."""
@@ -107,7 +107,7 @@ class Scheme(ABC):
 
         A scheme that no spec can state needs no description.
         """
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} must define `describe`")
 
     def notes_if_assumed(self, name: str) -> list[str]:
         """What to tell the user if this scheme was inferred from the sample called `name`."""

@@ -25,7 +25,7 @@ class RankedSets(Scheme):
 
     k: int
     cycles: int
-    right_censored = timed = False
+    right_censored = has_duration = False
     ranked = True
 
     @property

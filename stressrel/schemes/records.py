@@ -25,7 +25,7 @@ class RecordValues(Scheme):
 
     count: int
     upper: bool
-    right_censored = timed = False
+    right_censored = has_duration = False
 
     @property
     def rows(self) -> int:

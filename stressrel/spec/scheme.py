@@ -39,7 +39,7 @@ class Kind(NamedTuple):
     """A kind of scheme whose own key says how large it is."""
 
     build: Callable[[Any], Scheme]  # from the SchemeSpec
-    other_keys: tuple[str, ...] = ()
+    other_keys: tuple[str, ...] = ()  # those that go with this kind, and with no other
 
 
 KINDS = {
@@ -152,7 +152,8 @@ class SchemeSpec(Size):
         for kind, others in allowed.items():
             if kind in given and (foreign := [key for key in given if key not in (kind, *others)]):
                 raise Fault(f"does not go with {kind}; remove one of them", foreign[0])
-        for key, needed in (("cycles", "ranked_set"), ("min_failures", "stop")):
+        needs = {key: name for name, kind in KINDS.items() for key in kind.other_keys}
+        for key, needed in (needs | {"min_failures": "stop"}).items():
             if key in given and needed not in given:
                 raise Fault(f"needs a `{needed}`; add one", key)
         if self.stop_rule != "earlier" and self.stop is None:

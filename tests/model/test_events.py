@@ -49,6 +49,8 @@ EVENTS = {
     ),
     "wind < yield < beam": lambda new: (new("wind") < (y := new("yield"))) & (y < new("beam")),
     "beam < wind < yield": lambda new: (new("beam") < (w := new("wind"))) & (w < new("yield")),
+    "wind < yield < 50": lambda new: (new("wind") < (y := new("yield"))) & (y < 50),
+    "35 < yield < beam": lambda new: ((y := new("yield")) > 35) & (y < new("beam")),
     "35 < yield < 35.1": lambda new: np.abs(new("yield") - 35.05) < 0.05,
     "wind < 40 < beam": lambda new: (new("wind") < 40) & (new("beam") > 40),
     "max(wind, 33) < yield": lambda new: np.maximum(new("wind"), 33) < new("yield"),

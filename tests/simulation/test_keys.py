@@ -4,7 +4,9 @@ import os
 import subprocess
 import sys
 import textwrap
+import types
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -44,7 +46,9 @@ PROGRAMS = {
 
 def defined(program, value):
     namespace = {"__name__": "__main__"}
-    exec(program.replace("VALUE", value), namespace)
+    # A dataclass's methods take the globals of __main__, which depend on how pytest was started.
+    with patch.dict(sys.modules, __main__=types.ModuleType("__main__")):
+        exec(program.replace("VALUE", value), namespace)
     return namespace["f"]
 
 

@@ -13,7 +13,6 @@ from stressrel.numerics.special import log_expm1_exp, log_softplus, softplus
 
 class Burr12(Transformed):
     name = "burr12"
-    ordered_pivot = False
 
     def transform(self, x: Array, shape: Array) -> Array:
         return log_softplus(x * np.exp(shape))

@@ -13,6 +13,7 @@ from stressrel.numerics.special import exprel, log_expm1_exp, log_softplus
 
 class Chen(Transformed):
     name = "chen"
+    ordered_pivot = True
 
     def transform(self, x: Array, shape: Array) -> Array:
         return log_expm1_exp(x * np.exp(shape))

@@ -26,7 +26,6 @@ class ProportionalHazards(Transformed, Unvetted):
 
     shape_name: str | None = "shape"  # None if H has no parameter
     automatic = False  # whether `fit` tries the family unasked
-    ordered_pivot = False
 
     def __init_subclass__(cls) -> None:
         cls.shared = cls.shape_name

@@ -13,6 +13,7 @@ class Shapeless(Transformed):
 
     parameters = (RATE,)
     shared = None
+    ordered_pivot = True
 
     def transform(self, x: Array, shape: Array) -> Array:
         return x

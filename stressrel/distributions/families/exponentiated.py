@@ -18,6 +18,7 @@ from stressrel.numerics.special import log_other_tail_slope, other_tail
 
 class GeneralizedExponential(Transformed):
     name = "generalized_exponential"
+    ordered_pivot = True
     standard = LARGEST_EXTREME
     parameters = (Parameter("shape", MINUS_LOG), Parameter("scale"))
     aliases = ()

@@ -14,6 +14,7 @@ from stressrel.numerics.special import exprel, log_softplus
 
 class Gompertz(Transformed):
     name = "gompertz"
+    ordered_pivot = True
     has_limit = True  # At a shape of 0 it is the exponential.
 
     def transform(self, x: Array, shape: Array) -> Array:

@@ -27,6 +27,7 @@ class Kumaraswamy(Transformed):
     """
 
     name = "kumaraswamy"
+    ordered_pivot = True
     axis = UNIT
 
     def transform(self, x: Array, shape: Array) -> Array:

@@ -21,6 +21,7 @@ def _log_excess(x: Array, location: Array) -> Array:
 
 class Rayleigh(Transformed):
     name = "rayleigh"
+    ordered_pivot = True
     axis = LINEAR
     parameters = (RATE, Parameter("location", LINEAR))
     shared = threshold = "location"

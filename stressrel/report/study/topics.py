@@ -124,7 +124,9 @@ def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
     """
     schemes = [cell.experiment.setting.schemes for cell in cells]
     units, failures = np.mean([[s.size for s in of_cell] for of_cell in schemes], axis=1).T.tolist()
-    fixed = all(scheme.timed and scheme.order_only for scheme in chain.from_iterable(schemes))
+    fixed = all(
+        scheme.has_duration and scheme.order_only for scheme in chain.from_iterable(schemes)
+    )
     if len(set(failures)) > 1 and (fixed or len(set(units)) == 1):
         return "Failures", failures
     return "Units", units
