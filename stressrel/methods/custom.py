@@ -17,6 +17,7 @@ from stressrel.errors import InputError, users_code
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
 from stressrel.methods import METHODS, Kind, Method, needs
+from stressrel.methods.registry import RESERVED
 from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Prior
