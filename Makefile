@@ -61,5 +61,6 @@ examples: install
 coverage: install
 	$(BIN)/stressrel run experiments/coverage.yaml $(ARGS)
 	$(BIN)/stressrel run experiments/coverage_general.yaml $(ARGS)
+	$(BIN)/stressrel run experiments/coverage_events.yaml $(ARGS)
 	$(BIN)/stressrel run experiments/coverage_averaged.yaml $(ARGS)
 	$(BIN)/python scripts/coverage_summary.py

@@ -1,4 +1,4 @@
-"""Condense the three coverage studies under results/ into the tables of docs/coverage.md."""
+"""Condense the coverage studies under results/ into the tables of docs/coverage.md."""
 
 from collections import defaultdict
 from pathlib import Path
@@ -90,6 +90,7 @@ def main() -> None:
         averaged(read("coverage_averaged")),
         matching("The matching interval", papers, ["5", "10", "30"], (0.94, 0.96)),
         matching("In further families and schemes", further, ["10", "30"], (0.93, 0.97)),
+        matching("For events", read("coverage_events"), ["10", "30"], (0.93, 0.97)),
         by_method(papers),
     )
     page = ROOT / "docs" / "coverage.md"
