@@ -18,6 +18,7 @@ LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of th
 RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
 MISS = 1e-8  # in log H: the most by which a right quantile may miss
 POLISHING_STEPS = 20
+POLISHED_MISS = 1e-6  # A mended tail is itself right to only about eight digits.
 ROUNDING = 4e-16  # relative, of x
 
 
@@ -75,7 +76,7 @@ def polished_quantile(
             residual=RESIDUAL,
             most_steps=POLISHING_STEPS,
         )
-        x[wrong] = np.where(_is_quantile(family, found, w, list(own)), found, np.nan)
+        x[wrong] = np.where(_is_quantile(family, found, w, list(own), POLISHED_MISS), found, np.nan)
     return x
 
 
@@ -94,9 +95,11 @@ def _log_hazard(family: Invertible, x: Array, coordinates: Sequence[Array]) -> A
     return np.log(-family.log_sf(x, *coordinates))
 
 
-def _is_quantile(family: Invertible, x: Array, w: Array, coordinates: Sequence[Array]) -> Array:
+def _is_quantile(
+    family: Invertible, x: Array, w: Array, coordinates: Sequence[Array], miss: float = MISS
+) -> Array:
     """Whether log H is w at x, or passes w within the rounding of x. The shapes are all equal."""
-    right = np.abs(_log_hazard(family, x, coordinates) - w) < MISS
+    right = np.abs(_log_hazard(family, x, coordinates) - w) < miss
     if (unsure := ~right & np.isfinite(x)).any():
         x, w, *coordinates = (each[unsure] for each in (x, w, *coordinates))
         below, above = (

@@ -2,7 +2,7 @@
 
 A survival function that is computed as 1 - F has no digits left below 1e-16. The same goes for many
 formulas, such as the upper tail of a mixture, and some of SciPy's tails are simply wrong. The
-density rarely has this trouble. So a tail probability p below 1e-6 is tested: over a short step,
+density rarely has this trouble. So a tail probability p below 1e-5 is tested: over a short step,
 log p must change by the step times f/p. If it does not, p is found again as the integral of f.
 """
 
@@ -16,7 +16,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.special import log_complement
 
-LOG_FAINT = np.log(1e-6)
+LOG_FAINT = np.log(1e-5)
 SURE = np.log([1e-12, 28.0])  # the range of log H in which a family's own quantiles are of use
 LOG_UNDERFLOW = -740.0
 STEP = 1e-3  # of the test, in log p
@@ -84,23 +84,24 @@ class CheckedTails(Family):
         function = self.family.log_sf if side > 0 else self.family.log_cdf
         fall = function(x - side * step, *members) - function(x + side * step, *members)
         right = np.abs(fall / (2 * STEP) - 1) < AGREEMENT
-        untestable = (step > 0) & (step < RESOLUTION * np.abs(x))
         # That test cannot see a constant that rounding has added to the whole tail.
         right &= log_tail > self.family.log_residue(side, *members) + LOG_MARGIN
         # Where even f·x underflows, so does the tail, and its logarithm is much the same.
         rough = log_pdf + np.log1p(np.abs(x))
-        mended = np.where(right | untestable, log_tail, np.minimum(rough, log_tail))
-        if (wrong := np.flatnonzero(~right & ~untestable & (rough > LOG_UNDERFLOW))).size:
+        mended = np.where(right, log_tail, np.minimum(rough, log_tail))
+        if (wrong := np.flatnonzero(~right & (rough > LOG_UNDERFLOW))).size:
             own = [each[wrong] for each in members]
             mended[wrong] = self._integrated(side, x[wrong], log_pdf[wrong], own)
-        # A larger change than rounding can explain means that the integral has missed a far hump.
-        missed = np.abs(np.exp(mended) - np.exp(log_tail)) > self.family.largest_error
-        return np.where(missed, log_tail, mended)
+        # Next to an end of the support, the rounding of x defeats both the test and the integral.
+        at_end = np.isnan(mended) & (step > 0) & (step < RESOLUTION * np.abs(x))
+        # An integral far below a tail that rounding cannot explain has missed a distant hump.
+        missed = (mended < log_tail - 0.1) & (log_tail > np.log(self.family.largest_error))
+        return np.where(at_end | missed, log_tail, mended)
 
     def _integrated(self, side: int, x: Array, log_pdf: Array, members: Sequence[Array]) -> Array:
         inward = RESOLUTION * np.where(x == 0, 1, np.abs(x))
         rise = np.abs(self.log_pdf(x - side * inward, *members) - log_pdf)
-        unit = inward / np.clip(np.nan_to_num(rise), RESOLUTION / 1e3, 1e3)
+        unit = np.where(rise < 0.01, inward / np.maximum(rise, RESOLUTION / 1e3), np.nan)
 
         def relative_density(log_distance: Array, among: Array) -> Array:
             there = x[among] + side * unit[among] * np.exp(log_distance)
@@ -114,4 +115,5 @@ class CheckedTails(Family):
             dies_away=True,
             most_panels=MOST_PANELS,
         )
-        return np.minimum(log_pdf + np.log(unit * total), 0)
+        # A total of 0 means that the support ends before the first node.
+        return np.where(total > 0, np.minimum(log_pdf + np.log(unit * total), 0), np.nan)

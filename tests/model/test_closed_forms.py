@@ -28,8 +28,9 @@ def members(name, **values):
     return Distribution.of(family, encoded)
 
 
-@pytest.mark.parametrize("number", range(16))
+@pytest.mark.parametrize("number", [*range(16), 20, 359, 402])
 def test_a_random_pair_is_right(number):
+    """The last three have a noisy far tail, a very narrow hump, and a huge gamma shape."""
     assert closed_forms.verdict(closed_forms.case(number)) == "right"
 
 
