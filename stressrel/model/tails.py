@@ -93,7 +93,9 @@ class CheckedTails(Family):
             own = [each[wrong] for each in members]
             mended[wrong] = self._integrated(side, x[wrong], log_pdf[wrong], own)
         # Next to an end of the support, the rounding of x defeats both the test and the integral.
-        at_end = np.isnan(mended) & (step > 0) & (step < RESOLUTION * np.abs(x))
+        just_beyond = x + side * RESOLUTION * np.where(x == 0, 1, np.abs(x))
+        nothing_beyond = (step == 0) & (self.log_pdf(just_beyond, *members) == -np.inf)
+        at_end = np.isnan(mended) & (nothing_beyond | (step > 0) & (step < RESOLUTION * np.abs(x)))
         # An integral far below a tail that rounding cannot explain has missed a distant hump.
         missed = (mended < log_tail - 0.1) & (log_tail > np.log(self.family.largest_error))
         return np.where(at_end | missed, log_tail, mended)

@@ -58,3 +58,8 @@ def test_scipys_normal_and_uniform_variables_are_sides(side):
 def test_scipys_other_objects_are_named_as_unsupported(side, cause):
     with pytest.raises(InputError, match=cause):
         known_side(side)
+
+
+@pytest.mark.parametrize("sides", [("scipy.uniform()", 1.0), (0.0, "scipy.expon()")])
+def test_a_constant_at_the_very_end_of_the_other_side_is_certain(sides):
+    assert stressrel.calc(*sides).reliability.estimate == 1
