@@ -4,6 +4,8 @@ A block whose first line is `# name.ext` is saved under that name. Other `python
 and so are the `$` lines of `console` blocks.
 """
 
+import doctest
+import inspect
 import re
 import shlex
 import subprocess
@@ -12,6 +14,7 @@ from pathlib import Path
 
 import pytest
 
+import stressrel
 from stressrel.cli import main
 from stressrel.distributions.families import FAMILIES
 from stressrel.methods import METHODS
@@ -54,6 +57,19 @@ def test_a_page_runs(page, cli, monkeypatch):
             for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
                 command, _, shown = step.partition("\n")
                 assert shown in execute(command, cli)
+
+
+@pytest.mark.usefixtures("registries")
+@pytest.mark.parametrize(
+    "name", [name for name in stressrel.__all__ if ">>>" in getattr(stressrel, name).__doc__]
+)
+def test_the_example_in_a_docstring_holds(name):
+    function = getattr(stressrel, name)
+    names = dict(vars(inspect.getmodule(function)))
+    example = doctest.DocTestParser().get_doctest(inspect.getdoc(function), names, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed
 
 
 def test_everything_is_in_the_manual():

@@ -188,7 +188,8 @@ def tabulate(
     # A row's censored units are known to outlive x itself, whatever its failures' interval.
     ends = [np.tile(x, 2), np.append(x if lower is None else lower, x)]
     keys = np.column_stack(ends if entry is None else [*ends, np.tile(entry, 2)])
-    failed, censored = np.append(failed, 0 * failed), np.append(0 * censored, censored)
+    failed = np.append(failed, np.zeros_like(failed))
+    censored = np.append(np.zeros_like(censored), censored)
     present = failed + censored > 0
     keys, slot = np.unique(keys[present], axis=0, return_inverse=True)
     rows, failed, units = _count(slot, failed[present], censored[present], keys[:, 0] == keys[:, 1])

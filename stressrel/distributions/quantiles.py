@@ -11,7 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
-from stressrel.numerics import Array, Members
+from stressrel.numerics import Array, Members, zero_where_finite
 from stressrel.numerics.roots import bisect, solve
 
 LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
@@ -34,7 +34,7 @@ class Invertible(Protocol):
 def searched_quantile(family: Invertible, w: Array, coordinates: Sequence[Array]) -> Array:
     """The x at which log H is w. The arrays broadcast."""
     # The middle of each distribution comes first, and gives the others their start and their unit.
-    origin = 0 * sum(coordinates)
+    origin = zero_where_finite(sum(coordinates))
     middle, unit = _search(family, np.zeros(1), origin, family.unit(*coordinates), coordinates)
     start = np.where((w > LOWEST) & (w < HIGHEST), middle + unit * np.clip(w, -8, 2), np.nan)
     y, _ = _search(family, w, start, unit, coordinates)
@@ -125,7 +125,8 @@ def _search(
         slopes[among] = -slope
         return value, slope * length
 
-    steps = solve(shortfall, 0 * start, stride=8, reach=np.inf, tolerance=1e-13, residual=RESIDUAL)
+    first = zero_where_finite(start)
+    steps = solve(shortfall, first, stride=8, reach=np.inf, tolerance=1e-13, residual=RESIDUAL)
     y = start + unit * steps
     found = _is_quantile(family, family.within_support(y, *coordinates)[0], w, coordinates)
     if (missed := np.flatnonzero(~found & np.isfinite(start))).size:

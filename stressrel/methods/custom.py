@@ -201,14 +201,33 @@ def register_estimator(function: Function) -> Function: ...
 @overload
 def register_estimator(*, variables: bool) -> Callable[[Function], Function]: ...
 def register_estimator(function: Any = None, *, variables: bool = False) -> Any:
-    """Decorator: make `function(stress, strength, ...)` a method of that name.
+    """Decorator: make a function an estimator, under the function's name.
 
-    It returns R for each data set, and NaN where it has no answer. It gets any of `fit`, `known`,
-    `prior`, `posterior`, `level`, `system` and `estimand` by naming them as parameters. Its other
-    parameters are options, which a spec may set.
+    Parameters
+    ----------
+    function : callable
+        `function(stress, strength, ...)` gets both samples of many data sets. It returns R for
+        each, or NaN where it has no answer. It gets any of `fit`, `known`, `prior`, `posterior`,
+        `level`, `system` and `estimand` by naming them as parameters. Its other parameters are
+        options, which a spec may set.
+    variables : bool
+        If true, the function takes one mapping in place of `stress` and `strength`. That has every
+        variable by name, so the function suits any event.
 
-    Under `@register_estimator(variables=True)` it is `function(variables, ...)`, and gets a mapping
-    from each variable's name to its sample. It then suits any event.
+    Returns
+    -------
+    callable
+        The function, unchanged.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> @stressrel.register_estimator
+    ... def by_last_times(stress, strength):
+    ...     return strength.time[:, -1] / (stress.time[:, -1] + strength.time[:, -1])
+    >>> result = stressrel.fit([1, 2], [3, 8], family="exponential", methods=["by_last_times"])
+    >>> round(result.estimates["by_last_times"], 6)
+    0.8
     """
     register = partial(_register, kind=Kind.ESTIMATE, takes_all=variables)
     return register if function is None else register(function)
@@ -219,9 +238,31 @@ def register_interval(function: Function) -> Function: ...
 @overload
 def register_interval(*, variables: bool) -> Callable[[Function], Function]: ...
 def register_interval(function: Any = None, *, variables: bool = False) -> Any:
-    """Decorator: as `register_estimator`, for a function that returns lower and upper limits.
+    """Decorator: make a function an interval method, under the function's name.
 
-    Limits beyond the estimand's range are clipped to it.
+    Parameters
+    ----------
+    function : callable
+        As for `register_estimator`, but it returns the lower limits and then the upper ones. Limits
+        beyond the estimand's range are clipped to it.
+    variables : bool
+        If true, the function takes one mapping in place of `stress` and `strength`. That has every
+        variable by name, so the function suits any event.
+
+    Returns
+    -------
+    callable
+        The function, unchanged.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> @stressrel.register_interval
+    ... def crude(stress, strength, fit):
+    ...     return fit.estimate - 0.3, fit.estimate + 0.3
+    >>> result = stressrel.fit([1, 2, 3], [4, 6, 8], family="exponential", methods=["crude"])
+    >>> [round(limit, 6) for limit in result.intervals["crude"]]
+    [0.45, 1.0]
     """
     register = partial(_register, kind=Kind.INTERVAL, takes_all=variables)
     return register if function is None else register(function)

@@ -79,13 +79,39 @@ ESTIMANDS: dict[str, OwnEstimand] = {}
 
 
 def register_estimand(scale: str, *, variables: bool = False) -> Callable[[Function], Function]:
-    """Decorator: make `function(stress, strength, ...)` an estimand of that name.
+    """Decorator: make a function an estimand, under the function's name.
 
-    It gets the two distributions, and its other parameters are options, which a spec may set.
-    `scale` is "logit" for a probability, "log" for what is positive, and else "none".
+    `function(stress, strength, ...)` gets the two distributions. Its other parameters are options,
+    which a spec may set.
 
-    With `variables=True` the function is `function(variables, ...)`. It then gets a mapping from
-    each variable's name to its distribution, and so suits any event.
+    Parameters
+    ----------
+    scale : str
+        "logit" for a probability, "log" for what is positive, and else "none".
+    variables : bool
+        If true, the function takes one mapping in place of `stress` and `strength`. That has every
+        variable by name, so the function suits any event.
+
+    Returns
+    -------
+    callable
+        The decorator, which returns the function unchanged.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> @stressrel.register_estimand("log")
+    ... def median_ratio(stress, strength):
+    ...     return strength.quantile(0.5) / stress.quantile(0.5)
+    >>> spec = {
+    ...     "distribution": "exponential",
+    ...     "parameters": {"p": {"stress": {"mean": 1}, "strength": {"mean": 3}}},
+    ...     "schemes": {"complete": {"units": 20}},
+    ...     "estimands": ["median_ratio"],
+    ...     "methods": ["mle"],
+    ... }
+    >>> round(stressrel.run(spec, replications=20, jobs=1).figures[0].truth, 6)
+    3.0
     """
     if callable(scale):
         raise InputError('an estimand needs a scale; write it like @register_estimand("logit")')

@@ -62,7 +62,7 @@ def solve_for_reliability(
     else:
 
         def build(value: Array) -> Distributions:
-            given = {name: each + 0 * value for name, each in values.items()}
+            given = {name: np.broadcast_to(each, value.shape) for name, each in values.items()}
             return completed(Parametric.of(family, given | {missing: value}))
 
         model = Model.build(model.family_by_name, (), {}, model.known)

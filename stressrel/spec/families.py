@@ -176,9 +176,24 @@ def define_family(
 ) -> None:
     """Check a family of your own, and make it known by its name.
 
-    Give `sf` or `cdf`; the others are derived if left out. Each is a formula in t (for `quantile`,
-    in p), or a NumPy function of that and of the parameters by name. `parameters` gives each one's
-    range: "positive", "real" or (low, high).
+    Parameters
+    ----------
+    name : str
+        Lower-case letters, digits and _.
+    parameters : mapping
+        Each parameter's range: "positive", "real" or (low, high).
+    sf, cdf, pdf, quantile : str or callable
+        Give `sf` or `cdf`; the others are derived if left out. Each is a formula in t (for
+        `quantile`, in p), or a NumPy function of that and of the parameters by name.
+    support : pair
+        The range of t. Its lower end may be the name of a parameter, which is then a threshold.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> stressrel.define_family("decay", sf="exp(-t / a)", parameters={"a": "positive"})
+    >>> round(stressrel.calc("decay(a=1)", "decay(a=3)").reliability.estimate, 6)
+    0.75
     """
     arguments = locals()
     with Document("", None).locating():

@@ -1,7 +1,6 @@
 """A plan, when simulated, delivers what it promised."""
 
 import csv
-import doctest
 import json
 import math
 from functools import partial
@@ -249,10 +248,3 @@ def test_a_test_that_gives_no_interval_counts_with_the_length_one():
     missing = stats.binom.cdf(1, 5, stats.weibull_min.cdf(0.4, 2))
     error = math.sqrt(missing * (1 - missing) / 400)
     assert missing - ERRORS * error < plan.schemes[0].length < 1
-
-
-def test_the_example_in_the_docstring_is_right():
-    (example,) = doctest.DocTestFinder(recurse=False).find(stressrel.plan, globs={})
-    failed, attempted = doctest.DocTestRunner().run(example)
-    assert attempted
-    assert not failed

@@ -1,7 +1,5 @@
 """A data frame is laid out as a file is, and keeps every digit."""
 
-import doctest
-
 import numpy as np
 import pytest
 
@@ -71,7 +69,3 @@ def test_fit_takes_a_frame(rng):
         for data in ([frame], [stress, strength])
     )
     assert first == second
-
-
-def test_the_example_in_the_docstring_of_read():
-    assert doctest.testmod(stressrel.reading) == (0, 3)

@@ -1,7 +1,6 @@
 """Studies of any event, and of one sample alone."""
 
 import csv
-import doctest
 import io
 import json
 import math
@@ -350,8 +349,3 @@ def test_fit_repeats_a_replication_of_an_event(cli, tmp_path):
     options = "--event", BETWEEN["event"], "--family", "weibull", "--format", "json"
     fitted = json.loads(cli("fit", "-", *options, stdin=data).stdout)
     assert fitted["reliability"]["estimate"] == pytest.approx(float(rows[6]["estimate"]), rel=1e-6)
-
-
-def test_the_example_in_the_docstring_of_run_holds():
-    (example,) = doctest.DocTestFinder().find(stressrel.run, "run")
-    assert doctest.DocTestRunner().run(example) == (0, 4)

@@ -77,7 +77,36 @@ def check_name(name: object) -> None:
 
 
 def register_family(family: Custom) -> Custom:
-    """Class decorator: check a subclass of `ProportionalHazards`, and make it known by its name."""
+    """Class decorator: check a family with proportional hazards, and make it known by its name.
+
+    Parameters
+    ----------
+    family : type
+        A subclass of `ProportionalHazards`. For any other family, use `define_family`.
+
+    Returns
+    -------
+    type
+        The class, unchanged.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> @stressrel.register_family
+    ... class Wear(stressrel.ProportionalHazards):
+    ...     name, shape_name = "wear", None
+    ...
+    ...     def cumulative_hazard(self, time, shape):
+    ...         return time**2
+    ...
+    ...     def hazard(self, time, shape):
+    ...         return 2 * time
+    ...
+    ...     def time_at(self, cumulative_hazard, shape):
+    ...         return cumulative_hazard**0.5
+    >>> round(stressrel.calc("wear(rate=3)", "wear(rate=1)").reliability.estimate, 6)
+    0.75
+    """
     if not (isinstance(family, type) and issubclass(family, ProportionalHazards)):
         raise InputError(
             f"register_family takes a subclass of ProportionalHazards, not {family!r}; "

@@ -15,7 +15,7 @@ from stressrel.distributions.formula.numbers import ONE, LogNumber, exp
 from stressrel.distributions.formula.parser import Formula, evaluate
 from stressrel.distributions.quantiles import checked_quantile
 from stressrel.distributions.tails import Unvetted
-from stressrel.numerics import Array
+from stressrel.numerics import Array, zero_where_finite
 from stressrel.numerics.axes import LINEAR, Axis
 from stressrel.numerics.special import log_complement
 
@@ -132,12 +132,12 @@ class Defined(Unvetted):
 
 def _for_all(values: Array, *arrays: Array) -> Array:
     """Spread values over all members, also of the arrays that they ignore, and keep their NaN."""
-    return values + 0 * sum(arrays)
+    return values + zero_where_finite(sum(arrays))
 
 
 def _log_of_positive(number: LogNumber) -> Array:
     """Far out, rounding may leave a probability or a density just below zero."""
-    return np.where(number.sign < 0, -np.inf, number.log + 0 * number.sign)
+    return np.where(number.sign < 0, -np.inf, number.log + zero_where_finite(number.sign))
 
 
 def _number(axis: Axis, x: Array) -> LogNumber:
