@@ -3,14 +3,14 @@
 A star marks what is computed from a resample, so R* is a resample's MLE and se* its standard error.
 """
 
-from functools import partial
+from collections.abc import Callable
 
 import numpy as np
 
 from stressrel.inference.batch import Inference
 from stressrel.inference.bootstrap import acceleration
 from stressrel.inference.setting import Setting
-from stressrel.methods.registry import NO_MLE, Kind, method
+from stressrel.methods.registry import NO_MLE, Kind, Need, method
 from stressrel.methods.wald import normal_limits
 from stressrel.numerics import Array, element
 from stressrel.numerics.special import ndtr, ndtri
@@ -41,15 +41,17 @@ def late_censoring(setting: Setting) -> bool:
     )
 
 
-bootstrap = partial(
-    method,
-    Kind.INTERVAL,
-    _affordable,
-    _exchangeable,
-    options=("bootstrap", "resamples"),
-    failure=f"{NO_MLE}, or for most of their resamples",
-    quick=False,
-)
+def bootstrap(kind: Kind, *further: Need) -> Callable[[Callable[..., Array]], Callable[..., Array]]:
+    """Register a method that rests on resamples. `further` are any needs of its own."""
+    return method(
+        kind,
+        _affordable,
+        _exchangeable,
+        *further,
+        options=("bootstrap", "resamples"),
+        failure=f"{NO_MLE}, or for most of their resamples",
+        quick=False,
+    )
 
 
 def _quantiles(values: Array, probabilities: Array) -> Array:
@@ -73,13 +75,13 @@ def _tails(values: Array, level: float) -> Array:
     return _quantiles(values, np.array([1 - level, 1 + level]) / 2)
 
 
-@bootstrap()
+@bootstrap(Kind.INTERVAL)
 def boot_p(inference: Inference) -> Array:
     """The percentiles of the resamples' MLEs."""
     return _tails(inference.resamples.values, inference.options.level)
 
 
-@bootstrap()
+@bootstrap(Kind.INTERVAL)
 def boot_t(inference: Inference) -> Array:
     """R̂ - se · (the opposite quantile of T* = (R* - R̂) / se*)."""
     z, scale, resamples = inference.mle, inference.estimand.scale, inference.resamples
@@ -88,7 +90,7 @@ def boot_t(inference: Inference) -> Array:
     return scale.stepped(z, -tails[::-1] * inference.standard_error)
 
 
-@bootstrap()
+@bootstrap(Kind.INTERVAL)
 def boot_t_logit(inference: Inference) -> Array:
     """As `boot_t`, but studentising z, such as logit R, and not the estimand itself."""
     z, resamples = inference.mle, inference.resamples
@@ -103,7 +105,7 @@ def _jackknife(setting: Setting) -> str | None:
     return f"is limited to {MAX_JACKKNIFE:,} observations a sample; use the parametric bootstrap"
 
 
-@bootstrap(_jackknife)
+@bootstrap(Kind.INTERVAL, _jackknife)
 def boot_bca(inference: Inference) -> Array:
     """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
 

@@ -128,9 +128,21 @@ def record(part):
     return {name: rounded(value) for name, value in PARTS[part]().items()}
 
 
+def same_to_rounding(old, new):
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(same_to_rounding, old, new))
+    floats = isinstance(old, float) and isinstance(new, float)
+    return math.isclose(old, new, rel_tol=1e-8) if floats else old == new
+
+
 def written(part):
-    """A line for each name, so that a diff shows just what moved."""
-    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in record(part).items())
+    """A line for each name, so that a diff shows just what moved by more than rounding."""
+    old = json.loads((HERE / "results.json").read_text(encoding="utf-8")).get(part, {})
+    kept = {
+        k: old[k] if k in old and same_to_rounding(old[k], v) else v
+        for k, v in record(part).items()
+    }
+    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in kept.items())
     return f'"{part}": {{\n' + ",\n".join(lines) + "\n}"
 
 
