@@ -13,7 +13,7 @@ from stressrel.model.estimands import Reliability
 from stressrel.model.events import Total
 
 SLOW_DRAWS, VERY_SLOW_DRAWS = 8000, 2000
-TAIL_DRAWS = 100  # However slow R is, so many draws are wanted beyond its one-sided bound.
+TAIL_DRAWS = 100  # However slow R is, this many draws should lie beyond its one-sided bound.
 
 
 def is_slow(reliability: Reliability | None) -> bool:
@@ -36,7 +36,7 @@ def affordable_draws(reliability: Reliability | None, level: float, most: int) -
 
 
 def with_draws(inference: Inference, draws: int) -> Inference:
-    """The same fit, with so many draws from each posterior."""
+    """The same fit, with another number of draws from each posterior."""
     if draws == inference.options.draws:
         return inference
     setting = replace(inference.setting, options=replace(inference.options, draws=draws))

@@ -14,7 +14,7 @@ from stressrel.model.estimands import Reliability
 from stressrel.model.events import SIDES, Event, Number, Ranked, Repeated, System, Term, Total
 from stressrel.model.model import KnownVariable
 from stressrel.spec.document import under
-from stressrel.spec.events import known_variables, read_event
+from stressrel.spec.events import check_conditions, known_variables, read_event
 from stressrel.spec.known import BOTH_KNOWN, known_sides
 
 
@@ -22,7 +22,7 @@ from stressrel.spec.known import BOTH_KNOWN, known_sides
 class Question:
     event: Event | None  # None for one sample alone
     known: tuple[KnownVariable, ...] = ()
-    is_written: bool = False  # whether the user wrote the event, and did not take stress < strength
+    is_written: bool = False  # whether the user gave an event in place of the default one
 
     @classmethod
     def read(
@@ -34,16 +34,16 @@ class Question:
         known_strength: Any,
         system: System,
     ) -> "Question":
-        """From the options of these names."""
+        """The arguments are the options of `fit` that have the same names."""
         parsed = read_event(event, given, system)
         sides = known_sides(known_stress, known_strength)
         for side in sides:
             with under(f"known_{side.name}"):
                 _check_known_side(side.name, parsed, let)
-        values = {"stress": known_stress, "strength": known_strength}
-        known = known_variables(
-            parsed, {side.name: values[side.name] for side in sides} | dict(let)
-        )
+        stated = {variable.name: variable for variable in (*sides, *known_variables(parsed, let))}
+        with under("given"):
+            check_conditions(parsed, sides)
+        known = tuple(stated[name] for name in parsed.names if name in stated)
         if len(known) < len(parsed.names):
             return cls(parsed, known, is_written=event is not None)
         if parsed.names == SIDES:

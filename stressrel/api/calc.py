@@ -112,8 +112,8 @@ def calc(
     with Document("", None).locating():
         options = {"target": target, "loads": loads, "system": system, "event": event}
         request = validate(Request, options | {"given": given, "let": let or {}})
-        question = read_event(request.event, request.given, request.system.build(request.loads))
-        known = _known(question, {"stress": stress, "strength": strength}, request.let)
+        parsed = read_event(request.event, request.given, request.system.build(request.loads))
+        known = _known(parsed, {"stress": stress, "strength": strength}, request.let)
     variables = {each.name: each.distribution for each in known}
     if all(isinstance(each, Constant) for each in variables.values()):
         example = option("strength", "'normal(mean=400, sd=20)'")
@@ -122,13 +122,13 @@ def calc(
             if event
             else f"two numbers leave nothing to chance; give one a spread, like {example}"
         )
-    if np.isnan(z := float(question.logit(variables)[0])):
+    if np.isnan(z := float(parsed.logit(variables)[0])):
         raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
 
     reliability = KnownReliability.of(z)
-    verdict = None if request.target is None else _verdict(request.target, z, question, variables)
+    verdict = None if request.target is None else _verdict(request.target, z, parsed, variables)
     # A system's safety factor is that of one strength against one stress.
-    single = question if event else replace(SINGLE.event(), given=question.given)
+    single = parsed if event else replace(SINGLE.event(), given=parsed.given)
     return CalcResult(
         known={each.name: each.text for each in known},
         system={"s": request.system.s, "k": request.system.k},
@@ -137,10 +137,10 @@ def calc(
         safety_factor=single.safety_factor(variables),
         target=verdict,
         summaries={name: Summary.of(each) for name, each in variables.items()},
-        warnings=(*reliability.warnings(question), *(verdict.warnings() if verdict else ())),
-        event=question.chain if event else None,
-        given=tuple(map(str, question.given)),
-        _event=question,
+        warnings=(*reliability.warnings(parsed), *(verdict.warnings() if verdict else ())),
+        event=parsed.chain if event else None,
+        given=tuple(map(str, parsed.given)),
+        _event=parsed,
         _variables=variables,
     )
 

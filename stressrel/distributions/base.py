@@ -21,7 +21,7 @@ import numpy as np
 
 from stressrel.numerics import Array, Members
 from stressrel.numerics.axes import LINEAR, Axis
-from stressrel.numerics.special import log_complement
+from stressrel.numerics.special import log_complement, log_ndtr
 
 LOST_TAIL = 1e-12  # a tail probability below which a formula or SciPy is not relied on
 
@@ -68,11 +68,15 @@ class Distribution(ABC):
         """The x at which -log S takes this value. Unlike a probability, it can name a far tail."""
         return self.at(self.standard.at_hazard(cumulative_hazard))
 
-    # These two work in the user's units.
+    # These three work in the user's units.
 
     def quantile(self, probability: Array) -> Array:
         """The time by which this share has failed."""
         return self.axis.decode(self.at_hazard(-np.log1p(-probability)))
+
+    def time_at_score(self, score: Array) -> Array:
+        """The quantile at Φ(score). A normal score can name a far tail on either side."""
+        return self.axis.decode(self.at_hazard(-log_ndtr(-score)))
 
     def standardise_time(self, time: Array) -> Array:
         """w at any time. It is ±inf beyond the ends of the axis."""

@@ -17,7 +17,7 @@ from stressrel.distributions.standard import GAUSSIAN
 from stressrel.distributions.wrappers import Constant, truncated
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
-from stressrel.numerics.special import log_complement, log_expit, log_ndtr, ndtri_exp
+from stressrel.numerics.special import log_complement, log_expit, ndtri_exp
 
 LOG_MOSTLY = np.log(0.97)  # of 1 - R, above which R is integrated in its own right
 EDGES = np.array([-FARTHEST, -12, -6, -3, 0, 3, 6, 12, FARTHEST])[:, None]  # normal scores
@@ -60,7 +60,7 @@ def _logit_above_both(
 
 def _integrated(low: Distribution, middle: Distribution, high: Distribution, rough: bool) -> Array:
     def integrand(z: Array, members: Array) -> Array:
-        time = middle.axis.decode(middle.take(members).at_hazard(-log_ndtr(-z)))
+        time = middle.take(members).time_at_score(z)
         below, above = low.take(members), high.take(members)
         log_inside = below.standard.log_cdf(below.standardise_time(time))
         log_inside = log_inside + above.standard.log_sf(above.standardise_time(time))

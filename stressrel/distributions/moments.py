@@ -13,7 +13,6 @@ from stressrel.distributions.standard import GAUSSIAN
 from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.quadrature import halving_error
-from stressrel.numerics.special import log_ndtr
 
 PERCENTS = (1, 10, 50, 90, 99)
 SCORES = np.linspace(-37, 37, 741)[:, None]  # normal scores, out to a tail of 1e-299
@@ -50,10 +49,7 @@ def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
 
 
 def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, float]:
-    def time_at(z: Array) -> Array:
-        return distribution.axis.decode(distribution.at_hazard(-log_ndtr(-z)))
-
-    times = time_at(scores)
+    times = distribution.time_at_score(scores)
     if not np.isfinite(median := times[len(times) // 2, 0]):
         return np.nan, np.nan
     # Far quantiles that stop moving are at the end of the support, or of what can be computed.
@@ -75,7 +71,7 @@ def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, floa
         if halving_error(terms)[0] < SETTLED:
             return float(terms.sum())
         edges = np.linspace(scores[0], scores[-1], PANELS + 1)
-        return float(integrate(lambda z, _: integrand(z, time_at(z)), edges)[0])
+        return float(integrate(lambda z, _: integrand(z, distribution.time_at_score(z)), edges)[0])
 
     mean = float(median + moment(median, 1))
     return mean, moment(mean, 2) ** 0.5

@@ -133,7 +133,7 @@ def _by_hermite(
     logit, roughness = np.zeros(size), np.full(size, np.inf)
     for count, most in rules:
         hopeful = (roughness >= RESOLVED) & (roughness <= most) & (np.abs(logit) < HERMITE_LIMIT)
-        for members in _chunks(hopeful, count):
+        for members in chunks(hopeful, count):
             pair = narrow.take(members), wide.take(members)
             logit[members], roughness[members] = _hermite(*pair, count)
     return logit, (roughness < RESOLVED) & (np.abs(logit) < HERMITE_LIMIT)
@@ -146,7 +146,7 @@ def _refined(
     logit, upper = guess.copy(), guess > 0
     for _ in range(2):
         for is_upper in (True, False):
-            for members in _chunks(chosen & (upper == is_upper), SEARCH_NODES):
+            for members in chunks(chosen & (upper == is_upper), SEARCH_NODES):
                 pair = narrow.take(members), wide.take(members)
                 log_tail = _log_tail(*pair, is_upper, precision)
                 logit[members] = (np.log1p(-np.exp(log_tail)) - log_tail) * (1 if is_upper else -1)
@@ -230,7 +230,8 @@ def _squeezed(v: Array, low: Array, high: Array) -> tuple[Array, Array | float]:
     return w, log_slope
 
 
-def _chunks(mask: Array, nodes: int) -> list[Array]:
+def chunks(mask: Array, nodes: int) -> list[Array]:
+    """The members in the mask, in parts that fit the cache with so many nodes for each."""
     members, stride = np.flatnonzero(mask), CELLS // nodes
     return [members[first : first + stride] for first in range(0, members.size, stride)]
 

@@ -13,11 +13,10 @@ import numpy as np
 
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.combinations import Sum
-from stressrel.distributions.overlap import CELLS, HERMITE_LIMIT, logit_below
+from stressrel.distributions.overlap import HERMITE_LIMIT, chunks, logit_below
 from stressrel.distributions.wrappers import moved
 from stressrel.numerics import Array, weighted_sum
 from stressrel.numerics.quadrature import hermite_rule
-from stressrel.numerics.special import log_ndtr
 
 NODES = {3: (10, 24, 64), 4: (10, 24)}  # along each axis, tried in turn, by the number of summands
 RESOLVED = 0.02  # the roughness below which a grid is trusted
@@ -34,11 +33,8 @@ def rough_logit_below(left: Distribution, right: Distribution) -> Array:
     widest = np.argmax([np.ptp(s.quantile(SPREAD), axis=0) + np.zeros(size) for s in summands], 0)
     logit, unsettled = np.full(size, np.nan), left.exists & right.exists & np.ones(size, dtype=bool)
     for count in NODES[len(summands)]:
-        stride = max(CELLS // count ** (len(summands) - 1), 1)
         for index in range(len(summands)):
-            chosen = np.flatnonzero(unsettled & (widest == index))
-            for first in range(0, chosen.size, stride):
-                members = chosen[first : first + stride]
+            for members in chunks(unsettled & (widest == index), count ** (len(summands) - 1)):
                 others = [each.take(members) for each in summands]
                 logit[members], settled = _on_grid(others.pop(index), others, count)
                 unsettled[members] = ~settled
@@ -54,10 +50,9 @@ def _summands(term: Distribution) -> list[Distribution]:
 def _on_grid(widest: Distribution, others: list[Distribution], count: int) -> tuple[Array, Array]:
     """logit R, and whether the integrand's highest Hermite coefficients are small on every axis."""
     scores, weights, highest = hermite_rule(count)
-    hazards = -log_ndtr(-np.array(scores)[:, None])
     total = np.zeros(1)
     for other in others:  # Each adds an axis to the grid, in front of the batch.
-        total = total[..., None, :] + other.axis.decode(other.at_hazard(hazards))
+        total = total[..., None, :] + other.time_at_score(np.array(scores)[:, None])
     failure = widest.standard.sf(widest.standardise_time(-total))
 
     def mean(values: Array) -> Array:
