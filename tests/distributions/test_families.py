@@ -168,6 +168,7 @@ FORMULAS = {
     "chen": lambda t: np.exp(-RATE * np.expm1(t**SHAPE)),
     "gamma": stats.gamma(np.e, scale=1 / RATE).sf,
     "gumbel": stats.gumbel_r(-0.3 / SHAPE, 1 / SHAPE).sf,
+    "smallest_extreme": stats.gumbel_l(-0.3 / SHAPE, 1 / SHAPE).sf,
     "logistic": stats.logistic(-0.3 / SHAPE, 1 / SHAPE).sf,
     "loglogistic": stats.fisk(SHAPE, scale=RATE ** (-1 / SHAPE)).sf,
     "inverse_weibull": stats.invweibull(SHAPE, scale=RATE ** (-1 / SHAPE)).sf,

@@ -69,6 +69,7 @@ FAMILIES = [
     ("burr12", "rate: 2, shape: 3", f"{LOG_2} {LOG_3}"),
     ("chen", "rate: 2, shape: 3", f"{LOG_2} {LOG_3}"),
     ("gumbel", "location: 2, scale: 3", f"-0.6666666667 -{LOG_3}"),
+    ("smallest_extreme", "location: 2, scale: 3", f"-0.6666666667 -{LOG_3}"),
     ("gumbel", "power: 2, scale: 3", f"-{LOG_2} -{LOG_3}"),
     ("inverse_weibull", "scale: 2, shape: 3", f"-2.079441542 {LOG_3}"),
     ("inverse_weibull", "power: 2, shape: 3", f"-{LOG_2} {LOG_3}"),

@@ -19,7 +19,7 @@ from stressrel.distributions.families.exponentiated import (
 )
 from stressrel.distributions.families.gamma import Gamma
 from stressrel.distributions.families.gompertz import Gompertz
-from stressrel.distributions.families.gumbel import Gumbel, InverseWeibull
+from stressrel.distributions.families.gumbel import Gumbel, InverseWeibull, SmallestExtremeValue
 from stressrel.distributions.families.kumaraswamy import Kumaraswamy
 from stressrel.distributions.families.lindley import Lindley
 from stressrel.distributions.families.logistic import Logistic, Loglogistic
@@ -58,6 +58,7 @@ BUILT_IN: Mapping[str, Family] = {
         Lindley(),
         Shifted(Weibull(), "weibull3"),
         Shifted(Lognormal(), "lognormal3"),
+        SmallestExtremeValue(),
     )
 }
 FAMILIES: dict[str, Family] = dict(BUILT_IN)

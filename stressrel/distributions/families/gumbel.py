@@ -1,6 +1,7 @@
-"""The largest extreme value distribution, of t (Gumbel) and of log t (inverse Weibull).
+"""The extreme value distributions: the largest, of t and of log t, and the smallest, of t.
 
-Both have the form F = G^power for a baseline G, so `power` has a conjugate gamma prior.
+The largest have the form F = G^power for a baseline G, so `power` has a conjugate gamma prior. The
+smallest has proportional hazards, as does the Weibull, which is the smallest extreme of log t.
 """
 
 from stressrel.distributions.family import Parameter
@@ -19,6 +20,17 @@ class Gumbel(LocationScale):
     aliases = (POWER,)
     shared = "scale"
     conjugate = "power"
+
+
+class SmallestExtremeValue(LocationScale):
+    """S = exp(-exp((t - location)/scale)), and rate = exp(-location/scale)."""
+
+    name = "smallest_extreme"
+    axis = LINEAR
+    parameters = (Parameter("location", LINEAR), Parameter("scale", MINUS_LOG))
+    aliases = (Parameter("rate", shown=False),)
+    shared = "scale"
+    conjugate = "rate"
 
 
 class InverseWeibull(LocationScale):

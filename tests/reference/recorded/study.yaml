@@ -44,7 +44,7 @@ studies:
     parameters:
       p: {stress: {shape: 1.5}, strength: {shape: 4}, scale: 2}
   locations:
-    distribution: [gumbel, logistic]
+    distribution: [gumbel, logistic, smallest_extreme]
     fit: [common, separate, known]
     parameters:
       p: {stress: {location: 0}, strength: {location: 2}, scale: 1.5}
