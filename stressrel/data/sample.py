@@ -135,6 +135,12 @@ class Sample:
         """The same tests with the failures moved up, for methods that go by their ranks."""
         return self.reordered(np.argsort(self.failed == 0, axis=0, kind="stable"))
 
+    def without_empty_rows(self) -> "Sample":
+        """Leave out the rows at which no unit left, as far as all tests have equally many."""
+        empty = np.broadcast_to(self.units == 0, self.x.shape)
+        order = np.argsort(empty, axis=0, kind="stable")
+        return self.reordered(order[: len(order) - empty.sum(axis=0).min()])
+
     def with_times(self, change: Callable[[Array], Array]) -> "Sample":
         lower, entry = (None if t is None else change(t) for t in (self.lower, self.entry))
         return replace(self, x=change(self.x), lower=lower, entry=entry)

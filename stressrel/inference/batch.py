@@ -12,7 +12,7 @@ import hashlib
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import wraps
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import Average, AveragedPosterior
 from stressrel.inference.bootstrap.resampling import Resamples, evaluated, redrawn, sufficient
 from stressrel.inference.engines import group_posteriors, maximise
-from stressrel.inference.estimate import Estimate
+from stressrel.inference.estimate import Estimate, Fitted
 from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.posterior.draws import Draws, Sampler, draw, draw_estimands
 from stressrel.inference.posterior.group import GroupPosterior
@@ -34,9 +34,13 @@ from stressrel.model.estimands import Estimand, Quantity, Reliability
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, MATCHING, Prior
 from stressrel.numerics import Array
+from stressrel.schemes.base import Scheme
 
 CHAIN_LENGTH = 1000  # More draws than this come from more chains.
 MAX_CHAIN_CELLS = 1_000_000  # rows of a sample times chains
+# Any estimator may be run on resamples, even one that draws from each one's posterior. These limits
+# bound its time and memory.
+RESAMPLES_AT_ONCE, DRAWS_OF_A_RESAMPLE = 4000, 1000
 
 Result = TypeVar("Result")
 
@@ -60,6 +64,13 @@ def once(function: Callable[..., Result]) -> Callable[..., Result]:
     return remembered
 
 
+class Origin(NamedTuple):
+    """The data from which a batch of resamples was made. Their fits are where searches start."""
+
+    inference: "Inference"
+    parents: Array  # the index of each resample's own data set
+
+
 @dataclass(frozen=True, eq=False)
 class Inference:
     """Each fit, posterior and bootstrap is computed once, when a method first asks for it."""
@@ -71,6 +82,7 @@ class Inference:
     fitted: Estimate | None = None  # the MLE, if it has already been found
     aim: Estimand | None = None  # the estimand, if it is not the setting's R
     companions: tuple[Estimand, ...] = ()  # estimands to evaluate on the same resamples and draws
+    origin: Origin | None = None  # if the samples are resamples
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -129,6 +141,8 @@ class Inference:
     @property
     @once
     def estimate(self) -> Estimate:
+        if self.origin:
+            return self.origin.inference.estimate.refit(self.samples, self.origin.parents)
         return self.fitted or maximise(self.model, self.samples)
 
     @property
@@ -141,13 +155,33 @@ class Inference:
         return self.estimate.error(self.estimand)
 
     def redrawn(self) -> Iterator[tuple[Samples, Array]]:
-        """The bootstrap's resamples with their parents' indices. They are the same at each call."""
+        """The MLE's resamples with their parents' indices. They are the same at each call."""
         schemes = tuple(map(sufficient, self.setting.schemes, self.model.variables))
+        return self._redrawn(self.estimate, schemes)
+
+    def _redrawn(self, fit: Fitted, schemes: tuple[Scheme, ...]) -> Iterator[tuple[Samples, Array]]:
         sources = schemes if self.options.bootstrap == "parametric" else self.samples
-        return redrawn(self.estimate, sources, self.options.resamples, stream(self.seed, "boot"))
+        return redrawn(fit, sources, self.options.resamples, stream(self.seed, "boot"))
+
+    def resampled(self, fit: Fitted) -> Iterator["Inference"]:
+        """Whole resamples in batches, for any estimator. Parametric ones are drawn from `fit`."""
+        for batch, (samples, parents) in enumerate(self._redrawn(fit, self.setting.schemes)):
+            for first in range(0, len(parents), RESAMPLES_AT_ONCE):
+                part = slice(first, first + RESAMPLES_AT_ONCE)
+                taken = tuple(sample.take(part) for sample in samples)
+                origin = Origin(self, parents[part])
+                yield replace(self.of_others(taken, batch, first), origin=origin)
+
+    def of_others(self, samples: Samples, *key: object) -> "Inference":
+        """The same question about variations of these data. `key` sets their random numbers."""
+        options = replace(self.options, draws=min(self.options.draws, DRAWS_OF_A_RESAMPLE))
+        setting = replace(self.setting, options=options)
+        other = Inference(setting, samples, (self.seed, *key), aim=self.aim)
+        return replace(other, average=self.average and replace(self.average, timed=other.timed))
 
     @property
     def resamples(self) -> Resamples:
+        """The MLE on each resample."""
         return self._resamples(self.together)[self.estimand]
 
     @once

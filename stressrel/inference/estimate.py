@@ -10,6 +10,7 @@ squared slopes along those coordinates:
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -22,6 +23,16 @@ from stressrel.model.model import Model
 from stressrel.numerics import Array, Members
 
 STEP = 0.01  # standard errors: the step of the delta method's central differences
+
+
+class Fitted(Protocol):
+    """A model fitted by any criterion. Its distributions are NaN for a data set that has no fit."""
+
+    @property
+    def samples(self) -> Samples: ...
+
+    @property
+    def distributions(self) -> Distributions: ...
 
 
 @dataclass(frozen=True)

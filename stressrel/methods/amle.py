@@ -29,7 +29,7 @@ def _approximate(inference: Inference) -> Estimate:
     return approximate_mle(inference.model, inference.samples)
 
 
-@method(Kind.ESTIMATE, *WEIBULL, failure=TIED)
+@method(Kind.ESTIMATE, *WEIBULL, fit=_approximate, failure=TIED)
 def amle(inference: Inference) -> Array:
     """The estimand at the approximate MLE."""
     return _approximate(inference).value(inference.estimand)

@@ -1,17 +1,26 @@
 """Bootstrap intervals. They all share one set of B resamples for each data set.
 
-A star marks what is computed from a resample, so R* is a resample's MLE and se* its standard error.
+A star marks what is computed from a resample, so R* is a resample's estimate and se* its standard
+error. The estimator is the MLE, unless `repeating` has put another in its place.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from stressrel.inference.batch import Inference
+from stressrel.data.sample import Samples
+from stressrel.errors import InputError
+from stressrel.inference.batch import Inference, once
 from stressrel.inference.bootstrap import acceleration
-from stressrel.inference.setting import Setting
-from stressrel.methods.registry import NO_MLE, Kind, Need, method
+from stressrel.inference.bootstrap.resampling import Resamples
+from stressrel.inference.engines import maximise
+from stressrel.inference.setting import Options, Setting
+from stressrel.methods import needs
+from stressrel.methods.registry import BUILT_IN, NO_MLE, Kind, Method, Need, find_method, method
 from stressrel.methods.wald import normal_limits
+from stressrel.model.estimands import Estimand
+from stressrel.model.priors import Prior
 from stressrel.numerics import Array, element
 from stressrel.numerics.special import ndtr, ndtri
 
@@ -51,7 +60,83 @@ def bootstrap(kind: Kind, *further: Need) -> Callable[[Callable[..., Array]], Ca
         options=("bootstrap", "resamples"),
         failure=f"{NO_MLE}, or for most of their resamples",
         quick=False,
+        estimator=BUILT_IN["mle"],
     )
+
+
+def find_estimator(name: str) -> Method:
+    """The method of this name, if a bootstrap can repeat it."""
+    estimator = find_method(name)
+    if estimator.kind is not Kind.ESTIMATE:
+        raise InputError(f"{name} is no estimator; the bootstrap repeats one such as mle or mps")
+    return estimator
+
+
+def repeating(interval: Method, estimator: Method) -> Method:
+    """The bootstrap interval of this estimator. A method that is no bootstrap stays as it is.
+
+    It takes on the estimator's needs and options, and runs once for each prior if that does.
+    """
+    if interval.estimator is None or estimator.is_mle:
+        return interval
+
+    def as_repeated(reason: str | None) -> str | None:
+        return reason and f"repeats {estimator.name}, which {reason}"
+
+    own_needs = NEEDS_WITHOUT_MLE.get(interval.name, ())
+    return replace(
+        interval,
+        estimator=estimator,
+        needs=(*own_needs, *interval.needs),
+        needs_prior=lambda setting, prior: as_repeated(estimator.obstacle(setting, prior)),
+        needs_estimand=lambda estimand: as_repeated(estimator.declines(estimand)),
+        bayesian=estimator.bayesian,
+        options=(*interval.options, *estimator.options),
+        failure=f"{estimator.name} has no answer for these data, or for most of their resamples",
+    )
+
+
+def _standard_error(setting: Setting) -> str:
+    return "needs a standard error, so the bootstrap's estimator must be mle"
+
+
+def _whole_rows(setting: Setting) -> str | None:
+    """Only a complete sample is still a sample of its kind when the jackknife removes a unit."""
+    if setting.options.bootstrap == "parametric" or not needs.complete(setting):
+        return None
+    return "needs complete samples to jackknife this estimator; use the parametric bootstrap"
+
+
+NEEDS_WITHOUT_MLE: dict[str, tuple[Need, ...]] = {
+    "boot_t": (_standard_error,),
+    "boot_t_logit": (_standard_error,),
+    "boot_bca": (_whole_rows,),
+}
+
+
+def resamples_of(inference: Inference, estimator: Method, prior: Prior) -> Resamples:
+    """The estimator's value on each resample."""
+    if estimator.is_mle:
+        return inference.resamples
+    estimands = tuple(other for other in inference.together if not estimator.declines(other))
+    return _repeated(inference, estimator, prior, inference.options, estimands)[inference.estimand]
+
+
+@once
+def _repeated(
+    inference: Inference,
+    estimator: Method,
+    prior: Prior,
+    options: Options,  # They are part of the key, since the estimator may read any of them.
+    estimands: tuple[Estimand, ...],
+) -> dict[Estimand, Resamples]:
+    fit = estimator.fit(inference) if estimator.fit else inference.estimate
+    parts = [
+        [estimator(batch.about(estimand, *estimands), prior) for estimand in estimands]
+        for batch in inference.resampled(fit)
+    ]
+    values: Array = np.concatenate(parts, axis=-1).reshape(len(estimands), -1, options.resamples)
+    return dict(zip(estimands, map(Resamples, values), strict=True))
 
 
 def _quantiles(values: Array, probabilities: Array) -> Array:
@@ -76,13 +161,13 @@ def _tails(values: Array, level: float) -> Array:
 
 
 @bootstrap(Kind.INTERVAL)
-def boot_p(inference: Inference) -> Array:
-    """The percentiles of the resamples' MLEs."""
-    return _tails(inference.resamples.values, inference.options.level)
+def boot_p(inference: Inference, estimator: Method, prior: Prior) -> Array:
+    """The percentiles of the resamples' estimates."""
+    return _tails(resamples_of(inference, estimator, prior).values, inference.options.level)
 
 
 @bootstrap(Kind.INTERVAL)
-def boot_t(inference: Inference) -> Array:
+def boot_t(inference: Inference, *_: object) -> Array:
     """R̂ - se · (the opposite quantile of T* = (R* - R̂) / se*)."""
     z, scale, resamples = inference.mle, inference.estimand.scale, inference.resamples
     pivots = scale.step_to(resamples.values, z[:, None]) / resamples.errors
@@ -91,7 +176,7 @@ def boot_t(inference: Inference) -> Array:
 
 
 @bootstrap(Kind.INTERVAL)
-def boot_t_logit(inference: Inference) -> Array:
+def boot_t_logit(inference: Inference, *_: object) -> Array:
     """As `boot_t`, but studentising z, such as logit R, and not the estimand itself."""
     z, resamples = inference.mle, inference.resamples
     pivots = (resamples.values - z[:, None]) / resamples.errors
@@ -105,18 +190,30 @@ def _jackknife(setting: Setting) -> str | None:
     return f"is limited to {MAX_JACKKNIFE:,} observations a sample; use the parametric bootstrap"
 
 
+def jackknife_acceleration(inference: Inference, estimator: Method, prior: Prior) -> Array:
+    def estimate(samples: Samples, parents: Array) -> Array:
+        if estimator.is_mle:
+            near = tuple(fitted.take(parents) for fitted in inference.estimate.distributions)
+            return maximise(inference.model, samples, near).value(inference.estimand)
+        smaller = tuple(sample.without_empty_rows() for sample in samples)
+        return estimator(inference.of_others(smaller, "jackknife"), prior)
+
+    return acceleration.by_jackknife(inference.samples, inference.model.estimated, estimate)
+
+
 @bootstrap(Kind.INTERVAL, _jackknife)
-def boot_bca(inference: Inference) -> Array:
+def boot_bca(inference: Inference, estimator: Method, prior: Prior) -> Array:
     """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
 
-    Φ(b) is the share of resamples below the MLE, and a is the acceleration.
+    Φ(b) is the share of resamples below the estimate, and a is the acceleration. The parametric
+    bootstrap takes a from the model's score, whatever the estimator is.
     """
-    fit, estimand, values = inference.estimate, inference.estimand, inference.resamples.values
+    values = resamples_of(inference, estimator, prior).values
     if inference.options.bootstrap == "parametric":
-        a = acceleration.by_score(fit, estimand, inference.redrawn())
+        a = acceleration.by_score(inference.estimate, inference.estimand, inference.redrawn())
     else:
-        a = acceleration.by_jackknife(fit, estimand)
-    signs = np.sign(inference.mle[:, None] - values)
+        a = jackknife_acceleration(inference, estimator, prior)
+    signs = np.sign(estimator(inference, prior)[:, None] - values)
     bias = ndtri((1 + np.nansum(signs, axis=1) / np.isfinite(signs).sum(axis=1)) / 2)
     shifted = bias + normal_limits(inference.options.level)
     return _quantiles(values, ndtr(bias + shifted / np.maximum(1 - a * shifted, 0)))

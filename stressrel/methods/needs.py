@@ -43,6 +43,11 @@ def right_censored(setting: Setting) -> str | None:
     return None if simple else "needs samples that are censored only on the right"
 
 
+def complete(setting: Setting) -> str | None:
+    seen = all(scheme.complete for scheme in schemes(setting))
+    return None if seen else "needs complete samples"
+
+
 def own_intercepts(setting: Setting) -> str | None:
     for variable in setting.model.variables:
         if variable.free and not has_own_intercept(variable, setting.model.common):

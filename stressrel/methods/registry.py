@@ -14,6 +14,7 @@ from typing import Any
 from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, meant_by, suggest
 from stressrel.inference.batch import Inference
+from stressrel.inference.estimate import Fitted
 from stressrel.inference.setting import Setting
 from stressrel.model.estimands import Estimand
 from stressrel.model.priors import FLAT, Prior
@@ -49,7 +50,7 @@ class Kind(Enum):
 class Method:
     name: str
     kind: Kind
-    function: Callable[..., Array]  # of the inference, and of the prior if `bayesian`
+    function: Callable[..., Array]  # of the inference, then of any `estimator` and prior
     needs: tuple[Need, ...] = ()
     bayesian: bool = False
     options: tuple[str, ...] = ()  # those that it reads, beside the level
@@ -62,6 +63,9 @@ class Method:
     quick: bool = True  # whether `fit` runs it unasked
     # Whether it covers the truth, for a region whose limits for the estimand do not tell.
     covers: Callable[[Inference, Distributions], Array] | None = None
+    # An estimator's own fit, if it has one. Its parametric bootstrap draws from that.
+    fit: Callable[[Inference], Fitted] | None = None
+    estimator: "Method | None" = None  # for a bootstrap: the one that it repeats on each resample
 
     def obstacle(self, setting: Setting, prior: Prior = FLAT) -> str | None:
         """Why the method does not apply, if it does not."""
@@ -78,6 +82,8 @@ class Method:
 
     @quiet
     def __call__(self, inference: Inference, prior: Prior = FLAT) -> Array:
+        if self.estimator:
+            return self.function(inference, self.estimator, prior)
         return self.function(inference, prior) if self.bayesian else self.function(inference)
 
 

@@ -42,7 +42,12 @@ def _spacings_fit(inference: Inference) -> Estimate:
     return maximise(inference.model, samples, near=inference.estimate.distributions)
 
 
-@method(Kind.ESTIMATE, failure="the product of spacings has no maximum for these data", quick=False)
+@method(
+    Kind.ESTIMATE,
+    fit=_spacings_fit,
+    failure="the product of spacings has no maximum for these data",
+    quick=False,
+)
 def mps(inference: Inference) -> Array:
     """At the maximum of Π (F(t_i) - F(t_i-1)) over d + 1 spacings, times S where censored."""
     return _spacings_fit(inference).value(inference.estimand)

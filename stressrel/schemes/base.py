@@ -124,6 +124,11 @@ class Scheme(ABC):
         return False
 
     @property
+    def complete(self) -> bool:
+        """Whether it gives a plain random sample, in which every value is seen."""
+        return self.right_censored and self.order_only and self.unit_count == self.rows
+
+    @property
     def descending(self) -> bool:
         """Whether its values are observed from the largest to the smallest."""
         return False

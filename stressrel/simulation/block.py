@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from stressrel.inference.batch import Inference
-from stressrel.methods import Kind
+from stressrel.methods import Kind, Method
+from stressrel.methods.bootstrap import resamples_of
+from stressrel.model.priors import Prior
 from stressrel.model.scales import NONE
 from stressrel.numerics import Array, quiet
 from stressrel.simulation.experiment import Analysis, Experiment
@@ -59,18 +61,25 @@ class Task:
             answer = np.where(_impossible(inference), np.nan, answer)
         covered = method.covers(inference, experiment.truth) if method.covers else None
         values = measure(method.kind, answer, truth, covered, scale)
-        if "resamples" in method.options:
-            lost = inference.resamples.lost / inference.options.resamples
-            values["lost_resamples"] = np.where(np.isnan(inference.mle), np.nan, lost)
+        if method.estimator:
+            values["lost_resamples"] = _lost_share(inference, method.estimator, analysis.prior)
         result: dict[str, Any] = {"moments": {name: Moments.of(v) for name, v in values.items()}}
         if self.keep_replicates:
             columns = np.full((4, self.block.size), np.nan)  # The rows: estimate, se, lower, upper.
             columns[slice(2, 4) if answer.ndim == 2 else 0] = scale.decode(answer)
-            if method.kind is Kind.INTERVAL or method.is_mle:
+            if method.estimator and not method.estimator.is_mle:
+                columns[0] = scale.decode(method.estimator(inference, analysis.prior))
+            elif method.kind is Kind.INTERVAL or method.is_mle:
                 z = inference.mle
                 columns[:2] = scale.decode(z), inference.standard_error * np.exp(scale.log_slope(z))
             result["replicates"] = columns.tolist()
         return result
+
+
+def _lost_share(inference: Inference, estimator: Method, prior: Prior) -> Array:
+    """The share of its resamples that have no estimate, for each data set that has one."""
+    lost = resamples_of(inference, estimator, prior).lost / inference.options.resamples
+    return np.where(np.isnan(estimator(inference, prior)), np.nan, lost)
 
 
 def _impossible(inference: Inference) -> Array:

@@ -4,10 +4,18 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ConfigDict, Field, PlainValidator, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    field_validator,
+)
 
 from stressrel.errors import InputError
 from stressrel.inference.setting import Bootstrap, Options
+from stressrel.methods.bootstrap import find_estimator
 from stressrel.model.priors import Density, Gamma, Normal, Prior
 from stressrel.spec.document import under
 from stressrel.spec.fields import Count, NotNegative, Number, Section, number, shown, validate
@@ -96,6 +104,13 @@ class LossSpec(Section):
         if value == 0:
             raise InputError("cannot be 0, where the loss vanishes; for squared error use bayes")
         return value
+
+
+def _estimator(name: str) -> str:
+    return find_estimator(name).name
+
+
+EstimatorName = Annotated[str, AfterValidator(_estimator)]
 
 
 class BootstrapSpec(Section):

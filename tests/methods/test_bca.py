@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stressrel.inference.bootstrap.acceleration import by_jackknife, by_score
+from stressrel.inference.bootstrap.acceleration import by_score
+from stressrel.methods import BUILT_IN
+from stressrel.methods.bootstrap import jackknife_acceleration
 from stressrel.model.estimands import RELIABILITY, ParameterValue
+from stressrel.model.priors import FLAT
 from tests.support import answer, fitted, progressive, simulated
 
 pytestmark = pytest.mark.usefixtures("quietly")
@@ -36,7 +39,8 @@ def test_the_jackknife_leaves_out_censored_units_too():
     influence = without.mean() - without
     expected = (influence**3).sum() / (6 * (influence**2).sum() ** 1.5)
     rate = ParameterValue.of(inference.model, 0, "rate")
-    assert by_jackknife(inference.estimate, rate) == pytest.approx([expected])
+    found = jackknife_acceleration(inference.about(rate), BUILT_IN["mle"], FLAT)
+    assert found == pytest.approx([expected])
 
 
 def test_the_parametric_acceleration_is_a_sixth_of_the_scores_skewness():

@@ -6,14 +6,13 @@ the skewness of the estimate's linear approximation, a sum of independent terms 
     a = Σ U³ / (6 (Σ U²)^1.5)
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from stressrel.data.sample import Samples
 from stressrel.inference.bootstrap.resampling import CELLS
-from stressrel.inference.engines import maximise
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.likelihood import Likelihood
 from stressrel.model.estimands import Estimand
@@ -45,19 +44,22 @@ def by_score(fit: Estimate, estimand: Estimand, drawn: Iterable[tuple[Samples, A
     return _sixth_of_skewness(deviations, counts) * np.sqrt(counts.sum(axis=1))
 
 
-def by_jackknife(fit: Estimate, estimand: Estimand) -> Array:
+def by_jackknife(
+    samples: Samples, estimated: Iterable[int], estimator: Callable[[Samples, Array], Array]
+) -> Array:
     """For the nonparametric bootstrap: U = (mean z₋ᵢ - z₋ᵢ) · (n - 1)/n, over all the samples.
 
-    z₋ᵢ is the estimate without the i-th of a sample's n units.
+    z₋ᵢ is the estimate without the i-th of a sample's n units. `estimator` gives z for such
+    samples, and is told which data set each came from. Only the samples at `estimated` take part.
     """
     influences, weights = [], []
-    for index in fit.model.estimated:
-        sample = fit.samples[index]
+    for index in estimated:
+        sample = samples[index]
         failed, units, _ = np.broadcast_arrays(sample.failed, sample.units, sample.x)
         counts = np.concatenate([failed, units - failed]).T
         values = np.full(counts.shape, np.nan)
-        for parents, kinds, refit in _without_one(fit, index, counts):
-            values[parents, kinds] = refit.value(estimand)
+        for parents, kinds, smaller in _without_one(samples, index, counts):
+            values[parents, kinds] = estimator(smaller, parents)
         counts = counts * np.isfinite(values)
         influences.append(-_centred(values, counts) * (1 - 1 / counts.sum(axis=1, keepdims=True)))
         weights.append(counts)
@@ -65,27 +67,26 @@ def by_jackknife(fit: Estimate, estimand: Estimand) -> Array:
 
 
 def _without_one(
-    fit: Estimate, index: int, counts: Array
-) -> Iterator[tuple[Array, Array, Estimate]]:
-    """Refit without one unit of the sample at `index`, for each kind of unit in turn.
+    samples: Samples, index: int, counts: Array
+) -> Iterator[tuple[Array, Array, Samples]]:
+    """The data without one unit of the sample at `index`, for each kind of unit in turn.
 
     A kind is a unit that failed at some row, or one that was censored there. `counts` has the shape
-    (batch, 2 · rows), with the failed kinds first. Each batch of fits comes with the data set and
+    (batch, 2 · rows), with the failed kinds first. Each batch comes with the data set and
     the kind of its members.
     """
-    pairs, rows = np.array(np.nonzero(counts)), np.arange(len(fit.samples[index].x))[:, None]
-    stride = max(CELLS // sum(len(sample.x) for sample in fit.samples), 1)
+    pairs, rows = np.array(np.nonzero(counts)), np.arange(len(samples[index].x))[:, None]
+    stride = max(CELLS // sum(len(sample.x) for sample in samples), 1)
     for first in range(0, pairs.shape[1], stride):
         parents, kinds = pairs[:, first : first + stride]
-        samples = [sample.take(parents) for sample in fit.samples]
-        whole = samples[index]
-        samples[index] = replace(
+        taken = [sample.take(parents) for sample in samples]
+        whole = taken[index]
+        taken[index] = replace(
             whole,
             failed=whole.failed - (rows == kinds),
             units=whole.units - (rows == kinds % len(rows)),
         )
-        near = tuple(fitted.take(parents) for fitted in fit.distributions)
-        yield parents, kinds, maximise(fit.model, tuple(samples), near)
+        yield parents, kinds, tuple(taken)
 
 
 def _centred(values: Array, counts: Array) -> Array:

@@ -15,7 +15,7 @@ import numpy as np
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.family import Parametric
-from stressrel.inference.estimate import Estimate
+from stressrel.inference.estimate import Estimate, Fitted
 from stressrel.model.estimands import Estimand
 from stressrel.model.model import Variable
 from stressrel.numerics import Array, pick
@@ -27,10 +27,10 @@ MIN_ROWS = 20  # A fit's own arrays take about as much memory as this many rows.
 
 @dataclass(frozen=True)
 class Resamples:
-    """An estimand on each resample, as arrays (batch, resamples); NaN where there is no MLE."""
+    """An estimand on each resample, as arrays (batch, resamples); NaN where it has no estimate."""
 
     values: Array  # on the estimand's scale
-    errors: Array  # their standard errors
+    errors: Array | float = 0.0  # their standard errors, which only the MLE has
 
     @property
     def lost(self) -> Array:
@@ -58,21 +58,21 @@ class Exposure(Scheme):
 
 
 def sufficient(scheme: Scheme, variable: Variable) -> Scheme:
-    """The cheapest scheme whose fits have the same distribution as this one's."""
+    """The cheapest scheme whose MLEs have the same distribution as this one's."""
     only_rate = variable.family.proportional_hazards and variable.known_shape is not None
     pivotal = only_rate and scheme.right_censored and scheme.has_pivot(variable.family)
     return Exposure(scheme.rows) if pivotal else scheme
 
 
 def redrawn(
-    estimate: Estimate, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
+    fit: Fitted, sources: Sequence[Scheme | Sample], count: int, rng: np.random.Generator
 ) -> Iterator[tuple[Samples, Array]]:
     """`count` resamples of each data set in turn, in batches of bounded size, with their parents.
 
     Each variable has a source. A scheme is run again on the fitted distribution, and a sample is
     resampled as it is.
     """
-    total = estimate.samples[0].size * count
+    total = fit.samples[0].size * count
     rows = sum(source.rows if isinstance(source, Scheme) else len(source.x) for source in sources)
     stride = max(CELLS // max(rows, MIN_ROWS), 1)
     sources = [
@@ -81,7 +81,7 @@ def redrawn(
     ]
     for first in range(0, total, stride):
         parents = np.arange(first, min(first + stride, total)) // count
-        pairs = zip(sources, estimate.distributions, strict=True)
+        pairs = zip(sources, fit.distributions, strict=True)
         yield tuple(_redraw(source, fitted, parents, rng) for source, fitted in pairs), parents
 
 
