@@ -70,14 +70,14 @@ class FittedGroup:
         return failures >= group.parameter_count
 
     def sampler(self, draws: int, uniforms: list[Uniforms]) -> SelectiveSampler:
-        """Draws under the matching prior. `uniforms` has two dimensions for each variable.
+        """Draws under the matching prior. `uniforms` starts at the group's own dimensions.
 
         They serve many models, so the correction that depends on the other variables is left out.
         """
         group = self.optimum.group
         powers = np.array([sample.stopped_share for sample in group.samples])
         posterior = group_posterior(self.optimum, MATCHING, powers)
-        return posterior.sampler(draws, iter(uniforms[2 * group.first :]), NODES)
+        return posterior.sampler(draws, iter(uniforms), NODES)
 
 
 class FittedModel(NamedTuple):
@@ -105,6 +105,7 @@ class Average:
     separate: bool = False  # whether to leave out the models with a common shape
     own: tuple[Family, ...] = field(default_factory=automatic_families)  # users' further families
     kept: tuple[Variable, ...] = ()  # sampled variables that are wholly known, and stay as they are
+    named: tuple[Family, ...] = ()  # if there are any, exactly these families are averaged
 
     @classmethod
     def in_place_of(cls, model: Model, timed: Samples, options: Options) -> "Average":
@@ -114,7 +115,7 @@ class Average:
 
     @property
     def families(self) -> list[Family]:
-        return [*(BUILT_IN[name] for name in FAMILIES), *self.own]
+        return list(self.named) or [*(BUILT_IN[name] for name in FAMILIES), *self.own]
 
     @cached_property
     def models(self) -> list[FittedModel]:
@@ -200,7 +201,8 @@ class Average:
         weights = priors * np.exp((scores.min(axis=0) - scores) / AICC_SCALE)
         for index in self.models[0].model.estimated:
             shaped = [len(m.model.variables[index].free) > 1 for m in self.models]
-            weights *= np.isfinite(scores[shaped]).any(axis=0)
+            if any(shaped):  # The families that a user names may all lack a shape.
+                weights *= np.isfinite(scores[shaped]).any(axis=0)
         return np.nan_to_num(weights / weights.sum(axis=0))
 
     @property
@@ -224,15 +226,20 @@ class AveragedPosterior:
         self._models, self._draws = average.models, draws
         self._weights = average.drawn_weights
         self._posteriors: dict[Estimand, Draws] = {}
-        # One dimension picks the model, and each variable has two. A stress and a strength keep
-        # theirs even if only one is sampled, so that a seed gives the numbers of earlier releases.
-        dimensions = 1 + 2 * max(len(average.names), len(SIDES))
+        # One dimension picks the model, and each variable has one for each parameter, two at least.
+        # A stress and a strength keep theirs even if only one is sampled, so that a seed gives the
+        # numbers of earlier releases.
+        width = max(2, *(len(family.parameters) for family in average.families))
+        dimensions = 1 + width * max(len(average.names), len(SIDES))
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
         if average.names == SIDES[1:]:
-            uniforms = uniforms[2:]
+            uniforms = uniforms[width:]
         used = (m for m, row in zip(self._models, self._weights, strict=True) if row.any())
         groups = dict.fromkeys(group for candidate in used for group in candidate.groups)
-        self._samplers = {group: group.sampler(draws, uniforms) for group in groups}
+        self._samplers = {
+            group: group.sampler(draws, uniforms[width * group.optimum.group.first :])
+            for group in groups
+        }
 
     def of(self, estimand: Estimand) -> Draws:
         """The posterior of an estimand that has a meaning in every family, such as R."""
@@ -242,8 +249,17 @@ class AveragedPosterior:
             self._posteriors[estimand] = AveragedDraws(draws, estimand.scale)
         return self._posteriors[estimand]
 
+    def shares_below(self, estimand: Estimand, z: float) -> Array:
+        """Each model's share of the first data set's draws that are at most z: (models,)."""
+        values, weights = self._weighted_draws(estimand, slice(0, 1))
+        below = (weights * (values <= z))[0]
+        return np.bincount(self._picked(slice(0, 1)), below, len(self._models)) / below.sum()
+
     def _draw(self, estimand: Estimand, sets: slice) -> Array:
         """Equally weighted draws of z for some data sets, with the shape (data sets, draws)."""
+        return resampled_evenly(*self._weighted_draws(estimand, sets))
+
+    def _weighted_draws(self, estimand: Estimand, sets: slice) -> tuple[Array, Array]:
         values = np.full((sets.stop - sets.start, self._draws), np.nan)
         weights = np.ones(values.shape)
         for candidate, taken in self._allotted(sets):
@@ -254,13 +270,17 @@ class AveragedPosterior:
                 if group.weights is not None:
                     weights.flat[taken] *= group.weights
         # A model that turns out to have no posterior leaves its weight to the others.
-        return resampled_evenly(values, np.where(np.isnan(values) | np.isnan(weights), 0, weights))
+        return values, np.where(np.isnan(values) | np.isnan(weights), 0, weights)
+
+    def _picked(self, sets: slice) -> Array:
+        """The index of the model that each draw picks, with the shape (data sets · draws,)."""
+        shares = np.cumsum(self._weights[:, sets], axis=0)
+        by_rank = count_at_most(shares, self._choices.values[:, None] * shares[-1]).T
+        return np.take_along_axis(by_rank, self._choices.ranks(sets), axis=1).ravel()
 
     def _allotted(self, sets: slice) -> Iterator[tuple[FittedModel, Array]]:
         """Each model that was picked, with the flat indices of the draws that picked it."""
-        shares = np.cumsum(self._weights[:, sets], axis=0)
-        by_rank = count_at_most(shares, self._choices.values[:, None] * shares[-1]).T
-        chosen = np.take_along_axis(by_rank, self._choices.ranks(sets), axis=1).ravel()
+        chosen = self._picked(sets)
         for index, candidate in enumerate(self._models):
             if (taken := np.flatnonzero(chosen == index)).size:
                 yield candidate, taken
