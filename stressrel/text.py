@@ -110,6 +110,14 @@ def sentence(text: str) -> str:
     return f"{text[:1].upper()}{text[1:]}."
 
 
+def which_extreme(model: str) -> str:
+    """Say which extreme a Gumbel is, since other programs give that name to the smallest.
+
+    `model` names families, as in "gumbel/weibull" or "gumbel(mean=36, sd=4)".
+    """
+    return re.sub(r"\bgumbel\b(\([^)]*\))?", r"\g<0> (largest extreme)", model, count=1)
+
+
 def near_one(probability: float, complement: float | None = None, digits: int = 4) -> str:
     """Format a probability so that 1 - p stays readable: 0.5, 0.999877, or 1 - 1.23e-09.
 

@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterator, Mapping
 from decimal import ROUND_CEILING, Context
 
+from stressrel.analysis.probabilities import as_stated
 from stressrel.distributions.moments import PERCENTS, Summary
 from stressrel.model.target import Target
 from stressrel.report.table import Cell, Table, numbers
 
 
 def verdict(target: Target) -> str:
-    text = f"The target R ≥ {target.reliability} is {'met' if target.met else 'not met'}."
+    text = (
+        f"The target R ≥ {as_stated(target.reliability)} is {'met' if target.met else 'not met'}."
+    )
     if not (target.converged and target.has_strength):
         return text
     if math.isnan(target.strength_factor):

@@ -13,24 +13,11 @@ from scipy import stats
 
 import stressrel
 from stressrel.report.canvas import Plot
-from stressrel.report.probabilities import Chance, probability, row
 from tests.support import DATA, STRENGTH, STRESS, contents
 
 CARBON = DATA / "carbon.csv"
 LOAD = ("fit", CARBON, "--strength", "20mm", "--known-stress", 1, "--family", "weibull")
 RED, AMBER, GREEN, GREY = "#d55e00", "#e69f00", "#009e73", "#666666"
-
-
-def test_a_probability_is_never_rounded_to_one():
-    written = [probability(1 - q, q) for q in (0.25, 1.23e-5, 1e-30)]
-    assert written == ["0.7500", "0.9999877", "1 - 1.00e-30"]
-
-
-def test_a_row_has_one_format_and_its_bound_errs_on_the_safe_side():
-    chances = [Chance(1 - q, q) for q in (0.002, 1e-9)] + [Chance(0.99896, 0.00104001, "≥")]
-    assert list(map(str, row(chances))) == ["0.9980", "0.9999", "≥ 0.9989"]
-    opposite = row([each.opposite for each in chances])
-    assert list(map(str, opposite)) == ["2.00e-03", "1.00e-09", "≤ 1.05e-03"]
 
 
 def test_the_terminal_answers_first_and_lists_methods_on_request(cli):

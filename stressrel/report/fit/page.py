@@ -3,25 +3,32 @@
 import hashlib
 import os
 from collections.abc import Iterator
-from datetime import date
 from pathlib import Path
 
-from stressrel import __version__
 from stressrel.analysis.result import Findings
 from stressrel.errors import InputError
 from stressrel.report.files import write_page
 from stressrel.report.fit import models, summary, tables
 from stressrel.report.fit.plots import fit_plots
 from stressrel.report.page import render
+from stressrel.report.record import record
 
 
-def write_report(result: Findings, path: str | os.PathLike[str], command: str | None) -> None:
+def write_report(
+    result: Findings,
+    path: str | os.PathLike[str],
+    command: str | None,
+    title: str | None = None,
+    author: str | None = None,
+) -> None:
     sources = [records.source for records in result._observations.records if records.source]
     if any(Path(source).resolve() == Path(path).resolve() for source in sources):
         raise InputError(f"{path}: is the data file; give the report another name")
     page = render(
         "fit.html",
-        title="Stress-strength reliability" if result.reliability else "One sample of strengths",
+        title=title
+        or ("Stress-strength reliability" if result.reliability else "One sample of strengths"),
+        author=author,
         result=result,
         summary=summary,
         tables=tables,
@@ -34,9 +41,7 @@ def write_report(result: Findings, path: str | os.PathLike[str], command: str | 
 
 def _record(result: Findings, command: str | None) -> Iterator[tuple[str, str]]:
     """What it takes to check the page later. Data from Python are hashed by their values."""
-    yield "Date", date.today().isoformat()
-    yield "Command", command or "stressrel.fit, from Python"
-    yield "Version", f"stressrel {__version__}, with the seed {result.seed}"
+    yield from record(command or "stressrel.fit, from Python", result.seed)
     checksums = {}
     for records in result._observations.records:
         if records.checksum:

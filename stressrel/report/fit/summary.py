@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import SampleSummary
+from stressrel.analysis.probabilities import failure_in_words
 from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.errors import option
 from stressrel.report.fit.models import averaging
 from stressrel.report.fit.tables import basis_cells, chances, percentile_cells
 from stressrel.report.margins import margins, service, verdict
-from stressrel.text import counted
+from stressrel.text import counted, which_extreme
 
 BASIS_MEANING = "99% and 90% of strengths exceed these, with 95% confidence"
 
@@ -27,7 +28,7 @@ def answer(result: Findings) -> Iterator[str]:
         yield verdict(result.target)
     yield from _percentile_bounds(result)
     estimate, *_ = chances(result.reliability)
-    best = "" if math.isnan(estimate.value) else f"The estimate is R = {estimate}. "
+    best = "" if math.isnan(estimate.value) else f"The estimate is {estimate.stated()}. "
     yield f"{best}{_grounds(result)}"
 
 
@@ -35,9 +36,9 @@ def _bound_on_r(reliability: EstimatedReliability) -> str:
     *_, bound = chances(reliability)
     if math.isnan(bound.value):
         return "These data give no bound on R."
-    text = f"R ≥ {bound} with {100 * reliability.level:g}% confidence"
+    text = f"{bound.stated()} with {100 * reliability.level:g}% confidence"
     if bound.value > 0.5:
-        return f"{text}: the failure probability is at most {bound.opposite}."
+        return f"{text}: the failure probability is {failure_in_words(bound.complement, '≤')}."
     return f"{text}."
 
 
@@ -67,7 +68,7 @@ def _grounds(result: Findings) -> str:
     model = (
         f"an average of {counted(len(result.models), 'model')}"
         if result.models
-        else f"the model {result.model}"
+        else f"the model {which_extreme(result.model)}"
     )
     return f"This rests on {data}, and on {model}."
 
@@ -87,9 +88,9 @@ def statements(result: Findings) -> Iterator[tuple[str, str]]:
     yield from service(result.loads, **result.system)
     if result.models:
         yield from averaging(result)
-        yield "Best model", result.model
+        yield "Best model", which_extreme(result.model)
     else:
-        yield "Model", f"{result.model} (as asked)"
+        yield "Model", f"{which_extreme(result.model)} (as asked)"
     if result.goodness_of_fit:
         *others, last = (
             f"{check.p_value:.2g} for the {name}" for name, check in result.goodness_of_fit.items()
@@ -119,7 +120,7 @@ def _variables(result: Findings) -> Iterator[tuple[str, str]]:
         yield "Event", result.event
     yield from (("Given", condition) for condition in result.given)
     for name in result._question.names:
-        text = result.known.get(name) or _sample(result, name)
+        text = which_extreme(result.known.get(name, "")) or _sample(result, name)
         if not result.event:
             yield name.capitalize(), text
         elif name in result.known:

@@ -6,10 +6,11 @@ from dataclasses import astuple, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from stressrel.analysis.percentiles import BASIS_LEVEL
+from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import Basis, EstimatedReliability, Findings, PercentileBounds
-from stressrel.report.fit.models import by_reason
+from stressrel.report.fit.models import by_reason, leading
 from stressrel.report.margins import distributions
-from stressrel.report.probabilities import Chance, row
+from stressrel.report.probabilities import failure_row, row
 from stressrel.report.table import Cell, Number, Table, numbers, plain_number
 
 ESTIMATE_AND_LIMITS = [("", name) for name in ("Estimate", "Lower", "Upper")]
@@ -25,6 +26,15 @@ def chances(r: EstimatedReliability) -> list[Chance]:
     ]
 
 
+def shown(result: Findings, form: str, with_methods: bool) -> list[Table]:
+    """The tables that the command prints, as text or for a document."""
+    tables = [*main(result), *([leading(result)] if result.models else []), *fitted(result)]
+    # In a document, the table of methods stands in for that of the leading models.
+    if result.reliability and (with_methods or not (form == "text" or result.models)):
+        tables.append(methods(result))
+    return tables
+
+
 def main(result: Findings) -> list[Table]:
     """The tables that answer the question."""
     if result.reliability is None:
@@ -34,8 +44,8 @@ def main(result: Findings) -> list[Table]:
 
 def _headline(result: Findings, r: EstimatedReliability) -> Table:
     estimate, lower, upper, bound = success = chances(r)
-    failure = [chance.opposite for chance in (estimate, upper, lower, bound)]
-    rows: list[list[Cell]] = [["R", *row(success)], ["1 - R", *row(failure)]]
+    failure = estimate, upper, lower, bound
+    rows: list[list[Cell]] = [["R", *row(success)], ["1 - R", *failure_row(failure)]]
     interval = f"{_level(result)} {r.interval or 'interval'}"
     columns = [
         ("", "Estimate"),
