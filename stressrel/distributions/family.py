@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stressrel.distributions.base import LOST_TAIL, Distribution
+from stressrel.distributions.interpolated import Interpolated
 from stressrel.distributions.quantiles import searched_quantile
 from stressrel.distributions.standard import SMALLEST_EXTREME, StandardDistribution
 from stressrel.numerics import Array, Members, pick
@@ -41,6 +42,7 @@ class Family(ABC):
     # Whether it is known to have one hump, and functions that keep their digits in both tails. That
     # cannot be assumed of a user's family or SciPy's, so their integrals are checked further.
     regular = True
+    has_slow_quantile = False  # whether `at` is a search, or costs as much as one
 
     @abstractmethod
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
@@ -63,6 +65,11 @@ class Family(ABC):
 
     def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
         return self.at(self.standard.at_hazard(cumulative_hazard), *coordinates)
+
+    def for_resamples(self, *coordinates: Array) -> Distribution:
+        """The distribution from which to draw resamples. Its quantiles need only five digits."""
+        exact = Parametric(self, coordinates)
+        return Interpolated.of(exact) if self.has_slow_quantile else exact
 
     def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
         """The w that `solve_first` goes by: near enough to the true one to steer a search."""
@@ -202,6 +209,9 @@ class Parametric(Distribution):
 
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return self.family.at_hazard(cumulative_hazard, *self.coordinates)
+
+    def for_resamples(self) -> Distribution:
+        return self.family.for_resamples(*self.coordinates)
 
     def cdf(self, x: Array) -> Array:
         return self.standard.cdf(self.standardise(x))

@@ -30,6 +30,7 @@ class Gamma(Family):
     aliases = (Parameter("rate", MINUS_LOG),)
     shared = "shape"
     can_solve_first = True
+    has_slow_quantile = True
 
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
         return values["scale" if "scale" in values else "rate"], values["shape"]

@@ -10,6 +10,7 @@ from stressrel.numerics.special import softplus
 class Lindley(Family):
     name = "lindley"
     parameters = (Parameter("rate"),)
+    has_slow_quantile = True
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
         (log_rate,) = coordinates

@@ -69,6 +69,7 @@ def guarded(function: Callable[..., Array], *arguments: Array) -> Array:
 
 class FromScipy(Unvetted):
     axis = LINEAR
+    has_slow_quantile = True  # Even SciPy's closed forms are checked.
     has_quantile = True  # without one of its own, SciPy would search for each value in turn
 
     def __init__(self, name: str) -> None:
