@@ -20,6 +20,7 @@ MAPPINGS = {
     "column": "columns",
     "scheme": "schemes",
     "known": "known",
+    "where": "where",
     "prior": "prior",
 }
 

@@ -12,10 +12,20 @@ from stressrel.errors import InputError
 if TYPE_CHECKING:
     from stressrel.reading import DataSet, NamedSamples, OneSample
 
-# The options that take one value, with their metavars and their help.
-SINGLE = {
+# The options, with their metavars and their help. One without a metavar is a flag.
+READING = {
     "stress": ("LABEL", "The label, column or file that is the stress."),
     "strength": ("LABEL", "Likewise the strength, to pick two groups out of more."),
+    "where": (
+        "COLUMN=VALUE",
+        "Use only those rows. Repeat it for further columns, or for further values of one.",
+    ),
+    "column": (
+        "ROLE=NAME",
+        "A column's role: sample, time, status, censored, removed, count, failures, "
+        "repeats, lower, upper, qualifier, suspensions, entry, rank, stress, strength or ignore.",
+    ),
+    "ignore_others": (None, "Ignore every column that has no role."),
     "failed": (
         "CODE,…",
         "The status codes that mean failed. By default 1, yes, true, F and failed do, "
@@ -27,18 +37,19 @@ SINGLE = {
     "decimal": ("CHAR", "Its decimal mark."),
     "sheet": ("NAME", "The workbook's sheet."),
 }
+REPEATED = ("where", "column")
+SINGLE = [name for name in READING if name != "column"]
 
 
 def data_options(command: Command) -> Command:
-    command = click.option(
-        "--column",
-        multiple=True,
-        metavar="ROLE=NAME",
-        help="A column's role: sample, time, status, censored, removed, count, failures, "
-        "repeats, lower, upper, qualifier, suspensions, entry, rank, stress, strength or ignore.",
-    )(command)
-    for name, (metavar, text) in reversed(SINGLE.items()):
-        command = click.option(f"--{name}", metavar=metavar, help=text)(command)
+    for name, (metavar, text) in reversed(READING.items()):
+        command = click.option(
+            f"--{name.replace('_', '-')}",
+            metavar=metavar,
+            is_flag=metavar is None,
+            multiple=name in REPEATED,
+            help=text,
+        )(command)
     return command
 
 
@@ -91,9 +102,20 @@ def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneS
 
 
 def _keywords(options: dict[str, Any]) -> dict[str, Any]:
-    """Take the options for reading out of `options`, as the keywords of `stressrel.read`."""
-    columns: dict[str, list[str]] = {}
-    for item in options.pop("column"):  # A role may recur, once for each sample.
-        for role, name in assignments("--column", [item]).items():
-            columns.setdefault(role, []).append(name)
-    return {"columns": columns} | {key: options.pop(key) for key in SINGLE}
+    """Take the options for reading out of `options`, as the keywords of `stressrel.read`.
+
+    `by` is left there too, since the fit needs it.
+    """
+    keywords = {name: options.pop(name) for name in READING}
+    keywords["columns"] = _lists("--column", keywords.pop("column"))
+    keywords["where"] = _lists("--where", keywords["where"])
+    return keywords | {"by": options.get("by")}
+
+
+def _lists(option: str, items: Sequence[str]) -> dict[str, list[str]]:
+    """Read KEY=VALUE items, in which a key may recur."""
+    lists: dict[str, list[str]] = {}
+    for item in items:
+        for key, value in assignments(option, [item]).items():
+            lists.setdefault(key, []).append(value)
+    return lists

@@ -19,11 +19,13 @@ from stressrel.errors import InputError, option
 from stressrel.reading.columns.roles import assign_roles
 from stressrel.reading.files.frame import read_frame
 from stressrel.reading.files.load import read_table
+from stressrel.reading.files.selection import select_rows
 from stressrel.reading.files.source import Frame, Source, is_frame
 from stressrel.reading.files.table import DataTable
+from stressrel.reading.groups import split
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
-from stressrel.reading.records import DataSet, NamedSamples, OneSample, Records
+from stressrel.reading.records import DataSet, IgnoredColumn, NamedSamples, OneSample, Records
 from stressrel.reading.samples.alone import alone_or_both
 from stressrel.reading.samples.extract import FoundSample, read_samples
 from stressrel.reading.samples.sides import as_one_side, pair_up
@@ -31,6 +33,7 @@ from stressrel.reading.samples.variables import from_files, from_table, gather
 
 __all__ = [
     "DataSet",
+    "IgnoredColumn",
     "NamedSamples",
     "OneSample",
     "Records",
@@ -38,6 +41,7 @@ __all__ = [
     "read_alone_or_both",
     "read_named",
     "read_one",
+    "split",
 ]
 
 Readable = str | os.PathLike[str] | Frame
@@ -54,6 +58,9 @@ def read(
     columns: Mapping[str, str | Sequence[str]] | None = None,
     failed: str | None = None,
     censored: str | None = None,
+    where: Mapping[str, object] | None = None,
+    ignore_others: bool = False,
+    by: str | None = None,
 ) -> DataSet:
     """Read one file or data frame that holds both samples, or two files that hold one each.
 
@@ -69,6 +76,12 @@ def read(
         The names of columns by their role, such as ``{"status": "cens"}``.
     failed, censored
         The status codes with that meaning, separated by commas.
+    where
+        Use only the rows with these cells, such as ``{"test": "C", "batch": ["A", "B"]}``.
+    ignore_others
+        Ignore every column that has no role, even if it could be a status or a count.
+    by
+        A column by which `fit` is to split the rows, and which therefore has no other role.
 
     Returns
     -------
@@ -87,11 +100,9 @@ def read(
     >>> data.strength.time.tolist()
     [6.1, 9.5]
     """
+    options = _options({key: value for key, value in locals().items() if key != "paths"})
     if len(paths) not in (1, 2):
         raise InputError(f"{len(paths)} files given; give one with both samples, or one for each")
-    options = ReadOptions(
-        stress, strength, encoding, delimiter, decimal, sheet, columns or {}, failed, censored
-    )
     if len(paths) == 1:
         sources = [_source(paths[0], options, SIDES)]
     else:
@@ -124,7 +135,7 @@ def read_alone_or_both(*paths: Readable, **keywords: Any) -> OneSample | DataSet
     """
     if len(paths) != 1:
         return read(*paths, **keywords)
-    return alone_or_both(_table(paths[0], _source(paths[0], _options(keywords), SIDES)))
+    return alone_or_both(*_tables(paths, [_source(paths[0], _options(keywords), SIDES)]))
 
 
 def read_named(paths: Sequence[Readable], names: Sequence[str], **keywords: Any) -> NamedSamples:
@@ -151,7 +162,7 @@ def read_named(paths: Sequence[Readable], names: Sequence[str], **keywords: Any)
     sources = [_source(path, options, ()) for path in paths]
     if len(paths) == 1:
         sources[0].variables = wanted
-        return gather(from_table(_table(paths[0], sources[0])))
+        return gather(from_table(*_tables(paths, sources)))
     if any(map(is_frame, paths)):
         raise InputError("a data frame is read alone; give several as a mapping from the names")
     return gather(from_files(sources, _samples(paths, sources), wanted))
@@ -167,13 +178,17 @@ def _source(path: Any, options: ReadOptions, sides: tuple[str, ...]) -> Source:
     return Source(None if is_frame(path) else os.fsdecode(path), options, sides)
 
 
-def _table(path: Any, source: Source) -> DataTable:
+def _tables(paths: Sequence[Any], sources: list[Source]) -> list[DataTable]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-        return read_frame(source, path) if is_frame(path) else read_table(source)
+        tables = [
+            read_frame(source, path) if is_frame(path) else read_table(source)
+            for path, source in zip(paths, sources, strict=True)
+        ]
+    return select_rows(tables)
 
 
 def _samples(paths: Sequence[Any], sources: list[Source]) -> list[FoundSample]:
-    tables = [_table(path, source) for path, source in zip(paths, sources, strict=True)]
+    tables = _tables(paths, sources)
     assign_roles(tables)
     return [sample for table in tables for sample in read_samples(table)]

@@ -1,10 +1,14 @@
-"""Samples given in Python: lists, mappings of columns, SciPy's CensoredData and data frames."""
+"""Samples given in Python: lists, mappings of columns, SciPy's CensoredData and data frames.
+
+The functions here take any data that `fit` takes. Their keywords are those of `read`, and apply to
+the files and data frames among the data.
+"""
 
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -32,38 +36,43 @@ from stressrel.reading.samples.variables import gather, no_data
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
 Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]
 
+ALSO_IN_FIT = ("where", "ignore_others", "by")  # of the keywords of `read`
 COUNTS = ("removed", "count", "failures")
 KEYS = ("time", "status", *COUNTS, "lower", "upper", "entry", "rank")
 
 
-def data_set(stress: Any, strength: Any) -> DataSet:
+def data_set(stress: Any, strength: Any, **keywords: Any) -> DataSet:
     """Take two samples. If `strength` is None, `stress` must be something that holds both."""
     if strength is not None:
-        return join(one_sample(stress, "stress"), one_sample(strength, "strength"))
+        sides = _each({"stress": stress, "strength": strength}, keywords)
+        both = join(sides["stress"], sides["strength"])
+        listed = not (both.stress.heading or both.strength.heading)
+        return replace(both, aligned=listed and len(both.stress.time) == len(both.strength.time))
     if isinstance(stress, DataSet):
+        _refuse_selection(keywords)
         return stress
     if _is_table(stress):
         with _pointing_to_read():
-            return read(stress)
+            return read(stress, **keywords)
     if isinstance(stress, Mapping) and set(stress) == set(SIDES):
-        return data_set(stress["stress"], stress["strength"])
+        return data_set(stress["stress"], stress["strength"], **keywords)
     raise InputError("give both samples: fit(stress, strength), or one file that holds them")
 
 
-def alone_or_both(stress: Any, strength: Any) -> OneSample | DataSet:
+def alone_or_both(stress: Any, strength: Any, **keywords: Any) -> OneSample | DataSet:
     """Take two samples as `data_set` does, or else the only sample as the strength."""
     if strength is None and _is_table(stress):
         with _pointing_to_read():
-            return read_alone_or_both(stress)
+            return read_alone_or_both(stress, **keywords)
     if stress is None and strength is not None:
-        return one_sample(strength, "strength")
+        return one_sample(strength, "strength", **keywords)
     has_stress = isinstance(stress, DataSet) or (isinstance(stress, Mapping) and "stress" in stress)
     if strength is not None or stress is None or has_stress:
-        return data_set(stress, strength)
-    return one_sample(stress, "strength")
+        return data_set(stress, strength, **keywords)
+    return one_sample(stress, "strength", **keywords)
 
 
-def named_samples(data: Any, names: Sequence[str]) -> NamedSamples:
+def named_samples(data: Any, names: Sequence[str], **keywords: Any) -> NamedSamples:
     """Take the samples of an event's variables.
 
     `data` is a file, a list of files, a data frame, what a reader returned, or a mapping from the
@@ -72,8 +81,9 @@ def named_samples(data: Any, names: Sequence[str]) -> NamedSamples:
     paths = list(data) if isinstance(data, list | tuple) else [data]
     if paths and all(map(_is_table, paths)):
         with _pointing_to_read():
-            return read_named(paths, names)
+            return read_named(paths, names, **keywords)
     if isinstance(data, DataSet | NamedSamples):
+        _refuse_selection(keywords)
         return _among(data, names)
     # For a single variable, a mapping such as {"time": ..., "status": ...} is the sample itself.
     by_name = isinstance(data, Mapping) and (
@@ -88,8 +98,26 @@ def named_samples(data: Any, names: Sequence[str]) -> NamedSamples:
         data = {names[0]: data}
     if missing := [name for name in names if name not in data]:
         raise InputError(no_data(missing, "samples", list(map(str, data))))
-    samples = {name: one_sample(data[name], name) for name in names}
+    samples = _each({name: data[name] for name in names}, keywords)
     return gather(samples, _left_out([str(key) for key in data if key not in samples]))
+
+
+def _each(data: Mapping[str, Any], keywords: Mapping[str, Any]) -> dict[str, OneSample]:
+    """Take each variable's sample. The keywords are for those that are tables."""
+    if not any(map(_is_table, data.values())):
+        _refuse_selection(keywords)
+    return {
+        name: one_sample(values, name, **(keywords if _is_table(values) else {}))
+        for name, values in data.items()
+    }
+
+
+def _refuse_selection(keywords: Mapping[str, Any]) -> None:
+    if keywords.get("where"):
+        raise InputError(
+            "where= selects rows while a file or a data frame is read; "
+            "give that to fit, or pass where= to stressrel.read"
+        )
 
 
 def _among(data: DataSet | NamedSamples, names: Sequence[str]) -> NamedSamples:
@@ -109,25 +137,29 @@ def _left_out(keys: Sequence[str]) -> list[str]:
     return [f"The samples {quote(*keys)} are left out."] if keys else []
 
 
-def one_sample(values: Any, name: str) -> OneSample:
+def one_sample(values: Any, name: str, **keywords: Any) -> OneSample:
     """Take one sample: times, a mapping, SciPy's CensoredData, a data frame or a file.
 
     `name` is "stress", "strength" or the name of any other variable.
     """
+    if isinstance(values, Mapping) and set(values) == {name} and name != "time":
+        return one_sample(values[name], name, **keywords)
+    if not _is_table(values):
+        _refuse_selection(keywords)
     if isinstance(values, OneSample):
         return values
     holds_names = isinstance(values, DataSet) or _is_table(values)
     if isinstance(values, NamedSamples) or (holds_names and name not in SIDES):
-        found = named_samples(values, [name])
+        found = named_samples(values, [name], **keywords)
         return OneSample(found.records[name], found.unit, found.notes)
     if isinstance(values, DataSet):
         notes = (*values.notes, f"Only the {name} sample is used.")
         return OneSample(getattr(values, name), values.unit, notes)
     if _is_table(values):
         with _pointing_to_read():
-            return read_one(values, name)
+            return read_one(values, name, **keywords)
     if isinstance(values, Mapping):
-        return one_sample(values[name], name) if set(values) == {name} else _mapping(values, name)
+        return _mapping(values, name)
     # Nobody holds a CensoredData unless scipy.stats, which is slow to import, is loaded.
     if (stats := sys.modules.get("scipy.stats")) and isinstance(values, stats.CensoredData):
         return _mapping(_intervals(values), name)
@@ -140,7 +172,8 @@ def _pointing_to_read() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not any(f"{keyword.name}=" in str(error) for keyword in fields(ReadOptions)):
+        only_in_read = {keyword.name for keyword in fields(ReadOptions)} - set(ALSO_IN_FIT)
+        if not any(f"{keyword}=" in str(error) for keyword in only_in_read):
             raise
         raise InputError(f"{error} (in stressrel.read, whose result fit takes)") from None
 

@@ -7,6 +7,7 @@ CELLS = 20_000_000
 LINE_LENGTH = 100_000
 FAILURES = 2_000_000  # in a sample
 UNITS = 10**12  # in a sample
+GROUPS = 100  # into which a column may split the rows
 
 
 def exceeded(limit: int, things: str) -> str:

@@ -69,9 +69,9 @@ def to_end(text: str, mark: str) -> float:
     return math.nan if _NOT_FINITE.fullmatch(text) else to_number(text, mark)
 
 
-def rough_number(text: str) -> float:
-    """Return a number to judge a column by, before the decimal mark is known, or else NaN."""
-    for mark in ".,":
+def rough_number(text: str, likely_mark: str = ".") -> float:
+    """Return a number to judge a column by, whichever its decimal mark, or else NaN."""
+    for mark in (likely_mark, OTHER_MARK[likely_mark]):
         with suppress(ValueError):
             return to_number(without_limit_sign(text), mark)
     return math.nan

@@ -26,8 +26,14 @@ class ReadOptions:
     columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     failed: str | None = None
     censored: str | None = None
+    where: Mapping[str, object] = field(default_factory=dict)
+    ignore_others: bool = False
+    by: str | None = None
 
     def __post_init__(self) -> None:
+        for keyword, value in (("columns", self.columns), ("where", self.where)):
+            if not isinstance(value, Mapping):
+                raise InputError(f"{keyword}={value!r}: give a mapping, such as {{'a': 'b'}}")
         if self.encoding is not None:
             try:
                 "text".encode(self.encoding)

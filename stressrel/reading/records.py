@@ -4,7 +4,9 @@ A file and a mapping in Python both end in `to_records`, so they are checked by 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +14,23 @@ from numpy.typing import NDArray
 from stressrel.errors import InputError
 from stressrel.numerics import Array
 from stressrel.reading import limits
+from stressrel.reading.numerals import rough_number
+
+
+@dataclass(frozen=True, eq=False)
+class IgnoredColumn:
+    """A column without a role, such as a batch or a temperature, on the rows of one sample."""
+
+    name: str  # its header
+    cells: NDArray[Any]  # text, with "" where there is no value
+    mark: str = "."  # the file's decimal mark
+
+    @cached_property
+    def numbers(self) -> Array:
+        """The cells as numbers, with NaN for those that are empty or words."""
+        cells = self.cells.tolist()
+        numbers = {cell: rough_number(cell, self.mark) for cell in set(cells)}
+        return np.array([numbers[cell] for cell in cells], float)
 
 
 @dataclass(frozen=True)
@@ -29,6 +48,19 @@ class Records:
     entry: NDArray[np.float64] | None = None  # when the units came under watch; -inf if always
     rank: NDArray[np.int64] | None = None  # within a ranked set, from 1
     checksum: str = ""  # the SHA-256 of the file, if there is one
+    heading: str = ""  # the header above the times, if they come from a table
+    ignored: tuple[IgnoredColumn, ...] = field(default=(), repr=False, compare=False)
+
+    def take(self, rows: NDArray[Any]) -> "Records":
+        """Keep some rows, given by their indices or by a mask."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        kept: dict[str, Any] = {k: v[rows] for k, v in values.items() if isinstance(v, np.ndarray)}
+        if self.lower is not None and (kept["lower"] == kept["time"]).all():
+            kept["lower"] = None
+        if self.entry is not None and (kept["entry"] == -np.inf).all():
+            kept["entry"] = None
+        ignored = tuple(replace(column, cells=column.cells[rows]) for column in self.ignored)
+        return replace(self, **kept, ignored=ignored)
 
 
 @dataclass(frozen=True)
@@ -39,6 +71,14 @@ class DataSet:
     strength: Records
     unit: str | None = None
     notes: tuple[str, ...] = ()
+    aligned: bool = False  # whether the same `line` in both samples can be taken for the same unit
+    side_by_side: bool = False  # whether they are moreover columns of one table
+
+    def pairs(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The indices of the stress's and the strength's rows that share a line, if aligned."""
+        lines = self.stress.line if self.aligned else self.stress.line[:0]
+        _, stress, strength = np.intersect1d(lines, self.strength.line, return_indices=True)
+        return stress, strength
 
 
 @dataclass(frozen=True)

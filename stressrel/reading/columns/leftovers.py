@@ -114,7 +114,7 @@ def refuse_doubtful(
     if samples[0].labels is None:
         for column in table.columns:
             refuse_totals(column)
-    if doubts:
+    if doubts and not table.source.options.ignore_others:
         raise _refusal(table, samples, doubts)
 
 

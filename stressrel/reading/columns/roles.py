@@ -21,6 +21,7 @@ def assign_roles(tables: list[DataTable]) -> None:
         for name in [value] if is_one_name else value.split(","):
             _give_role(tables, role, name)
     for table in tables:
+        _set_aside_selecting(table)
         _give_sides(table)
         _give_variables(table)
         guessed = [column for column in table.columns if not column.given]
@@ -47,6 +48,18 @@ def _give_role(tables: list[DataTable], role: str, name: str) -> None:
                 f"{quote(name)} is given two roles, {column.role} and {role}; keep one"
             )
         column.role, column.given = role, True
+
+
+def _set_aside_selecting(table: DataTable) -> None:
+    """A column that selects or splits the rows has no other role, unless it plainly has one."""
+    options = table.source.options
+    wanted = {*names.SIDES, *options.labels.values(), *table.source.variables.values()}
+    for name in (*options.where, *([] if options.by is None else [options.by])):
+        for column in table.named(str(name)):
+            has_labels = set(map(names.fold, wanted)) & set(map(names.fold, column.values))
+            is_detail = names.role_of(column.name) in names.DETAIL_WORDS
+            if not column.given and (name == options.by or not (has_labels or is_detail)):
+                column.role, column.given = "ignore", True
 
 
 def _give_sides(table: DataTable) -> None:

@@ -142,6 +142,9 @@ class DataTable:
             self, source=source, columns=[replace(c, source=source) for c in self.columns]
         )
 
+    def where(self, keep: NDArray[np.bool_]) -> "DataTable":
+        return replace(self, columns=[column.where(keep) for column in self.columns])
+
     def named(self, name: str) -> list[DataColumn]:
         """The columns with exactly this header, or else with it in any case and with any unit."""
         return [column for column in self.columns if column.name == name] or [

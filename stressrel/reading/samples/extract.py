@@ -14,9 +14,9 @@ from stressrel.reading.columns.leftovers import adopt_obvious_columns, refuse_do
 from stressrel.reading.columns.long import group_rows, lay_out_long
 from stressrel.reading.columns.wide import is_wide, lay_out_wide
 from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import DataTable, quote_names
+from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.files.workbook import unsaved_formula
-from stressrel.reading.records import Records, to_records
+from stressrel.reading.records import IgnoredColumn, Records, to_records
 from stressrel.reading.samples.values import (
     measured_columns,
     read_failed,
@@ -51,7 +51,7 @@ def read_samples(table: DataTable) -> list[FoundSample]:
     for sample in samples:
         settle_counts(sample)
     adopt_obvious_columns(samples)
-    _account_for_columns(table, samples)
+    unused = _account_for_columns(table, samples)
     wanted = [_wanted_rows(sample, wide) for sample in samples]
     samples, groups = [sample for sample, _ in wanted], [rows for _, rows in wanted]
     signs = [read_signs(sample.time, sample.details.get("qualifier")) for sample in samples]
@@ -61,14 +61,28 @@ def read_samples(table: DataTable) -> list[FoundSample]:
         table, [column for sample in samples for column in measured_columns(sample)]
     )
     return [
-        FoundSample(records, sample.time.name, sample.time.role)
+        FoundSample(
+            _with_context(records, sample, unused, mark), sample.time.name, sample.time.role
+        )
         for sample, rows, sign, status in zip(samples, groups, signs, failed, strict=True)
         for records in _records(sample, read_numbers(sample, mark, sign, status), rows)
     ]
 
 
-def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> None:
-    """Note the columns that are ignored or inferred, and refuse uncalculated formulas."""
+def _with_context(
+    records: Records, sample: SampleColumns, unused: list[DataColumn], mark: str
+) -> Records:
+    """Add the header, and what the unused columns hold on the sample's lines."""
+    ignored = []
+    for column in unused:
+        rows = np.searchsorted(column.lines, records.line)
+        cells = np.where(column.filled[rows], column.cells[rows], "")
+        ignored.append(IgnoredColumn(column.name, cells, mark))
+    return replace(records, heading=sample.time.name, ignored=tuple(ignored))
+
+
+def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list[DataColumn]:
+    """Return the unused columns. Note them and the inferred ones; refuse unsaved formulas."""
     source, options = table.source, table.source.options
     used = [column for sample in samples for column in sample.used]
     for column in used:
@@ -83,6 +97,7 @@ def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> None
     coded = any(sample.details.keys() & {"status", "censored"} for sample in samples)
     if not coded and (options.failed, options.censored) != (None, None):
         source.note("the status codes given have no effect, as there is no status column")
+    return unused
 
 
 def _wanted_rows(sample: SampleColumns, wide: bool) -> tuple[SampleColumns, Groups]:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import PurePath
 
+import numpy as np
+
 from stressrel.errors import InputError, option
 from stressrel.reading import names
 from stressrel.reading.files.source import Source, quote
@@ -34,9 +36,13 @@ def pair_up(sources: list[Source], samples: list[FoundSample]) -> DataSet:
             "convert one sample so that both are in the same unit"
         )
     units = [names.unit_of(sample.heading) for sample in samples]
-    return join(
+    both = join(
         OneSample(stress, units[index], tuple(notes)), OneSample(strength, units[1 - index])
     )
+    # Failures beside suspensions put two units of one sample on a line.
+    one_per_line = all(np.diff(sample.line).all() for sample in records)
+    wide = len(sources) == 1 and stress.heading != strength.heading and one_per_line
+    return replace(both, aligned=wide, side_by_side=wide)
 
 
 def join(stress: OneSample, strength: OneSample) -> DataSet:
