@@ -12,19 +12,24 @@ import numpy as np
 from stressrel.analysis.effort import is_slow
 from stressrel.analysis.failures import constant_advice, no_failure
 from stressrel.analysis.observations import Observations
+from stressrel.analysis.percentiles import A_SHARE, BASIS_LEVEL
 from stressrel.analysis.result import Candidate
+from stressrel.analysis.wording import family_option
 from stressrel.distributions.families import BUILT_IN, FAMILIES
 from stressrel.errors import InputError, option
 from stressrel.inference.averaging import MAX_VARIABLES, Average, FittedModel
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN as METHODS
+from stressrel.model.estimands import Estimand, Percentile
 from stressrel.model.model import Model
+from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 from stressrel.spec.events import check_names
 
 PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
 LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
 SLIGHT = 0.005  # A model with less weight gets no such bound.
+SETS_THE_BOUND = 0.1  # A model with this share of the tail beyond the bound gets its own too.
 LEADING_DRAWS = 4000
 DECISIVE = 0.025  # A model with this weight could fill the average's tail beyond its 95% bound.
 FAR_APART = 10.0  # If the contenders' odds of failure differ by this factor, the tails decide.
@@ -43,7 +48,7 @@ def choose(observations: Observations, separate: bool) -> Choice:
     if (count := len(observations.names)) > MAX_VARIABLES:
         raise InputError(
             f"the average over families is limited to {MAX_VARIABLES} sampled variables, and the "
-            f"event has {count}; give {option('family', 'NAME')}"
+            f"event has {count}; give {family_option(count)}"
         )
     for index in observations.indices:
         if advice := constant_advice(observations, index):
@@ -96,9 +101,12 @@ def _not_positive(observations: Observations) -> Iterator[str]:
 def ranking(inference: Inference, average: Average) -> tuple[Candidate, ...]:
     """The models by AICc. The leading ones have the bound on R that each would give alone."""
     scores, weights = average.aicc[:, 0], average.weights[:, 0]
+    shares = _tail_shares(inference)
     fits = {
-        _candidate(inference, fitted, score, score - scores.min(), weight): fitted
-        for fitted, score, weight in zip(average.models, scores, weights, strict=True)
+        _candidate(inference, fitted, score, score - scores.min(), weight, share): fitted
+        for fitted, score, weight, share in zip(
+            average.models, scores, weights, shares, strict=True
+        )
         if np.isfinite(score)
     }
     ranked = sorted(fits, key=lambda candidate: candidate.aicc)
@@ -108,10 +116,29 @@ def ranking(inference: Inference, average: Average) -> tuple[Candidate, ...]:
     leading = [*heaviest, _contenders(ranked)[-1]]
     return tuple(
         _with_bound(candidate, fits[candidate], inference)
-        if candidate in leading and candidate.weight > SLIGHT
+        if (candidate in leading and candidate.weight > SLIGHT)
+        or candidate.tail_share >= SETS_THE_BOUND
         else candidate
         for candidate in ranked
     )
+
+
+def _tail_shares(inference: Inference) -> Array:
+    """Each model's share of the average's draws below its bound on R, or else its A-basis."""
+    estimand: Estimand
+    if reliability := inference.setting.reliability:
+        estimand, level = reliability, inference.options.level
+    else:
+        estimand, level = Percentile.of(inference.model.sampled[0], A_SHARE), BASIS_LEVEL
+    posterior = inference.averaged_posterior
+    bound = posterior.of(estimand).equal_tails(2 * level - 1)[0, 0]
+    return posterior.shares_below(estimand, bound)
+
+
+def setting_the_bound(models: Iterable[Candidate]) -> list[Candidate]:
+    """The models that give much of the average's tail beyond its bound; the largest share first."""
+    ranked = sorted((m for m in models if m.tail_share > 0), key=lambda m: -m.tail_share)
+    return [model for model in ranked if model.tail_share >= SETS_THE_BOUND] or ranked[:1]
 
 
 def _contenders(models: Iterable[Candidate]) -> list[Candidate]:
@@ -125,7 +152,12 @@ def _log_odds_of_failure(candidate: Candidate) -> float:
 
 
 def _candidate(
-    inference: Inference, fitted: FittedModel, score: float, delta: float, weight: float
+    inference: Inference,
+    fitted: FittedModel,
+    score: float,
+    delta: float,
+    weight: float,
+    tail_share: float,
 ) -> Candidate:
     model, reliability = fitted.model, inference.setting.reliability
     rough = is_slow(reliability)
@@ -142,6 +174,7 @@ def _candidate(
         failure_probability=float(expit(-z)),
         plausible=bool(delta <= PLAUSIBLE),
         weight=float(weight),
+        tail_share=float(tail_share),
     )
 
 
@@ -154,7 +187,7 @@ def _with_bound(candidate: Candidate, fitted: FittedModel, inference: Inference)
     return replace(candidate, lower_bound=float(expit(z)), failure_upper_bound=float(expit(-z)))
 
 
-def tail_warnings(models: tuple[Candidate, ...]) -> Iterator[str]:
+def tail_warnings(models: tuple[Candidate, ...], samples: int) -> Iterator[str]:
     if not models:
         return
     contenders = _contenders(models)
@@ -164,5 +197,5 @@ def tail_warnings(models: tuple[Candidate, ...]) -> Iterator[str]:
             "The answer rests on the choice of tails: among the models that the data "
             f"allow, 1 - R runs from {best.failure_probability:.2g} ({best.family}) to "
             f"{worst.failure_probability:.2g} ({worst.family}). The bound allows for that; "
-            "name the families if you know them."
+            f"if you know the tails from other evidence, give {family_option(samples)}."
         )

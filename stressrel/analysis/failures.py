@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stressrel.analysis.checks import tested_parameters
 from stressrel.analysis.observations import Observations
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
@@ -150,8 +149,6 @@ def _failed_search(observations: Observations, inference: Inference) -> Diagnosi
         cause = "the failures are all at the last time"
     else:
         cause = "the likelihood rises to the edge of its range"
-    if not group.common and tested_parameters(inference.model):
-        remedy = f"let the samples share the {family.shared}, {remedy}"
     subject = f"the {culprit}" if culprit in (family.threshold, family.shared) else "a parameter"
     for index in observations.indices[group.places]:
         if advice := constant_advice(observations, index):

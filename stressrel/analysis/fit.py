@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from stressrel.analysis import checks
 from stressrel.analysis.answers import Answers, requested
-from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
 from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
+from stressrel.analysis.extrapolation import extrapolation_warnings
 from stressrel.analysis.failures import data_warnings, has_answer, no_maximum
+from stressrel.analysis.goodness import common_shape_test, goodness_of_fit
 from stressrel.analysis.margins import parameter_intervals, safety_factor, summaries_of
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.percentiles import basis, percentile_bounds, percentile_warnings
@@ -15,6 +17,7 @@ from stressrel.analysis.question import ONE_SAMPLE, Question
 from stressrel.analysis.request import Request
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
+from stressrel.analysis.sharing import with_separate_shapes
 from stressrel.analysis.strength_factor import factor_warnings, judge
 from stressrel.errors import InputError
 from stressrel.inference.batch import Inference
@@ -67,7 +70,14 @@ def analyse(
     if methods and not answers.values:
         reasons = "; ".join(f"{name}: {why}" for name, why in answers.unavailable.items())
         raise InputError(f"no method can answer ({reasons})")
-    return _findings(request, question, observations, choice, answers, notes)
+    return _checked(_findings(request, question, observations, choice, answers, notes))
+
+
+def _checked(findings: Findings) -> Findings:
+    """With the checks. Those that fail come first among the warnings."""
+    outcomes = checks.run_checks(findings)
+    failed = (check.message for check in outcomes if not check.passed)
+    return replace(findings, checks=outcomes, warnings=(*failed, *findings.warnings))
 
 
 def _read(
@@ -111,8 +121,8 @@ def _findings(
     headline = answers.headline() if question.event else None
     averaged = headline.interval == "averaged" if headline else choice.average is not None
     models = ranking(inference, choice.average) if choice.average else ()
-    fits, fit_notes = goodness_of_fit(observations, inference)
-    shape_test = common_shape_test(inference)
+    fits, fit_notes = goodness_of_fit(observations, inference, checks.RESAMPLES)
+    shared_by_default = () if choice.average or request.common else model.common
     fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
     percentiles = percentile_bounds(
         fine, question.percentile_variable, request.percentile, averaged, threshold
@@ -120,8 +130,8 @@ def _findings(
     warnings = [
         *choice.warnings,
         *data_warnings(observations, inference),
-        *(tail_warnings(models) if headline else ()),
-        *model_warnings(observations, inference, fits, shape_test),
+        *(tail_warnings(models, len(model.variables)) if headline else ()),
+        *extrapolation_warnings(observations, inference),
         *(answers.warnings(headline) if headline else ()),
         *percentile_warnings(percentiles, request.level),
     ]
@@ -136,6 +146,8 @@ def _findings(
         family=model.family_name,
         model=str(model),
         sharing=model.sharing,
+        shared_by_default=shared_by_default,
+        paired=False,
         event=event.chain if event and question.is_written else None,
         given=tuple(map(str, event.given)) if event else (),
         system={"s": request.system.s, "k": request.system.k},
@@ -145,6 +157,7 @@ def _findings(
         unit=observations.unit,
         threshold=threshold,
         reliability=headline,
+        with_separate_shapes=with_separate_shapes(answers) if shared_by_default else None,
         target=target,
         safety_factor=safety_factor(question, inference, threshold),
         basis=basis(fine, question.strength, averaged, threshold),
@@ -163,7 +176,8 @@ def _findings(
         models=models,
         left_out=choice.left_out,
         goodness_of_fit=fits,
-        common_shape_test=shape_test,
+        common_shape_test=common_shape_test(inference),
+        checks=(),
         seed=request.seed,
         warnings=tuple(warnings),
         notes=(*observations.notes, *scheme_notes, *answers.prior.remarks(model), *fit_notes),
@@ -171,4 +185,5 @@ def _findings(
         _observations=observations,
         _inference=inference,
         _prior=answers.prior,
+        _request=request,
     )

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.analysis.question import Question
+from stressrel.analysis.request import Request
 from stressrel.distributions.moments import Summary
 from stressrel.inference.batch import Inference
 from stressrel.model.priors import Prior
@@ -30,6 +31,11 @@ class EstimatedReliability:
     interval: str | None  # the method behind the limits
     index: float  # the normal quantile of the estimate
     index_lower_bound: float
+
+    @classmethod
+    def missing(cls, level: float) -> "EstimatedReliability":
+        numbers: dict[str, Any] = {each.name: math.nan for each in fields(cls)}
+        return replace(cls(**numbers), level=level, interval=None)
 
 
 @dataclass(frozen=True)
@@ -66,14 +72,22 @@ class Candidate:
     weight: float = math.nan  # in the average
     lower_bound: float = math.nan  # by `matching` in this model alone, if it is a leading one
     failure_upper_bound: float = math.nan
+    tail_share: float = math.nan  # of the average's draws below the bound on R, or the A-basis
+
+
+@dataclass(frozen=True)
+class HypothesisTest:
+    statistic: float
+    p_value: float
 
 
 @dataclass(frozen=True)
 class Check:
-    """A test of an assumption."""
+    """Whether the data bear out one thing that the answer assumes."""
 
-    statistic: float
-    p_value: float
+    name: str
+    passed: bool
+    message: str  # what was seen, and if the check failed, what that would change and what to do
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,6 +97,8 @@ class Findings:
     family: str
     model: str
     sharing: str  # common, separate, known, or none if there is no shape
+    shared_by_default: tuple[str, ...]  # the common parameters, if no option asked for them
+    paired: bool  # whether the only sample is that of the margins, strength less stress
     event: str | None  # None for the usual stress < strength, and for one sample alone
     given: tuple[str, ...]  # the conditions on the variables
     system: Mapping[str, int]
@@ -92,6 +108,7 @@ class Findings:
     unit: str | None
     threshold: float
     reliability: EstimatedReliability | None  # None for one sample alone
+    with_separate_shapes: EstimatedReliability | None  # None unless a shape is shared by default
     target: Target | None
     safety_factor: float  # the mean strength over the mean stress
     basis: Basis | None  # None unless the strength is one sampled variable
@@ -109,8 +126,9 @@ class Findings:
     unavailable: Mapping[str, str]
     models: tuple[Candidate, ...]  # the best first; empty if the family was given
     left_out: Mapping[str, str]  # the models that could not be compared, and why
-    goodness_of_fit: Mapping[str, Check]
-    common_shape_test: Check | None
+    goodness_of_fit: Mapping[str, HypothesisTest]
+    common_shape_test: HypothesisTest | None
+    checks: tuple[Check, ...]  # those that apply; each that failed is among the warnings too
     seed: int
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -118,6 +136,16 @@ class Findings:
     _observations: Observations = field(repr=False, compare=False)
     _inference: Inference = field(repr=False, compare=False)
     _prior: Prior = field(repr=False, compare=False)
+    _request: Request = field(repr=False, compare=False)
+    by: str | None = None  # the column that splits the data into groups
+    group: str | None = None  # the label of the group that the other fields describe
+    groups: Mapping[str, "Findings"] = field(default_factory=dict)  # every group, by its label
+
+    @property
+    def failed_checks(self) -> tuple[str, ...]:
+        """The names of the checks that failed, here or in any group."""
+        checks = (check for result in (self, *self.groups.values()) for check in result.checks)
+        return tuple(dict.fromkeys(check.name for check in checks if not check.passed))
 
     @property
     def _level(self) -> float:

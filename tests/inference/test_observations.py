@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from stressrel.analysis.checks import ks_distance
+from stressrel.analysis.goodness import ks_distance
 from stressrel.analysis.schemes import infer
 from stressrel.data.empirical import survival, survival_at
 from stressrel.data.sample import Sample, tabulate
