@@ -7,9 +7,10 @@ import numpy as np
 
 from stressrel.analysis.interference import SWAPPED
 from stressrel.analysis.result import EstimatedReliability
+from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
 from stressrel.methods import BUILT_IN, METHODS, Kind, Method, find_method
-from stressrel.methods.bootstrap import late_censoring
+from stressrel.methods.bootstrap import find_estimator, late_censoring, repeating, resamples_of
 from stressrel.methods.pivot_of_shape import region_slices
 from stressrel.model.priors import Prior
 from stressrel.model.target import reliability_index
@@ -41,6 +42,17 @@ def requested(names: Sequence[str], averaging: bool, frugal: bool = False) -> li
     return list(methods.values())
 
 
+def bootstrapping(methods: list[Method], name: str) -> list[Method]:
+    """The same methods, with the bootstraps among them repeating the estimator of this name."""
+    estimator = find_estimator(name)
+    if not (estimator.is_mle or any(method.estimator for method in methods)):
+        raise InputError(
+            f"{option('bootstrap-estimator')} has no use without a bootstrap; "
+            "ask for the method boot_p or boot_bca"
+        )
+    return [repeating(method, estimator) for method in methods]
+
+
 @dataclass
 class Answers:
     """What each method gives: a value or two limits of logit R, or the reason for having none."""
@@ -49,6 +61,7 @@ class Answers:
     prior: Prior
     values: dict[str, Array] = field(default_factory=dict)
     unavailable: dict[str, str] = field(default_factory=dict)
+    repeated: Method | None = None  # the bootstrap's estimator, once a bootstrap has answered
 
     def attempt(self, method: Method) -> Array | str:
         """The method's answer, or why there is none."""
@@ -64,6 +77,7 @@ class Answers:
             self.unavailable[method.name] = answer
         else:
             self.values[method.name] = answer
+            self.repeated = method.estimator or self.repeated
 
     def of(self, kind: Kind) -> dict[str, Array]:
         return {name: value for name, value in self.values.items() if METHODS[name].kind is kind}
@@ -107,8 +121,14 @@ class Answers:
 
     @property
     def degenerate_resamples(self) -> int | None:
-        resampled = any("resamples" in METHODS[name].options for name in self.values)
-        return int(self.inference.resamples.lost[0]) if resampled else None
+        if self.repeated is None:
+            return None
+        return int(resamples_of(self.inference, self.repeated, self.prior).lost[0])
+
+    def notes(self) -> Iterator[str]:
+        yield from self.prior.remarks(self.inference.model)
+        if self.repeated and not self.repeated.is_mle:
+            yield f"The bootstrap repeats the estimator {self.repeated.name}, and not the MLE."
 
     def warnings(self, headline: EstimatedReliability) -> Iterator[str]:
         if (name := headline.interval) != (wanted := self._headlines[0]):
@@ -122,9 +142,10 @@ class Answers:
         if headline.failure_probability == 0 or headline.estimate == 0:
             yield "The fitted distributions overlap by less than 1e-308, which is shown as 0."
         if lost := self.degenerate_resamples:
+            what = "MLE" if self.repeated is BUILT_IN["mle"] else "estimate"
             yield (
                 f"{lost} of the {self.inference.options.resamples} bootstrap resamples are "
-                "degenerate, with no MLE, and are left out."
+                f"degenerate, with no {what}, and are left out."
             )
         if lost is not None and late_censoring(self.inference.setting):
             yield (

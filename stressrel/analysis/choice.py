@@ -13,6 +13,7 @@ from stressrel.analysis.effort import is_slow
 from stressrel.analysis.failures import constant_advice, no_failure
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.percentiles import A_SHARE, BASIS_LEVEL
+from stressrel.analysis.probabilities import failure_in_words
 from stressrel.analysis.result import Candidate
 from stressrel.analysis.wording import family_option
 from stressrel.distributions.families import BUILT_IN, FAMILIES
@@ -25,6 +26,7 @@ from stressrel.model.model import Model
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 from stressrel.spec.events import check_names
+from stressrel.text import which_extreme
 
 PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
 LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
@@ -193,9 +195,12 @@ def tail_warnings(models: tuple[Candidate, ...], samples: int) -> Iterator[str]:
     contenders = _contenders(models)
     best, worst = contenders[0], contenders[-1]
     if _log_odds_of_failure(worst) - _log_odds_of_failure(best) > np.log(FAR_APART):
+        ends = " to ".join(
+            f"{failure_in_words(model.failure_probability)} for {model.family}"
+            for model in (best, worst)
+        )
         yield (
-            "The answer rests on the choice of tails: among the models that the data "
-            f"allow, 1 - R runs from {best.failure_probability:.2g} ({best.family}) to "
-            f"{worst.failure_probability:.2g} ({worst.family}). The bound allows for that; "
+            "The answer rests on the choice of tails: among the models that the data allow, "
+            f"1 - R runs from {which_extreme(ends)}. The bound allows for that; "
             f"if you know the tails from other evidence, give {family_option(samples)}."
         )

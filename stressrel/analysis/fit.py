@@ -3,8 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+<<<<<<< HEAD
 from stressrel.analysis import checks
 from stressrel.analysis.answers import Answers, requested
+=======
+from stressrel.analysis.answers import Answers, bootstrapping, requested
+from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
+>>>>>>> Let fit name the estimator that its bootstrap repeats
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
 from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
 from stressrel.analysis.extrapolation import extrapolation_warnings
@@ -46,6 +51,7 @@ def analyse(
     reliability = question.reliability(request.threshold)
     frugal = is_very_slow(reliability)
     methods = requested(request.methods, named is None, frugal) if reliability else []
+    methods = bootstrapping(methods, request.bootstrap_estimator)
     observations, plans, notes = find_schemes(observations, named, schemes)
     choice = Choice(named) if named else choose(observations, request.separate)
 
@@ -180,7 +186,7 @@ def _findings(
         checks=(),
         seed=request.seed,
         warnings=tuple(warnings),
-        notes=(*observations.notes, *scheme_notes, *answers.prior.remarks(model), *fit_notes),
+        notes=(*observations.notes, *scheme_notes, *answers.notes(), *fit_notes),
         _question=question,
         _observations=observations,
         _inference=inference,

@@ -15,7 +15,7 @@ from stressrel.model.model import Model
 from stressrel.model.priors import FLAT
 from stressrel.spec.document import Document
 from stressrel.spec.fields import Count, Level, Number, Probability, Seed, listed, number
-from stressrel.spec.inference import LossSpec, PriorSpec
+from stressrel.spec.inference import EstimatorName, LossSpec, PriorSpec
 from stressrel.spec.known import Loads
 from stressrel.spec.model import FamilyChoice, Names, SystemSpec, model_of_values
 from stressrel.spec.options import OwnOptions
@@ -66,6 +66,7 @@ class Request(FamilyChoice):
     options: OwnOptions
     level: Level
     bootstrap: Bootstrap
+    bootstrap_estimator: EstimatorName
     resamples: Annotated[Count, Field(ge=20, le=1_000_000)]
     seed: Seed
 
@@ -93,6 +94,7 @@ class Request(FamilyChoice):
             "prior": self.prior.build() != FLAT,
             "loss": self.loss != LossSpec(),
             "option": self.options,
+            "bootstrap-estimator": self.bootstrap_estimator != "mle",
         }
         if flag := next((flag for flag, is_given in about_r.items() if is_given), None):
             raise InputError(

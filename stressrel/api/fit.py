@@ -38,20 +38,70 @@ class FitResult(Findings, Answer):
 
         write_plots(fit_plots(self), folder)
 
-    def save_report(self, path: str | os.PathLike[str], command: str | None = None) -> None:
-        """Write one self-contained page, which names the `command` that made it."""
+    def save_report(
+        self,
+        path: str | os.PathLike[str],
+        command: str | None = None,
+        *,
+        title: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write the page as `stressrel.save_report` does. It names the `command` that made it."""
         from stressrel.report.fit.page import write_report
 
-        write_report(self, path, command)
+        write_report(self, path, command, title, author)
 
 
-def save_report(result: FitResult, path: str | os.PathLike[str]) -> None:
-    """Write one page with the result, its figures and the evidence for the model."""
-    result.save_report(path)
+def save_report(
+    result: FitResult,
+    path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
+    author: str | None = None,
+) -> None:
+    """Write one self-contained page with the result, its checks and its figures.
+
+    Parameters
+    ----------
+    result
+        What `fit` returned.
+    path
+        The HTML file. A file that stressrel did not make is never replaced.
+    title, author
+        For the head of the page.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> result = fit([1, 2, 3], [4, 6, 8], family="exponential")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     page = pathlib.Path(folder, "bracket.html")
+    ...     save_report(result, page, title="Bracket, revision C")
+    ...     "Bracket, revision C" in page.read_text(encoding="utf-8")
+    True
+    """
+    result.save_report(path, title=title, author=author)
 
 
 def save_plots(result: FitResult, folder: str | os.PathLike[str]) -> None:
-    """Save each figure of the report as PNG and SVG."""
+    """Save each figure of the report as PNG and SVG.
+
+    Parameters
+    ----------
+    result
+        What `fit` returned.
+    folder
+        It is made if it does not exist. A file that stressrel did not make is never replaced.
+
+    Examples
+    --------
+    >>> import os, tempfile
+    >>> result = fit([4, 6, 8], family="exponential")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_plots(result, folder)
+    ...     "probability.png" in os.listdir(folder)
+    True
+    """
     result.save_plots(folder)
 
 
@@ -89,6 +139,7 @@ def fit(
     options: Mapping[str, Mapping[str, Any]] | None = None,
     level: float = 0.95,
     bootstrap: Bootstrap = "parametric",
+    bootstrap_estimator: str = "mle",
     resamples: int = 2000,
     seed: int = 1,
 ) -> FitResult:
@@ -149,6 +200,8 @@ def fit(
         The confidence level of intervals and of one-sided bounds.
     bootstrap, resamples
         "parametric" or "nonparametric", and how many resamples to draw.
+    bootstrap_estimator
+        The estimator that the bootstrap repeats on each resample, such as "cvm" or your own.
     seed
         For resamples and posterior draws.
 

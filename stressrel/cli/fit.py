@@ -20,9 +20,10 @@ from stressrel.cli.common import (
     show_tables,
     tell,
 )
-from stressrel.cli.data import data_options, read_for_fit
+from stressrel.cli.data import READING, data_options, read_for_fit
 from stressrel.cli.help import Sectioned
 from stressrel.cli.plugins import plugin_option
+from stressrel.cli.report import check_report_options, report_options
 
 if TYPE_CHECKING:
     from stressrel.api.fit import FitResult
@@ -32,9 +33,9 @@ SECTIONS = {
     "given",
     "The model": "family stress_family strength_family separate common known shape location sd "
     "sdlog scale threshold baseline plugin",
-    "Reading the file": "stress strength column failed censored sheet encoding delimiter decimal",
-    "Output": "form report plots",
-    "Methods": "methods scheme prior loss option bootstrap resamples seed",
+    "Reading the file": " ".join(READING),
+    "Output": "form report title author plots",
+    "Methods": "methods scheme prior loss option bootstrap bootstrap_estimator resamples seed",
 }
 
 
@@ -104,15 +105,27 @@ SECTIONS = {
     metavar="KIND",
     help="parametric, the default, or nonparametric.",
 )
+@click.option(
+    "--bootstrap-estimator",
+    default="mle",
+    metavar="NAME",
+    help="The estimator that the bootstrap repeats, if not mle.",
+)
 @click.option("--resamples", default=2000, show_default=True, help="Of the bootstrap.")
 @click.option("--seed", default=1, show_default=True, help="For resamples and posterior draws.")
 @format_option
-@click.option("--report", metavar="FILE.html", help="Also write one self-contained page.")
+@report_options
 @click.option("--plots", metavar="DIR", help="Also save the figures there.")
 @data_options
 @plugin_option
 def command(
-    files: tuple[str, ...], form: str, report: str | None, plots: str | None, **options: Any
+    files: tuple[str, ...],
+    form: str,
+    report: str | None,
+    title: str | None,
+    author: str | None,
+    plots: str | None,
+    **options: Any,
 ) -> None:
     """Estimate R from data: one file with both samples, or one for each.
 
@@ -134,6 +147,7 @@ def command(
     stressrel fit strengths.csv --percentile 5
     stressrel fit parts.csv --event 'low < mid < high'
     """
+    check_report_options(report, title, author)
     options["let"] = assignments("--let", options["let"])
     data, sampled = read_for_fit(files, options)
     options["schemes"] = assignments("--scheme", options.pop("scheme"), bare=sampled)
@@ -146,7 +160,7 @@ def command(
         options["options"].setdefault(method, {})[name] = value
     result = stressrel.fit(data, **options)
     if report:
-        result.save_report(report, command_line())
+        result.save_report(report, command_line(), title=title, author=author)
     if plots:
         result.save_plots(plots)
     if form == "json":
@@ -160,13 +174,8 @@ def command(
 
 def _show(result: "FitResult", form: str, with_methods: bool) -> None:
     from stressrel.report.fit import summary, tables
-    from stressrel.report.fit.models import leading
 
-    shown = [*tables.main(result), *([leading(result)] if result.models else [])]
-    shown += tables.fitted(result)
-    # In a document, the table of methods stands in for that of the leading models.
-    if result.reliability and (with_methods or not (form == "text" or result.models)):
-        shown.append(tables.methods(result))
+    shown = tables.shown(result, form, with_methods)
     if form == "text":
         show_answer(summary.answer(result), summary.statements(result))
         show_tables(shown, form)

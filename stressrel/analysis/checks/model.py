@@ -2,9 +2,11 @@
 
 import math
 
+from stressrel.analysis.probabilities import failure_in_words
 from stressrel.analysis.result import Check, Findings
-from stressrel.analysis.wording import flag, rounded_up
+from stressrel.analysis.wording import flag
 from stressrel.errors import option
+from stressrel.text import which_extreme
 
 SIGNIFICANT = 0.05
 MUCH_HIGHER = 3.0  # times the bound on the failure probability
@@ -57,7 +59,7 @@ def _separate_bound(findings: Findings) -> str:
     separate = findings.with_separate_shapes
     if separate is None or math.isnan(separate.lower_bound):
         return "these data give no bound on R"
-    text = f"the failure probability is at most {rounded_up(separate.failure_upper_bound)}"
+    text = f"the failure probability is {failure_in_words(separate.failure_upper_bound, '≤')}"
     if findings.target and _changes_verdict(findings):
         return f"{text}, and the target is {'not met' if findings.target.met else 'met'}"
     return text
@@ -69,7 +71,8 @@ def fit(findings: Findings) -> Check | None:
         return None
     observations, families = findings._observations, findings._inference.model.families
     misfits = [
-        f"{observations.name(index)} does not look {families[index].name} (p = {test.p_value:.3f})"
+        f"{observations.name(index)} does not look {which_extreme(families[index].name)} "
+        f"(p = {test.p_value:.3f})"
         for index, test in enumerate(tests.values())
         if test.p_value <= SIGNIFICANT / len(tests)
     ]

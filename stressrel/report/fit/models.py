@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from stressrel.analysis.choice import LEADING
+from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import Candidate, Findings
-from stressrel.report.probabilities import Chance, row
+from stressrel.report.probabilities import row
 from stressrel.report.table import Cell, Table, plain_number
-from stressrel.text import counted
+from stressrel.text import counted, which_extreme
 
 NAMED = 0.1  # the weight from which a family is named
 
@@ -18,7 +19,10 @@ def averaging(result: Findings) -> Iterator[tuple[str, str]]:
     yield "Model", f"an average of {counted(len(result.models), 'model')}, weighted by their fit"
     families = dict.fromkeys(name for model in result.models for name in _families(result, model))
     freedom = f"; each {'variable' if result.event else 'side'} may take its own"
-    yield "Families", ", ".join(families) + (freedom if len(result.samples) > 1 else "")
+    yield (
+        "Families",
+        which_extreme(", ".join(families)) + (freedom if len(result.samples) > 1 else ""),
+    )
     shares = []
     for index, variable in enumerate(result.samples):
         weights = defaultdict[str, float](float)
@@ -66,7 +70,14 @@ def _table(result: Findings, title: str, models: Iterable[Candidate], note: str)
 
     headings = ["Weight", "AICc", *(["R", "Bound"] if result.reliability else [])]
     columns = [("", heading) for heading in headings]
-    return Table(title, ["Model"], columns, list(map(cells, models)), note)
+    rows = list(map(cells, models))
+    return Table(title, ["Model"], columns, rows, _with_extreme(note, rows))
+
+
+def _with_extreme(note: str, rows: Iterable[Sequence[Cell]]) -> str:
+    """Add which extreme a Gumbel is, if a row names one. Its name there has no room for that."""
+    named = any(which_extreme(str(cells[0])) != str(cells[0]) for cells in rows)
+    return f"{note} Here gumbel is the largest extreme value.".lstrip() if named else note
 
 
 def by_reason(heading: str, reasons: Mapping[str, str]) -> str:
