@@ -11,9 +11,8 @@ from stressrel.report.table import Cell, Table, numbers
 
 
 def verdict(target: Target) -> str:
-    text = (
-        f"The target R ≥ {as_stated(target.reliability)} is {'met' if target.met else 'not met'}."
-    )
+    outcome = "met" if target.met else "not met"
+    text = f"The target R ≥ {as_stated(target.reliability)} is {outcome}."
     if not (target.converged and target.has_strength):
         return text
     if math.isnan(target.strength_factor):

@@ -25,7 +25,7 @@ def test_the_strength_factor_meets_the_target():
 
 def test_the_verdict_comes_first_and_sets_the_status(cli):
     lines = cli("calc", *SIDES, "--target", 0.999, status=3).stdout.splitlines()
-    assert lines[0].startswith("R = 0.9957.")
+    assert lines[0].startswith("R = 0.99570.")
     assert lines[1].startswith("The target R ≥ 0.999 is not met.")
     assert max(map(len, lines)) <= 80
     assert "is met" in cli("calc", *SIDES, "--target", 0.99).stdout

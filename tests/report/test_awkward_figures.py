@@ -33,7 +33,7 @@ def test_a_side_of_hundreds_of_decades_is_drawn(tmp_path, caplog):
 def test_values_that_no_axis_holds_cost_only_the_figure(cli, sides):
     done = cli("calc", "--stress", sides[0], "--strength", sides[1], "--report", "r.html")
     assert "Warning: The figure 'interference' is left out" in done.stderr
-    assert "R = " in Path("r.html").read_text(encoding="utf-8")
+    assert "The failure probability is" in Path("r.html").read_text(encoding="utf-8")
     with pytest.raises(stressrel.InputError, match="too extreme"):
         stressrel.calc(*sides).plot()
 
