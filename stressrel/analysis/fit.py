@@ -3,13 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-<<<<<<< HEAD
 from stressrel.analysis import checks
-from stressrel.analysis.answers import Answers, requested
-=======
 from stressrel.analysis.answers import Answers, bootstrapping, requested
-from stressrel.analysis.checks import common_shape_test, goodness_of_fit, model_warnings
->>>>>>> Let fit name the estimator that its bootstrap repeats
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
 from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
 from stressrel.analysis.extrapolation import extrapolation_warnings
