@@ -116,6 +116,13 @@ EstimatorName = Annotated[str, AfterValidator(_estimator)]
 class BootstrapSpec(Section):
     resamples: Annotated[Count, Field(ge=20, le=10_000)] = 250
     kind: Bootstrap = "parametric"
+    estimator: str | None = None
+    """The one to repeat on each resample, such as cvm or your own. By default, the MLE."""
+
+    @property
+    def other_estimator(self) -> str | None:
+        """The estimator's name, unless it is the MLE."""
+        return None if self.estimator == "mle" else self.estimator
 
 
 def build_options(

@@ -9,6 +9,7 @@ from itertools import chain
 from stressrel.errors import InputError, suggest
 from stressrel.inference.setting import Options
 from stressrel.methods import Kind, Method, find_method
+from stressrel.methods.bootstrap import find_estimator, repeating
 from stressrel.model.estimands import (
     RELIABILITY,
     Estimand,
@@ -37,12 +38,14 @@ PluginOptions = dict[str, list[tuple[Picks, Settings]]]
 
 
 def find_methods(spec: StudySpec, review: Review) -> list[Method]:
-    methods = []
+    methods, estimator = [], find_estimator("mle")
+    with review.check("bootstrap", "estimator"):
+        estimator = find_estimator(spec.bootstrap.estimator or "mle")
     for index, name in enumerate(spec.methods):
         with review.check("methods", index):
             if name in spec.methods[:index]:
                 raise InputError(f"{name} is listed twice; remove one")
-            methods.append(find_method(name))
+            methods.append(repeating(find_method(name), estimator))
     return methods
 
 
@@ -136,10 +139,11 @@ class Analyses:
         """The options that the method reads, for each choice from their lists."""
         variants: dict[str, Options] = {}
         losses = {key for key, option in OPTION_OF.items() if option in method.options}
+        name = (method.estimator or method).name  # A bootstrap has the options of its estimator.
         for loss_picks, loss in choices(self.spec.loss):
             read = tuple((keys, item) for keys, item in loss_picks if losses.intersection(keys))
-            for picks, values in self._settings_of(method.name):
-                options = replace(self.spec.options_under(loss), own=((method.name, values),))
+            for picks, values in self._settings_of(name):
+                options = replace(self.spec.options_under(loss), own=((name, values),))
                 variants.setdefault(described(read + picks), options)
         return variants
 

@@ -137,13 +137,14 @@ class Grid:
         values = stated.items() if isinstance(stated, Mapping) else ()
         event = setting.reliability.event if setting.reliability else None
         system = replace(event, given=()).system if event else None
+        bootstrap = spec.bootstrap.kind, spec.bootstrap.resamples, spec.bootstrap.other_estimator
         return {
             "system": f"{system.s}/{system.k}" if system else "",
             "loads": f"{system.loads:,}" if system else "",
             "event": str(event or ""),
             "level": f"{100 * spec.level:g}%",
             "fit": ", ".join([str(setting.model), *(f"{name}={x:g}" for name, x in values)]),
-            "bootstrap": f"{spec.bootstrap.kind}, {spec.bootstrap.resamples}",
+            "bootstrap": ", ".join(map(str, filter(None, bootstrap))),
         }
 
     @cached_property

@@ -137,7 +137,11 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
     yield from _reasons(tallies)
     if losing := [t for t in tallies if worst(t, "lost_resamples")]:
         share = max(worst(t, "lost_resamples") for t in losing)
-        yield f"In {cells(losing)} up to {share:.2g} of the resamples had no MLE and were left out."
+        what = "estimate" if any(t.cell.spec.bootstrap.other_estimator for t in losing) else "MLE"
+        yield (
+            f"In {cells(losing)} up to {share:.2g} of the resamples had no {what} and were left "
+            "out."
+        )
     if empty := [t for t in tallies if worst(t, "empty")]:
         yield (
             f"In {cells(empty)} the two samples' exact intervals did not overlap in up to "

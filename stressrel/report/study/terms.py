@@ -57,6 +57,8 @@ def _study(cells: list[Cell]) -> Iterator[Definition]:
     if any("resamples" in a.method.options for a in cell.analyses):
         bootstrap = spec.bootstrap
         parts.append(f"The bootstrap is {bootstrap.kind}, with {bootstrap.resamples:,} resamples.")
+        if bootstrap.other_estimator:
+            parts.append(f"It repeats the estimator {bootstrap.estimator} on each.")
     yield "Design" if cell.study == MAIN else cell.study, " ".join(parts)
 
 
