@@ -1,10 +1,11 @@
 """Plan a test: how many failures or survivors it needs, or which scheme serves it best."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from stressrel.analysis.probabilities import Chance, as_stated
 from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, option
 from stressrel.methods import BUILT_IN
@@ -15,13 +16,15 @@ from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
 from stressrel.planning import caveats
 from stressrel.planning.candidates import assess, candidate, ranked
+from stressrel.planning.fit_command import fit_command, shared_by_default
 from stressrel.planning.other_families import other_families
 from stressrel.planning.performance import performance
 from stressrel.planning.pilot import PilotFit, fit_pilot
+from stressrel.planning.quantity import measures_times
 from stressrel.planning.request import Request
 from stressrel.planning.result import Plan
 from stressrel.planning.scenario import Scenario, Schemes
-from stressrel.planning.sizing import failures_needed
+from stressrel.planning.sizing import Step, failures_needed
 from stressrel.planning.truth import (
     is_placed,
     parameter_values,
@@ -36,7 +39,6 @@ from stressrel.spec.fields import validate
 from stressrel.spec.known import known_sides
 from stressrel.spec.model import model_of_truth, model_of_values
 from stressrel.spec.scheme import SchemeText
-from stressrel.text import near_one
 
 
 @quiet
@@ -66,6 +68,7 @@ def plan(
     system: tuple[int, int] | str = (1, 1),
     replications: int = 4000,
     seed: int = 1,
+    progress: Callable[[Step], None] | None = None,
 ) -> Plan:
     """Find how large a test must be to show R ≥ `target`, or rank candidate schemes.
 
@@ -114,12 +117,16 @@ def plan(
         ``(s, k)`` or ``"s/k"``, if at least s of k strengths must hold.
     replications, seed : int
         For the simulation, where there is no exact theory.
+    progress : callable, optional
+        It is called as the search for a size goes on. Its argument has the `failures` being tried,
+        and whether they are `enough`, which is None until that is settled.
 
     Returns
     -------
     Plan
         Its `needed` is the smallest complete test that meets the goals, `schemes` are the
-        candidates in order, and `zero_failure` is the test without failures.
+        candidates in order, and `zero_failure` is the test without failures. They hold if the data
+        are analysed as its `fit_command` says.
 
     Raises
     ------
@@ -144,7 +151,7 @@ def plan(
         fitted = None if pilot is None else fit_pilot(pilot, request, known_side, values)
         scenario, assumed = _scenario(request, known_side, values, fitted)
         candidates = [candidate(text, scenario) for text in texts]
-    found = _plan(request, scenario, assumed, candidates, fitted)
+    found = _plan(request, scenario, assumed, candidates, fitted, progress or (lambda _: None))
 
     notes, warnings = list[str](), list(caveats.on_tests(found, scenario))
     if fitted:
@@ -232,27 +239,29 @@ def _plan(
     assumed: bool,
     candidates: list[tuple[str, Schemes]],
     fitted: PilotFit | None,
+    progress: Callable[[Step], None],
 ) -> Plan:
     """Size the test and assess the candidates. The notes and warnings are added afterwards."""
     model, truth, target = scenario.model, scenario.truth, request.target
     reliability = float(expit(scenario.true_logit)) if assumed else math.nan
     if target is not None and 1 - target <= (1 - reliability) * (1 + 1e-7):
-        value = near_one(reliability)
+        value = Chance(reliability, 1 - reliability).stated()
         if fitted and request.reliability is None:
             value += ", as in the pilot"
-        raise InputError(f"no test can show R ≥ {target} if R is {value}; lower the target")
+        raise InputError(f"no test can show R ≥ {as_stated(target)} if {value}; lower the target")
     needed = survival = None
     if request.zero_failure:
         survival = zero_failure_test(scenario, request.survive, request.survivors)
         survival = survival if assumed else replace(survival, chance=math.nan)
     elif target or request.length:
-        failures, found = failures_needed(scenario, request.power, request.length)
+        failures, found = failures_needed(scenario, request.power, request.length, progress)
         needed = assess(scenario, "complete", scenario.complete(failures), found)
     tests = [
         assess(scenario, name, schemes, performance(scenario, schemes))
         for name, schemes in candidates
     ]
     designs = [schemes for _, schemes in candidates] + ([scenario.complete(2)] if needed else [])
+    unit = fitted.unit if fitted else None
     return Plan(
         model=model.family_name if scenario.method.averages else str(model),
         reliability=reliability,
@@ -270,4 +279,10 @@ def _plan(
         known={side.name: side.text for side in model.known},
         parameters=dict(zip(model.sampled, map(parameter_values, truth), strict=True)),
         pilot=fitted.pilot if fitted else None,
+        fit_command=fit_command(request, model),
+        unit=unit,
+        _times=measures_times(model, unit),
+        _unnamed=not scenario.method.averages
+        and request.unnamed(model.sampled) == [*model.sampled],
+        _shared_by_default=shared_by_default(request, model),
     )

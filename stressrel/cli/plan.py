@@ -1,12 +1,17 @@
 """`stressrel plan`: how large a test must be, and which scheme serves it best."""
 
-from contextlib import nullcontext
+import math
+import shlex
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import stressrel
 from stressrel.cli.common import (
+    command_line,
     format_option,
     known_options,
     known_values,
@@ -17,15 +22,17 @@ from stressrel.cli.common import (
     show_tables,
     tell,
 )
-from stressrel.cli.data import SINGLE, data_options, read_sampled
+from stressrel.cli.data import READING, data_options, read_sampled
 from stressrel.cli.help import Sectioned
 from stressrel.cli.plugins import plugin_option
 from stressrel.errors import InputError
+from stressrel.report.writers.text import terminal_width, wrapped
+from stressrel.text import printable
 
 if TYPE_CHECKING:
     from stressrel.planning.result import Plan
+    from stressrel.planning.sizing import Step
 
-READING = (*SINGLE, "column")
 SECTIONS = {
     "The goal": "target power length level",
     "The test": "schemes survive survivors",
@@ -114,8 +121,6 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     stressrel plan --known-stress 6 --family weibull --known shape=3 \\
         --target 0.99 --survive 12
     """
-    from rich.console import Console
-
     from stressrel.spec.document import inline
 
     data = read_sampled(pilot, options) if pilot else None
@@ -125,27 +130,75 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     if ":" in (options["fit"] or ""):
         options["fit"] = inline(options["fit"], "--fit")
     options["known"] = known_values(options["known"])
-    truth, console = inline(parameters, "--parameters"), Console(stderr=True)
-    waiting = console.status("Trying tests, which can take minutes")
-    with waiting if console.is_terminal else nullcontext():
-        plan = stressrel.plan(parameters=truth, pilot=data, **options)
+    truth = inline(parameters, "--parameters")
+    with _progress(is_slow=options["method"] == "averaged") as progress:
+        plan = stressrel.plan(parameters=truth, pilot=data, progress=progress, **options)
     if form == "json":
         show_json(plan.to_dict())
     else:
-        _show(plan, form)
+        assumes = options["known"] or options["common"] or options["fit"] not in (None, "separate")
+        _show(plan, form, can_average=not assumes)
     for warning in plan.warnings:
         tell("Warning", warning)
 
 
-def _show(plan: "Plan", form: str) -> None:
-    from stressrel.report.plan_summary import advice, numbered, planned_tests, statements
+@contextmanager
+def _progress(is_slow: bool) -> Iterator[Callable[["Step"], None]]:
+    """A terminal shows the size being tried. A slow search also leaves a line for each size."""
+    from rich.console import Console
 
+    from stressrel.report.plan_summary import step_taken
+
+    console = Console(stderr=True, highlight=False)
+    status = console.status("Trying tests, which can take minutes")
+
+    def show(step: "Step") -> None:
+        if math.isinf(step.found.replications):  # An exact figure takes no time.
+            return
+        status.update(step_taken(step))
+        if is_slow and step.enough is not None:
+            console.print(step_taken(step))
+
+    with status if console.is_terminal else nullcontext():
+        yield show
+
+
+def _show(plan: "Plan", form: str, can_average: bool) -> None:
+    from stressrel.report import plan_summary as summary
+
+    averaged = f"{command_line()} --method averaged" if can_average else None
+    conditions = summary.conditions(plan, _plugins(), averaged)
     if form != "text":
-        show_tables([planned_tests(plan)], form)
+        show_tables([summary.for_csv(plan) if form == "csv" else summary.planned_tests(plan)], form)
+        for text, line in conditions:
+            tell("Note", f"{text} {line}".strip(), wrap=not line)
         for note in plan.notes:
             tell("Note", note)
         return
-    plan, key = numbered(plan)
-    show_answer([advice(plan)], [*statements(plan), *key])
+    plan, key = summary.numbered(plan)
+    click.echo(wrapped(summary.advice(plan)))
+    for text, line in conditions:
+        click.echo("\n".join([wrapped(text), *([_continued(line)] if line else [])]))
+    show_answer([], [*summary.statements(plan), *key])
     if not plan.zero_failure:
-        show_tables([planned_tests(plan)], form)
+        show_tables([summary.planned_tests(plan)], form)
+
+
+def _continued(command: str) -> str:
+    """The command on lines that fit the terminal, and that a shell joins again."""
+    parts = [""]  # An option stays on one line with its value.
+    for word in shlex.split(command):
+        parts += [""] if word.startswith("--") else []
+        parts[-1] += f" {printable(shlex.quote(word))}"
+    lines = [" "]
+    for part in parts:
+        if len(lines[-1] + part) > terminal_width() - 2:
+            lines.append("     ")
+        lines[-1] += part
+    return " \\\n".join(lines)
+
+
+def _plugins() -> list[str]:
+    """The files that this command loads by `--plugin`, which `fit` will need too."""
+    words = shlex.split(command_line().replace(" --plugin=", " --plugin "))
+    return [path for option, path in pairwise(words) if option == "--plugin"]

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from stressrel.analysis.probabilities import Chance
 from stressrel.errors import option
 from stressrel.planning.pilot import Pilot, PilotFit
 from stressrel.planning.request import Request
 from stressrel.planning.result import Plan
 from stressrel.planning.scenario import Scenario
-from stressrel.text import near_one
+from stressrel.text import which_extreme
 
 UNANSWERED = 0.01  # the chance of no interval that is worth a warning
 
@@ -18,7 +19,10 @@ def on_family(plan: Plan, unnamed: list[str]) -> str:
     if len(unnamed) < len(plan.parameters):
         return f"No family was named for the {unnamed[0]}, so the exponential was assumed."
     if plan.pilot:
-        text = f"No family was named, so the truth is the pilot's best model ({plan.pilot.model})."
+        text = (
+            "No family was named, so the truth is the pilot's best model: "
+            f"{which_extreme(plan.pilot.model)}."
+        )
     else:
         text = "No family was named, so the exponential was assumed."
     if plan.other_families:
@@ -27,12 +31,13 @@ def on_family(plan: Plan, unnamed: list[str]) -> str:
     text += f" Give {option('family', 'NAME')} to plan for another"
     if plan.method == "averaged" or plan.zero_failure:
         return f"{text}."
-    return f"{text}, or {option('method', 'averaged')} if the fit will name none."
+    return f"{text}, or {option('method', 'averaged')} for a fit that names none, which needs more."
 
 
 def on_estimate(pilot: Pilot, request: Request) -> str:
     """The note that the pilot's estimates are taken for the truth."""
-    limits = f"{near_one(pilot.lower)} to {near_one(pilot.upper)}"
+    lower, upper = (Chance(limit, 1 - limit) for limit in (pilot.lower, pilot.upper))
+    limits = f"{lower} to {upper}".replace(">", "above").replace("<", "below")
     text = "A pilot's estimate is itself uncertain, which the plan does not allow for: " + (
         "this one is too small to give an interval."
         if math.isnan(pilot.lower)

@@ -44,6 +44,7 @@ class PilotFit(NamedTuple):
     truth: Distributions
     warnings: tuple[str, ...]
     notes: tuple[str, ...]  # on how the data were read
+    unit: str | None
 
 
 def fit_pilot(
@@ -67,7 +68,7 @@ def fit_pilot(
     pilot = Pilot(str(choice.model), samples, float(expit(z)), found.lower, found.upper)
     warnings = (*choice.warnings, *data_warnings(observations, inference))
     truth = inference.estimate.distributions
-    return PilotFit(pilot, choice.model, truth, warnings, observations.notes)
+    return PilotFit(pilot, choice.model, truth, warnings, observations.notes, observations.unit)
 
 
 def _choice(observations: Observations, request: Request, values: Mapping[str, float]) -> Choice:

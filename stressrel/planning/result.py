@@ -35,6 +35,12 @@ class Plan:
     other_families: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    fit_command: str = ""  # the analysis for which the plan holds, with DATA for the file
+    unit: str | None = None  # of a pilot's values
+    # The rest only choose the words of the answer.
+    _times: bool = field(default=True, repr=False)  # whether the values are times, and not loads
+    _unnamed: bool = field(default=False, repr=False)  # whether `fit_command` chose the family
+    _shared_by_default: tuple[str, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for strict JSON: a number that is not finite becomes None."""

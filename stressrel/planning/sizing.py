@@ -7,9 +7,10 @@ replications.
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from stressrel.errors import InputError
-from stressrel.planning.performance import Performance, Value, performance, running_performance
+from stressrel.planning.performance import Performance, Value, running_performance
 from stressrel.planning.scenario import Scenario
 
 MAX_EXACT, MAX_SIMULATED = 1_000_000, 2000  # failures a sample
@@ -17,29 +18,55 @@ LEAST_AVERAGED = 5  # With fewer failures, there is little but the exponential t
 CLEAR = 4.0  # A figure this many Monte Carlo errors from its goal needs no more replications.
 
 
+class Step(NamedTuple):
+    """Where the search stands, after a block of replications."""
+
+    failures: int  # the count that is being tried
+    found: Performance  # so far
+    enough: bool | None  # None until that is settled
+
+
 def failures_needed(
-    scenario: Scenario, power: float, length: float | None
+    scenario: Scenario, power: float, length: float | None, progress: Callable[[Step], None]
 ) -> tuple[int, Performance]:
     """The count for each sample, and the performance of that test."""
     finished: dict[int, Performance] = {}  # the counts that ran all replications
 
     def enough(failures: int) -> bool:
         for found in running_performance(scenario, scenario.complete(failures)):
-            margins = list(_margins(found, power, length))
-            if any(margin < -CLEAR * error for margin, error in margins):
-                return False
-            if all(margin > CLEAR * error for margin, error in margins):
-                return True
-        finished[failures] = found
-        # A simulated figure must clear its goal by one error, or luck could shorten the test.
-        return all(margin >= error for margin, error in margins)
+            verdict = _is_enough(found, power, length, scenario.replications)
+            progress(Step(failures, found, verdict))
+            if verdict is not None:
+                break
+        if found.replications >= scenario.replications:
+            finished[failures] = found
+        return bool(verdict)
 
     exact = scenario.is_exact(scenario.complete(2))
     low = 1 if exact else LEAST_AVERAGED if scenario.method.averages else 2
     limit = MAX_EXACT if exact else MAX_SIMULATED
     if (failures := least(enough, low, limit)) is None:
         raise InputError(f"that takes more than {limit:,} failures a sample; ask for less")
-    return failures, finished.get(failures) or performance(scenario, scenario.complete(failures))
+    if failures not in finished:
+        for found in running_performance(scenario, scenario.complete(failures)):
+            progress(Step(failures, found, None))
+        finished[failures] = found
+    return failures, finished[failures]
+
+
+def _is_enough(
+    found: Performance, power: float, length: float | None, replications: int
+) -> bool | None:
+    """None if it takes more of the replications to tell."""
+    margins = list(_margins(found, power, length))
+    if any(margin < -CLEAR * error for margin, error in margins):
+        return False
+    if all(margin > CLEAR * error for margin, error in margins):
+        return True
+    if found.replications < replications:
+        return None
+    # A simulated figure must clear its goal by one error, or luck could shorten the test.
+    return all(margin >= error for margin, error in margins)
 
 
 def _margins(found: Performance, power: float, length: float | None) -> Iterator[Value]:

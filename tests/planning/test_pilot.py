@@ -40,7 +40,7 @@ def test_the_command_says_what_it_took_and_how_uncertain_that_is(cli):
     assert "Stress (20mm): 69 failures of 69 units" in text
     assert f"scale {fitted['parameters']['strength']['scale']:.5g}, shape 5" in text
     assert "estimate is itself uncertain" in text
-    assert f"its 95% interval for R is {lower:.4g} to {upper:.4g}" in text
+    assert f"its 95% interval for R is {lower:.4f} to {upper:.4f}" in text
     assert lower < 0.72
     assert "leaves it open" in result.stderr
     assert not cli("plan", "--pilot", *data, "--target", 0.6).stderr

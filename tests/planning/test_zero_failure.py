@@ -54,7 +54,7 @@ def test_the_chance_of_passing_is_that_of_the_truth():
 def test_the_command_needs_no_truth(cli):
     line = "plan --known-stress 6 --family weibull --known shape=3 --target 0.99 --survive 12"
     units = math.ceil(math.log(0.05) / (2**3 * math.log(0.99)))
-    assert f"{units} units must survive 12 " in cli(*line.split()).stdout
+    assert f"{units} specimens must survive 12 " in cli(*line.split()).stdout
     found = json.loads(cli(*line.split(), "--format", "json").stdout)
     assert found["zero_failure"] == {"units": units, "survive": 12, "chance": None}
     assert found["reliability"] is None
