@@ -9,6 +9,7 @@ whatever a method asks for.
     averaging           the average over families
     posterior/          what any posterior can tell, and how it is drawn from
     bootstrap/          resamples and their fits
+    criteria/           fits by minimum distance and by moments
     exact/              pivots, whose distributions are known exactly
     approximations/     closed forms that stand in for a search or an integral
 

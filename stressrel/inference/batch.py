@@ -109,6 +109,11 @@ class Inference:
         return self.samples[0].size
 
     @property
+    def rough(self) -> bool:
+        """Whether about four digits are enough, as they are for resamples."""
+        return self.origin is not None
+
+    @property
     def timed(self) -> Samples:
         """The samples in the user's units."""
         pairs = zip(self.model.families, self.samples, strict=True)

@@ -10,6 +10,7 @@ from stressrel.methods import (  # noqa: F401
     averaged,
     bayes,
     bootstrap,
+    criteria,
     exact,
     generalized_pivot,
     laplace,

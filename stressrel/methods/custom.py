@@ -7,13 +7,13 @@ more by naming a parameter, such as `fit` or `posterior`: see `OFFERED`.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from stressrel.distributions.family import Distributions
-from stressrel.errors import InputError, users_code
+from stressrel.distributions.family import Distributions, Parametric
+from stressrel.errors import InputError, suggest, users_code
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
 from stressrel.methods import METHODS, Kind, Method, needs
@@ -43,11 +43,45 @@ class Fit:
     """The MLE of each data set: each variable's distribution, and the estimand with its error."""
 
     def __init__(self, inference: Inference) -> None:
-        scale, z = inference.estimand.scale, inference.mle
+        self._inference = inference
         self.variables = _views(inference.model, inference.estimate.distributions)
         self.stress, self.strength = map(self.variables.get, SIDES)
-        self.estimate = scale.decode(z)
-        self.se = inference.standard_error * np.exp(scale.log_slope(z))
+
+    @cached_property
+    def estimate(self) -> Array:
+        return self._inference.estimand.scale.decode(self._inference.mle)
+
+    @cached_property
+    def se(self) -> Array:
+        inference = self._inference
+        return inference.standard_error * np.exp(inference.estimand.scale.log_slope(inference.mle))
+
+    def estimand_at(self, /, **distributions: DistributionView) -> Array:
+        """The estimand for each data set, if these variables have these distributions.
+
+        A variable that is left out keeps its fit. The distributions need not meet the model's
+        assumptions, such as a common shape.
+        """
+        inference, sampled = self._inference, self._inference.model.sampled
+        if name := next((name for name in distributions if name not in sampled), None):
+            raise InputError(f"{name!r} is no sampled variable; {suggest(name, sampled)}")
+        views = self.variables | distributions
+        chosen = tuple(_parametric(views[name], name, inference.size) for name in sampled)
+        families = {name: one.family for name, one in zip(sampled, chosen, strict=True)}
+        model = Model.build(families, common=(), known=inference.model.known)
+        z = inference.estimand(model, chosen, rough=inference.rough)
+        return inference.estimand.scale.decode(z)
+
+
+def _parametric(view: object, name: str, size: int) -> Parametric:
+    """The distribution behind a view, with a member for each data set."""
+    distribution = view._distribution if isinstance(view, DistributionView) else None
+    if not isinstance(distribution, Parametric):
+        raise InputError(
+            f"{name} must be a distribution like fit.variables[{name!r}].with_parameters(…)"
+        )
+    coordinates = (np.full(size, values) for values in distribution.coordinates)
+    return Parametric(distribution.family, tuple(coordinates))
 
 
 @dataclass(frozen=True)

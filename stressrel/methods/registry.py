@@ -91,14 +91,17 @@ BUILT_IN: dict[str, Method] = {}
 METHODS: dict[str, Method] = {}  # those, and users' own
 
 
+def add(built_in: Method) -> None:
+    METHODS[built_in.name] = BUILT_IN[built_in.name] = built_in
+
+
 def method(
     kind: Kind, *needs: Need, **traits: Any
 ) -> Callable[[Callable[..., Array]], Callable[..., Array]]:
     """Register a function as the method of its own name. `traits` are fields of `Method`."""
 
     def register(function: Callable[..., Array]) -> Callable[..., Array]:
-        name = function.__name__
-        METHODS[name] = BUILT_IN[name] = Method(name, kind, function, needs, **traits)
+        add(Method(function.__name__, kind, function, needs, **traits))
         return function
 
     return register

@@ -44,12 +44,42 @@ class DistributionView:
     _nodes: int = NODES  # of the first rule that `expect` tries
 
     def __getitem__(self, parameter: str) -> Array:
+        return self._having(parameter).natural(parameter)
+
+    def _having(self, parameter: str) -> Parametric:
         if not isinstance(fitted := self._distribution, Parametric):
             raise InputError(f"a known variable has no parameter {parameter!r}; use its functions")
         if parameter not in (family := fitted.family).names:
             remedy = suggest(parameter, family.names)
             raise InputError(f"the {family.name} family has no parameter {parameter!r}; {remedy}")
-        return fitted.natural(parameter)
+        return fitted
+
+    def with_parameters(self, /, **values: Array) -> "DistributionView":
+        """The same family at other parameters, each a number or an array with one for each fit.
+
+        A parameter that is left out keeps its value. A value outside its range gives NaN.
+        """
+        if not isinstance(fitted := self._distribution, Parametric):
+            raise InputError("a known variable has no parameters to change")
+        family, current = fitted.family, fitted.values
+        given = {name: self._encoded(name, value) for name, value in values.items()}
+        first = [name for name in family.names if family.position(name) == 0]
+        if len(named := [name for name in first if name in given]) > 1:
+            raise InputError(f"{' and '.join(named)} are one parameter; give only one of them")
+        if given and not named and family.aliases:  # A Weibull cannot keep both rate and scale.
+            raise InputError(f"give one of {', '.join(first)} too, since they may not all be kept")
+        kept = family.parameters[1:] if named else family.parameters
+        changed = {parameter.name: current[parameter.name] for parameter in kept} | given
+        arrays = np.broadcast_arrays(*changed.values())
+        return DistributionView(Parametric.of(family, dict(zip(changed, arrays, strict=True))))
+
+    def _encoded(self, parameter: str, value: Array) -> Array:
+        fitted, values = self._having(parameter), np.atleast_1d(np.asarray(value, dtype=float))
+        if values.shape not in ((1,), (fitted.size,)):
+            raise InputError(
+                f"the {parameter} must be a number, or an array with one for each data set"
+            )
+        return fitted.family.parameter(parameter).axis.encode(values)
 
     def _x(self, time: Array) -> Array:
         return self._distribution.axis.encode_within(np.atleast_1d(time) * 1.0)

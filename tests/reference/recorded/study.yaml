@@ -167,6 +167,15 @@ studies:
       inspections: {units: 30, inspections: [0.5, 1, 1.5, 2.5]}
       ranked sets: {ranked_set: 3, cycles: 5}
     methods: [boot_p, boot_t, boot_bca]
+  other criteria:
+    distribution: [weibull, gamma]
+    fit: separate
+    schemes:
+      complete: {units: 12}
+    bootstrap: {resamples: 60, estimator: cvm}
+    methods: [lse, wlse, cvm, ad, moments, boot_p, boot_bca]
+  least squares:
+    methods: [lse, wlse]
   choice of model:
     methods: [averaged, averaged_median, matching_aicc]
 
