@@ -66,7 +66,7 @@ def run(
     Returns
     -------
     StudyResult
-        Its `figures` are the rows of summary.csv.
+        Its `figures` are the rows of summary.csv, and `to_frame()` makes a DataFrame of them.
 
     Examples
     --------
@@ -129,9 +129,13 @@ def execute(
             progress=progress,
         )
         figures = tuple(figure for tally in tallies for figure in tally.figures)
-        notes = (*warnings(tallies), *output.warnings)
         result = StudyResult(
-            design.title, figures, shown_studies(design), notes, resolved_spec(design)
+            design.title,
+            figures,
+            shown_studies(design),
+            (*warnings(tallies), *output.warnings),
+            resolved_spec(design),
+            design.notes,
         )
         outcome = FinishedRun(design, result, compare_values(result, printed))
         if out is not None:
@@ -176,13 +180,14 @@ class _Output:
         if others := self.others:
             known = {**others.records, **records}
             records = {name: known[name] for name in others.design.studies}
-            notes = [note for record in records.values() for note in record["warnings"]]
+            texts = [text for record in records.values() for text in record["warnings"]]
             result = replace(
                 outcome.result,
                 figures=others.figures_with(outcome.result.figures),
                 tables=shown_studies(others.design),
                 spec=resolved_spec(others.design),
-                warnings=(*dict.fromkeys(notes), *self.warnings),
+                warnings=(*dict.fromkeys(texts), *self.warnings),
+                notes=others.design.notes,
             )
             outcome = FinishedRun(others.design, result, compare_values(result, self.printed))
             rows = rows and others.replicates_with(rows, self.folder)

@@ -1,5 +1,6 @@
 """stressrel run"""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -7,13 +8,13 @@ import click
 
 from stressrel.cli.common import show_tables, tell
 from stressrel.cli.plugins import plugin_option
-from stressrel.report.table import Cell, Table, plain_number
-from stressrel.text import counted, file_name, printable
+from stressrel.report.writers.text import to_text, wrapped
+from stressrel.text import file_name, printable
 
 if TYPE_CHECKING:
-    from stressrel.study.design import Design
+    from stressrel.report.study.folder import FinishedRun
 
-UNITS = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
+MAX_LINES = 60  # of tables on a terminal; a run with more prints a summary
 
 
 @click.command("run", short_help="Run a simulation study.")
@@ -42,15 +43,16 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
     from rich.progress import MofNCompleteColumn, Progress
 
     from stressrel.api.run import execute
-    from stressrel.report.comparison.notes import why_columns_differ, written
-    from stressrel.report.comparison.tables import verdicts
+    from stressrel.report.study.forecast import forecast_tables
     from stressrel.study.design import load
 
     adding = options["study"] is not None
     design = load(spec, **{key: options.pop(key) for key in ("study", "replications", "seed")})
     folder = Path(out or Path("results") / file_name(design.name))
     if dry_run:
-        show_tables([_forecast(design, folder, options["jobs"])], "text")
+        show_tables(forecast_tables(design, folder, options["jobs"]), "text")
+        for note in design.notes:
+            tell("Note", note)
         return
 
     console = Console(stderr=True)
@@ -70,44 +72,33 @@ def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
             progress=lambda done, total: bar.update(task, completed=done, total=total),
             **options,
         )
-    show_tables(outcome.tables.values(), "text")
-    if outcome.comparisons:
-        click.echo()
-        show_tables([verdicts(outcome.comparisons)], "text")
-        click.echo(f"\n{written(why_columns_differ(outcome.comparisons), 'text')}", nl=False)
+    _show(outcome)
     for warning in outcome.result.warnings:
         tell("Warning", warning)
+    for note in outcome.result.notes:
+        tell("Note", note)
     click.echo(printable(f"The results are in {folder}; open {folder / 'report.html'}."), err=True)
 
 
-def _forecast(design: "Design", folder: Path, jobs: int | None) -> Table:
-    """The table of --dry-run: each cell, with the time that its missing work will take."""
-    from joblib import cpu_count
+def _show(outcome: "FinishedRun") -> None:
+    """Print the tables, or a summary if they would scroll off a terminal."""
+    from stressrel.report.comparison.notes import why_columns_differ, written
+    from stressrel.report.comparison.tables import verdicts
+    from stressrel.report.study.brief import contents, paragraphs
 
-    from stressrel.simulation.checkpoints import Checkpoints
-    from stressrel.study.runner import forecast
-
-    cells = list(forecast(design.cells, Checkpoints(folder)))
-    by_side = all(cell.has_two_sides for cell in design.cells)
-    rows: list[list[Cell]] = [
-        [
-            plain_number(cell.number, "d"),
-            *(cell.names if by_side else (cell.study, cell.parameters, cell.schemes)),
-            plain_number(count, ",d"),
-            plain_number(seconds, ".1f"),
-        ]
-        for cell, count, seconds in cells
-    ]
-    cores = min(jobs, cpu_count()) if jobs and jobs > 0 else cpu_count()
-    seconds = sum(seconds for _, _, seconds in cells) / cores
-    unit = next((name for name, size in UNITS.items() if seconds >= 2 * size), "second")
-    time = counted(seconds / UNITS[unit], unit)
-    note = (
-        f"{counted(len(cells), 'cell')}. The work not yet saved will take about {time} "
-        f"on {counted(cores, 'core')}."
-    )
-    if any(cell.spec.precision for cell in design.cells):
-        note += " A precision may add replications."
-    schemes = ("Stress", "Strength") if by_side else ("Schemes",)
-    columns = [("", name) for name in ("Study", "Set", *schemes, "Replications", "Seconds")]
-    return Table(design.title, ["Cell"], columns, rows, note)
+    tables = [table.printed for table in outcome.tables.values()]
+    brief = sys.stdout.isatty() and sum(to_text(t).count("\n") for t in tables) > MAX_LINES
+    if brief:
+        for paragraph in paragraphs(outcome):
+            click.echo(f"{wrapped(paragraph)}\n")
+        click.echo(contents(outcome))
+    else:
+        show_tables(tables, "text")
+    if outcome.comparisons:
+        click.echo()
+        show_tables([verdicts(outcome.comparisons)], "text")
+        causes = why_columns_differ(outcome.comparisons)
+        if brief:
+            click.echo(wrapped(f"{causes.lead} See comparison.md."))
+        else:
+            click.echo(f"\n{written(causes, 'text')}", nl=False)

@@ -20,8 +20,9 @@ from stressrel.model.estimands import RELIABILITY
 from stressrel.published.causes import Cause, PrintedColumn
 from stressrel.published.checks import Finding, check_print, implied_cause
 from stressrel.published.printed import Printed, read_published
+from stressrel.simulation.measures import DERIVED
 from stressrel.study.saved import StudyResult, load_run
-from stressrel.study.summary import Figure
+from stressrel.study.summary import Figure, as_measure
 
 CLOSE = 3.0  # A value holds if its |z| is below this.
 FAR = 4.5  # A table agrees if every |z| is below this,
@@ -82,7 +83,7 @@ class TableComparison:
 def compare(
     run: StudyResult | str | os.PathLike[str], published: str | os.PathLike[str]
 ) -> tuple[TableComparison, ...]:
-    """Compare a run with the values that a paper prints.
+    r"""Compare a run with the values that a paper prints.
 
     Parameters
     ----------
@@ -102,6 +103,29 @@ def compare(
     ------
     InputError
         If the file is faulty, or none of its rows matches the run.
+
+    Examples
+    --------
+    The MLE of R = 1/2 from ten failures a sample has the MSE 1/84, or 0.0119.
+
+    >>> import pathlib, tempfile, stressrel
+    >>> spec = {
+    ...     "distribution": "exponential",
+    ...     "parameters": {"even": {"rate": 1}},
+    ...     "schemes": {"ten": {"units": 10}},
+    ...     "methods": ["mle"],
+    ... }
+    >>> rows = [
+    ...     "table,parameters,stress_scheme,strength_scheme,method,prior,measure,value,mcse",
+    ...     "1,even,ten,ten,mle,,mse,0.0119,0",
+    ...     "2,even,ten,ten,mle,,mse,0.0238,0",
+    ... ]
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     printed = pathlib.Path(folder, "printed.csv")
+    ...     _ = printed.write_text("\n".join(rows))
+    ...     tables = stressrel.compare(stressrel.run(spec, jobs=1), printed)
+    >>> [table.verdict for table in tables]
+    ['agrees', 'differs']
     """
     result = run if isinstance(run, StudyResult) else load_run(run)
     comparisons = compare_values(result, read_published(published))
@@ -116,7 +140,12 @@ def compare(
 def compare_values(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, ...]:
     """The differences, the checks on print, and a cause for each column that differs."""
     tables = match(result, values)
-    pairs = [(found.printed, found.figure) for table in tables for found in table.differences]
+    pairs = [
+        (found.printed, found.figure)
+        for table in tables
+        for found in table.differences
+        if found.printed.measure != "rmse"  # The checks are for means over the replications.
+    ]
     findings = check_print(pairs, result.spec)
     return tuple(_explained(table, findings) for table in tables)
 
@@ -158,7 +187,7 @@ def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, 
 def _key(row: Figure | Printed) -> tuple[str, ...]:
     """The names by which a printed value and a figure are matched."""
     names = (row.parameters, row.stress_scheme, row.strength_scheme, row.method, row.prior)
-    return (*map(_spelt_out, names), row.measure.removeprefix("abs_"), _estimand(row))
+    return (*map(_spelt_out, names), DERIVED.get(row.measure, row.measure), _estimand(row))
 
 
 def _estimand(row: Figure | Printed) -> str:
@@ -176,13 +205,14 @@ def _spelt_out(name: str) -> str:
 
 def _difference(printed: Printed, figure: Figure) -> Difference:
     """Unless the paper states its error, that is ours scaled to its number of replications."""
-    value = abs(figure.value) if printed.measure == "abs_bias" else figure.value
-    variance = figure.mcse**2 + (printed.mcse or 0) ** 2
+    ours = as_measure(figure, printed.measure)
+    value, error = ours.value, ours.mcse
+    variance = error**2 + (printed.mcse or 0) ** 2
     if theirs := printed.replications:
-        spread = figure.mcse**2 * figure.used
+        spread = error**2 * figure.used
         if printed.measure == "coverage":  # Pool the two, since a coverage of 1 shows no error.
             pooled = (value * figure.used + printed.value * theirs) / (figure.used + theirs)
             spread = pooled * (1 - pooled)
         variance = spread * (1 / figure.used + 1 / theirs)
     z = (value - printed.value) / math.sqrt(variance + printed.last_digit**2 / 12)
-    return Difference(printed, value, figure.mcse, z, figure)
+    return Difference(printed, value, error, z, figure)

@@ -14,7 +14,7 @@ from stressrel.spec.fields import number, whole
 from stressrel.text import plain_text, read_text
 
 KEYS = ("table", "parameters", "stress_scheme", "strength_scheme", "method", "prior", "measure")
-MEASURES = ("mean", "bias", "abs_bias", "mse", "length", "coverage", "lower", "upper")
+MEASURES = ("mean", "bias", "abs_bias", "mse", "rmse", "length", "coverage", "lower", "upper")
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ it into text, Markdown, LaTeX or CSV, and escape every string as they do so.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from rich.cells import cell_len
@@ -37,12 +37,23 @@ Cell = str | Number
 
 
 @dataclass(frozen=True)
+class Typesetting:
+    """What only LaTeX takes of a table. In its titles, $…$ is mathematics."""
+
+    label: str = ""  # by default, it is made from the title
+    title: str = ""  # in place of the plain one
+    headings: Mapping[str, str] = field(default_factory=dict)  # by the plain ones
+    names: Collection[str] = ()  # of these, a symbol like Θ1 or r1 gets a subscript
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     stubs: Sequence[str]  # the headings of the columns that name a row
     columns: Sequence[tuple[str, str]]  # each other column's group, or "", and its heading
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    typesetting: Typesetting = field(default_factory=Typesetting)
 
     @property
     def grouped(self) -> bool:
@@ -71,6 +82,7 @@ class Table:
             [(change(group), change(heading)) for group, heading in self.columns],
             [[changed(cell) for cell in row] for row in self.rows],
             change(self.note),
+            self.typesetting,
         )
 
     def groups(self) -> list[tuple[str, int]]:
@@ -151,6 +163,14 @@ def numbers(values: Sequence[float]) -> list[Number]:
     plain = -4 < top < 7 and max(sizes) < 1e4 * min(sizes)
     form = f"z.{max(digits - 1 - top, 0)}f" if plain else ".3e"
     return [plain_number(value, form) for value in values]
+
+
+def to_places(value: float, error: float, decimals: int, show_error: bool = True) -> str:
+    """As `measured`, but with exactly `decimals` places. An error too small for them is (0)."""
+    if not math.isfinite(value):
+        return measured(value, error, decimals)
+    known = show_error and math.isfinite(error) and error > 0
+    return f"{value:z.{decimals}f}" + (f"({error * 10**decimals:.0f})" if known else "")
 
 
 def measured(value: float, error: float, decimals: int, show_error: bool = True) -> str:

@@ -17,6 +17,14 @@ from stressrel.numerics import Array
 
 TAILS = ("too_low", "too_high")
 SHARES = ("coverage", *TAILS)
+# Measures for tables only, each with the measure of summary.csv from whose row it is taken.
+DERIVED = {
+    "abs_bias": "bias",
+    "rmse": "mse",
+    "exact_mean": "mean",
+    "exact_bias": "bias",
+    "exact_mse": "mse",
+}
 
 
 def measures(kind: Kind, tails: bool = False) -> tuple[str, ...]:

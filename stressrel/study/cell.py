@@ -19,6 +19,7 @@ class Cell:
     stress_scheme: str  # like a / b, if several variables on that side have different ones
     strength_scheme: str
     scheme_names: Mapping[str, str]  # by variable; a known one has the word `known`
+    scheme_keys: Mapping[str, str]  # by sampled variable: its entry under the spec's `schemes`
     labels: Mapping[str, str]  # how tables show it, for each dimension
     experiment: Experiment
     analyses: tuple[Analysis, ...]

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from stressrel.errors import suggest
 from stressrel.methods import Kind
 from stressrel.simulation.experiment import Analysis
-from stressrel.simulation.measures import TAILS, measures
+from stressrel.simulation.measures import DERIVED, TAILS, measures
 from stressrel.spec.document import Fault
 from stressrel.study.cell import Cell
-from stressrel.study.table_spec import ColumnSpec, TableSpec
+from stressrel.study.table_spec import ColumnSpec, TableSpec, measures_in
 
 # The measures of a column that lists none.
 USUAL = {
@@ -22,20 +22,27 @@ USUAL = {
     Kind.SHAPE: ("length", "coverage"),
     Kind.SPREAD: ("mean",),
 }
-# Measures for tables only, each with the measure of summary.csv from whose row it is taken.
-DERIVED = {"abs_bias": "bias", "exact_mean": "mean", "exact_bias": "bias", "exact_mse": "mse"}
 
 
 @dataclass(frozen=True)
 class Column:
-    """One method of one study. Those with the same title stand in the same place."""
+    """One method of one study. Those with the same name stand in the same place."""
 
     title: str
     study: str
     method: str  # with its options, if they are listed
     prior: str
-    measures: tuple[str, ...]
+    patterns: tuple[str, ...]  # one for each of its cells, like mse or length(coverage)
     estimands: tuple[str, ...] = ()  # by default, all
+    under: str = ""  # a heading above the title
+
+    @property
+    def name(self) -> str:
+        return _joined(self.under, self.title)
+
+    @property
+    def measures(self) -> list[str]:
+        return [measure for pattern in self.patterns for measure in measures_in(pattern)]
 
     def analyses(self, cell: Cell) -> Iterator[Analysis]:
         for analysis in cell.analyses if cell.study == self.study else ():
@@ -64,14 +71,19 @@ def resolve(column: ColumnSpec, table: TableSpec, cells: Sequence[Cell]) -> list
         variants = {a.variant: a for a in analyses}
         for variant, analysis in variants.items():
             usual = column_of(analysis, cell)
-            shown = tuple(column.measures or table.measures or usual.measures)
-            for checked in analyses:
-                _check_measures(shown, checked, cell)
             title = _joined(usual.title, column.study, column.estimand)
-            if column.title:
-                title = _joined(column.title, variant if len(variants) > 1 else "")
-            estimands = tuple(dict.fromkeys(a.estimand.name for a in analyses))
-            found.append(replace(usual, title=title, measures=shown, estimands=estimands))
+            if given := column.title or column.math_title:
+                title = _joined(given, variant if len(variants) > 1 else "")
+            resolved = replace(
+                usual,
+                title=title,
+                patterns=tuple(column.measures or table.measures or usual.patterns),
+                estimands=tuple(dict.fromkeys(a.estimand.name for a in analyses)),
+                under=column.under or "",
+            )
+            for checked in analyses:
+                _check_measures(resolved.measures, checked, cell)
+            found.append(resolved)
     return found
 
 
@@ -114,7 +126,7 @@ def _check_measures(shown: Sequence[str], analysis: Analysis, cell: Cell) -> Non
     method = analysis.method
     offered = list(measures(method.kind, cell.spec.tails))
     if "bias" in offered:
-        offered.append("abs_bias")
+        offered += ["abs_bias", "rmse"]
     if cell.experiment.exact_moments_of(analysis):
         offered += [name for name in DERIVED if name.startswith("exact")]
     for measure in shown:

@@ -13,7 +13,7 @@ from stressrel.spec.document import Path as Place
 from stressrel.spec.fields import validate
 from stressrel.study.cell import Cell
 from stressrel.study.grid import Grid
-from stressrel.study.layout import MAIN, Layout, layouts
+from stressrel.study.layout import MAIN, Layout, layouts, untabulated
 from stressrel.study.review import Review, read_spec
 from stressrel.study.spec import Spec, StudySpec
 from stressrel.study.variables import for_its_event
@@ -29,6 +29,10 @@ class Design:
     spec: Spec
     cells: list[Cell]
     layouts: list[Layout]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(untabulated(self.cells, self.layouts))
 
 
 @quiet

@@ -90,6 +90,7 @@ class Grid:
                 self.name,
                 truth.name,
                 *summary_names(pairing, variables),
+                scheme_keys={name: choice.key for name, choice in pairing.items()},
                 labels={"study": self.name, "parameters": truth.label}
                 | labels(pairing, schemes, variables)
                 | self._assumptions(setting),

@@ -94,7 +94,8 @@ def other_studies(out: Path, design: Design) -> Others | None:
         ) from None
     # A cell that the spec no longer has is numbered after those that it has.
     names = dict.fromkeys([cell.names for cell in whole.cells] + [f.names for f in figures])
-    return Others(joined, figures, records, {cell: n for n, cell in enumerate(names, 1)})
+    numbers = {cell: number for number, cell in enumerate(names, 1)}
+    return Others(replace(joined, name=design.name), figures, records, numbers)
 
 
 def _joined_spec(old: dict[str, Any], new: dict[str, Any], whole: Design) -> dict[str, Any]:

@@ -7,7 +7,7 @@ settled before the run, so that a mistake in a table does not show only after ho
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from stressrel.errors import InputError, meant_by, suggest
@@ -33,7 +33,9 @@ DEFAULTS = (
 # The keys of a study on which the check of a table's key rests. Any other check rests on them all.
 RESTS_ON = {
     "across": (),
+    "errors": (),
     "estimand": ("estimands", "options"),
+    "math_title": (),
     "measures": ("tails",),
     "method": ("methods", "estimands", "loss", "options", "priors"),
     "prior": ("priors",),
@@ -56,7 +58,7 @@ class Entry(NamedTuple):
             **self.cell.labels,
             "estimand": "R" if isinstance(estimand, Reliability) else estimand.name,
             "truth": self.cell.experiment.shown_truth(estimand),
-            "method": self.column.title,
+            "method": self.column.name,
         }
 
 
@@ -67,9 +69,12 @@ class Layout:
     cells: list[Cell]
     rows: Sequence[Dimension]
     columns: list[Column]
-    headings: Mapping[Dimension, str]
+    headings: Mapping[str, str]  # by dimension or measure
     errors: bool = True
     across: Sequence[Dimension] = ()
+    decimals: Mapping[str, int] = field(default_factory=dict)  # by measure
+    math_title: str = ""
+    math_headings: Mapping[str, str] = field(default_factory=dict)  # by a column's plain title
 
     def of(self, studies: Collection[str]) -> "Layout":
         return replace(self, cells=[cell for cell in self.cells if cell.study in studies])
@@ -117,6 +122,26 @@ def layouts(
             found += _default(group, len(groups) == 1, unshown)
     _check_file_names(found, "tables" if tables else "studies")
     return found
+
+
+def untabulated(cells: Sequence[Cell], tables: Iterable[Layout]) -> Iterator[str]:
+    """A note for the methods that run, but that no table shows."""
+    shown = {(c.study, c.method, c.prior) for table in tables for c in table.columns}
+    left_out: dict[tuple[str, ...], list[str]] = {}
+    for study, cell in {cell.study: cell for cell in cells}.items():
+        names = dict.fromkeys(
+            f"{a.name} ({a.prior_name})" if a.prior_name else a.name
+            for a in cell.analyses
+            if (study, a.name, a.prior_name) not in shown
+        )
+        if names:
+            left_out.setdefault(tuple(names), []).append(study)
+    for methods, studies in left_out.items():
+        where = f" of the stud{'ies' if studies[1:] else 'y'} {'; '.join(studies)}"
+        yield (
+            f"No table shows {', '.join(methods)}{'' if studies == [MAIN] else where}. "
+            f"{'Their' if methods[1:] else 'Its'} figures are in summary.csv."
+        )
 
 
 def _check_file_names(found: list[Layout], key: str) -> None:
@@ -215,26 +240,42 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
             Fault(f"{twice[0]} is given twice; keep it in either rows or across", "across")
         )
 
+    if table.errors and table.combines_measures:
+        clash = "a cell that combines measures has no room for them; the CSV and the page have them"
+        faults.append(Fault(f"{clash}, so remove this key", "errors"))
     faults += _unknown_variables(table, cells)
 
     columns: list[Column] = []
+    math_titles: dict[str, str | None] = {}
     for index, column in enumerate(table.columns):
         with faults.noting("columns", index):
+            title = column.title or column.math_title
+            if title and math_titles.setdefault(title, column.math_title) != column.math_title:
+                clash = f"the columns titled {title!r} differ in their math_title"
+                raise Fault(f"{clash}; give one another title", "math_title")
             with under("study"):
                 shown = _cells_of(column.study, cells) if column.study else cells
             found = resolve(column, table, shown)
-            taken = {(c.title, measure) for c in columns for measure in c.measures}
+            taken = {(c.name, measure) for c in columns for measure in c.measures}
             for new in found:
-                if any((new.title, measure) in taken for measure in new.measures):
-                    raise InputError(
-                        f"two columns are titled {new.title!r}; give one another title"
-                    )
+                if any((new.name, measure) in taken for measure in new.measures):
+                    raise InputError(f"two columns are titled {new.name!r}; give one another title")
             columns += found
     _once_for_the_table(faults, table).raise_any()
 
     cells = [cell for cell in cells if any(cell.study == column.study for column in columns)]
     layout = Layout(
-        name, table.title, cells, table.rows, columns, table.headings, table.errors, table.across
+        name,
+        table.title or table.math_title or "",
+        cells,
+        table.rows,
+        columns,
+        table.headings,
+        errors=table.shows_errors,
+        across=table.across,
+        decimals=table.decimals,
+        math_title=table.math_title or "",
+        math_headings={title: marked for title, marked in math_titles.items() if marked},
     )
     return _without_collisions(layout)
 
@@ -289,7 +330,7 @@ def _without_collisions(layout: Layout) -> Layout:
     seen: dict[object, Cell] = {}
     for entry in layout.entries():
         cell, labels = entry.cell, entry.labels
-        place = entry.column.title, *(labels.get(key) for key in (*layout.rows, *layout.across))
+        place = entry.column.name, *(labels.get(key) for key in (*layout.rows, *layout.across))
         if (other := seen.setdefault(place, cell)) is not cell:
             differing = [key for key in cell.labels if cell.labels[key] != other.labels.get(key)]
             remedy = f"add {differing[0]}" if differing else "give them different labels"

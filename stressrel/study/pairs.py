@@ -112,9 +112,11 @@ def labels(pairing: Pairing, schemes: Iterable[Scheme], variables: Variables) ->
     patterns = {name: choice.pattern for name, choice in pairing.items()}
     full = {name: choice.label for name, choice in pairing.items()}
     distinct = list(dict.fromkeys(sizes.values()))
+    pair = [patterns.get(name, KNOWN) for name in variables.names]
     shown = {
         "size": " ".join(sizes.values() if len(distinct) > 1 else distinct),
-        "pair": f"({', '.join(patterns.get(name, KNOWN) for name in variables.names)})",
+        "pair": f"({', '.join(pair)})",
+        "reversed_pair": f"({', '.join(reversed(pair))})",
     }
     aspects = (("size", sizes, ""), ("pattern", patterns, KNOWN), ("scheme", full, KNOWN))
     for name in dict.fromkeys([*variables.names, *SIDES]):

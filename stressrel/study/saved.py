@@ -16,6 +16,7 @@ from stressrel.errors import InputError
 from stressrel.model.events import SIDES
 from stressrel.simulation.keys import versions
 from stressrel.spec.fields import Section
+from stressrel.study import overview
 from stressrel.study.design import Design
 from stressrel.study.spec import StudySpec
 from stressrel.study.summary import Figure
@@ -28,7 +29,7 @@ MAX_BYTES = 1 << 28
 COLUMNS = tuple(column.name for column in fields(Figure))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class StudyResult:
     """What a study found.
 
@@ -42,13 +43,62 @@ class StudyResult:
     warnings : tuple of str
     spec : mapping
         The spec with every key filled in. It can itself be run.
+    notes : tuple of str
+        Which methods ran, but are in no table.
     """
 
     title: str
     figures: tuple[Figure, ...]
     tables: Mapping[str, tuple[str, ...]]
     warnings: tuple[str, ...] = ()
-    spec: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)  # resolved
+    spec: Mapping[str, Any] = field(default_factory=dict, compare=False)  # resolved
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def to_frame(self) -> Any:
+        """The figures as a pandas DataFrame, with the rows and columns of summary.csv.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A number that is missing is NaN, and a name that is missing, such as a prior, is "".
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed. Nothing else needs it.
+
+        Examples
+        --------
+        >>> import stressrel
+        >>> spec = {
+        ...     "distribution": "exponential",
+        ...     "parameters": {"even": {"rate": 1}},
+        ...     "schemes": {"ten": {"units": 10}},
+        ...     "methods": ["mle"],
+        ... }
+        >>> frame = stressrel.run(spec, replications=20, jobs=1).to_frame()
+        >>> frame["measure"].tolist()
+        ['mean', 'bias', 'mse']
+        """
+        try:
+            import pandas  # type: ignore[import-untyped]
+        except ImportError as error:
+            raise ImportError(
+                "to_frame() needs pandas; install it with `pip install pandas`, or use `figures`"
+            ) from error
+        frame = pandas.DataFrame(map(vars, self.figures), columns=COLUMNS)
+        return frame.astype({"exact": float})
+
+    @property
+    def _remarks(self) -> list[str]:
+        warnings = (f"Warning: {text}" for text in self.warnings)
+        return [*warnings, *(f"Note: {text}" for text in self.notes)]
+
+    def __repr__(self) -> str:
+        return overview.as_text(self.title, self.figures, self._remarks)
+
+    def _repr_html_(self) -> str:
+        return overview.as_html(self.title, self.figures, self._remarks)
 
 
 def shown_studies(design: Design) -> dict[str, tuple[str, ...]]:
@@ -94,7 +144,8 @@ def resolved_table(table: TableSpec, studies: Mapping[str, Any]) -> dict[str, An
     """A table of just these resolved studies, without the columns that belong to others."""
     names = {None, *studies, *(study.get("group") for study in studies.values())}
     columns = [column for column in table.columns if column.study in names]
-    return _plain(table.model_copy(update={"study": list(studies), "columns": columns}))
+    filled = {"study": list(studies), "columns": columns, "errors": table.shows_errors}
+    return _plain(table.model_copy(update=filled))
 
 
 def _plain(section: Section) -> dict[str, Any]:
@@ -130,6 +181,7 @@ def manifest(
         "versions": _versions(),
         "tables": result.tables,
         "warnings": result.warnings,
+        "notes": result.notes,
         "files": list(checksums),
         "checksums": checksums,
         "studies": records,
@@ -182,6 +234,20 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
     Returns
     -------
     StudyResult
+
+    Examples
+    --------
+    >>> import tempfile, stressrel
+    >>> spec = {
+    ...     "distribution": "exponential",
+    ...     "parameters": {"even": {"rate": 1}},
+    ...     "schemes": {"ten": {"units": 10}},
+    ...     "methods": ["mle"],
+    ... }
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result = stressrel.run(spec, out=folder, replications=20, jobs=1)
+    ...     stressrel.load_run(folder) == result
+    True
     """
     folder = Path(folder).parent if Path(folder).name == SUMMARY else Path(folder)
     if not (folder / MANIFEST).is_file():
@@ -193,9 +259,8 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
     try:
         figures = tuple(map(_figure, csv.DictReader(io.StringIO(text, newline=""))))
         tables = {name: tuple(studies) for name, studies in saved["tables"].items()}
-        result = StudyResult(
-            saved["title"], figures, tables, tuple(saved["warnings"]), saved["spec"]
-        )
+        warnings, notes = tuple(saved["warnings"]), tuple(saved.get("notes", ()))
+        result = StudyResult(saved["title"], figures, tables, warnings, saved["spec"], notes)
         whole = is_unchanged(folder / SUMMARY, saved) and _fits(figures, saved["spec"]["studies"])
     except (ValueError, KeyError, TypeError, AttributeError, csv.Error):
         raise InputError(f"{folder}: its manifest or summary is damaged; {remedy}") from None

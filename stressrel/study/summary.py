@@ -1,7 +1,8 @@
 """A cell's blocks added up: one figure for each method and measure."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from stressrel.errors import RunError
@@ -40,6 +41,20 @@ class Figure:
     @property
     def names(self) -> CellNames:
         return self.study, self.parameters, self.stress_scheme, self.strength_scheme
+
+
+def as_measure(figure: Figure, measure: str) -> Figure:
+    """The figure as a table shows it, such as a bias without its sign, or an MSE's root.
+
+    By the delta method, the error of √MSE is that of the MSE over 2√MSE.
+    """
+    if measure == "abs_bias":
+        return replace(figure, measure=measure, value=abs(figure.value))
+    if measure == "rmse":
+        root = math.sqrt(figure.value)
+        error = figure.mcse / (2 * root) if root else figure.mcse
+        return replace(figure, measure=measure, value=root, mcse=error, exact=None)
+    return replace(figure, measure=measure)
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def test_a_greek_label_is_spelled_and_its_table_stays_aligned(folder):
     lines = in_cp1252("run s.yaml --dry-run").stdout.splitlines()
     heading, row = (next(each for each in lines if word in each) for word in ("Seconds", "Theta1"))
     assert len(heading) == len(row)
-    assert "Theta1: stress" in " ".join(in_cp1252("run s.yaml --jobs 1").stdout.split())
+    assert "Theta1 has stress" in " ".join(in_cp1252("run s.yaml --jobs 1").stdout.split())
 
 
 def test_output_for_programs_keeps_a_greek_label(folder):

@@ -205,7 +205,7 @@ def test_a_table_stands_alone(tmp_path):
     first, second = ((tmp_path / f"table-{s}-intervals.md").read_text("utf-8") for s in "ab")
     assert first.startswith("### Mean length and coverage (a)")
     assert "level 90%" in first
-    assert "stress weibull(rate=2, shape=1.5); strength weibull(rate=1, shape=1.5)" in first
+    assert "stress weibull(rate=2, shape=1.5) and strength weibull(rate=1, shape=1.5)" in first
     assert ("R = 0.6667" in first, "Too low" in first) == (True, True)
     assert ("R = 0.8333" in second, "Too low" in second) == (True, False)
     assert "1 of 2 strengths must hold" in second

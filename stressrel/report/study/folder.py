@@ -10,9 +10,8 @@ from typing import Any, TextIO
 from stressrel.published.comparison import TableComparison
 from stressrel.report.comparison.notes import comparison_markdown
 from stressrel.report.study.page import study_page
-from stressrel.report.study.tables import index, study_table
+from stressrel.report.study.tables import StudyTable, index, study_table
 from stressrel.report.study.topics import figure_files
-from stressrel.report.table import Table
 from stressrel.report.writers import WRITERS
 from stressrel.report.writers.csv import write_rows
 from stressrel.study import replicates, saved
@@ -32,16 +31,17 @@ class FinishedRun:
     comparisons: Sequence[TableComparison]
 
     @cached_property
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, StudyTable]:
         numbers = {cell.names: cell.number for cell in self.design.cells}
         figures = index(replace(f, cell=numbers[f.names]) for f in self.result.figures)
-        return {layout.name: study_table(layout, figures) for layout in self.design.layouts}
+        spec = self.design.name
+        return {layout.name: study_table(layout, figures, spec) for layout in self.design.layouts}
 
 
 def file_names(design: Design, with_replicates: bool, with_comparison: bool) -> list[str]:
     """The files that a run will write."""
     names = [saved.MANIFEST, saved.SUMMARY, REPORT, *figure_files(design.cells)]
-    names += [_table_file(layout.name, form) for layout in design.layouts for form in SUFFIXES]
+    names += [table_file(layout.name, form) for layout in design.layouts for form in SUFFIXES]
     if with_replicates:
         names.append(saved.REPLICATES)
     if with_comparison:
@@ -49,7 +49,7 @@ def file_names(design: Design, with_replicates: bool, with_comparison: bool) -> 
     return names
 
 
-def _table_file(name: str, form: str) -> str:
+def table_file(name: str, form: str) -> str:
     return f"table-{file_name(name)}.{SUFFIXES[form]}"
 
 
@@ -65,7 +65,7 @@ def write_folder(
     design, result, comparisons = outcome.design, outcome.result, outcome.comparisons
     tables = outcome.tables
     texts = {
-        _table_file(name, form): WRITERS[form](table)
+        table_file(name, form): WRITERS[form](table.in_full if form == "csv" else table.printed)
         for name, table in tables.items()
         for form in SUFFIXES
     }

@@ -1,101 +1,239 @@
-"""The note that lets a study's table stand alone: what was true, what was fitted, and how often."""
+"""The note that lets a study's table stand alone.
 
+It says what the cells give, what was true and what was fitted, what each scheme and prior is, and
+how precise the figures are. Definitions that would not fit below a table are left to the page.
+"""
+
+import math
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import Percentile
 from stressrel.model.own_estimands import OwnEstimand
-from stressrel.report.margins import service
-from stressrel.study.cell import Cell
-from stressrel.study.layout import MAIN, Entry
+from stressrel.report.study import terms
+from stressrel.report.study.findings import listed
+from stressrel.report.study.terms import Definition
+from stressrel.schemes.base import Scheme
+from stressrel.spec.removals import Pattern
+from stressrel.spec.scheme import SchemeSpec
+from stressrel.study.layout import Entry, Layout
+from stressrel.study.overview import replications
 from stressrel.study.summary import Figure
 from stressrel.text import sentence
 
+MAX_STUDIES = 4  # that a note tells apart
+MAX_DEFINITIONS = 20  # of one kind
 
-def table_note(entries: Sequence[Entry], figures: Sequence[Figure], errors: bool) -> str:
-    studies = grouped(entries, lambda entry: entry.cell.study)
-    names = "; ".join(studies)
-    named = "" if names == MAIN else f"Stud{'ies' if len(studies) > 1 else 'y'} {names}."
-    assumed = _merged({study: list(_assumptions(some)) for study, some in studies.items()})
-    sentences = [named, sentence(assumed)]
-    for label, some in grouped(entries, lambda entry: entry.cell.labels["parameters"]).items():
-        by_study = grouped(some, lambda entry: entry.cell.study)
-        sentences.append(f"{label}: {_merged({k: list(_truths(v)) for k, v in by_study.items()})}.")
-    return " ".join(filter(None, [*sentences, _replications(figures, errors)]))
+MEANINGS = {
+    "mean": "mean",
+    "bias": "bias",
+    "abs_bias": "absolute bias",
+    "mse": "MSE",
+    "rmse": "root mean squared error",
+    "length": "mean length",
+    "coverage": "coverage",
+    "lower": "mean lower limit",
+    "upper": "mean upper limit",
+    "too_low": "share of intervals below the truth",
+    "too_high": "share of intervals above the truth",
+    "exact_mean": "exact mean",
+    "exact_bias": "exact bias",
+    "exact_mse": "exact MSE",
+}
 
-
-def _merged(facts: Mapping[str, Sequence[str]]) -> str:
-    """The facts of several studies as one text. A fact that not all share names its studies."""
-    places = defaultdict(list)
-    for study, of_study in facts.items():
-        for fact in of_study:
-            places[fact].append(study)
-    shared = [fact for fact, studies in places.items() if len(studies) == len(facts)]
-    rest = (f"{fact} ({'; '.join(where)})" for fact, where in places.items() if fact not in shared)
-    return "; ".join([*shared, *rest])
-
-
-def _assumptions(entries: Sequence[Entry]) -> Iterator[str]:
-    cell = entries[0].cell
-    yield f"figures for {', '.join(dict.fromkeys(entry.labels['estimand'] for entry in entries))}"
-    yield f"fitted as {cell.labels['fit']}"
-    yield from meaning_of_r(cell)
-    if any(entry.analysis.method.kind in (Kind.INTERVAL, Kind.SHAPE) for entry in entries):
-        yield f"level {cell.labels['level']}"
+# From one study's entries, each name with a clause that defines it.
+Define = Callable[[Sequence[Entry]], Iterator[Definition]]
 
 
-def meaning_of_r(cell: Cell) -> Iterator[str]:
-    """What R is the probability of, unless that is just stress < strength."""
-    if event := cell.event:
-        if cell.has_two_sides and event.system:
-            yield from (text for _, text in service(**asdict(event.system)))
-        else:
-            yield f"R = P({event})"
-
-
-def _truths(entries: Sequence[Entry]) -> Iterator[str]:
-    """The true values of one parameter set in one study."""
-    cell = entries[0].cell
-    experiment = cell.experiment
-    yield from true_distributions(cell)
-    if reliability := experiment.setting.reliability:
-        yield f"R = {experiment.shown_truth(reliability)}"
-    for estimand in dict.fromkeys(entry.analysis.estimand for entry in entries):
-        if isinstance(estimand, OwnEstimand | Percentile):
-            yield f"{estimand.name} = {experiment.shown_truth(estimand)}"
-
-
-def true_distributions(cell: Cell) -> list[str]:
-    """Each variable with its family and its parameters, under the names that the spec uses."""
-    written = {
-        name
-        for parameters in cell.spec.parameters.values()
-        for values in (*parameters.inside.values(), parameters.beside)
-        for name in values
-    }
-    model = cell.experiment.setting.model
-    texts = {known.name: known.text for known in model.known}
-    for variable, truth in zip(model.sampled, cell.experiment.truth, strict=True):
-        family = truth.family
-        names = {index: parameter.name for index, parameter in enumerate(family.parameters)}
-        names |= {family.position(name): name for name in family.names if name in written}
-        values = ", ".join(f"{name}={truth.natural(name)[0]:.4g}" for name in names.values())
-        texts[variable] = f"{family.name}({values})"
-    return [f"{variable} {texts[variable]}" for variable in cell.experiment.variables]
-
-
-def _replications(figures: Sequence[Figure], errors: bool) -> str:
-    # The mean limits leave out empty intervals, so their counts may fall short.
-    counts = [f.used + f.failed for f in figures if f.measure not in ("lower", "upper")] or [
-        f.used + f.failed for f in figures
+def table_note(layout: Layout, figures: Sequence[Figure], headings: Mapping[str, str]) -> str:
+    """`headings` are those that need explaining, by their pattern of measures. "" is no heading."""
+    entries = list(layout.entries())
+    estimands = listed(dict.fromkeys(entry.labels["estimand"] for entry in entries))
+    sentences = [
+        *(_explained(heading, pattern) for pattern, heading in headings.items()),
+        f"The figures are for {estimands}, from {replications(figures)}.",
+        _failures(figures),
+        *_definitions(layout, entries),
+        _order_of_schemes(layout),
+        _errors(figures, layout.errors),
     ]
-    replications = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
-    failed = any(figure.failed for figure in figures)
-    return (
-        f"{replications} replications"
-        + ("; in brackets, those that failed." if failed else ", none failed.")
-        + (" In parentheses, the Monte Carlo error in the last digits." if errors else "")
-    )
+    return " ".join(filter(None, sentences))
+
+
+def error_note(figures: Sequence[Figure]) -> str:
+    """The note of a table that repeats another with its Monte Carlo errors."""
+    return f"{_failures(figures)} {_errors(figures, shown=True)}".strip()
+
+
+def _explained(heading: str, pattern: str) -> str:
+    if pair := re.fullmatch(r"(\w+) *\((\w+)\)", pattern):
+        words = f"the {MEANINGS[pair[1]]}, with the {MEANINGS[pair[2]]} in parentheses"
+    else:
+        words = "the " + re.sub(r"\w+", lambda name: MEANINGS[name[0]], pattern)
+    return f"{heading} is {words}." if heading else f"Each cell gives {words}."
+
+
+def _failures(figures: Sequence[Figure]) -> str:
+    if any(figure.failed for figure in figures):
+        return "Square brackets count the replications that failed, which are left out."
+    return "No replication failed."
+
+
+def _errors(figures: Sequence[Figure], shown: bool) -> str:
+    simulated = [f for f in figures if math.isfinite(f.mcse) and not f.measure.startswith("exact")]
+    largest = [
+        f"{max(f.mcse for f in some):#.2g}".removesuffix(".") + f" for the {MEANINGS[measure]}"
+        for measure, some in grouped(simulated, lambda figure: figure.measure).items()
+    ]
+    if not largest:
+        return ""
+    if shown:
+        return (
+            "Parentheses give the Monte Carlo error in the last digits; "
+            f"the largest is {listed(largest)}."
+        )
+    return f"The largest Monte Carlo error is {listed(largest)}."
+
+
+def _definitions(layout: Layout, entries: Sequence[Entry]) -> Iterator[str]:
+    """First what the studies agree on, then what each has of its own, and then what is left out."""
+    # A single set or prior needs no name, unless the table shows it.
+    sets = {entry.cell.labels["parameters"] for entry in entries}
+    priors = {entry.analysis.prior_name for entry in entries if entry.analysis.method.bayesian}
+    names_sets = len(sets) > 1 or "parameters" in (*layout.rows, *layout.across)
+    kinds: dict[str, Define] = {
+        "assumptions": _assumptions,
+        "parameter sets": partial(_sets, named=names_sets),
+        "schemes": _schemes,
+        "priors": partial(_priors, named=len(priors) > 1),
+    }
+    studies = grouped(entries, lambda entry: entry.cell.study)
+    by_study, left_out = dict[str, list[str]](), []
+    for kind, define in kinds.items():
+        found = {study: list(dict.fromkeys(define(some))) for study, some in studies.items()}
+        agreed, own = _split(found)
+        if len(own) > MAX_STUDIES or len(agreed) + sum(map(len, own.values())) > MAX_DEFINITIONS:
+            left_out.append(kind)
+            of_all = set.intersection(*({clause for _, clause in some} for some in found.values()))
+            agreed, own = [c for c in agreed if c in of_all and len(of_all) <= MAX_STUDIES], {}
+        yield from map(sentence, agreed)
+        for study, clauses in own.items():
+            by_study.setdefault(study, []).extend(clauses)
+    yield from (f"In the study {name}, {'; '.join(some)}." for name, some in by_study.items())
+    if left_out:
+        whose = f" of the {len(studies)} studies" if len(studies) > 1 else ""
+        yield f"The run's report.html gives the {listed(left_out)}{whose}."
+
+
+def _split(found: Mapping[str, Sequence[Definition]]) -> tuple[list[str], dict[str, list[str]]]:
+    """The clauses of the names that have one meaning, and by study those that have several."""
+    meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for study, definitions in found.items():
+        for name, clause in definitions:
+            meanings[name][study].append(clause)
+    agreed, own = [], dict[str, list[str]]()
+    for by_study in meanings.values():
+        first, *others = by_study.values()
+        if all(clauses == first for clauses in others):
+            agreed += first
+        else:
+            for study, clauses in by_study.items():
+                own.setdefault(study, []).extend(clauses)
+    return agreed, own
+
+
+def _assumptions(entries: Sequence[Entry]) -> Iterator[Definition]:
+    cell = entries[0].cell
+    methods = [entry.analysis.method for entry in entries]
+    if cell.event:
+        yield "R", " and ".join(terms.meaning_of_r(cell)) or "R is P(stress < strength)"
+    yield "fit", f"the data are fitted as {cell.labels['fit']}"
+    if any(method.kind in (Kind.INTERVAL, Kind.SHAPE) for method in methods):
+        yield "level", f"the intervals have the level {cell.labels['level']}"
+    if any("resamples" in method.options for method in methods):
+        yield "bootstrap", terms.bootstrap(cell)
+
+
+def _sets(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
+    for label, some in grouped(entries, lambda entry: entry.cell.labels["parameters"]).items():
+        cell = some[0].cell
+        experiment, values = cell.experiment, []
+        if reliability := experiment.setting.reliability:
+            values.append(f"R = {experiment.shown_truth(reliability)}")
+        for estimand in dict.fromkeys(entry.analysis.estimand for entry in some):
+            if isinstance(estimand, OwnEstimand | Percentile):
+                values.append(f"{estimand.name} = {experiment.shown_truth(estimand)}")
+        subject = f"the set {label} has" if named else "the truth is"
+        clause = f"{subject} {listed(terms.true_distributions(cell))}"
+        yield subject, f"{clause}, so {listed(values)}" if values else clause
+
+
+def _schemes(entries: Sequence[Entry]) -> Iterator[Definition]:
+    """A scheme that takes several sizes is defined by its rule, and its first size in full."""
+    cells = list(dict.fromkeys(entry.cell for entry in entries))
+    described = terms.schemes_in_words(cells)
+    sizes: dict[str, dict[str, Scheme]] = defaultdict(dict)  # by key, and by name in summary.csv
+    for cell in cells:
+        built = cell.experiment.setting.schemes
+        for (variable, key), scheme in zip(cell.scheme_keys.items(), built, strict=True):
+            sizes[key][cell.scheme_names[variable]] = scheme
+    for key, written in cells[0].spec.schemes.items():
+        if key in sizes:
+            label, (first, *others) = written.label or key, sizes[key]
+            words = described[first][0].lower() + described[first][1:].removesuffix(".")
+            rule = f"{_rule(written, sizes[key].values())}; for example, it " if others else ""
+            yield label, f"scheme {label} {rule}uses {words}"
+
+
+def _rule(written: SchemeSpec, schemes: Iterable[Scheme]) -> str:
+    """How a scheme withdraws its spare units at any size."""
+    if any(units > failures for units, failures in (scheme.size for scheme in schemes)):
+        match written.removals:
+            case "equal":
+                return "withdraws the same number of units at each failure"
+            case str(place):
+                return f"withdraws all spare units at the {place} failure"
+            case Pattern(weights=list(weights)):
+                return f"shares the removals out in the repeating proportions {_numbers(weights)}"
+            case Pattern(offsets=list(offsets)):
+                return f"adds {_numbers(offsets)} in turn to equal removals"
+    return "is run at each size"
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return listed(f"{value:g}".replace("-", "−") for value in values)
+
+
+def _order_of_schemes(layout: Layout) -> str:
+    """Which variable has which scheme, if one label gives them all, as (r1, r2) does."""
+    dimensions = {*layout.rows, *layout.across}
+    orders = {cell.experiment.variables for cell in layout.cells if "pair" in dimensions}
+    if "reversed_pair" in dimensions:
+        orders |= {cell.experiment.variables[::-1] for cell in layout.cells}
+    if "schemes" in dimensions:
+        differing = (cell for cell in layout.cells if len(set(cell.scheme_keys.values())) > 1)
+        orders |= {tuple(cell.scheme_keys) for cell in differing}
+    if len(orders) != 1 or len(order := orders.pop()) < 2:
+        return ""
+    return f"Schemes are listed in the order {', '.join(order)}."
+
+
+def _priors(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
+    """A prior goes by its name if its columns show that, and else by their titles."""
+    model = entries[0].cell.experiment.setting.model
+    bayesian = [entry for entry in entries if entry.analysis.method.bayesian]
+    for name, some in grouped(bayesian, lambda entry: entry.analysis.prior_name).items():
+        of_others = {entry.column.title for entry in bayesian if entry.column.prior != name}
+        columns = (entry.column for entry in some)
+        titles = dict.fromkeys(c.name if c.title in of_others else c.title for c in columns)
+        if all(name in title for title in titles):
+            subject = f"the prior {name}"
+        else:
+            subject = f"for {listed(titles)}, the prior" if named else "the prior"
+        densities = terms.densities(some[0].analysis.prior, model)
+        parts = (f"on {' and '.join(on)} is {words}" for words, on in densities.items())
+        yield subject, f"{subject} {', and '.join(parts)}"

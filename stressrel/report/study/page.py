@@ -9,6 +9,7 @@ from stressrel.report.comparison.tables import by_method, verdicts
 from stressrel.report.page import render
 from stressrel.report.study.drawings import draw
 from stressrel.report.study.findings import FALSE_ALARM, findings, listed
+from stressrel.report.study.tables import StudyTable
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import MAX_DRAWN, label, topics, variants
 from stressrel.report.table import Cell, Table, plain_number
@@ -23,7 +24,7 @@ MAX_OPENING = 32  # definitions under one heading; more would bury the findings
 def study_page(
     design: Design,
     result: StudyResult,
-    tables: Iterable[Table],
+    tables: Iterable[StudyTable],
     comparisons: Sequence[TableComparison],
     jobs: int | None,
 ) -> tuple[str, dict[str, bytes]]:
@@ -43,6 +44,7 @@ def study_page(
         plots=drawings.shown.items(),
         undrawn=[topic.title for topic in parts[MAX_DRAWN:]],
         tables=tables,
+        untabulated=result.notes,
         failures=_failures(design, result),
         comparison=[verdicts(comparisons), by_method(comparisons)] if comparisons else [],
         notes=notes(comparisons),

@@ -2,21 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
 
 import numpy as np
 
 from stressrel.distributions.family import Family, Parameter
 from stressrel.grouping import grouped
+from stressrel.methods import Kind
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
+from stressrel.report.margins import service
 from stressrel.report.study.findings import listed
-from stressrel.report.study.notes import meaning_of_r, true_distributions
 from stressrel.schemes.words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
 from stressrel.text import counted, sentence
 
 Definition = tuple[str, str]  # a name, and what it means
+
+FORMULAS = {
+    "sf": "S(t) = ",
+    "cdf": "F(t) = ",
+    "cumulative_hazard": "S(t) = exp(-rate · H(t)), with H(t) = ",
+    "pdf": "f(t) = ",
+}
 
 
 def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
@@ -54,19 +63,39 @@ def _study(cells: list[Cell]) -> Iterator[Definition]:
     parts = [f"{size}{counted(spec.replications, 'replication')}, fitted as {cell.labels['fit']}."]
     parts += map(sentence, meaning_of_r(cell))
     parts.append(f"Methods: {', '.join(dict.fromkeys(a.name for a in cell.analyses))}.")
+    if any(a.method.kind in (Kind.INTERVAL, Kind.SHAPE) for a in cell.analyses):
+        parts.append(f"The level is {cell.labels['level']}.")
     if any("resamples" in a.method.options for a in cell.analyses):
-        bootstrap = spec.bootstrap
-        parts.append(f"The bootstrap is {bootstrap.kind}, with {bootstrap.resamples:,} resamples.")
-        if bootstrap.other_estimator:
-            parts.append(f"It repeats the estimator {bootstrap.estimator} on each.")
+        parts.append(sentence(bootstrap(cell)))
     yield "Design" if cell.study == MAIN else cell.study, " ".join(parts)
 
 
+def meaning_of_r(cell: Cell) -> Iterator[str]:
+    """What R is the probability of, unless that is just stress < strength."""
+    if event := cell.event:
+        if cell.has_two_sides and event.system:
+            yield from (text for _, text in service(**asdict(event.system)))
+        else:
+            yield f"R = P({event})"
+
+
+def bootstrap(cell: Cell) -> str:
+    spec = cell.spec.bootstrap
+    repeated = (
+        f", and repeats the estimator {spec.other_estimator} on each"
+        if spec.other_estimator
+        else ""
+    )
+    return f"the bootstrap is {spec.kind}, with {spec.resamples:,} resamples{repeated}"
+
+
 def _families(cells: list[Cell]) -> Iterator[Definition]:
+    """Each family of the user's own, by the first of its formulas."""
     for name, family in cells[0].spec.families.items():
-        symbol, formula = ("S", family.sf) if family.sf is not None else ("F", family.cdf)
-        if isinstance(formula, str):
-            yield name, f"{symbol}(t) = {formula}"
+        for key, start in FORMULAS.items():
+            if isinstance(formula := getattr(family, key, None), str):
+                yield name, start + formula
+                break
 
 
 def _sets(cells: list[Cell]) -> Iterator[Definition]:
@@ -79,34 +108,67 @@ def _sets(cells: list[Cell]) -> Iterator[Definition]:
         yield cell.labels["parameters"], text
 
 
+def true_distributions(cell: Cell) -> list[str]:
+    """Each variable with its family and its parameters, under the names that the spec uses."""
+    written = {
+        name
+        for parameters in cell.spec.parameters.values()
+        for values in (*parameters.inside.values(), parameters.beside)
+        for name in values
+    }
+    model = cell.experiment.setting.model
+    texts = {known.name: known.text for known in model.known}
+    for variable, truth in zip(model.sampled, cell.experiment.truth, strict=True):
+        family = truth.family
+        names = {index: parameter.name for index, parameter in enumerate(family.parameters)}
+        names |= {family.position(name): name for name in family.names if name in written}
+        values = ", ".join(f"{name}={truth.natural(name)[0]:.4g}" for name in names.values())
+        texts[variable] = f"{family.name}({values})"
+    return [f"{variable} {texts[variable]}" for variable in cell.experiment.variables]
+
+
 def _schemes(cells: list[Cell]) -> Iterator[Definition]:
-    """A scheme's times may depend on the truth, so it is described from all its versions."""
+    described = schemes_in_words(cells)
+    for cell in cells:
+        for variable in cell.scheme_keys:
+            yield cell.labels[f"{variable}_scheme"], described[cell.scheme_names[variable]]
+
+
+def schemes_in_words(cells: Iterable[Cell]) -> dict[str, str]:
+    """One study's schemes, by their names in summary.csv.
+
+    A scheme's times may depend on the truth, so it is described from all its versions.
+    """
     versions = defaultdict(list)
     for cell in cells:
         setting, truth = cell.experiment.setting, cell.experiment.truth
-        for variable, scheme, true in zip(
-            setting.model.sampled, setting.schemes, truth, strict=True
-        ):
-            key = cell.scheme_names[variable], cell.labels[f"{variable}_scheme"]
-            versions[key].append((scheme, true))
-    return ((label, in_words(built)) for (_, label), built in versions.items())
+        for variable, scheme, true in zip(cell.scheme_keys, setting.schemes, truth, strict=True):
+            versions[cell.scheme_names[variable]].append((scheme, true))
+    return {name: in_words(built) for name, built in versions.items()}
 
 
 def _priors(cells: list[Cell]) -> Iterator[Definition]:
     model = cells[0].experiment.setting.model
     priors = {a.prior_name: a.prior for a in cells[0].analyses if a.method.bayesian}
     for name, prior in priors.items():
-        densities = _densities(prior, model)
-        alike = defaultdict(list)  # the parameters that have each density
-        for variable, by_parameter in densities.items():
-            for parameter, words in by_parameter.items():
-                on_all = all(other.get(parameter) == words for other in densities.values())
-                alike[words].append(parameter if on_all else f"{variable}.{parameter}")
-        parts = (f"On {' and '.join(dict.fromkeys(on))}, {words}." for words, on in alike.items())
+        parts = (
+            f"On {' and '.join(on)}, {words}." for words, on in densities(prior, model).items()
+        )
         yield name, " ".join(parts)
 
 
-def _densities(prior: Prior, model: Model) -> dict[str, dict[str, str]]:
+def densities(prior: Prior, model: Model) -> dict[str, list[str]]:
+    """Each of the prior's densities in words, with the parameters that have it."""
+    by_variable = _by_variable(prior, model)
+    alike: dict[str, list[str]] = defaultdict(list)
+    for variable, by_parameter in by_variable.items():
+        for parameter, words in by_parameter.items():
+            on_all = all(other.get(parameter) == words for other in by_variable.values())
+            alike[words].append(parameter if on_all else f"{variable}.{parameter}")
+    return {words: list(dict.fromkeys(names)) for words, names in alike.items()}
+
+
+def _by_variable(prior: Prior, model: Model) -> dict[str, dict[str, str]]:
     """The prior of each free parameter in words, by variable and parameter."""
     priors = prior.of(model.variables, model.common)
     return {
@@ -114,9 +176,9 @@ def _densities(prior: Prior, model: Model) -> dict[str, dict[str, str]]:
             parameter.name: "the family's reference prior"
             if prior.is_reference(variable.family)
             else _density(density, parameter, variable.family)
-            for parameter, density in densities.items()
+            for parameter, density in by_parameter.items()
         }
-        for variable, densities in zip(model.variables, priors, strict=True)
+        for variable, by_parameter in zip(model.variables, priors, strict=True)
         if variable.free
     }
 
