@@ -48,10 +48,12 @@ tables:
     study: stronger
     rows: &rows [strength_size, stress_size, strength_pattern, stress_pattern]
     headings: &headings
-      strength_size: (n1, m1)
-      stress_size: (n2, m2)
+      strength_size: (n₁, m₁)
+      stress_size: (n₂, m₂)
       strength_pattern: R
       stress_pattern: S
+    digits: 5
+    errors: false
     columns:
       - {title: MLE, method: mle}
       - {title: UMVUE, method: umvue, measures: mse}
@@ -65,6 +67,8 @@ tables:
     study: weaker
     rows: *rows
     headings: *headings
+    digits: 5
+    errors: false
     measures: [lower, upper]
     columns:
       - {title: Exact, method: exact}

@@ -60,51 +60,52 @@ studies:
     methods: [mle, bayes, credible]
 
 tables:
-  1:
+  1: &layout
     title: Bias and MSE of the MLE and the Bayes estimates, with a common unknown shape
     study: common
     rows: [size, parameters, pair]
-    headings: {size: "(N, n)", parameters: Θ}
+    headings: &headings {size: "(N, n)", parameters: Θ, length: CL, coverage: CP}
+    digits: {abs_bias: 4, mse: 4, length: 4, coverage: 3}
+    errors: false
+    measures: [abs_bias, mse]   # the paper prints each bias without its sign
     columns:
       - {title: MLE, method: mle}
       - {title: Prior 1, method: bayes, prior: prior1}
       - {title: Prior 2, method: bayes, prior: prior2}
       - {title: Prior 3, method: bayes, prior: prior3}
   2:
+    <<: *layout
     title: Mean length and coverage of 95% intervals, with a common unknown shape
-    study: common
-    rows: [size, parameters, pair]
-    headings: {size: "(N, n)", parameters: Θ}
+    measures: length(coverage)
     columns:
-      - {title: Prior 1, method: credible, prior: prior1}
-      - {title: Prior 2, method: credible, prior: prior2}
-      - {title: Prior 3, method: credible, prior: prior3}
+      - {title: Prior 1, under: Bayes, method: credible, prior: prior1}
+      - {title: Prior 2, under: Bayes, method: credible, prior: prior2}
+      - {title: Prior 3, under: Bayes, method: credible, prior: prior3}
       - {title: Boot-t, method: boot_t}
       - {title: Boot-p, method: boot_p}
       - {title: MLE, method: wald}
   3:
-    title: Estimates and 95% intervals, with a known shape
+    <<: *layout
+    title: Estimates and 95% intervals, with a known shape λ
     study: known
-    rows: [size, parameters, pair]
-    headings: {size: "(N, n)", parameters: λ}
+    headings: {<<: *headings, parameters: λ}
     columns:
       - {title: MLE, method: mle}
       - {title: UMVUE, method: umvue}
       - {title: Lindley, method: lindley}
-      - {title: Credible, method: credible}
-      - {title: Wald, method: wald}
-      - {title: Boot-p, method: boot_p}
-      - {title: Boot-t, method: boot_t}
+      - {title: Credible, method: credible, measures: length(coverage)}
+      - {title: Wald, method: wald, measures: length(coverage)}
+      - {title: Boot-p, method: boot_p, measures: length(coverage)}
+      - {title: Boot-t, method: boot_t, measures: length(coverage)}
   4:
+    <<: *layout
     title: Estimates and 95% credible intervals, with separate unknown shapes
     study: separate
-    rows: [size, parameters, pair]
-    headings: {size: "(N, n)", parameters: Θ}
     columns:
       - {title: MLE, method: mle}
       - {title: Prior 4, method: bayes, prior: prior4}
-      - {title: Prior 4, method: credible, prior: prior4}
+      - {title: Prior 4, method: credible, prior: prior4, measures: length(coverage)}
       - {title: Prior 5, method: bayes, prior: prior5}
-      - {title: Prior 5, method: credible, prior: prior5}
+      - {title: Prior 5, method: credible, prior: prior5, measures: length(coverage)}
       - {title: Prior 6, method: bayes, prior: prior6}
-      - {title: Prior 6, method: credible, prior: prior6}
+      - {title: Prior 6, method: credible, prior: prior6, measures: length(coverage)}

@@ -44,33 +44,37 @@ studies:
     methods: [mle, lindley, umvue, credible]
 
 tables:
-  2:
+  2: &layout
     title: Bias and MSE of the MLE and the Bayes estimates
     study: common
-    rows: [parameters, strength_scheme, stress_scheme]
+    rows: [parameters, reversed_pair]
+    headings: {parameters: Θ}
+    digits: {abs_bias: 4, mse: 4, length: 4, coverage: 3}
+    errors: false
+    measures: [abs_bias, mse]   # the paper prints each bias without its sign
     columns:
       - {title: MLE, method: mle}
       - {title: Prior 1, method: bayes, prior: prior1}
       - {title: Prior 2, method: bayes, prior: prior2}
       - {title: Prior 3, method: bayes, prior: prior3}
   3:
+    <<: *layout
     title: Mean length and coverage of 95% intervals
-    study: common
-    rows: [parameters, strength_scheme, stress_scheme]
+    measures: length(coverage)
     columns:
       - {title: MLE, method: wald}
       - {title: Boot-p, method: boot_p}
       - {title: Boot-t, method: boot_t}
-      - {title: Prior 1, method: credible, prior: prior1}
-      - {title: Prior 2, method: credible, prior: prior2}
-      - {title: Prior 3, method: credible, prior: prior3}
+      - {title: Prior 1, under: Bayes, method: credible, prior: prior1}
+      - {title: Prior 2, under: Bayes, method: credible, prior: prior2}
+      - {title: Prior 3, under: Bayes, method: credible, prior: prior3}
   4:
-    title: Estimates and the 95% credible interval, with a known location
+    <<: *layout
+    title: Estimates and the 95% credible interval, with a known location μ
     study: known
-    rows: [parameters, strength_scheme, stress_scheme]
-    headings: {parameters: μ}
+    headings: {parameters: μ, length: CL, coverage: CP}
     columns:
       - {title: MLE, method: mle}
       - {title: Lindley, method: lindley}
       - {title: UMVUE, method: umvue}
-      - {title: Credible, method: credible}
+      - {title: Credible, method: credible, measures: length(coverage)}

@@ -31,22 +31,26 @@ tables:
     title: Mean and MSE of the MLE, the approximate MLE and the Bayes estimates
     study: common
     rows: [strength_scheme, stress_scheme, measure]
-    headings: &headings {strength_scheme: "(r1, T1)", stress_scheme: "(r2, T2)"}
+    headings: &headings {strength_scheme: "(r₁, T₁)", stress_scheme: "(r₂, T₂)"}
     measures: [mean, mse]
+    digits: 4
+    errors: false
     columns:
       - {title: MLE, method: mle}
       - {title: AMLE, method: amle}
-      - {title: Prior 1, method: bayes, prior: prior1}
-      - {title: Prior 2, method: bayes, prior: prior2}
+      - {title: Prior 1, under: Bayes, method: bayes, prior: prior1}
+      - {title: Prior 2, under: Bayes, method: bayes, prior: prior2}
   2:
     title: Mean length of 95% intervals
     study: common
     rows: [strength_scheme, stress_scheme]
     headings: *headings
     measures: length
+    digits: 4
+    errors: false
     columns:
       - {title: MLE, method: wald}
       - {title: Boot-t, method: boot_t}
       - {title: Boot-p, method: boot_p}
-      - {title: Prior 1, method: credible, prior: prior1}
-      - {title: Prior 2, method: credible, prior: prior2}
+      - {title: Prior 1, under: Bayes, method: credible, prior: prior1}
+      - {title: Prior 2, under: Bayes, method: credible, prior: prior2}

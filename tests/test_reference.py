@@ -108,4 +108,4 @@ def test_each_spec_shows_every_printed_value_in_the_table_of_its_number(paper):
         for measure in column.measures
     }
     for row in rows(EXPERIMENTS / "published" / f"{paper}.csv"):
-        assert (*list(row.values())[:6], row["measure"].removeprefix("abs_")) in shown
+        assert (*list(row.values())[:6], row["measure"]) in shown

@@ -7,11 +7,15 @@ from dataclasses import replace
 import pytest
 
 import stressrel
+from stressrel.report.study.folder import FinishedRun
 from stressrel.report.table import Number, Table
 from stressrel.report.writers.latex import escape, to_latex
-from tests.support import DATA, EXPERIMENTS, spec
+from stressrel.study.design import load
+from stressrel.study.math_titles import COMMANDS, SIGNS, checked
+from tests.support import DATA, EXPERIMENTS, ROOT, spec
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
+DELIMITED = ("left", "right", "big", "Big")
 PREAMBLE = (
     r"\documentclass{article}\usepackage{booktabs}"
     r"\usepackage[a4paper,margin=2.5cm]{geometry}"
@@ -74,9 +78,52 @@ def test_tables_of_estimands_and_lists_fit_the_page(fits, tmp_path):
     assert fits(*(file.read_text(encoding="utf-8") for file in files))
 
 
-def test_a_papers_tables_fit_the_page(fits, tmp_path):
-    stressrel.run(EXPERIMENTS / "phr.yaml", out=tmp_path / "out", replications=3, jobs=1)
-    assert fits(*(file.read_text(encoding="utf-8") for file in tmp_path.glob("out/*.tex")))
+@pytest.mark.parametrize("paper", ["kumaraswamy", "rayleigh", "exponential", "weibull", "phr"])
+def test_each_of_a_papers_tables_fits_on_one_page(fits, paper):
+    saved = stressrel.load_run(ROOT / "results" / paper)
+    run = FinishedRun(load(EXPERIMENTS / f"{paper}.yaml"), saved, ())
+    tables = {name: to_latex(table.printed) for name, table in run.tables.items()}
+    for name, text in tables.items():
+        assert text.count(r"\begin{table}") == text.count(rf"\label{{tab:{paper}-{name}}}") == 1
+    assert fits(*tables.values())
+
+
+def test_only_symbols_and_marked_titles_become_mathematics(fits, tmp_path):
+    columns = [
+        {"title": "MLE", "math_title": r"$\hat θ_{ML}$ & 5\$", "under": "$x$", "method": "mle"},
+        {"title": "$y$", "method": "wald"},
+    ]
+    tables = {
+        "marked": {"math_title": r"r1 at 5% for $\Theta_1 \le 2$", "columns": columns},
+        "plain": {"title": r"r1 for $\Theta_1$", "columns": columns},
+    }
+    parameters = dict.fromkeys(("Θ1", "A4"), spec()["parameters"]["p"])
+    study = spec(parameters=parameters, schemes={"r1": {"units": 5}}, tables=tables)
+    stressrel.run(study, out=tmp_path / "out", replications=3, jobs=1)
+    marked, plain = ((tmp_path / f"out/table-{name}.tex").read_text("utf-8") for name in tables)
+    assert r"\caption{r1 at 5\% for $\Theta_1 \le 2$}" in marked
+    assert r"\caption{r1 for \$\textbackslash{}Theta\_1\$}" in plain
+    assert r"{\$x\$, $\hat {\theta}_{ML}$ \& 5\$}" in plain
+    assert r"{\$y\$}" in plain
+    assert r"$\Theta_{1}$ & $r_{1}$ & $r_{1}$ &" in plain
+    assert "\nA4 & " in plain
+    assert r"Scheme $r_{1}$ uses 5 units" in plain
+    assert fits(marked, plain)
+    assert "Θ1,r1,r1," in (tmp_path / "out/table-plain.csv").read_text("utf-8")
+
+
+def test_every_command_that_a_title_may_use_compiles(fits):
+    formulas = [rf"$\{name}{{a}}{{b}}$" for name in COMMANDS if name not in DELIMITED]
+    formulas += [r"$\left( \big( \Big( \right)$", *(rf"$a\{sign}b$" for sign in SIGNS)]
+    fits("\n\n".join(map(checked, formulas)))
+
+
+def test_typed_subscripts_and_superscripts_are_kept():
+    assert escape("(n₁, Θⱼ) F⁻¹ CO₂") == r"($n_{1}$, $\Theta_{j}$) $F^{-1}$ CO$_{2}$"
+
+
+def test_a_table_in_parts_has_one_label():
+    assert to_latex(grid(200, 20, 10)).count(r"\label{tab:bias-and-mean-squared-error}") == 1
 
 
 def test_a_fit_compiles(fits, cli):
