@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from stressrel.analysis import checks
 from stressrel.analysis.answers import Answers, bootstrapping, requested
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
+from stressrel.analysis.data import read_data
 from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
 from stressrel.analysis.extrapolation import extrapolation_warnings
 from stressrel.analysis.failures import data_warnings, has_answer, no_maximum
 from stressrel.analysis.goodness import common_shape_test, goodness_of_fit
+from stressrel.analysis.groups import by_groups
 from stressrel.analysis.margins import parameter_intervals, safety_factor, summaries_of
-from stressrel.analysis.observations import Observations
+from stressrel.analysis.observations import Observations, ReadData
+from stressrel.analysis.paired import judge_pairs, paired_observations, paired_warnings
 from stressrel.analysis.percentiles import basis, percentile_bounds, percentile_warnings
-from stressrel.analysis.question import ONE_SAMPLE, Question
+from stressrel.analysis.progress import announce
+from stressrel.analysis.question import Question
 from stressrel.analysis.request import Request
 from stressrel.analysis.result import Findings
 from stressrel.analysis.schemes import find_schemes
@@ -24,11 +29,9 @@ from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode, log_likelihood
 from stressrel.inference.setting import Setting
 from stressrel.methods import Kind
-from stressrel.model.events import SIDES
 from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
-from stressrel.reading import NamedSamples, OneSample
-from stressrel.reading.arrays import Data, Times, alone_or_both, named_samples
+from stressrel.reading.arrays import Data, Times
 from stressrel.spec.inference import build_options
 from stressrel.spec.scheme import SchemeText
 
@@ -40,8 +43,20 @@ def analyse(
 ) -> Findings:
     """`stress`, `strength` and `schemes` are as `stressrel.fit` takes them."""
     keep_freed_memory()
-    question, observations = _read(request, stress, strength)
+    question, data = read_data(request, stress, strength)
     request.check_suits(question)
+    analyse_part = partial(_analyse, request, question, schemes)
+    return analyse_part(data) if request.by is None else by_groups(data, request.by, analyse_part)
+
+
+def _analyse(
+    request: Request, question: Question, schemes: Mapping[str, SchemeText], data: ReadData
+) -> Findings:
+    announce("Fitting")
+    if request.paired:
+        observations = paired_observations(data, question.known)
+    else:
+        observations = Observations.of_data(data, request.threshold, question.known)
     named = request.named_model(observations)
     reliability = question.reliability(request.threshold)
     frugal = is_very_slow(reliability)
@@ -65,6 +80,7 @@ def analyse(
     # if the user asked for it.
     answerable = has_answer(inference)
     for method in methods if answerable or request.methods else ():
+        announce(f"Running the method {method.name}")
         answers.add(method)
     if not (answers.values or answerable):
         raise no_maximum(observations, inference).error()
@@ -76,38 +92,10 @@ def analyse(
 
 def _checked(findings: Findings) -> Findings:
     """With the checks. Those that fail come first among the warnings."""
+    announce("Checking the data")
     outcomes = checks.run_checks(findings)
     failed = (check.message for check in outcomes if not check.passed)
     return replace(findings, checks=outcomes, warnings=(*failed, *findings.warnings))
-
-
-def _read(
-    request: Request, stress: Data | None, strength: Times | None
-) -> tuple[Question, Observations]:
-    """The options ask the question, except that data of one sample leave no R to ask about."""
-    question, threshold = request.question(), request.threshold
-    if question.is_default and not isinstance(stress, NamedSamples):
-        data = alone_or_both(stress, strength)
-        if isinstance(data, OneSample):
-            records = {"strength": data.records}
-            return ONE_SAMPLE, Observations.of_records(records, data.unit, data.notes, threshold)
-        return question, Observations.of(data, None, threshold)
-    if question.names == SIDES and not isinstance(stress, NamedSamples):
-        return question, Observations.of(stress, strength, threshold, question.known)
-
-    if strength is not None and not set(question.sampled) <= set(SIDES):
-        raise InputError(
-            "the data of an event are one argument: a file, a data frame, or a mapping from "
-            f"{', '.join(question.sampled)} to their samples"
-        )
-    arguments = {"stress": stress, "strength": strength}
-    sides = {side: sample for side, sample in arguments.items() if sample is not None}
-    if not sides:
-        raise InputError(f"there are no data; give the samples of {', '.join(question.sampled)}")
-    named = named_samples(stress if strength is None else sides, question.sampled)
-    return question, Observations.of_records(
-        named.records, named.unit, named.notes, threshold, question.known
-    )
 
 
 def _findings(
@@ -119,17 +107,21 @@ def _findings(
     scheme_notes: list[str],
 ) -> Findings:
     inference, model, threshold = answers.inference, choice.model, request.threshold
+    announce("Finding the bounds")
     headline = answers.headline() if question.event else None
     averaged = headline.interval == "averaged" if headline else choice.average is not None
     models = ranking(inference, choice.average) if choice.average else ()
+    announce("Testing the fit")
     fits, fit_notes = goodness_of_fit(observations, inference, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
+    announce("Finding the margins")
     fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
     percentiles = percentile_bounds(
         fine, question.percentile_variable, request.percentile, averaged, threshold
     )
     warnings = [
         *choice.warnings,
+        *(paired_warnings(observations) if request.paired else ()),
         *data_warnings(observations, inference),
         *(tail_warnings(models, len(model.variables)) if headline else ()),
         *extrapolation_warnings(observations, inference),
@@ -138,7 +130,12 @@ def _findings(
     ]
     target = None
     if headline and request.target is not None:
-        target = judge(request.target, inference, headline.interval, answers.prior, threshold)
+        announce("Searching for the strength factor")
+        goal, interval = request.target, headline.interval
+        if request.paired and observations.columns and interval:
+            target = judge_pairs(goal, observations.columns, inference, interval, answers.prior)
+        else:
+            target = judge(goal, inference, interval, answers.prior, threshold)
         warnings += factor_warnings(target, inference)
 
     fitted = dict(zip(model.sampled, inference.estimate.distributions, strict=True))
@@ -148,7 +145,7 @@ def _findings(
         model=str(model),
         sharing=model.sharing,
         shared_by_default=shared_by_default,
-        paired=False,
+        paired=request.paired,
         event=event.chain if event and question.is_written else None,
         given=tuple(map(str, event.given)) if event else (),
         system={"s": request.system.s, "k": request.system.k},
@@ -161,7 +158,7 @@ def _findings(
         with_separate_shapes=with_separate_shapes(answers) if shared_by_default else None,
         target=target,
         safety_factor=safety_factor(question, inference, threshold),
-        basis=basis(fine, question.strength, averaged, threshold),
+        basis=None if request.paired else basis(fine, question.strength, averaged, threshold),
         percentiles=percentiles,
         summaries=summaries_of(question, inference, threshold),
         parameters={name: distribution.parameters() for name, distribution in fitted.items()},
@@ -179,6 +176,7 @@ def _findings(
         goodness_of_fit=fits,
         common_shape_test=common_shape_test(inference),
         checks=(),
+        strict=request.strict,
         seed=request.seed,
         warnings=tuple(warnings),
         notes=(*observations.notes, *scheme_notes, *answers.notes(), *fit_notes),

@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from stressrel.analysis.wording import place
 from stressrel.data.sample import Sample, Samples, tabulate
 from stressrel.distributions.family import Family
 from stressrel.distributions.wrappers import moved
 from stressrel.errors import InputError
 from stressrel.model.events import SIDES
 from stressrel.model.model import KnownVariable, Model
-from stressrel.reading import Records
+from stressrel.numerics import Array
+from stressrel.reading import DataSet, NamedSamples, OneSample, Records
 from stressrel.reading.arrays import Data, Times, data_set, one_sample
+
+ReadData = DataSet | OneSample | NamedSamples
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Observations:
     threshold: float
     unit: str | None
     notes: tuple[str, ...]  # on how the data were read
+    columns: DataSet | None = None  # the stress and the strength, if their rows can be paired
 
     @classmethod
     def of(
@@ -49,17 +55,22 @@ class Observations:
         known: tuple[KnownVariable, ...] = (),
     ) -> "Observations":
         """Of a stress and a strength, given as `fit` takes them. One of them may be known."""
-        stated = {variable.name for variable in known}
-        sides = [side for side in SIDES if side not in stated]
-        if len(sides) == 2:
-            both = data_set(stress, strength)
-            records = {"stress": both.stress, "strength": both.strength}
-            return cls.of_records(records, both.unit, both.notes, threshold, known)
-        (side,) = sides
-        if (stress is None) == (strength is None) or (strength is not None and side == "stress"):
-            raise InputError(f"the {known[0].name} is known, so give just the {side} sample")
-        one = one_sample(strength if stress is None else stress, side)
-        return cls.of_records({side: one.records}, one.unit, one.notes, threshold, known)
+        return cls.of_data(sampled_sides(stress, strength, known), threshold, known)
+
+    @classmethod
+    def of_data(
+        cls, data: ReadData, threshold: float, known: tuple[KnownVariable, ...] = ()
+    ) -> "Observations":
+        """Of data that have been read. A single sample is the strength, unless that is known."""
+        if isinstance(data, NamedSamples):
+            records = data.records
+        elif isinstance(data, DataSet):
+            records = {"stress": data.stress, "strength": data.strength}
+        else:
+            records = {_unknown_sides(known)[-1]: data.records}
+        observations = cls.of_records(records, data.unit, data.notes, threshold, known)
+        aligned = data if isinstance(data, DataSet) and data.aligned else None
+        return replace(observations, columns=aligned)
 
     @classmethod
     def of_records(
@@ -71,7 +82,7 @@ class Observations:
         known: tuple[KnownVariable, ...] = (),
     ) -> "Observations":
         """`records` go by the variables' names, in the event's order."""
-        timed = tuple(_tabulated(name, rows, threshold) for name, rows in records.items())
+        timed = tuple(tabulated(name, rows, threshold) for name, rows in records.items())
         if threshold:
             known = tuple(
                 replace(variable, distribution=moved(variable.distribution, shift=-threshold))
@@ -82,6 +93,22 @@ class Observations:
     @property
     def indices(self) -> range:
         return range(len(self.names))
+
+    @property
+    def as_read(self) -> dict[str, Records]:
+        """The user's samples by name. For margins, those are the two that they were made from."""
+        if self.columns:
+            return {"stress": self.columns.stress, "strength": self.columns.strength}
+        return dict(zip(self.names, self.records, strict=True))
+
+    def is_random_sample(self, index: int) -> bool:
+        """Whether its rows are units that were drawn alike, though they may be censored.
+
+        Records, ranked sets, the first failures of groups and units that entered late are not.
+        """
+        sample, records = self.timed[index], self.records[index]
+        selected = any(array is not None for array in (sample.entry, sample.below, sample.above))
+        return not selected and sample.units.sum() == (records.failed + records.censored).sum()
 
     def failures(self, index: int) -> int:
         return int(self.timed[index].failures[0])
@@ -102,9 +129,7 @@ class Observations:
 
     def place(self, index: int, row: int) -> str:
         """How a message refers to a row of a sample's records."""
-        records = self.records[index]
-        where = f"{records.source}, line" if records.source else f"{self.names[index]}, row"
-        return f"{where} {records.line[row]}"
+        return place(self.records[index], self.names[index], row)
 
     def check_support(self, model: Model) -> None:
         for index, variable in enumerate(model.variables):
@@ -134,7 +159,30 @@ class Observations:
         )
 
 
-def _tabulated(name: str, records: Records, threshold: float) -> Sample:
+def sampled_sides(
+    stress: Data | None, strength: Times | None, known: tuple[KnownVariable, ...], **keywords: Any
+) -> DataSet | OneSample:
+    """Read the sides that are not known. The keywords are those of `stressrel.read`."""
+    if len(sides := _unknown_sides(known)) == 2:
+        return data_set(stress, strength, **keywords)
+    (side,) = sides
+    if (stress is None) == (strength is None) or (strength is not None and side == "stress"):
+        raise InputError(f"the {known[0].name} is known, so give just the {side} sample")
+    return one_sample(strength if stress is None else stress, side, **keywords)
+
+
+def _unknown_sides(known: tuple[KnownVariable, ...]) -> list[str]:
+    return [side for side in SIDES if all(variable.name != side for variable in known)]
+
+
+def ends_of(records: Records) -> tuple[Array, Array]:
+    """The least and the greatest value that a row's failures may have, or else its survivors."""
+    lower = records.time if records.lower is None else records.lower
+    return lower, np.where(records.failed > 0, records.time, np.inf)
+
+
+def tabulated(name: str, records: Records, threshold: float) -> Sample:
+    """The records as a `Sample` in the user's units, less the threshold."""
     if not (records.failed + records.censored).any():
         raise InputError(f"the {name} sample has no units")
     lower, entry = (None if t is None else t - threshold for t in (records.lower, records.entry))

@@ -1,18 +1,21 @@
 """The options of a fit, checked, and the model that they name."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.question import Question
+from stressrel.analysis.wording import flag
+from stressrel.distributions.families import find_families
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError, option
 from stressrel.inference.setting import Bootstrap
 from stressrel.model.events import SINGLE
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT
+from stressrel.numerics.axes import LINEAR
 from stressrel.spec.document import Document
 from stressrel.spec.fields import Count, Level, Number, Probability, Seed, listed, number
 from stressrel.spec.inference import EstimatorName, LossSpec, PriorSpec
@@ -42,6 +45,11 @@ def _shares(percents: Any) -> dict[str, float]:
 class Request(FamilyChoice):
     """The fields are the keywords of `stressrel.fit`."""
 
+    where: dict[str, Any]
+    ignore_others: bool
+    by: str | None
+    paired: bool
+    strict: bool
     event: str | None
     given: Annotated[list[str], BeforeValidator(listed)]
     let: dict[str, Any]
@@ -71,10 +79,35 @@ class Request(FamilyChoice):
     seed: Seed
 
     def question(self) -> Question:
-        system = self.system.build(self.loads)
+        if self.paired:
+            self._check_suits_pairs()
+        system, stress = self.system.build(self.loads), 0 if self.paired else self.known_stress
         with Document("", None).locating():
             return Question.read(
-                self.event, self.given, self.let, self.known_stress, self.known_strength, system
+                self.event, self.given, self.let, stress, self.known_strength, system
+            )
+
+    def _check_suits_pairs(self) -> None:
+        """Margins are one sample, which says nothing of the stress or the strength alone."""
+        about_sides = {
+            "event": self.event is not None,
+            "given": self.given,
+            "let": self.let,
+            "known-stress": self.known_stress is not None,
+            "known-strength": self.known_strength is not None,
+            "loads": self.loads > 1,
+            "system": self.system.build() != SINGLE,
+            "percentile": self.percentile,
+            "threshold": self.threshold,
+            "stress-family": self.stress_family,
+            "strength-family": self.strength_family,
+            "separate": self.separate,
+            "common": self.common,
+        }
+        if name := next((name for name, is_given in about_sides.items() if is_given), None):
+            raise InputError(
+                f"{flag('paired')} fits only each row's margin, strength less stress, so "
+                f"{option(name)} has no use; leave one of them out"
             )
 
     def check_suits(self, question: Question) -> None:
@@ -96,9 +129,9 @@ class Request(FamilyChoice):
             "option": self.options,
             "bootstrap-estimator": self.bootstrap_estimator != "mle",
         }
-        if flag := next((flag for flag, is_given in about_r.items() if is_given), None):
+        if name := next((name for name, is_given in about_r.items() if is_given), None):
             raise InputError(
-                f"the data hold one sample, which has no R, so {option(flag)} has no use; give "
+                f"the data hold one sample, which has no R, so {option(name)} has no use; give "
                 f"both samples, or state the other side with {option('known-stress', 'SIDE')} or "
                 f"{option('known-strength', 'SIDE')}"
             )
@@ -106,7 +139,11 @@ class Request(FamilyChoice):
     def named_model(self, observations: Observations) -> Model | None:
         """The model that the options name. None if they name no family."""
         shorthands = {key: value for key in SHORTHANDS if (value := getattr(self, key)) is not None}
-        if (families := self.families(observations.names)) is None:
+        families = self.families(observations.names)
+        if self.paired:
+            families = families or find_families({"strength": "normal"}, self.baseline)
+            _check_whole_line(families.values())
+        if families is None:
             others = (key for key in ("baseline", "common", "known") if getattr(self, key))
             if needing := [*shorthands, *others]:
                 raise InputError(
@@ -131,6 +168,16 @@ class Request(FamilyChoice):
             )
         observations.check_support(model)
         return model
+
+
+def _check_whole_line(families: Iterable[Family]) -> None:
+    for family in families:
+        if family.threshold or family.axis.support != LINEAR.support:
+            raise InputError(
+                f"a margin may be negative, which the {family.name} family rules out; with "
+                f"{flag('paired')} give one on the whole line, such as normal, logistic or "
+                "smallest_extreme"
+            )
 
 
 def _check_shorthand(name: str, families: Mapping[str, Family]) -> None:

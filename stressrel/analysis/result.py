@@ -129,6 +129,7 @@ class Findings:
     goodness_of_fit: Mapping[str, HypothesisTest]
     common_shape_test: HypothesisTest | None
     checks: tuple[Check, ...]  # those that apply; each that failed is among the warnings too
+    strict: bool  # whether a failed check counts as a missed target does
     seed: int
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -146,6 +147,15 @@ class Findings:
         """The names of the checks that failed, here or in any group."""
         checks = (check for result in (self, *self.groups.values()) for check in result.checks)
         return tuple(dict.fromkeys(check.name for check in checks if not check.passed))
+
+    @property
+    def accepted(self) -> bool:
+        """False if the target is missed, or if `strict` was asked for and a check failed.
+
+        The command's exit status is then 3.
+        """
+        missed = self.target is not None and not self.target.met
+        return not (missed or (self.strict and self.failed_checks))
 
     @property
     def _level(self) -> float:

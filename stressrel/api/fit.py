@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from stressrel.analysis.fit import analyse
@@ -110,6 +111,11 @@ def fit(
     stress: Data | None = None,
     strength: Times | None = None,
     *,
+    where: Mapping[str, object] | None = None,
+    ignore_others: bool = False,
+    by: str | None = None,
+    paired: bool = False,
+    strict: bool = False,
     event: str | None = None,
     given: str | Sequence[str] = (),
     let: Mapping[str, Any] | None = None,
@@ -156,6 +162,16 @@ def fit(
         argument alone holds all the data: a file, a data frame, what `read` returned, a mapping
         from the variables' names to their samples, or the only sample. That is taken for the
         strength, unless the strength is known.
+    where, ignore_others
+        For a file or a data frame: use only the rows with these cells, like {"test": "C"}; and
+        ignore every column that has no role.
+    by
+        A column, for each of whose groups there is a result in `groups`. The other fields are those
+        of the group with the lowest bound.
+    paired
+        Each row is one unit. Its margin, strength less stress, is fitted against 0.
+    strict
+        A failed check makes the result's `accepted` false, as a missed target does.
     event
         Such as "dead + wind < beam" or "low < strength < high". By default, stress < strength.
     given
@@ -217,9 +233,14 @@ def fit(
     0.75
     """
     arguments = locals()
-    mappings = {key: arguments[key] or {} for key in ("let", "known", "loss", "options")}
+    mappings = {key: arguments[key] or {} for key in ("where", "let", "known", "loss", "options")}
     with Document("", None).locating():
         request = validate(
             Request, {key: arguments[key] for key in Request.model_fields} | mappings
         )
-    return FitResult(**vars(analyse(request, stress, strength, schemes or {})))
+    return _as_result(analyse(request, stress, strength, schemes or {}))
+
+
+def _as_result(findings: Findings) -> FitResult:
+    groups = {label: _as_result(group) for label, group in findings.groups.items()}
+    return FitResult(**vars(replace(findings, groups=groups)))

@@ -3,7 +3,9 @@
 import json
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from stressrel.model.target import Target
 
 TARGET_MISSED = 3  # the exit status
+PATIENCE = 2.0  # the seconds for which a command may work without showing its progress
 ARGUMENTS = "stressrel.arguments"  # the key of the command line's arguments in click's context
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -121,8 +124,40 @@ def show_tables(tables: Iterable[Table], form: str) -> None:
 
 def exit_if_missed(target: "Target | None") -> None:
     if target and not target.met:
-        sys.stdout.flush()  # A full disk must not pass for a verdict.
-        click.get_current_context().exit(TARGET_MISSED)
+        exit_as_missed()
+
+
+def exit_as_missed() -> None:
+    sys.stdout.flush()  # A full disk must not pass for a verdict.
+    click.get_current_context().exit(TARGET_MISSED)
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[str], None]]:
+    """Give a function that names the present step. A terminal shows it once the work is slow."""
+    if not sys.stderr.isatty():
+        yield lambda step: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = (
+        SpinnerColumn("line"),
+        TextColumn("{task.description}", markup=False),
+        TimeElapsedColumn(),
+    )
+    progress = Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    )
+    task, timer = progress.add_task("", total=None), threading.Timer(PATIENCE, progress.start)
+    timer.start()
+    try:
+        yield lambda step: progress.update(task, description=printable(step))
+    finally:
+        timer.cancel()
+        timer.join()
+        if progress.live.is_started:
+            progress.stop()
 
 
 def show_json(data: Any) -> None:

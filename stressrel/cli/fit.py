@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import stressrel
+from stressrel.analysis.progress import listening
 from stressrel.cli.common import (
     assignments,
     command_line,
-    exit_if_missed,
+    exit_as_missed,
     format_option,
     known_options,
     known_values,
@@ -18,6 +19,7 @@ from stressrel.cli.common import (
     show_answer,
     show_json,
     show_tables,
+    showing_progress,
     tell,
 )
 from stressrel.cli.data import READING, data_options, read_for_fit
@@ -29,8 +31,8 @@ if TYPE_CHECKING:
     from stressrel.api.fit import FitResult
 
 SECTIONS = {
-    "The question": "known_stress known_strength target percentile level loads system event let "
-    "given",
+    "The question": "known_stress known_strength target strict by paired percentile level loads "
+    "system event let given",
     "The model": "family stress_family strength_family separate common known shape location sd "
     "sdlog scale threshold baseline plugin",
     "Reading the file": " ".join(READING),
@@ -45,7 +47,9 @@ SECTIONS = {
     "--family",
     metavar="NAME",
     help="Such as weibull, normal, lognormal, gamma, gumbel, weibull3 or scipy.NAME; an unknown "
-    "name lists them all. By default, an average over models.",
+    "name lists them all. gumbel is the largest extreme value; for the smallest, give "
+    "smallest_extreme. The samples share its shape or sd unless you add --separate. By default, an "
+    "average over models.",
 )
 @model_options
 @known_options
@@ -61,10 +65,23 @@ SECTIONS = {
     metavar="P",
     help="Also bound this percentile, such as 5, of the only sample or else of the strength.",
 )
+@click.option(
+    "--by",
+    metavar="COLUMN",
+    help="Answer for each group of this column. The target is met only if every group meets it.",
+)
+@click.option(
+    "--paired", is_flag=True, help="Each row is one unit: fit its margin, strength less stress."
+)
+@click.option("--strict", is_flag=True, help="The exit status is also 3 if a check fails.")
 @click.option("--event", metavar="TEXT", help="In place of stress < strength, like 'a + b < c'.")
 @click.option("--let", multiple=True, metavar="NAME=SIDE", help="A known variable of the event.")
 @click.option("--given", multiple=True, metavar="TEXT", help="A condition, like 'strength > 45'.")
-@click.option("--separate", is_flag=True, help="Give each sample its own shape or location.")
+@click.option(
+    "--separate",
+    is_flag=True,
+    help="Give each sample its own shape or sd, as a load and a strength usually need.",
+)
 @click.option("--common", metavar="NAME,…", help="Exactly these parameters are shared.")
 @click.option(
     "--known",
@@ -158,18 +175,21 @@ def command(
     for key, value in assignments("--option", options.pop("option")).items():
         method, _, name = key.partition(".")
         options["options"].setdefault(method, {})[name] = value
-    result = stressrel.fit(data, **options)
-    if report:
-        result.save_report(report, command_line(), title=title, author=author)
-    if plots:
-        result.save_plots(plots)
+    with showing_progress() as show, listening(show):
+        result = stressrel.fit(data, **options)
+        show("Drawing the figures")
+        if report:
+            result.save_report(report, command_line(), title=title, author=author)
+        if plots:
+            result.save_plots(plots)
     if form == "json":
         show_json(result.to_dict())
     else:
         _show(result, form, with_methods=bool(options["methods"]))
     for warning in result.warnings:
         tell("Warning", warning)
-    exit_if_missed(result.target)
+    if not result.accepted:
+        exit_as_missed()
 
 
 def _show(result: "FitResult", form: str, with_methods: bool) -> None:

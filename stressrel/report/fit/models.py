@@ -43,6 +43,11 @@ def _families(result: Findings, model: Candidate) -> list[str]:
     return names if len(names) > 1 else names * len(result.samples)
 
 
+def name_of(result: Findings, model: Candidate) -> str:
+    """A model's short name, such as "normal/weibull" or "normal, common sd"."""
+    return model.model if model.sharing == "common" else "/".join(_families(result, model))
+
+
 def leading(result: Findings) -> Table:
     """The models that have the most weight, and the most cautious of those that matter."""
     models = sorted(result.models, key=lambda model: -model.weight)
@@ -62,7 +67,7 @@ def ranking(result: Findings) -> Table:
 
 def _table(result: Findings, title: str, models: Iterable[Candidate], note: str) -> Table:
     def cells(model: Candidate) -> list[Cell]:
-        name = model.model if model.sharing == "common" else "/".join(_families(result, model))
+        name = name_of(result, model)
         fit: list[Cell] = [name, plain_number(model.weight, ".1%"), plain_number(model.aicc, ".1f")]
         estimate = Chance(model.estimate, model.failure_probability)
         bound = Chance(model.lower_bound, model.failure_upper_bound, "≥")
