@@ -6,7 +6,7 @@ A sample is a table with a row for each time at which units left the test. A row
 
 to the likelihood. The optional arrays change that: `lower` replaces f(x) by F(x) - F(lower),
 `entry` divides by S(entry) for each unit, and `below` and `above` multiply by F(x)^below and
-S(x)^above.
+S(x)^above. `records_below` and `records_above` multiply by those powers of -log S(x) and -log F(x).
 """
 
 from collections.abc import Callable
@@ -37,6 +37,11 @@ class Sample:
     # A record counts -1, since the next one is seen only because it is beyond.
     below: Array | None = None
     above: Array | None = None
+    # In a record set, each value is an upper record that follows this many unseen ones below it, or
+    # a lower record that follows this many above it.
+    records_below: Array | None = None
+    records_above: Array | None = None
+    run: Array | None = None  # which run of a repeated test the row is from, counting from 0
 
     @property
     def size(self) -> int:
@@ -45,7 +50,17 @@ class Sample:
 
     @property
     def right_censored(self) -> bool:
-        return all(array is None for array in (self.lower, self.entry, self.below, self.above))
+        others = self.below, self.above, self.records_below, self.records_above
+        return all(array is None for array in (self.lower, self.entry, *others))
+
+    @property
+    def rank(self) -> Array | None:
+        """Each value's rank in its ranked set, or its place among its sequence's records."""
+        ranked = self.below if self.above is not None else None
+        for before in (self.records_below, self.records_above, ranked):
+            if before is not None:
+                return before + 1
+        return None
 
     @cached_property
     def exact(self) -> Array:
