@@ -113,15 +113,16 @@ def _across(layout: Layout) -> list[str]:
 
 def _arranged(layout: Layout, across: Sequence[str], figures: Figures) -> Table:
     """The rows and columns, without a title or a note."""
+    shown = {*layout.rows, *across}
     grid: dict[Place, dict[Place, Cell]] = {}
     for entry in layout.entries():
         column = entry.column
+        labels = {key: [Label(text)] for key, text in entry.labels.items() if key in shown}
+        if column.under and "method" in across:
+            labels["method"] = [Label(column.under), Label(column.title)]
         for pattern in column.patterns:
-            labels = {key: [Label(text)] for key, text in entry.labels.items()}
             labels["measure"] = [Label(_measure_heading(pattern, layout), pattern)]
             row = grid.setdefault(_place(labels, layout.rows), {})
-            if column.under:
-                labels["method"] = [Label(column.under), Label(column.title)]
             row[_place(labels, across)] = _cell(pattern, entry, figures, layout)
 
     places = _nested(list(dict.fromkeys(place for row in grid.values() for place in row)))

@@ -81,12 +81,10 @@ def meaning_of_r(cell: Cell) -> Iterator[str]:
 
 def bootstrap(cell: Cell) -> str:
     spec = cell.spec.bootstrap
-    repeated = (
-        f", and repeats the estimator {spec.other_estimator} on each"
-        if spec.other_estimator
-        else ""
-    )
-    return f"the bootstrap is {spec.kind}, with {spec.resamples:,} resamples{repeated}"
+    text = f"the bootstrap is {spec.kind}, with {spec.resamples:,} resamples"
+    if spec.other_estimator:
+        text += f", and repeats the estimator {spec.other_estimator} on each"
+    return text
 
 
 def _families(cells: list[Cell]) -> Iterator[Definition]:
