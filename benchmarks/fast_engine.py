@@ -1,5 +1,8 @@
 """The fast engine against plain loops and other packages, all on one core."""
 
+import os
+import subprocess
+import sys
 from functools import partial
 
 import numpy as np
@@ -8,9 +11,10 @@ from scipy.optimize import minimize_scalar
 import stressrel
 from benchmarks.studies import BOOTSTRAP, Spec, simulate, times
 from benchmarks.survreg import against_survreg
-from benchmarks.timing import Rows, in_turn, rates, scaled
+from benchmarks.timing import ROOT, Rows, in_turn, rates, scaled
 from stressrel.inference.engines import maximise
 from stressrel.methods import METHODS
+from stressrel.numerics import quiet
 
 # These are as in BOOTSTRAP, where four units leave at each failure: the one that fails, and three.
 FAILURES, LEAVING, RESAMPLES = 10, np.full(10, 4.0), 250
@@ -40,9 +44,9 @@ def scipy_fit(samples: np.ndarray) -> float:
     return float(minimize_scalar(deviance, bounds=(0.05, 20), method="bounded").x)
 
 
-def bootstrap(share: float) -> Rows:
-    """The fits per second of a whole study, against fitting one data set at a time."""
-    size = scaled(2000, share)
+@quiet
+def bootstrap_seconds(size: int) -> tuple[float, float]:
+    """The time of one fit within a whole study, and within a loop over the data sets."""
     inference = simulate(BOOTSTRAP, size)
     data, shapes = times(inference), inference.estimate.distributions[0].natural("shape")
 
@@ -51,8 +55,21 @@ def bootstrap(share: float) -> Rows:
 
     np.testing.assert_allclose(loop(), shapes, rtol=1e-4)
     ours, theirs = in_turn(partial(stressrel.run, BOOTSTRAP, jobs=1, replications=size), loop)
-    what = "A whole bootstrap study, against a SciPy loop"
-    yield rates(what, ours / size / (RESAMPLES + 1), theirs / size, "300×")
+    return ours / size / (RESAMPLES + 1), theirs / size
+
+
+def bootstrap(share: float) -> Rows:
+    """A whole study against a loop. If NumPy uses AVX-512 here, both run again without it."""
+    size, what = scaled(2000, share), "A whole bootstrap study, against a SciPy loop"
+    yield rates(what, *bootstrap_seconds(size), "300×")
+    features = np.show_config(mode="dicts")["SIMD Extensions"].get("found", [])
+    if avx512 := [name for name in features if name.startswith(("AVX512", "X86_V4"))]:
+        # NumPy chooses its instructions as it loads, so this takes a fresh process.
+        script = f"from {__name__} import bootstrap_seconds; print(*bootstrap_seconds({size}))"
+        environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": " ".join(avx512)}
+        printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=environment)
+        ours, theirs = map(float, printed.split())
+        yield rates("The same, with AVX-512 turned off", ours, theirs, "300×")
 
 
 def other_packages(share: float) -> Rows:

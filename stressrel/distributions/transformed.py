@@ -14,7 +14,7 @@ A new family of this kind defines `transform`, `log_slope` and `untransform`; se
 """
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +43,9 @@ class Profile(NamedTuple):
     curvature: Array  # d² log-likelihood / d shape²
 
 
+RoughProfile = Callable[[Array], Profile]  # of a change in the shape, with the shape (batch,)
+
+
 class Totals(NamedTuple):
     """What one sample says under proportional hazards, at a given shape."""
 
@@ -60,6 +63,7 @@ class Transformed(Family):
     can_solve_first = True
     # Whether H(later) / H(earlier) rises with the shape. The exact pivot for the shape needs that.
     ordered_pivot = False
+    has_rough_profile = False  # whether it defines that method, which makes resamples faster
 
     @abstractmethod
     def transform(self, x: Array, shape: Array) -> Array:
@@ -131,6 +135,14 @@ class Transformed(Family):
         If the shape is a threshold, they are per unit of its distance from the last time.
         """
         return None
+
+    def rough_profile(self, sample: Sample, shape: Array) -> RoughProfile:
+        """`profile` near this shape in single precision, as a function of the shape's change.
+
+        The score may be off by 1e-6 · information · (1 + |slope|). Where overflow or underflow
+        spoils it, it must be NaN, or else the slope steeper than 20.
+        """
+        raise NotImplementedError
 
     def log_spread(self, sample: Sample, shape: Array) -> Array:
         """The log of the standard deviation of g over the sample's times, up to a constant."""

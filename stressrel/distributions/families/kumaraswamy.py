@@ -9,25 +9,28 @@ It has proportional hazards with H = -log(1 - t^shape). Its axis is x = -log(-lo
 import numpy as np
 
 from stressrel.data.sample import Sample, Samples
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.family import Parametric
-from stressrel.distributions.transformed import Profile, Totals, Transformed
-from stressrel.numerics import Array
+from stressrel.distributions.transformed import Profile, RoughProfile, Totals, Transformed
+from stressrel.numerics import Array, single
 from stressrel.numerics.axes import UNIT
 from stressrel.numerics.special import log_other_tail_slope, other_tail
 
 LOWEST, HIGHEST = -300.0, 5.5  # log y, beyond which the odds and their squares overflow
 FAR = 40.0  # the y from which H = e^-y to double precision
+FEW_ROWS = 100  # A longer sum would lose too many digits in single precision.
 
 
 class Kumaraswamy(Transformed):
     """The first three methods define the family, and hold for any value.
 
     The others only make a study's innermost loops faster. They avoid logarithms wherever nothing
-    overflows, and reuse their arrays.
+    overflows, and reuse their arrays. The rough ones, for resamples, work in single precision.
     """
 
     name = "kumaraswamy"
     ordered_pivot = True
+    has_rough_profile = True
     axis = UNIT
 
     def transform(self, x: Array, shape: Array) -> Array:
@@ -78,25 +81,65 @@ class Kumaraswamy(Transformed):
         if np.fmin.reduce(y, axis=None) < LOWEST or np.fmax.reduce(y, axis=None) > HIGHEST:
             return None
         odds = _odds(np.exp(y, out=y))
-        exposure = sample.over_units(np.log1p(odds))
-        fall = np.multiply(odds, y, out=odds)  # -dH/du, where u is the log shape
-        slope = sample.over_units(fall) / exposure
-        y += fall
-        loss = sample.over_failures(y)
-        bend = np.multiply(y, fall, out=y)  # d²H/du² - dH/du
-        convexity = sample.over_units(bend) / exposure - slope * (1 + slope)
-        failures = sample.failures
-        return Profile(
-            intercept=np.log(failures / exposure),
-            slope=slope,
-            information=failures,
-            score=failures * (1 + slope) - loss,
-            curvature=sample.over_failures(bend) - loss - failures * convexity,
-        )
+        return _profile(sample, y, odds, np.log1p(odds))
+
+    def rough_profile(self, sample: Sample, shape: Array) -> RoughProfile:
+        """y is in proportion to the shape, so x is needed only once."""
+        start = np.exp(single.rounded(shape - sample.x))
+        if len(sample.x) <= FEW_ROWS:  # The counts set the precision of the sums.
+            sample = Sample(sample.x, single.rounded(sample.failed), single.rounded(sample.units))
+
+        def profile(change: Array) -> Profile:
+            y = start * np.exp(single.rounded(change))
+            odds = _rough_odds(y)
+            return _profile(sample, y, odds, single.log1p(odds))
+
+        return profile
+
+    def for_resamples(self, *coordinates: Array) -> Distribution:
+        return Parametric(_RoughKumaraswamy(), coordinates)
+
+
+class _RoughKumaraswamy(Kumaraswamy):
+    """Its quantiles are in single precision wherever that does not overflow."""
+
+    def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
+        intercept, shape = coordinates
+        hazard = single.rounded(cumulative_hazard * np.exp(-intercept))
+        log_y = single.log1p(_rough_odds(hazard))
+        np.log(log_y, out=log_y)
+        x = shape - log_y
+        if (within := np.isfinite(log_y)).all():
+            return x
+        return np.where(within, x, super().at_hazard(cumulative_hazard, *coordinates))
+
+
+def _profile(sample: Sample, y: Array, odds: Array, hazard: Array) -> Profile:
+    """The profile, in the precision of its arguments. It overwrites y and the odds."""
+    exposure = sample.over_units(hazard)
+    fall = np.multiply(odds, y, out=odds)  # -dH/du, where u is the log shape
+    slope = sample.over_units(fall) / exposure
+    y += fall
+    loss = sample.over_failures(y)
+    bend = np.multiply(y, fall, out=y)  # d²H/du² - dH/du
+    convexity = sample.over_units(bend) / exposure - slope * (1 + slope)
+    failures = sample.failures
+    return Profile(
+        intercept=np.log(failures / exposure),
+        slope=slope,
+        information=failures,
+        score=failures * (1 + slope) - loss,
+        curvature=sample.over_failures(bend) - loss - failures * convexity,
+    )
 
 
 def _odds(y: Array) -> Array:
     odds = np.expm1(y)
+    return np.divide(1, odds, out=odds)
+
+
+def _rough_odds(y: Array) -> Array:
+    odds = single.expm1(y)
     return np.divide(1, odds, out=odds)
 
 

@@ -7,6 +7,10 @@ the profile. Its derivative is the score, whose root is the MLE. The search take
 
 which converge faster than Newton's. The bend is not computed at each step, but guessed once. A good
 guess lets most bootstrap resamples finish in one or two steps.
+
+A family may have a faster, rough profile in single precision. Its resamples take two steps on that,
+without a search's safeguards, and then estimate their own error. Any that still miss after two more
+steps are searched for in double precision.
 """
 
 from dataclasses import dataclass, replace
@@ -20,12 +24,15 @@ from stressrel.distributions.transformed import Profile
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.profiled.matching_prior import scale_likeness
 from stressrel.inference.profiled.shape import ProfiledGroup
-from stressrel.numerics import Array, Members, pick
+from stressrel.numerics import Array, Members, pick, single
 from stressrel.numerics.maxima import Outcome
 from stressrel.numerics.roots import solve
 
 TOLERANCE = 1e-7  # the length of the last step; the error left is about its square
 ROUGH_TOLERANCE = 0.02  # the same for a resample, whose intercepts are then right to 2e-4
+FALLBACK_TOLERANCE = 1e-4  # the same for a resample that single precision could not fit
+ROUNDING = 1e-6  # the relative error of the score's terms in a rough profile
+ASTRAY = 2.0  # Unguarded steps that move u further than this are undone.
 BEND = np.array([0.5])  # It is exact for a score that is linear in e^u, and most nearly are.
 BEND_STEP = 0.1  # the change in u over which a bend is measured
 HALLEY_LIMITS = (0.5, 3.0)  # the range to which Newton's step divided by Halley's is held
@@ -89,9 +96,14 @@ class ProfiledOptimum(Optimum):
         shape = profiled.shape(self.u + change)
         return tuple(Parametric(profiled.family, (i, shape)) for i in self.intercepts + moves)
 
+    @property
+    def arrays(self) -> tuple[Array, ...]:
+        """Every field but the group."""
+        return self.u, self.variance, self.intercepts, self.slopes, self.informations, self.lost
+
     def take(self, members: Members) -> "ProfiledOptimum":
-        arrays = (self.u, self.variance, self.intercepts, self.slopes, self.informations, self.lost)
-        return ProfiledOptimum(self.group.take(members), *(array[..., members] for array in arrays))
+        arrays = (array[..., members] for array in self.arrays)
+        return ProfiledOptimum(self.group.take(members), *arrays)
 
     @cached_property
     def _rough_tolerance(self) -> float:
@@ -113,7 +125,10 @@ class ProfiledOptimum(Optimum):
 
     def refit(self, samples: Samples, parents: Array) -> "ProfiledOptimum":
         group = replace(self.group, samples=samples)
-        return maximise(group, self.u[parents], self._rough_tolerance, self._bend[parents])
+        start, bend = self.u[parents], self._bend[parents]
+        if self.profiled.family.has_rough_profile and self.profiled.known is None:
+            return _maximise_roughly(group, start, bend)
+        return maximise(group, start, self._rough_tolerance, bend)
 
 
 def maximise(
@@ -155,6 +170,56 @@ def maximise(
     growth = np.expm1(u - last_u)
     intercepts, slopes = last.intercept + last.slope * growth, last.slope * (1 + growth)
     return ProfiledOptimum(group, u, 1 / information, intercepts, slopes, last.information, lost)
+
+
+def _maximise_roughly(group: Group, start: Array, bend: Array, tries: int = 2) -> ProfiledOptimum:
+    """Fit in single precision. Members that miss try again, and in the end go to `maximise`."""
+    if tries == 0:
+        return maximise(group, start, FALLBACK_TOLERANCE, bend)
+    optimum, score = _two_steps(group, start, bend)
+    if (missed := np.flatnonzero(~_is_accurate(optimum, score))).size:
+        start, reached = start[missed], optimum.u[missed]
+        start = np.where(np.abs(reached - start) < ASTRAY, reached, start)
+        again = _maximise_roughly(group.take(missed), start, bend[missed], tries - 1)
+        for kept, better in zip(optimum.arrays, again.arrays, strict=True):
+            kept[..., missed] = better
+    return optimum
+
+
+def _two_steps(group: Group, start: Array, bend: Array) -> tuple[ProfiledOptimum, Array]:
+    """Where two of Halley's steps on the rough profile end, and the score before the second."""
+    family = ProfiledGroup.of(group).family
+    functions = [family.rough_profile(sample, start) for sample in group.samples]
+    change, bend = single.rounded(np.zeros(1)), single.rounded(bend)
+    for _ in range(2):
+        profiles = [function(change) for function in functions]
+        score, curvature = sum(p.score for p in profiles), sum(p.curvature for p in profiles)
+        step = score / np.maximum(bend * score - curvature, -HALLEY_LIMITS[0] * curvature)
+        change = change + step
+    stretch = np.exp(step)
+    optimum = ProfiledOptimum(
+        group,
+        u=start + change,
+        variance=np.divide(-1, curvature, dtype=float),
+        intercepts=np.array([p.intercept + p.slope * (stretch - 1) for p in profiles], dtype=float),
+        slopes=np.array([p.slope * stretch for p in profiles], dtype=float),
+        informations=np.array([p.information for p in profiles], dtype=float),
+        lost=np.zeros(group.size, dtype=bool),
+    )
+    return optimum, score
+
+
+def _is_accurate(optimum: ProfiledOptimum, score: Array) -> Array:
+    """A mask of the members that are at a peak, and as near to it as a resample needs.
+
+    The error in u is about the square of the last Newton step, plus what the score's rounding adds.
+    An intercept's error is that times its slope.
+    """
+    variance, steepness = optimum.variance, 1 + np.abs(optimum.slopes).max(axis=0)
+    by_step = (score * variance) ** 2
+    by_rounding = ROUNDING * steepness * (1 + optimum.informations.sum(axis=0) * variance)
+    close = steepness * (by_step + by_rounding) < ROUGH_TOLERANCE**2
+    return close & (variance > 0) & (optimum.informations > 0).all(axis=0)
 
 
 def _halley(score: Array, curvature: Array, bend: Array) -> Array:
