@@ -43,6 +43,7 @@ class Typesetting:
     label: str = ""  # by default, it is made from the title
     title: str = ""  # in place of the plain one
     headings: Mapping[str, str] = field(default_factory=dict)  # by the plain ones
+    stub: int | None = None  # where those headings stand, if not above the columns
     names: Collection[str] = ()  # of these, a symbol like Θ1 or r1 gets a subscript
 
 

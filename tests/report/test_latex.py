@@ -112,6 +112,18 @@ def test_only_symbols_and_marked_titles_become_mathematics(fits, tmp_path):
     assert "Θ1,r1,r1," in (tmp_path / "out/table-plain.csv").read_text("utf-8")
 
 
+@pytest.mark.parametrize(
+    ("rows", "line"), [(["estimand"], "\nR & "), (["estimand", "method"], "\nR & $\\hat R$ & ")]
+)
+def test_a_label_that_equals_a_columns_title_stays_text(tmp_path, rows, line):
+    column = {"title": "R", "math_title": r"$\hat R$", "method": "mle"}
+    study = spec(tables={"t": {"rows": rows, "columns": [column]}})
+    stressrel.run(study, out=tmp_path, replications=3, jobs=1)
+    text = (tmp_path / "table-t.tex").read_text("utf-8")
+    assert line in text
+    assert text.count(r"$\hat R$") == 1
+
+
 def test_every_command_that_a_title_may_use_compiles(fits):
     formulas = [rf"$\{name}{{a}}{{b}}$" for name in COMMANDS if name not in DELIMITED]
     formulas += [r"$\left( \big( \Big( \right)$", *(rf"$a\{sign}b$" for sign in SIGNS)]

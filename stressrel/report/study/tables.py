@@ -78,7 +78,11 @@ def study_table(layout: Layout, figures: Figures, spec_name: str) -> StudyTable:
     title = f"Table {layout.name}" if layout.name[:1].isdigit() else ""
     title = ". ".join(filter(None, (title, layout.title))) or layout.name
     typesetting = Typesetting(
-        f"{spec_name} {layout.name}", layout.math_title, layout.math_headings, set(_names(layout))
+        label=f"{spec_name} {layout.name}",
+        title=layout.math_title,
+        headings=layout.math_headings,
+        stub=layout.rows.index("method") if "method" in layout.rows else None,
+        names=set(_names(layout)),
     )
     printed = replace(
         _arranged(layout, across, figures),

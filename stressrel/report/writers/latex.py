@@ -159,8 +159,10 @@ def _stretches(text: str, headings: Mapping[str, str]) -> Iterator[tuple[str, bo
         yield (headings[part], True) if index % 2 else (part, False)
 
 
-def _typeset(text: str, table: Table) -> str:
-    stretches = _stretches(text, table.typesetting.headings)
+def _typeset(text: str, table: Table, stub: int | None = None) -> str:
+    """A column's heading, or with `stub` the cell at that position in a row."""
+    headings = table.typesetting.headings if stub == table.typesetting.stub else {}
+    stretches = _stretches(text, headings)
     return "".join((_with_mathematics if marked else escape)(part) for part, marked in stretches)
 
 
@@ -286,7 +288,7 @@ def _float(table: Table, caption: str, font: Font) -> str:
     """One part of a table."""
 
     def line(cells: Iterable[str]) -> str:
-        return " & ".join(_typeset(text, table) for text in cells) + r" \\"
+        return " & ".join(cells) + r" \\"
 
     lines = [r"\begin{table}", r"\centering", caption, r"\smallskip"]
     if font.command:
@@ -300,12 +302,13 @@ def _float(table: Table, caption: str, font: Font) -> str:
             if group:
                 rules += rf"\cmidrule(lr){{{position}-{position + span - 1}}}"
             position += span
-        lines += [" & ".join(spans) + r" \\", rules]
-    lines += [line([*table.stubs, *(name for _, name in table.columns)]), r"\midrule"]
+        lines += [line(spans), rules]
+    headings = (_typeset(name, table) for _, name in table.columns)
+    lines += [line([*map(escape, table.stubs), *headings]), r"\midrule"]
     for opens, row in _rows(table):
         if opens:
             lines.append(r"\addlinespace[2pt]")
-        lines.append(line(row))
+        lines.append(line(_typeset(text, table, index) for index, text in enumerate(row)))
     lines += [r"\bottomrule", r"\end{tabular}"]
     if table.note:
         lines.append(rf"\par\smallskip\scriptsize\raggedright {escape(table.note)}")
