@@ -9,6 +9,7 @@ import codecs
 import os
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from stressrel.errors import InputError
 
@@ -103,6 +104,12 @@ def plain_text(text: str) -> str:
 def counted(count: float, noun: str) -> str:
     """For example, '1 unit' or '2,000 units'."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(items: Iterable[str]) -> str:
+    """For example, 'a, b and c'."""
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def sentence(text: str) -> str:

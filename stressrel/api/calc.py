@@ -49,14 +49,28 @@ class CalcResult(Interference, Answer):
 
         write_plots(interference_plots(self), folder)
 
-    def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Write one self-contained page."""
-        from stressrel.report.files import write_page
+    def save_report(
+        self,
+        path: str | os.PathLike[str],
+        command: str | None = None,
+        *,
+        title: str | None = None,
+        author: str | None = None,
+    ) -> None:
+        """Write one self-contained page to sign, which names the `command` that made it."""
         from stressrel.report.interference_plot import interference_plots
-        from stressrel.report.page import render
+        from stressrel.report.signed import write_signed
 
-        plots = interference_plots(self)
-        write_page(render("calc.html", result=self, summary=calc_summary, plots=plots), path)
+        write_signed(
+            "calc.html",
+            path,
+            title=title or "Stress-strength reliability",
+            author=author,
+            command=command or "stressrel.calc, from Python",
+            result=self,
+            summary=calc_summary,
+            plots=interference_plots(self),
+        )
 
 
 class Request(Section):

@@ -7,6 +7,7 @@ import click
 import stressrel
 from stressrel.cli.common import (
     assignments,
+    command_line,
     exit_if_missed,
     format_option,
     loads_option,
@@ -17,6 +18,7 @@ from stressrel.cli.common import (
     tell,
 )
 from stressrel.cli.plugins import plugin_option
+from stressrel.cli.report import check_report_options, report_options
 
 
 @click.command("calc", short_help="Find R for known distributions.")
@@ -34,14 +36,22 @@ from stressrel.cli.plugins import plugin_option
 @loads_option
 @system_option
 @format_option
-@click.option("--report", metavar="FILE.html", help="Also write one self-contained page.")
+@report_options
 @click.option("--plots", metavar="DIR", help="Also save the interference plot there.")
 @plugin_option
-def command(form: str, report: str | None, plots: str | None, **options: Any) -> None:
+def command(
+    form: str,
+    report: str | None,
+    title: str | None,
+    author: str | None,
+    plots: str | None,
+    **options: Any,
+) -> None:
     """Find R for a known stress and a known strength, or for any event of known variables.
 
     A SIDE is a number, or family(name=value, …). A family of two parameters also takes mean with
-    sd or cov. threshold shifts it, and min and max then truncate it.
+    sd or cov. threshold shifts it, and min and max then truncate it. gumbel is the largest extreme
+    value, which suits loads; the smallest is smallest_extreme.
 
     \b
     stressrel calc --stress 'gumbel(mean=36, sd=4)' \\
@@ -51,10 +61,11 @@ def command(form: str, report: str | None, plots: str | None, **options: Any) ->
     """
     from stressrel.report import calc_summary as summary
 
+    check_report_options(report, title, author)
     options["let"] = assignments("--let", options["let"])
     result = stressrel.calc(**options)
     if report:
-        result.save_report(report)
+        result.save_report(report, command_line(), title=title, author=author)
     if plots:
         result.save_plots(plots)
     if form == "json":

@@ -4,11 +4,23 @@ from collections.abc import Iterator
 
 from stressrel.analysis.interference import Interference
 from stressrel.analysis.probabilities import Chance, as_stated, failure_in_words
+from stressrel.report.banner import Banner, banner_for
 from stressrel.report.margins import distributions as distributions  # for the templates
 from stressrel.report.margins import margins, service, verdict
 from stressrel.report.probabilities import failure_row, row
 from stressrel.report.table import Cell, Number, Table, plain_number
 from stressrel.text import which_extreme
+
+
+def question(result: Interference) -> str:
+    subject = f"R, the probability that {result.event or 'the strength exceeds the stress'}"
+    if result.target is None:
+        return f"How high is {subject}?"
+    return f"Is {subject}, at least {as_stated(result.target.reliability)}?"
+
+
+def banner(result: Interference) -> Banner:
+    return banner_for(result.target, (), result.warnings)
 
 
 def answer(result: Interference) -> Iterator[str]:
@@ -21,12 +33,20 @@ def answer(result: Interference) -> Iterator[str]:
 
 def statements(result: Interference) -> Iterator[tuple[str, str]]:
     """What the answer rests on, and its other forms, each under a heading."""
-    yield from ((heading, which_extreme(text)) for heading, text in _question(result))
+    yield from givens(result)
+    yield from details(result)
+
+
+def givens(result: Interference) -> Iterator[tuple[str, str]]:
+    yield from ((heading, which_extreme(text)) for heading, text in _variables(result))
     yield from service(result.loads, **result.system)
-    yield from margins(result.reliability.index, result.safety_factor)
 
 
-def _question(result: Interference) -> Iterator[tuple[str, str]]:
+def details(result: Interference) -> Iterator[tuple[str, str]]:
+    return margins(result.reliability.index, result.safety_factor)
+
+
+def _variables(result: Interference) -> Iterator[tuple[str, str]]:
     if result.event:
         yield "Event", result.event
     yield from (("Given", condition) for condition in result.given)
@@ -39,7 +59,7 @@ def figures(result: Interference) -> Table:
     r, target = result.reliability, result.target
     chance = Chance(r.estimate, r.failure_probability)
     rows: list[list[Cell]] = [
-        *(list[Cell](statement) for statement in _question(result)),
+        *(list[Cell](statement) for statement in _variables(result)),
         ["Loads", plain_number(result.loads, "d")],
         ["System", "{s} of {k}".format(**result.system)],
         ["R", *row([chance])],
@@ -54,4 +74,6 @@ def figures(result: Interference) -> Table:
             ["Strength factor", plain_number(target.strength_factor)],
         ]
     title = f"Reliability, R = P({result.event or 'stress < strength'})"
-    return Table(title, ["Quantity"], [("", "Value")], rows)
+    stated = " ".join(result.known.values())
+    note = "Here gumbel is the largest extreme value." if which_extreme(stated) != stated else ""
+    return Table(title, ["Quantity"], [("", "Value")], rows, note)

@@ -3,6 +3,7 @@
 import copy
 import io
 import logging
+import math
 import os
 import sys
 import warnings
@@ -149,6 +150,15 @@ def plain_log_ticks(axis: Axis) -> None:
         locator = LogLocator(subs=(1, 2, 5)) if high > 5 * low else MaxNLocator(5, steps=[1, 2, 5])
         axis.set(major_locator=locator, major_formatter=FormatStrFormatter("%g"))
         axis.set_minor_formatter(NullFormatter())
+
+
+def probability_ticks(axis: Axis, most: int = 7) -> None:
+    """Label a logarithmic axis of probabilities as the text writes them, at `most` powers of 10."""
+    low, _ = axis.get_view_interval()
+    decades = math.floor(-math.log10(low) + 1e-9)
+    ticks = 10.0 ** -np.arange(0, decades + 1, decades // most + 1)
+    axis.set_ticks(ticks, [f"{tick:.0e}" if tick < 1 else "1" for tick in ticks])
+    axis.set_ticks([], minor=True)
 
 
 def literal(text: str) -> str:

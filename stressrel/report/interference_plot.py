@@ -8,12 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.analysis.interference import Interference
+from stressrel.analysis.probabilities import NEGLIGIBLE
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.wrappers import Constant
 from stressrel.model.events import SIDES, Event, Named
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus
-from stressrel.report.canvas import COLOURS, GREY, Axes, Figure, Plot, if_drawable, literal, panels
+from stressrel.report.canvas import (
+    COLOURS,
+    GREY,
+    Axes,
+    Figure,
+    Plot,
+    if_drawable,
+    literal,
+    panels,
+    probability_ticks,
+)
 
 LOGITS = np.linspace(-7, 7, 141)  # of the probabilities between which a side is drawn
 MAX_LABEL = 36  # characters
@@ -25,6 +36,13 @@ CAPTIONS = {  # by the number of the event's terms
     3: "The three densities; and the chance that each is beyond a value, on the side of its "
     "neighbour. Failures come from near where two curves cross.",
 }
+
+
+class Mark(NamedTuple):
+    """The failure probability that the answer gives, which is drawn across the tails."""
+
+    label: str
+    value: float
 
 
 class Outline(NamedTuple):
@@ -55,31 +73,32 @@ def interference_plots(result: Interference) -> list[Plot]:
     """The one plot, unless it cannot be drawn."""
 
     def make() -> Iterator[Plot]:
-        chance = result.reliability.failure_probability
+        event = result._event
+        mark = Mark("1 - R", result.reliability.failure_probability)
         figure, _ = draw_interference(
-            result._event, result._variables, chance, "Value", np.empty(0)
+            event, term_labels(event), result._variables, mark, "Value", np.empty(0)
         )
-        yield Plot("interference", CAPTIONS[len(result._event.terms)], figure)
+        yield Plot("interference", CAPTIONS[len(event.terms)], figure)
 
     return if_drawable("interference", make)
 
 
 def draw_interference(
-    event: Event, variables: Named, failure_probability: float, label: str, seen: Array
+    event: Event, names: list[str], variables: Named, mark: Mark, label: str, seen: Array
 ) -> tuple[Figure, list[Axes]]:
     """Each term's density, and the tails that decide R. The panels include the values `seen`."""
-    curves = list(map(Outline.of, _labels(event), COLOURS, event.distributions(variables)))
+    curves = list(map(Outline.of, names, COLOURS, event.distributions(variables)))
     figure, (left, right) = panels(2)
-    times, per_decade = _times(curves, seen)
+    times, per_decade = times_for(curves, seen)
     _densities(left, curves, times, per_decade)
-    _tails(right, curves, times, failure_probability)
+    _tails(right, curves, times, mark)
     for axes in (left, right):
         axes.set(xlabel=label, xscale="log" if per_decade else "linear", xlim=times[[0, -1]])
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1.2)
     return figure, [left, right]
 
 
-def _labels(event: Event) -> list[str]:
+def term_labels(event: Event) -> list[str]:
     if not (event.names == SIDES and (system := event.system)):
         return [literal(shorten(str(term), MAX_LABEL, placeholder="…")) for term in event.terms]
     return [
@@ -88,7 +107,7 @@ def _labels(event: Event) -> list[str]:
     ]
 
 
-def _times(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
+def times_for(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
     """Where to draw, and whether that spans decades."""
     times = np.concatenate([seen, *(curve.bulk for curve in curves)])
     times = np.unique(times[np.isfinite(times)])
@@ -133,13 +152,14 @@ def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool
     axes.set(title=title, ylim=(0, 1.05 * max(peaks)))
 
 
-def _tails(axes: Axes, curves: list[Outline], times: Array, failure_probability: float) -> None:
-    floor = max(failure_probability / 1e3, 1e-300) if failure_probability else 1e-9
+def _tails(axes: Axes, curves: list[Outline], times: Array, mark: Mark) -> None:
+    floor = float(np.fmax(mark.value / 1e3, NEGLIGIBLE))
     for low, high in pairwise(curves):
         for curve, upper in ((low, True), (high, False)):
             axes.plot(times, np.maximum(curve.tail(times, upper), floor / 10), color=curve.colour)
-    if failure_probability > floor:
-        axes.axhline(failure_probability, color=GREY, linestyle=":", label="1 - R")
+    if mark.value > floor:
+        axes.axhline(mark.value, color=GREY, linestyle=":", label=mark.label)
     title = "Stress above, and strength below" if len(curves) == 2 else "Tails"
     axes.set(title=title, yscale="log", ylim=(floor, 2))
     axes.set_ylabel("Probability")
+    probability_ticks(axes.yaxis)

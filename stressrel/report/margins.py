@@ -1,27 +1,48 @@
 """What several commands say alike: the verdict on a target, the margins, and the distributions."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, Context
 
 from stressrel.analysis.probabilities import as_stated
 from stressrel.distributions.moments import PERCENTS, Summary
 from stressrel.model.target import Target
 from stressrel.report.table import Cell, Table, numbers
+from stressrel.text import joined
 
 
-def verdict(target: Target) -> str:
+def verdict(target: Target, where: str = "", failed_checks: Sequence[str] = ()) -> str:
+    """`where` names the groups that it is about, as in " in every group"."""
     outcome = "met" if target.met else "not met"
-    text = f"The target R ≥ {as_stated(target.reliability)} is {outcome}."
+    text = f"The target R ≥ {as_stated(target.reliability)} is {outcome}{where}"
+    if failed_checks and target.met:
+        # A margin would lend weight to a verdict that may not stand.
+        return f"{text}, but {which_failed(failed_checks)}, so do not rely on that yet."
+    if failed_checks:
+        text += f", and {which_failed(failed_checks)}"
+    return f"{text}. {_margin(target)}".rstrip()
+
+
+def which_failed(names: Sequence[str]) -> str:
+    """For example, "the check 'outlier' failed"."""
+    return f"the check{'s' if len(names) > 1 else ''} {joined(map(repr, names))} failed"
+
+
+def _margin(target: Target) -> str:
     if not (target.converged and target.has_strength):
-        return text
+        return ""
     if math.isnan(target.strength_factor):
-        return text if target.met else f"{text} No multiple of the strength would meet it."
-    # Rounded up, so that the printed factor is enough too.
-    factor = f"{float(Context(4, ROUND_CEILING).create_decimal(target.strength_factor)):g}"
+        return "" if target.met else "No multiple of the strength would meet it."
     if target.met:
-        return f"{text} It still would be with every strength multiplied by {factor}."
-    return f"{text} To meet it, every strength must be multiplied by {factor}."
+        return f"It still would be with every strength multiplied by {factor(target)}."
+    return f"To meet it, every strength must be multiplied by {factor(target)}."
+
+
+def factor(target: Target) -> str:
+    """The strength factor, rounded up so that the printed one is enough too."""
+    if math.isnan(target.strength_factor):
+        return "–"
+    return f"{float(Context(4, ROUND_CEILING).create_decimal(target.strength_factor)):g}"
 
 
 def service(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:

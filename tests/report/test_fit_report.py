@@ -17,7 +17,6 @@ from tests.support import DATA, STRENGTH, STRESS, contents
 
 CARBON = DATA / "carbon.csv"
 LOAD = ("fit", CARBON, "--strength", "20mm", "--known-stress", 1, "--family", "weibull")
-RED, AMBER, GREEN, GREY = "#d55e00", "#e69f00", "#009e73", "#666666"
 
 
 def test_the_terminal_answers_first_and_lists_methods_on_request(cli):
@@ -56,16 +55,11 @@ def test_the_help_has_sections_and_a_layout_that_reads(cli, tmp_path):
         assert stressrel.read("shown.csv").strength.censored.sum() == 1
 
 
-@pytest.mark.parametrize(
-    ("samples", "target", "colour"),
-    [((0, 1), None, GREY), ((0, 1), 0.6, GREEN), ((0, 1), 0.9, RED), ((1, 0), None, AMBER)],
-)
-def test_the_banner_follows_the_verdict_and_the_warnings(samples, target, colour):
+def test_a_prompt_and_a_notebook_show_the_answer_with_its_warnings():
     values = stats.norm.ppf(np.linspace(0.02, 0.98, 30))
-    result = stressrel.fit(*(values + each for each in samples), family="normal", target=target)
-    assert f"solid {colour}" in result._repr_html_()
-    swapped = samples == (1, 0)
-    assert ("swapped" in repr(result), "swapped" in result._repr_html_()) == (swapped, swapped)
+    result = stressrel.fit(values + 1, values, family="normal", separate=True)
+    assert "swapped" in repr(result)
+    assert "swapped" in result._repr_html_()
     assert len(repr(result).splitlines()) <= 4
 
 
@@ -86,18 +80,26 @@ def test_the_page_is_whole_and_says_where_it_came_from(cli, tmp_path, visit, cut
     assert hashlib.sha256(CARBON.read_bytes()).hexdigest() in record
     assert "stressrel fit carbon.csv --strength 20mm --known-stress 'gumbel(" in record
     assert cut_off(page, "screen") == cut_off(page, "print") == []
-    names = ("distributions", "probability", "hazards", "reliability", "shape", "intervals")
+    names = (
+        "distributions",
+        "probability",
+        "hazards",
+        "reliability",
+        "shape",
+        "intervals",
+        "deciding",
+    )
     assert contents("plots").keys() == {f"{n}.{form}" for n in names for form in ("png", "svg")}
 
 
 @pytest.mark.parametrize(
     ("strength", "options", "figures"),
     [
-        (STRENGTH * 100, {"family": "weibull", "separate": True}, 6),
-        (STRENGTH + 400, {"family": "rayleigh", "separate": True}, 6),
-        (STRENGTH, {"family": "normal/exponential", "system": "2/3"}, 6),
-        (STRENGTH, {"family": "normal", "known": {"stress.mean": 4, "stress.sd": 2}}, 6),
-        ({"lower": [4, 6, 8], "upper": [6, 8, np.inf]}, {"family": "exponential"}, 5),
+        (STRENGTH * 100, {"family": "weibull", "separate": True}, 3),
+        (STRENGTH + 400, {"family": "rayleigh", "separate": True}, 3),
+        (STRENGTH, {"family": "normal/exponential", "system": "2/3"}, 3),
+        (STRENGTH, {"family": "normal", "known": {"stress.mean": 4, "stress.sd": 2}}, 3),
+        ({"lower": [4, 6, 8], "upper": [6, 8, np.inf]}, {"family": "exponential"}, 3),
         ({"time": [9], "status": [0]}, {"family": "weibull", "shape": 2}, 1),
     ],
 )

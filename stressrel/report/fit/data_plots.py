@@ -24,8 +24,10 @@ from stressrel.report.canvas import (
     literal,
     panels,
     plain_log_ticks,
+    probability_ticks,
 )
-from stressrel.report.interference_plot import draw_interference
+from stressrel.report.interference_plot import Mark, draw_interference, term_labels
+from stressrel.text import which_extreme
 
 MAX_MARKS = 400  # of each kind, in a rug
 LOWEST_SHARE = 1e-3  # in each tail of one sample's figure
@@ -57,6 +59,7 @@ def sampled_variables(result: Findings) -> list[Sampled]:
     for position, (name, summary) in enumerate(result.samples.items()):
         is_plain = summary.label.lower() == name.lower()
         label = name if is_plain else f"{name}: {literal(summary.label[:30])}"
+        label = "margin" if result.paired else label
         colour = COLOURS[terms[name][0]] if name in terms else next(spare)
         fitted, sample = inference.estimate.distributions[position], inference.samples[position]
         variables.append(Sampled(position, name, label, colour, fitted, sample))
@@ -73,9 +76,14 @@ def _terms_of_one_variable(result: Findings) -> dict[str, tuple[int, Term]]:
     }
 
 
-def _value_label(result: Findings) -> str:
+def term_names(result: Findings, event: Event) -> list[str]:
+    return ["no margin", "margin"] if result.paired else term_labels(event)
+
+
+def value_label(result: Findings) -> str:
     unit = f" ({literal(result.unit)})" if result.unit else ""
-    return f"Value less {result.threshold:g}{unit}" if result.threshold else f"Value{unit}"
+    quantity = "Strength less stress" if result.paired else "Value"
+    return f"{quantity} less {result.threshold:g}{unit}" if result.threshold else quantity + unit
 
 
 def distributions(result: Findings) -> Iterator[Plot]:
@@ -103,8 +111,11 @@ def _terms_with_data(result: Findings, event: Event) -> Figure:
     shown = [variable for variable in sampled_variables(result) if variable.name in terms]
     seen = np.ravel([variable.time(variable.sample.x[[0, -1], 0]) for variable in shown])
     fitted = inference.model.named(inference.estimate.distributions)
-    chance = float(expit(-inference.mle[0]))
-    figure, (left, right) = draw_interference(event, fitted, chance, _value_label(result), seen)
+    assert result.reliability
+    mark = Mark("bound on 1 - R", result.reliability.failure_upper_bound)
+    figure, (left, right) = draw_interference(
+        event, term_names(result, event), fitted, mark, value_label(result), seen
+    )
     conditioned = {condition.name for condition in event.given}
     for variable in shown:
         place, term = terms[variable.name]
@@ -133,7 +144,7 @@ def _one_sample(result: Findings) -> Figure:
 
     figure, (left, right) = panels(2)
     for axes in (left, right):
-        axes.set(xlabel=_value_label(result), xscale="log" if per_decade else "linear")
+        axes.set(xlabel=value_label(result), xscale="log" if per_decade else "linear")
     left.plot(times, density, color=variable.colour)
     # A density without bound at an end must not flatten the rest.
     middle = density[np.abs(fitted.cdf(x) - 0.5) < 0.45].max(initial=0) or density.max()
@@ -143,6 +154,7 @@ def _one_sample(result: Findings) -> Figure:
     _histogram(left, variable)
     right.plot(times, fitted.cdf(x), color=variable.colour)
     right.set(title="Share below", ylabel="Probability", yscale="log", ylim=(LOWEST_SHARE, 2))
+    probability_ticks(right.yaxis)
     _tail_points(right, variable, upper=False)
     if result.basis and np.isfinite(result.basis.a):
         for name, value, style in (("A", result.basis.a, ":"), ("B", result.basis.b, "--")):
@@ -151,11 +163,15 @@ def _one_sample(result: Findings) -> Figure:
     return figure
 
 
-def _tail_points(axes: Axes, variable: Sampled, upper: bool) -> None:
-    """The share of the sample that lies above each failure, or below it."""
+def observed_tail(variable: Sampled, upper: bool) -> tuple[Array, Array]:
+    """The failures, and the share of the sample that lies above each, or below it."""
     x, below = plotting_positions(variable.sample, variable.fitted)
-    tail = 1 - below if upper else below
-    axes.plot(variable.time(x), tail, "o", color=variable.colour, markersize=2.5, alpha=0.6)
+    return variable.time(x), 1 - below if upper else below
+
+
+def _tail_points(axes: Axes, variable: Sampled, upper: bool) -> None:
+    times, shares = observed_tail(variable, upper)
+    axes.plot(times, shares, "o", color=variable.colour, markersize=2.5, alpha=0.6)
 
 
 def _histogram(axes: Axes, variable: Sampled) -> None:
@@ -200,7 +216,7 @@ def _rug(axes: Axes, variable: Sampled, lane: int) -> None:
 
 def papers(result: Findings) -> Iterator[Plot]:
     variables = sampled_variables(result)
-    figure, axes = _panels_in_rows(len(variables), height=3.8)
+    figure, axes = _panels_in_rows(len(variables), height=3.2)
     for variable, panel in zip(variables, axes, strict=True):
         _paper(panel, variable, result)
     yield Plot(
@@ -250,8 +266,8 @@ def _paper(axes: Axes, variable: Sampled, result: Findings) -> None:
     label = variable.label if result.event else f"{variable.label[0].upper()}{variable.label[1:]}"
     axes.grid(color="#e6e6e6", linewidth=0.6)
     axes.set(
-        title=f"{label}, on {variable.fitted.family.name} paper",
-        xlabel=_value_label(result),
+        title=f"{label}, on {which_extreme(variable.fitted.family.name)} paper",
+        xlabel=value_label(result),
         ylabel="Share below",
         ylim=(line[0], line[-1]),
         axisbelow=True,
@@ -290,7 +306,7 @@ def hazards(result: Findings) -> Iterator[Plot]:
     right.set(
         title="Hazards",
         yscale="log",
-        xlabel=_value_label(result),
+        xlabel=value_label(result),
         xscale="log" if decades else "linear",
     )
     yield Plot("hazards", "A good fit keeps the points near the diagonal.", figure)

@@ -1,17 +1,17 @@
-"""One fit as a self-contained page."""
+"""One fit as a self-contained page, which prints on about three sheets."""
 
 import hashlib
 import os
-from collections.abc import Iterator
 from pathlib import Path
 
 from stressrel.analysis.result import Findings
 from stressrel.errors import InputError
-from stressrel.report.files import write_page
+from stressrel.reading import Records
 from stressrel.report.fit import models, summary, tables
+from stressrel.report.fit.cause import cause_of_bound
+from stressrel.report.fit.listing import listing
 from stressrel.report.fit.plots import fit_plots
-from stressrel.report.page import render
-from stressrel.report.record import record
+from stressrel.report.signed import write_signed
 
 
 def write_report(
@@ -21,35 +21,40 @@ def write_report(
     title: str | None = None,
     author: str | None = None,
 ) -> None:
-    sources = [records.source for records in result._observations.records if records.source]
-    if any(Path(source).resolve() == Path(path).resolve() for source in sources):
+    groups = result.groups.values() or [result]
+    samples = [records for group in groups for records in group._observations.records]
+    if any(Path(r.source).resolve() == Path(path).resolve() for r in samples if r.source):
         raise InputError(f"{path}: is the data file; give the report another name")
-    page = render(
+    with_methods = bool(result._request.methods)
+    figures = ["distributions", "probability", *(["intervals"] if with_methods else [])]
+    subject = "Stress-strength reliability" if result.reliability else "One sample of strengths"
+    write_signed(
         "fit.html",
-        title=title
-        or ("Stress-strength reliability" if result.reliability else "One sample of strengths"),
+        path,
+        title=title or subject,
         author=author,
+        command=command or "stressrel.fit, from Python",
+        seed=result.seed,
+        checksums=_checksums(samples),
         result=result,
         summary=summary,
         tables=tables,
         models=models,
-        plots=fit_plots(result),
-        record=list(_record(result, command)),
+        with_methods=with_methods,
+        cause=cause_of_bound(result),
+        deciding=fit_plots(result, ["deciding"]),
+        plots=fit_plots(result, figures),
+        listing=listing(result),
     )
-    write_page(page, path)
 
 
-def _record(result: Findings, command: str | None) -> Iterator[tuple[str, str]]:
-    """What it takes to check the page later. Data from Python are hashed by their values."""
-    yield from record(command or "stressrel.fit, from Python", result.seed)
-    checksums = {}
-    for records in result._observations.records:
-        if records.checksum:
-            checksums[Path(records.source).name] = records.checksum
-            continue
-        columns = (records.time, records.failed, records.censored, records.lower, records.entry)
-        values = b"".join(
-            column.astype("<f8").tobytes() for column in columns if column is not None
-        )
-        checksums[f"the {records.label} values"] = hashlib.sha256(values).hexdigest()
-    yield from (("Data", f"{name}, SHA-256 {checksum}") for name, checksum in checksums.items())
+def _checksums(samples: list[Records]) -> dict[str, str]:
+    """Of each file. Data from Python are hashed by their values, those of all groups together."""
+    files = {Path(each.source).name: each.checksum for each in samples if each.checksum}
+    values: dict[str, bytes] = {}
+    for each in (each for each in samples if not each.checksum):
+        name = f"the {each.label} values"
+        columns = (each.time, each.failed, each.censored, each.lower, each.entry)
+        numbers = (column.astype("<f8").tobytes() for column in columns if column is not None)
+        values[name] = values.get(name, b"") + b"".join(numbers)
+    return files | {name: hashlib.sha256(content).hexdigest() for name, content in values.items()}

@@ -1,34 +1,43 @@
 """The list of a fit's figures, and those that show what the data say of R and of the shape."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
 import numpy as np
 
 from stressrel.analysis.curves import all_intervals, parameter_curves, posterior_of_r, profile_of_r
+from stressrel.analysis.probabilities import NEGLIGIBLE
 from stressrel.analysis.result import EstimatedReliability, Findings
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
-from stressrel.numerics.special import expit, ndtri
+from stressrel.numerics.special import expit, log_expit, ndtri
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, if_drawable, panels
 from stressrel.report.fit.data_plots import distributions, hazards, papers, sampled_variables
+from stressrel.report.fit.deciding import deciding
+
+TINY = 0.002  # Nearer than this to 0 or 1, R is drawn on a logarithmic scale.
 
 
-def fit_plots(result: Findings) -> list[Plot]:
-    return list(_plots(result))
+def fit_plots(result: Findings, names: Collection[str] | None = None) -> list[Plot]:
+    """The figures of these names that the fit has; by default, all."""
+    return [
+        plot
+        for name, make in _makers(result).items()
+        if names is None or name in names
+        for plot in if_drawable(name, partial(make, result))
+    ]
 
 
 def fit_plot(result: Findings, name: str | None) -> Plot:
     """The figure of this name. Without a name, the first."""
-    names = []
-    for plot in _plots(result):
-        if name in (None, plot.name):
-            return plot
-        names.append(plot.name)
+    for each in [name] if name else _makers(result):
+        if plots := fit_plots(result, [each]):
+            return plots[0]
+    names = [plot.name for plot in fit_plots(result)]
     raise InputError(f"this fit has no figure {name!r}; {suggest(str(name), names)}")
 
 
-def _plots(result: Findings) -> Iterator[Plot]:
+def _makers(result: Findings) -> dict[str, Callable[[Findings], Iterator[Plot]]]:
     makers: dict[str, Callable[[Findings], Iterator[Plot]]] = {}
     has_mle, r = np.isfinite(result.log_likelihood), result.reliability
     if has_mle:
@@ -39,15 +48,28 @@ def _plots(result: Findings) -> Iterator[Plot]:
         makers["shape"] = _shape
     if r:
         makers["intervals"] = partial(_intervals, r=r)
-    for name, make in makers.items():
-        yield from if_drawable(name, partial(make, result))
+    return makers | {"deciding": deciding}
 
 
 def _r_scale(r: EstimatedReliability) -> tuple[Callable[[Array], Array], str]:
-    """How logit R is shown, with the axis's label: as R, or as the log of a tiny R or 1 - R."""
-    if r.failure_probability < 0.002:
-        return lambda z: np.log10(expit(-z)), "log₁₀(1 - R)"
-    return (lambda z: np.log10(expit(z)), "log₁₀ R") if r.estimate < 0.002 else (expit, "R")
+    """How logit R is shown, with the axis's label: as R, or by the log of a tiny R or 1 - R."""
+    if r.failure_probability < TINY:
+        return lambda z: log_expit(-z) / np.log(10), "Failure probability"
+    return (lambda z: log_expit(z) / np.log(10), "Small R") if r.estimate < TINY else (expit, "R")
+
+
+def _label_r(axes: Axes, name: str) -> None:
+    """A scale of logarithms is labelled with the probabilities, and ends where they get absurd."""
+    axes.set_xlabel(name)
+    if name == "R":
+        return
+    (low, high), least = axes.get_xlim(), np.log10(NEGLIGIBLE)
+    if high < least:
+        note = f"All of it lies below {NEGLIGIBLE:g}."
+        axes.text(0.5, 0.6, note, ha="center", transform=axes.transAxes)
+    axes.set_xlim(max(low, least), np.clip(high, least + 1, 0))
+    axes.locator_params(axis="x", nbins=5, integer=True)
+    axes.xaxis.set_major_formatter(lambda x, _: f"{10**x:.1e}".replace(".0e", "e"))
 
 
 def _cutoff(result: Findings, axes: Axes) -> None:
@@ -68,7 +90,8 @@ def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     scale, name = _r_scale(r)
     z, drop = profile_of_r(result._inference)
     left.plot(scale(z), drop, color=COLOURS[2])
-    left.set(title="Profile likelihood of R", xlabel=name)
+    left.set(title="Profile likelihood of R")
+    _label_r(left, name)
     _cutoff(result, left)
     z, below = posterior_of_r(result._inference)
     x, density = scale(z), np.abs(np.gradient(below) / np.gradient(scale(z)))
@@ -77,7 +100,8 @@ def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     inside = np.clip(z, *ends)
     heights = np.interp(inside, z, density)
     right.fill_between(scale(inside), heights, color=COLOURS[2], alpha=0.2, linewidth=0)
-    right.set(title="Posterior of R", xlabel=name, ylim=(0, None))
+    right.set(title="Posterior of R", ylim=(0, None))
+    _label_r(right, name)
     caption = "What the data say of R. The posterior is under the matching prior."
     if result.models:
         caption = "What the data say of R: in the best-fitting model, and averaged over all."
@@ -132,7 +156,8 @@ def _intervals(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
         axes.set_xlim(finite.min() - 1, finite.max() + 1)
     axes.axvline(scale(result._inference.mle)[0], color=GREY, linestyle=":")
     axes.set_yticks(range(len(limits)), list(intervals))
-    axes.set(title="Intervals", xlabel=name, ylim=(len(limits) - 0.5, -0.5))
+    axes.set(title="Intervals", ylim=(len(limits) - 0.5, -0.5))
+    _label_r(axes, name)
     yield Plot(
         "intervals",
         "All intervals side by side. The thick one is reported, and the dotted line marks the MLE."

@@ -3,119 +3,73 @@
 import math
 from collections.abc import Iterator
 
-from stressrel.analysis.checks import tested_parameters
-from stressrel.analysis.observations import SampleSummary
-from stressrel.analysis.probabilities import failure_in_words
-from stressrel.analysis.result import EstimatedReliability, Findings
+from stressrel.analysis.goodness import tested_parameters
+from stressrel.analysis.result import Findings
 from stressrel.errors import option
+from stressrel.report.banner import Banner, banner_for
+from stressrel.report.fit.answer import BASIS_MEANING, model_name
+from stressrel.report.fit.answer import answer as answer
+from stressrel.report.fit.answer import question as question
 from stressrel.report.fit.models import averaging
-from stressrel.report.fit.tables import basis_cells, chances, percentile_cells
-from stressrel.report.margins import margins, service, verdict
-from stressrel.text import counted, which_extreme
-
-BASIS_MEANING = "99% and 90% of strengths exceed these, with 95% confidence"
+from stressrel.report.fit.tables import basis_cells, group_name, shown_name
+from stressrel.report.margins import margins, service
+from stressrel.text import counted, joined, which_extreme
 
 
-def answer(result: Findings) -> Iterator[str]:
-    """The bounds, the verdict and what they rest on."""
-    if result.reliability is None:
-        yield from _percentile_bounds(result)
-        yield _basis_bounds(result)
-        yield _grounds(result)
-        return
-    yield _bound_on_r(result.reliability)
-    if result.target:
-        yield verdict(result.target)
-    yield from _percentile_bounds(result)
-    estimate, *_ = chances(result.reliability)
-    best = "" if math.isnan(estimate.value) else f"The estimate is {estimate.stated()}. "
-    yield f"{best}{_grounds(result)}"
-
-
-def _bound_on_r(reliability: EstimatedReliability) -> str:
-    *_, bound = chances(reliability)
-    if math.isnan(bound.value):
-        return "These data give no bound on R."
-    text = f"{bound.stated()} with {100 * reliability.level:g}% confidence"
-    if bound.value > 0.5:
-        return f"{text}: the failure probability is {failure_in_words(bound.complement, '≤')}."
-    return f"{text}."
-
-
-def _percentile_bounds(result: Findings) -> Iterator[str]:
-    for percent, bounds in result.percentiles.items():
-        if math.isfinite(bounds.lower_bound):
-            yield (
-                f"The {percent}% percentile of the {result._question.percentile_variable} is at "
-                f"least {percentile_cells(bounds)[1]} with {100 * result._level:g}% "
-                "confidence."
-            )
-
-
-def _basis_bounds(result: Findings) -> str:
-    if not (result.basis and math.isfinite(result.basis.a)):
-        return "These data give no basis values."
-    a, b = basis_cells(result.basis)
-    return f"The A-basis is {a} and the B-basis {b}: {BASIS_MEANING}."
-
-
-def _grounds(result: Findings) -> str:
-    *others, last = (
-        f"a known {name}" if name in result.known else _size(name, result.samples[name])
-        for name in result._question.names
-    )
-    data = f"{', '.join(others)} and {last}" if others else last
-    model = (
-        f"an average of {counted(len(result.models), 'model')}"
-        if result.models
-        else f"the model {which_extreme(result.model)}"
-    )
-    return f"This rests on {data}, and on {model}."
-
-
-def _size(name: str, sample: SampleSummary) -> str:
-    censored = f" ({sample.censored:,} censored)" if sample.censored else ""
-    return f"{counted(sample.units, f'{name} value')}{censored}"
+def banner(result: Findings) -> Banner:
+    return banner_for(result.target, result.failed_checks, result.warnings)
 
 
 def statements(result: Findings) -> Iterator[tuple[str, str]]:
     """What was read, the model and its checks, and the margins, each under a heading."""
+    yield from givens(result)
+    yield from _model(result)
+    yield from _checks(result)
+    yield from _evidence(result)
+
+
+def details(result: Findings) -> Iterator[tuple[str, str]]:
+    """What a report's first sheet has no room for."""
+    yield from _model(result)
+    yield from _evidence(result)
+    if passed := [check.message for check in result.checks if check.passed]:
+        yield "Checks", " ".join(passed)
+    for group in result.groups.values():
+        others = (text for text in cautions(group) if text not in cautions(result))
+        yield from (("Warning", f"With {group_name(group)}: {text}") for text in others)
+
+
+def failed_checks(result: Findings) -> Iterator[tuple[str, str]]:
+    """The name and the message of each check that failed, in any group."""
+    for group in result.groups.values() or [result]:
+        where = f"With {group_name(group)}: " if group.by else ""
+        yield from ((c.name, where + c.message) for c in group.checks if not c.passed)
+
+
+def cautions(result: Findings) -> list[str]:
+    """The warnings that are not failed checks. Of several groups, those of the lowest."""
+    own = result.groups.get(str(result.group), result)
+    return [text for text in own.warnings if all(text != check.message for check in own.checks)]
+
+
+def givens(result: Findings) -> Iterator[tuple[str, str]]:
+    """The data, and all that the user stated about the question."""
+    if result.groups:
+        yield "Group", f"{group_name(result)}, which has the lowest bound"
     yield from _variables(result)
     if result.unit:
         yield "Unit", result.unit
     if result.threshold:
         yield "Threshold", f"{result.threshold:g} is taken off every value"
     yield from service(result.loads, **result.system)
-    if result.models:
-        yield from averaging(result)
-        yield "Best model", which_extreme(result.model)
-    else:
-        yield "Model", f"{which_extreme(result.model)} (as asked)"
-    if result.goodness_of_fit:
-        *others, last = (
-            f"{check.p_value:.2g} for the {name}" for name, check in result.goodness_of_fit.items()
-        )
-        p_values = f"{', '.join(others)} and {last}" if others else last
-        yield "Fit", f"p = {p_values} (small is bad)"
-    if result.common_shape_test:
-        names = " and ".join(tested_parameters(result._inference.model))
-        yield "Test", f"p = {result.common_shape_test.p_value:.2g} for a common {names}"
-    if r := result.reliability:
-        yield from margins(r.index, result.safety_factor, r.index_lower_bound)
-        if result.basis and math.isfinite(result.basis.a):
-            values = f"A {result.basis.a:.4g} and B {result.basis.b:.4g}"
-            whose = f" for {result._question.strength}" if result.event else ""
-            yield "Basis", f"{values}{whose} ({BASIS_MEANING})"
-    else:
-        yield (
-            "R",
-            f"none for one sample; for that, state a stress with {option('known-stress', 'SIDE')}",
-        )
-    yield from (("Note", note) for note in result.notes)
 
 
 def _variables(result: Findings) -> Iterator[tuple[str, str]]:
     """The event, and each variable's sample or stated distribution."""
+    if result.paired:
+        units = counted(result.samples["strength"].units, "unit")
+        yield "Margins", f"{units}, each with its strength less its own stress"
+        return
     if result.event:
         yield "Event", result.event
     yield from (("Given", condition) for condition in result.given)
@@ -137,3 +91,48 @@ def _sample(result: Findings, name: str) -> str:
         return f"{label}{counted(sample.units, 'value')}{censored}"
     outcomes = f"{sample.failed:,} failed, {sample.censored:,} censored"
     return f"{label}{counted(sample.units, 'unit')}, {outcomes}"
+
+
+def _model(result: Findings) -> Iterator[tuple[str, str]]:
+    if result.models:
+        yield from averaging(result)
+        yield "Best model", model_name(result)
+    elif result.shared_by_default:
+        yield "Model", f"{model_name(result)} (shared by default)"
+    else:
+        yield "Model", model_name(result) + ("" if result.paired else " (as asked)")
+
+
+def _checks(result: Findings) -> Iterator[tuple[str, str]]:
+    outcomes = (
+        f"{joined(names)} {outcome}"
+        for outcome, passed in (("FAILED (see the warnings)", False), ("passed", True))
+        if (names := [check.name for check in result.checks if check.passed is passed])
+    )
+    if result.checks:
+        yield "Checks", "; ".join(outcomes)
+
+
+def _evidence(result: Findings) -> Iterator[tuple[str, str]]:
+    """The tests of the model, the margins and the notes."""
+    if result.goodness_of_fit:
+        p_values = joined(
+            f"{test.p_value:.2g} for the {shown_name(result, name)}"
+            for name, test in result.goodness_of_fit.items()
+        )
+        yield "Fit", f"p = {p_values} (small is bad)"
+    if result.common_shape_test:
+        names = " and ".join(tested_parameters(result._inference.model))
+        yield "Test", f"p = {result.common_shape_test.p_value:.2g} for a common {names}"
+    if r := result.reliability:
+        yield from margins(r.index, result.safety_factor, r.index_lower_bound)
+        if result.basis and math.isfinite(result.basis.a):
+            a, b = basis_cells(result.basis)
+            whose = f" for {result._question.strength}" if result.event else ""
+            yield "Basis", f"A {a} and B {b}{whose} ({BASIS_MEANING})"
+    else:
+        yield (
+            "R",
+            f"none for one sample; for that, state a stress with {option('known-stress', 'SIDE')}",
+        )
+    yield from (("Note", note) for note in result.notes)

@@ -8,8 +8,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from stressrel.analysis.percentiles import BASIS_LEVEL
 from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import Basis, EstimatedReliability, Findings, PercentileBounds
+from stressrel.report.fit.cause import cause_of_bound
 from stressrel.report.fit.models import by_reason, leading
-from stressrel.report.margins import distributions
+from stressrel.report.margins import distributions, factor
 from stressrel.report.probabilities import failure_row, row
 from stressrel.report.table import Cell, Number, Table, numbers, plain_number
 
@@ -26,16 +27,65 @@ def chances(r: EstimatedReliability) -> list[Chance]:
     ]
 
 
+def group_name(result: Findings) -> str:
+    return f"{result.by} = {result.group}"
+
+
 def shown(result: Findings, form: str, with_methods: bool) -> list[Table]:
     """The tables that the command prints, as text or for a document."""
-    tables = [*main(result), *([leading(result)] if result.models else []), *fitted(result)]
     # In a document, the table of methods stands in for that of the leading models.
-    if result.reliability and (with_methods or not (form == "text" or result.models)):
-        tables.append(methods(result))
-    return tables
+    with_methods = with_methods or not (form == "text" or result.models)
+    return [*of_groups(result), *details(result, with_methods)]
 
 
-def main(result: Findings) -> list[Table]:
+def details(result: Findings, with_methods: bool) -> list[Table]:
+    """The tables of the whole data, or of the group with the lowest bound."""
+    tables = [*_main(result), *_leading(result), *_fitted(result)]
+    if result.reliability and with_methods:
+        tables.append(_methods(result))
+    if not result.by:
+        return tables
+    return [replace(table, title=f"{table.title}, for {group_name(result)}") for table in tables]
+
+
+def _leading(result: Findings) -> Iterator[Table]:
+    if result.models:
+        table = leading(result)
+        yield replace(table, note=f"{table.note} {cause_of_bound(result)}".strip())
+
+
+def of_groups(result: Findings) -> list[Table]:
+    """One table with a row for each group, if the data are split."""
+    if not result.groups:
+        return []
+    rows = {label: _group_cells(group) for label, group in result.groups.items()}
+    note = "The factor is the least by which the strengths must be multiplied to meet the target."
+    return [
+        Table(
+            f"Each {result.by}",
+            [str(result.by)],
+            [("", heading) for heading in _group_cells(result)],
+            [[label, *cells.values()] for label, cells in rows.items()],
+            note if result.target else "",
+        )
+    ]
+
+
+def _group_cells(group: Findings) -> dict[str, Cell]:
+    units = sum(sample.units for sample in group.samples.values())
+    cells: dict[str, Cell] = {"Values": plain_number(units, ",d")}
+    if group.reliability:
+        estimate, *_, bound = row(chances(group.reliability))
+        cells |= {"R": estimate, f"{_level(group)} bound": bound}
+    elif group.basis:
+        cells |= zip(("A-basis", "B-basis"), basis_cells(group.basis), strict=True)
+    if target := group.target:
+        cells["Target"] = "met" if target.met else "NOT MET"
+        cells["Factor"] = Number(target.strength_factor, factor(target))
+    return cells | {"Failed checks": ", ".join(group.failed_checks) or "none"}
+
+
+def _main(result: Findings) -> list[Table]:
     """The tables that answer the question."""
     if result.reliability is None:
         return [*_percentiles(result), *([] if result.percentiles else [_basis(result)])]
@@ -90,7 +140,7 @@ def _percentiles(result: Findings) -> Iterator[Table]:
     ]
     group = f"{_level(result)} one-sided"
     columns = [("", "Estimate"), (group, "Lower"), (group, "Upper")]
-    title = f"Percentiles of the {result._question.percentile_variable}"
+    title = f"Percentiles of the {shown_name(result, result._question.percentile_variable)}"
     yield Table(title, ["Percentile"], columns, rows)
 
 
@@ -99,6 +149,11 @@ def _basis(result: Findings) -> Table:
     a, b = basis_cells(result.basis)
     columns = [("", "Percentile"), ("", "95% lower bound")]
     return Table("Basis values", [""], columns, [["A", "1%", a], ["B", "10%", b]])
+
+
+def shown_name(result: Findings, variable: str | None) -> str:
+    """Margins are fitted in the place of the strength."""
+    return "margin" if result.paired and variable == "strength" else str(variable)
 
 
 def _parameters(result: Findings, title: str) -> Table:
@@ -114,25 +169,26 @@ def _parameters(result: Findings, title: str) -> Table:
             values = numbers([result.parameters[variable.name][name], *limits])
             cells: list[Cell] = [*values] if limits else [*values, "", ""]
             if position not in common_names:
-                separate.append([variable.name, name, *cells])
+                separate.append([shown_name(result, variable.name), name, *cells])
             elif variable is model.variables[-1]:
                 common.append([everyone, name, *cells])
     note = f"The limits are at {_level(result)}. The log-likelihood is {result.log_likelihood:.4f}."
     return Table(title, ["", ""], ESTIMATE_AND_LIMITS, [*separate, *common], note)
 
 
-def fitted(result: Findings) -> list[Table]:
+def _fitted(result: Findings) -> list[Table]:
     """The parameters and the distributions, if there is an MLE."""
     if not math.isfinite(result.log_likelihood):
         return []
+    summaries = {shown_name(result, name): each for name, each in result.summaries.items()}
     whose = " of the best model" if result.models else ""
     return [
         _parameters(result, f"Parameters{whose}"),
-        distributions(result.summaries, f"Distributions{whose}"),
+        distributions(summaries, f"Distributions{whose}"),
     ]
 
 
-def methods(result: Findings) -> Table:
+def _methods(result: Findings) -> Table:
     """What each method gives for R."""
 
     def cells(*values: float) -> list[Number]:
@@ -149,8 +205,14 @@ def methods(result: Findings) -> Table:
 
 
 def for_csv(result: Findings) -> Table:
-    """A CSV file holds one table, so each row also carries the model, the sizes and the bounds."""
-    table = methods(result) if result.reliability else _quantities(result)
+    """A CSV file holds one table, so the groups' rows follow one another."""
+    tables = [_with_context(group) for group in result.groups.values() or [result]]
+    return replace(tables[0], rows=[cells for table in tables for cells in table.rows])
+
+
+def _with_context(result: Findings) -> Table:
+    """Each row also carries the model, the sizes, the bounds and the checks that failed."""
+    table = _methods(result) if result.reliability else _quantities(result)
     context: dict[str, Cell] = {"Model": result.model}
     if result.event or result.given:
         context["Event"] = _event(result)
@@ -176,6 +238,9 @@ def for_csv(result: Findings) -> Table:
                 f"Percentile {percent} lower bound": plain_number(bounds.lower_bound),
                 f"Percentile {percent} upper bound": plain_number(bounds.upper_bound),
             }
+    context["Failed checks"] = " ".join(result.failed_checks)
+    if result.by:
+        context["Group"] = str(result.group)
     columns = [*table.columns, *(("", heading) for heading in context)]
     return replace(
         table, columns=columns, rows=[[*cells, *context.values()] for cells in table.rows]
