@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stressrel.analysis.interference import SWAPPED
+from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import EstimatedReliability
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
@@ -140,7 +141,10 @@ class Answers:
         if headline.estimate < 0.5 and reliability and len(reliability.event.terms) == 2:
             yield SWAPPED
         if headline.failure_probability == 0 or headline.estimate == 0:
-            yield "The fitted distributions overlap by less than 1e-308, which is shown as 0."
+            yield (
+                "The fitted distributions are too far apart for their overlap to be computed, so "
+                "the JSON gives it as 0."
+            )
         if lost := self.degenerate_resamples:
             what = "MLE" if self.repeated is BUILT_IN["mle"] else "estimate"
             yield (
@@ -155,7 +159,8 @@ class Answers:
         low, high = expit(self.values.get("nonparametric_bounds", np.zeros(2)))
         if high - low > 1e-9:
             yield (
-                f"Without a model the data place R only between {low:.4f} and {high:.4f}, since "
-                "censoring hides the tails; nonparametric is the midpoint."
+                f"Without a model the data place R only between {Chance(low, 1 - low)} and "
+                f"{Chance(high, 1 - high)}, since censoring hides the tails; nonparametric is the "
+                "midpoint."
             )
         yield from (f"{name} {why}." for name, why in self.unavailable.items() if why == EMPTY)

@@ -17,6 +17,7 @@ from stressrel.analysis.probabilities import failure_in_words
 from stressrel.analysis.result import Candidate
 from stressrel.analysis.wording import family_option
 from stressrel.distributions.families import BUILT_IN, FAMILIES
+from stressrel.distributions.family import Family
 from stressrel.errors import InputError, option
 from stressrel.inference.averaging import MAX_VARIABLES, Average, FittedModel
 from stressrel.inference.batch import Inference
@@ -28,6 +29,7 @@ from stressrel.numerics.special import expit
 from stressrel.spec.events import check_names
 from stressrel.text import which_extreme
 
+MAX_MODELS = 5000
 PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
 LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
 SLIGHT = 0.005  # A model with less weight gets no such bound.
@@ -45,42 +47,61 @@ class Choice:
     warnings: tuple[str, ...] = ()
 
 
-def choose(observations: Observations, separate: bool) -> Choice:
-    """Fit every model of the average. `separate` leaves out those with a common shape."""
+def choose(observations: Observations, separate: bool, named: tuple[Family, ...] = ()) -> Choice:
+    """Fit every model of the average. `separate` leaves out those with a common shape.
+
+    If any families are `named`, the average is over exactly those.
+    """
     if (count := len(observations.names)) > MAX_VARIABLES:
         raise InputError(
             f"the average over families is limited to {MAX_VARIABLES} sampled variables, and the "
             f"event has {count}; give {family_option(count)}"
         )
+    if len(named) ** count > MAX_MODELS:
+        raise InputError(
+            f"{len(named)} families for each of {count} variables make more than the limit of "
+            f"{MAX_MODELS:,} models; name fewer"
+        )
     for index in observations.indices:
+        faults = [observations.outside(family, index) for family in named]
+        if faults and all(faults):
+            raise InputError(f"{faults[0]}; correct it, or add a family that allows it")
         if advice := constant_advice(observations, index):
             raise InputError(
                 f"{observations.name(index)} is one value, which shows no family; {advice}"
             )
         if not observations.failures(index):
             raise no_failure(observations, index).error()
-    average = Average(observations.timed, observations.names, observations.known, separate)
+    average = Average(
+        observations.timed, observations.names, observations.known, separate, named=named
+    )
     check_names([*observations.names, *(known.name for known in average.known)], average.families)
     if not average.weights.any():
-        raise _no_shape(observations)
+        raise _no_shape(observations, average)
     best = average.models[average.aicc[:, 0].argmin()].model
     left_out = dict(_left_out(observations, average))
-    return Choice(best, average, left_out, tuple(_not_positive(observations)))
+    return Choice(best, average, left_out, () if named else tuple(_not_positive(observations)))
 
 
-def _no_shape(observations: Observations) -> InputError:
-    """Only the exponential could be fitted, and to choose it would be a mere assumption."""
+def _no_shape(observations: Observations, average: Average) -> InputError:
+    """No family with a shape could be fitted, and to choose one without would be to assume it."""
     poorest = min(observations.indices, key=observations.failures)
+    if average.named:
+        return InputError(
+            "no model of these families with a shape has a maximum likelihood and enough failures; "
+            f"add others, or try each with {family_option(len(observations.names))} to see why"
+        )
+    whose = f"{observations.names[poorest]}." if len(observations.names) > 1 else ""
     return InputError(
         f"{observations.name(poorest)} has too few distinct failures to compare families; "
-        f"give {option('family', 'weibull')} with {option('known', 'shape=X')}, "
+        f"give {option('family', 'weibull')} with {option('known', f'{whose}shape=X')}, "
         f"or {option('family', 'exponential')} if the failure rate is constant"
     )
 
 
 def _left_out(observations: Observations, average: Average) -> Iterator[tuple[str, str]]:
     averaged = average.families
-    for family in dict.fromkeys([*averaged, *FAMILIES.values()]):
+    for family in dict.fromkeys([*averaged, *(() if average.named else FAMILIES.values())]):
         if any(observations.outside(family, index) for index in observations.indices):
             yield family.name, "the data lie outside ({:g}, {:g})".format(*family.axis.support)
         elif family not in averaged:

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from stressrel.inference.batch import Inference
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import Total
+from stressrel.spec.events import nested_sums
 
 SLOW_DRAWS, VERY_SLOW_DRAWS = 8000, 2000
 TAIL_DRAWS = 100  # However slow R is, this many draws should lie beyond its one-sided bound.
@@ -21,11 +21,8 @@ def is_slow(reliability: Reliability | None) -> bool:
 
 
 def is_very_slow(reliability: Reliability | None) -> bool:
-    """Whether the event has more than one plus sign between variables."""
-    terms = reliability.event.terms if reliability else ()
-    sums = [part for term in terms for part in term.walk() if isinstance(part, Total)]
-    random_summands = [sum(bool(summand.names) for summand in total.parts) for total in sums]
-    return sum(count - 1 for count in random_summands if count) > 1
+    """Whether R nests the integrals of two or more sums, as a + b < c + d does."""
+    return reliability is not None and sum(map(nested_sums, reliability.event.terms)) > 1
 
 
 def affordable_draws(reliability: Reliability | None, level: float, most: int) -> int:

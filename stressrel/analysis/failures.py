@@ -80,6 +80,19 @@ def data_warnings(observations: Observations, inference: Inference) -> Iterator[
         yield f"There is no MLE: {no_maximum(observations, inference).cause}."
 
 
+def boundary_notes(inference: Inference) -> Iterator[str]:
+    """On estimates at the end of a range that includes its end."""
+    pairs = zip(inference.model.variables, inference.estimate.distributions, strict=True)
+    for variable, fitted in pairs:
+        for parameter in variable.free:
+            if (value := fitted.natural(parameter.name)[0]) == parameter.axis.support[0]:
+                yield (
+                    f"The {variable.name}'s {parameter.name} is {value:g}, the end of its range. "
+                    "Standard errors and Wald intervals treat it as known; matching and profile "
+                    "do not."
+                )
+
+
 def no_failure(observations: Observations, index: int, model: Model | None = None) -> Diagnosis:
     """For a sample without a failure. `model` is the one that the user named, if any."""
     estimated = model.estimated if model else observations.indices
@@ -88,16 +101,18 @@ def no_failure(observations: Observations, index: int, model: Model | None = Non
         cause = "neither sample has a failure" if two else "several samples have no failure"
         return Diagnosis(f"{cause}, so nothing bounds R", "test further")
     cause = f"{observations.name(index)} has no failure, so there is no MLE"
-    remedy = f"{option('family', 'weibull')} with {option('shape', 'X')}"
+    # Among several samples the option names this one, since --shape would apply to them all.
+    alone, name = len(observations.names) == 1, observations.names[index]
+    shape = option("shape", "X") if alone else option("known", f"{name}.shape=X")
+    remedy = f"{option('family', 'weibull')} with {shape}"
     if model:
         variable = model.variables[index]
         family = variable.family
         if has_known_shape(variable):
             return Diagnosis(cause, "the method matching bounds R")
         if family.shared and len(family.parameters) == 2:
-            one_family = all(other is family for other in model.families)
             key = f"{variable.name}.{family.shared}=X"
-            remedy = option(family.shared, "X") if one_family else option("known", key)
+            remedy = option(family.shared, "X") if alone else option("known", key)
         elif shapes := shape_parameters(variable):
             remedy = " and ".join(option("known", f"{variable.name}.{name}=X") for name in shapes)
     return Diagnosis(cause, f"for a one-sided bound its shape must be known, so give {remedy}")

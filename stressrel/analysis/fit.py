@@ -1,16 +1,17 @@
 """The course of one fit: the data, the model, the methods, and then the checks and the margins."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from stressrel.analysis import checks
 from stressrel.analysis.answers import Answers, bootstrapping, requested
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
+from stressrel.analysis.comparison import compare, comparison_warnings
 from stressrel.analysis.data import read_data
 from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
 from stressrel.analysis.extrapolation import extrapolation_warnings
-from stressrel.analysis.failures import data_warnings, has_answer, no_maximum
+from stressrel.analysis.failures import boundary_notes, data_warnings, has_answer, no_maximum
 from stressrel.analysis.goodness import common_shape_test, goodness_of_fit
 from stressrel.analysis.groups import by_groups
 from stressrel.analysis.margins import parameter_intervals, safety_factor, summaries_of
@@ -33,6 +34,7 @@ from stressrel.numerics.memory import keep_freed_memory
 from stressrel.numerics.special import expit
 from stressrel.reading.arrays import Data, Times
 from stressrel.spec.inference import build_options
+from stressrel.spec.known import gumbel_warnings, known_warnings
 from stressrel.spec.scheme import SchemeText
 
 DRAWS = 32_000  # from each posterior
@@ -57,13 +59,13 @@ def _analyse(
         observations = paired_observations(data, question.known)
     else:
         observations = Observations.of_data(data, request.threshold, question.known)
-    named = request.named_model(observations)
+    families, named = request.compared_families(), request.named_model(observations)
     reliability = question.reliability(request.threshold)
     frugal = is_very_slow(reliability)
     methods = requested(request.methods, named is None, frugal) if reliability else []
     methods = bootstrapping(methods, request.bootstrap_estimator)
     observations, plans, notes = find_schemes(observations, named, schemes)
-    choice = Choice(named) if named else choose(observations, request.separate)
+    choice = Choice(named) if named else choose(observations, request.separate, families)
 
     draws = affordable_draws(reliability, request.level, DRAWS)
     options = build_options(
@@ -98,6 +100,14 @@ def _checked(findings: Findings) -> Findings:
     return replace(findings, checks=outcomes, warnings=(*failed, *findings.warnings))
 
 
+def _family_warnings(question: Question, choice: Choice) -> Iterator[str]:
+    """On the families that the user named for a strength."""
+    for variable in choice.model.variables:
+        if question.event is None or question.event.direction(variable.name) > 0:
+            named = choice.average.named if choice.average else (variable.family,)
+            yield from gumbel_warnings(variable.name, named)
+
+
 def _findings(
     request: Request,
     question: Question,
@@ -113,6 +123,8 @@ def _findings(
     models = ranking(inference, choice.average) if choice.average else ()
     announce("Testing the fit")
     fits, fit_notes = goodness_of_fit(observations, inference, checks.RESAMPLES)
+    compared = choice.average.named if choice.average else ()
+    comparison = compare(observations, inference, compared, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
     announce("Finding the margins")
     fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
@@ -120,7 +132,10 @@ def _findings(
         fine, question.percentile_variable, request.percentile, averaged, threshold
     )
     warnings = [
+        *known_warnings(question.known, question.event),
+        *_family_warnings(question, choice),
         *choice.warnings,
+        *comparison_warnings(observations, compared, comparison),
         *(paired_warnings(observations) if request.paired else ()),
         *data_warnings(observations, inference),
         *(tail_warnings(models, len(model.variables)) if headline else ()),
@@ -173,13 +188,20 @@ def _findings(
         unavailable=answers.unavailable,
         models=models,
         left_out=choice.left_out,
+        comparison=comparison,
         goodness_of_fit=fits,
         common_shape_test=common_shape_test(inference),
         checks=(),
         strict=request.strict,
         seed=request.seed,
         warnings=tuple(warnings),
-        notes=(*observations.notes, *scheme_notes, *answers.notes(), *fit_notes),
+        notes=(
+            *observations.notes,
+            *scheme_notes,
+            *answers.notes(),
+            *boundary_notes(inference),
+            *fit_notes,
+        ),
         _question=question,
         _observations=observations,
         _inference=inference,

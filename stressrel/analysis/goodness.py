@@ -1,10 +1,12 @@
 """Tests of a fitted model: of its fit to each sample, and of a common shape.
 
-The test of fit takes the Kolmogorov-Smirnov distance between the fitted F and its estimate without
-a model. Tables of that distance do not hold under censoring or with estimated parameters, so the
-p-value is the share of parametric resamples, censored and fitted alike, that lie at least as far.
+A test of fit takes a distance between the fitted F and its estimate without a model. Tables of
+such distances do not hold under censoring or with estimated parameters, so the p-value is the share
+of parametric resamples, censored and fitted alike, that lie at least as far.
 """
 
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +15,7 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import HypothesisTest
 from stressrel.analysis.schemes import infer
 from stressrel.data.empirical import survival, survival_at
-from stressrel.data.sample import Sample, tabulate
+from stressrel.data.sample import Sample, Samples, tabulate
 from stressrel.distributions.family import Parametric
 from stressrel.inference.batch import Inference, stream
 from stressrel.inference.bootstrap.resampling import refits
@@ -23,8 +25,11 @@ from stressrel.inference.selection import encode
 from stressrel.model.model import Model
 from stressrel.numerics import Array
 from stressrel.numerics.special import chdtrc
+from stressrel.schemes.base import Scheme
 
 MAX_FAILURES, MAX_ROWS = 1000, 10_000  # of a sample that is resampled
+
+Distance = Callable[[Sample, Parametric], Array]
 
 
 def ks_distance(sample: Sample, fitted: Parametric) -> Array:
@@ -52,37 +57,74 @@ def ks_distance(sample: Sample, fitted: Parametric) -> Array:
     return np.where(seen, gaps, 0).max(axis=(0, 1))
 
 
-def _distances(fit: Estimate) -> Array:
-    """With the shape (samples, batch)."""
-    return np.array(list(map(ks_distance, fit.samples, fit.distributions)))
+def ad_distance(sample: Sample, fitted: Parametric) -> Array:
+    """Anderson and Darling's A² = n ∫ (Fₙ - F)² / (F (1 - F)) dF, for each test in the batch.
+
+    Fₙ is Kaplan and Meier's estimate, and the integral ends where that does: at the last time, if
+    any unit outlives it. It is NaN for samples that are not just right-censored.
+    """
+    if not sample.right_censored:
+        return np.full(sample.size, np.nan)
+    after = survival(sample)
+    log_f, log_s = fitted.log_cdf(sample.x), fitted.log_sf(sample.x)
+    # While Fₙ stays at c, the integrand is the slope of c² log F - (1 - c)² log S - F.
+    level, rise = 1 - after[:-1], np.diff(log_f, axis=0)
+    between = np.where(level > 0, level**2 * rise, 0) - after[:-1] ** 2 * np.diff(log_s, axis=0)
+    before = -log_s[0] - np.exp(log_f[-1])
+    beyond = np.where(after[-1] > 0, 0, -log_f[-1] - np.exp(log_s[-1]))
+    return sample.units.sum(axis=0) * (before + between.sum(axis=0) + beyond)
 
 
 def goodness_of_fit(
     observations: Observations, inference: Inference, resamples: int
 ) -> tuple[dict[str, HypothesisTest], list[str]]:
-    """Each sample's test of fit, and notes on any limit that the test met."""
-    fit, schemes, notes = inference.estimate, list(inference.setting.schemes), []
+    """Each sample's Kolmogorov-Smirnov test, and notes on any limit that the test met."""
+    results = resampled_tests(observations.timed, inference, resamples, (ks_distance,))
+    tests = {name: test for name, (test,) in zip(observations.names, results, strict=True)}
+    if not any(math.isnan(test.p_value) for test in tests.values()):
+        part = f"The fit is tested on a random part: about {MAX_FAILURES:,} failures a sample."
+        return tests, [part] if _is_large(observations.timed) else []
+    limit = f"The fit is not tested: resampling is limited to {MAX_ROWS:,} observations a sample."
+    return {}, [limit] if _has_too_many_rows(inference.setting.schemes) else []
+
+
+def resampled_tests(
+    timed: Samples, inference: Inference, resamples: int, distances: Sequence[Distance]
+) -> list[list[HypothesisTest]]:
+    """For each sample, a test by each distance. Its p-value is NaN if it cannot be found."""
+
+    def measured(fit: Estimate) -> Array:
+        """With the shape (samples, distances, batch)."""
+        pairs = zip(fit.samples, fit.distributions, strict=True)
+        return np.array([[distance(*pair) for distance in distances] for pair in pairs])
+
+    fit, schemes = inference.estimate, inference.setting.schemes
     rng = stream(inference.seed, "goodness of fit")
-    if max(map(observations.failures, observations.indices)) > MAX_FAILURES:
-        timed = tuple(_thinned(sample, rng) for sample in observations.timed)
+    if _is_large(timed):
+        timed = tuple(_thinned(sample, rng) for sample in timed)
         fit = maximise(inference.model, encode(inference.model, timed))
-        schemes = list(map(infer, timed))
-        notes.append(
-            f"The fit is tested on a random part: about {MAX_FAILURES:,} failures a sample."
+        schemes = tuple(map(infer, timed))
+    observed = measured(fit)
+    p_values = np.full(observed.shape[:2], np.nan)
+    if fit.exists[0] and not _has_too_many_rows(schemes):
+        resampled = np.concatenate(
+            list(map(measured, refits(fit, schemes, resamples, rng))), axis=2
         )
-    if max(scheme.rows for scheme in schemes) > MAX_ROWS:
-        return {}, [
-            f"The fit is not tested: resampling is limited to {MAX_ROWS:,} observations a sample."
-        ]
-    if np.isnan(observed := _distances(fit)).any():
-        return {}, []
-    resampled = np.concatenate(list(map(_distances, refits(fit, schemes, resamples, rng))), axis=1)
-    as_far = (resampled >= observed - 1e-9).sum(axis=1)
-    p_values = (1 + as_far) / (1 + np.isfinite(resampled).sum(axis=1))
-    return {
-        name: HypothesisTest(float(distance[0]), float(p))
-        for name, distance, p in zip(fit.model.sampled, observed, p_values, strict=True)
-    }, notes
+        as_far, counted = (
+            (resampled >= observed - 1e-9).sum(axis=2),
+            np.isfinite(resampled).sum(axis=2),
+        )
+        p_values = np.where(np.isnan(observed[..., 0]), np.nan, (1 + as_far) / (1 + counted))
+    rows = zip(observed[..., 0].tolist(), p_values.tolist(), strict=True)
+    return [list(map(HypothesisTest, *row)) for row in rows]
+
+
+def _is_large(timed: Samples) -> bool:
+    return any(sample.failures[0] > MAX_FAILURES for sample in timed)
+
+
+def _has_too_many_rows(schemes: Iterable[Scheme]) -> bool:
+    return any(scheme.rows > MAX_ROWS for scheme in schemes)
 
 
 def _thinned(sample: Sample, rng: np.random.Generator) -> Sample:

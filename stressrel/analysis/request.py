@@ -56,6 +56,7 @@ class Request(FamilyChoice):
     known_stress: Any
     known_strength: Any
     percentile: Annotated[dict[str, float], PlainValidator(_shares)]
+    compared: Names | None  # the keyword `families`
     shape: Number | None
     location: Number | None
     sd: Number | None
@@ -136,8 +137,27 @@ class Request(FamilyChoice):
                 f"{option('known-strength', 'SIDE')}"
             )
 
+    def compared_families(self) -> tuple[Family, ...]:
+        """The families to compare and to average over. Empty if none are listed."""
+        if self.compared is None:
+            return ()
+        if not self.compared:
+            raise InputError(f"{option('families')} names no family; list them like weibull,gamma")
+        for key in ("family", "stress_family", "strength_family", "common", "known", *SHORTHANDS):
+            if getattr(self, key) not in (None, {}):
+                raise InputError(
+                    f"{option(key.replace('_', '-'))} describes one model, and "
+                    f"{option('families')} compares several; give one of the two"
+                )
+        found = find_families({name: name for name in self.compared}, self.baseline)
+        if self.paired:
+            _check_whole_line(found.values())
+        return tuple(dict.fromkeys(found.values()))
+
     def named_model(self, observations: Observations) -> Model | None:
-        """The model that the options name. None if they name no family."""
+        """The model that the options name. None if it is to be chosen from several."""
+        if self.compared is not None:
+            return None
         shorthands = {key: value for key in SHORTHANDS if (value := getattr(self, key)) is not None}
         families = self.families(observations.names)
         if self.paired:

@@ -8,6 +8,7 @@ from typing import Any
 from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.analysis.question import Question
 from stressrel.analysis.request import Request
+from stressrel.distributions.family import Parametric
 from stressrel.distributions.moments import Summary
 from stressrel.inference.batch import Inference
 from stressrel.model.priors import Prior
@@ -82,6 +83,22 @@ class HypothesisTest:
 
 
 @dataclass(frozen=True)
+class FamilyFit:
+    """One of the families compared, fitted to one sample by itself."""
+
+    family: str
+    estimates: Mapping[str, float]  # of its parameters
+    standard_errors: Mapping[str, float]
+    log_likelihood: float
+    aic: float
+    aicc: float  # infinite unless there are two more failures than parameters
+    bic: float
+    kolmogorov_smirnov: HypothesisTest
+    anderson_darling: HypothesisTest  # NaN unless the sample is complete or right-censored
+    distribution: Parametric = field(repr=False, compare=False)  # less any threshold
+
+
+@dataclass(frozen=True)
 class Check:
     """Whether the data bear out one thing that the answer assumes."""
 
@@ -126,6 +143,7 @@ class Findings:
     unavailable: Mapping[str, str]
     models: tuple[Candidate, ...]  # the best first; empty if the family was given
     left_out: Mapping[str, str]  # the models that could not be compared, and why
+    comparison: Mapping[str, tuple[FamilyFit, ...]]  # by variable; empty without `families`
     goodness_of_fit: Mapping[str, HypothesisTest]
     common_shape_test: HypothesisTest | None
     checks: tuple[Check, ...]  # those that apply; each that failed is among the warnings too

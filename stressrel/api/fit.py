@@ -125,6 +125,7 @@ def fit(
     percentile: float | str | Sequence[float | str] = (),
     loads: int = 1,
     family: str | None = None,
+    families: str | Sequence[str] | None = None,
     stress_family: str | None = None,
     strength_family: str | None = None,
     baseline: str | None = None,
@@ -191,13 +192,17 @@ def fit(
     family, stress_family, strength_family
         Such as "weibull", or one for each sampled variable, like "normal/weibull". Without a
         family, the answer is an average over models.
+    families
+        Compare and average over exactly these, like ["weibull", "gamma"]. The result's `comparison`
+        then has each one's fit to each sample.
     baseline
         For the family "phr": a distribution of scipy.stats, like "gamma(a=2)".
     shape, location, sd, sdlog, scale
         The value of the family's shared parameter, if it is known.
     separate, common
-        By default, samples of one family share its shape. `separate` gives each its own, and
-        `common` names exactly the parameters that they share.
+        By default, samples of one family share its shape, and the result gives the bound without
+        that too. `separate` gives each its own, as a load and a strength usually need. `common`
+        names exactly the parameters that they share.
     known
         Known parameters, like {"shape": 2} or {"stress.shape": 2}.
     threshold
@@ -232,7 +237,7 @@ def fit(
     >>> round(result.reliability.estimate, 6)
     0.75
     """
-    arguments = locals()
+    arguments = locals() | {"compared": families}
     mappings = {key: arguments[key] or {} for key in ("where", "let", "known", "loss", "options")}
     with Document("", None).locating():
         request = validate(

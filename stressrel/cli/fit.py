@@ -33,8 +33,8 @@ if TYPE_CHECKING:
 SECTIONS = {
     "The question": "known_stress known_strength target strict by paired percentile level loads "
     "system event let given",
-    "The model": "family stress_family strength_family separate common known shape location sd "
-    "sdlog scale threshold baseline plugin",
+    "The model": "family families stress_family strength_family separate common known shape "
+    "location sd sdlog scale threshold baseline plugin",
     "Reading the file": " ".join(READING),
     "Output": "form report title author plots",
     "Methods": "methods scheme prior loss option bootstrap bootstrap_estimator resamples seed",
@@ -50,6 +50,11 @@ SECTIONS = {
     "name lists them all. gumbel is the largest extreme value; for the smallest, give "
     "smallest_extreme. The samples share its shape or sd unless you add --separate. By default, an "
     "average over models.",
+)
+@click.option(
+    "--families",
+    metavar="NAME,…",
+    help="Compare these families, your own included, and average over exactly them.",
 )
 @model_options
 @known_options

@@ -159,7 +159,7 @@ def _within_limits(event: Event) -> Event:
         raise InputError(f"is limited to {MAX_VARIABLES} variables")
     if sum(isinstance(part, Name) for part in parts) > MAX_MENTIONS:
         raise InputError(f"is limited to {MAX_MENTIONS} mentions of variables")
-    nested = [_nested_sums(term) for term in event.terms]
+    nested = [nested_sums(term) for term in event.terms]
     if max(nested) > MAX_NESTED_SUMS or sum(nested) > MAX_SUMS:
         raise InputError(
             f"is limited to sums of {MAX_NESTED_SUMS + 1} variables, and to {MAX_SUMS} plus signs "
@@ -168,9 +168,9 @@ def _within_limits(event: Event) -> Event:
     return event
 
 
-def _nested_sums(term: Term) -> int:
+def nested_sums(term: Term) -> int:
     """How deep the integrals for the term's distribution nest."""
-    depths = [_nested_sums(part) for part in term.parts if part.names]
+    depths = [nested_sums(part) for part in term.parts if part.names]
     if isinstance(term, Total) and depths:
         return sum(depths) + len(depths) - 1
     return max(depths, default=0)

@@ -1,7 +1,7 @@
 """The notation for a known variable: a number, `family(name=value, …)` or SciPy's frozen form."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Annotated, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from stressrel.distributions.base import Distribution
-from stressrel.distributions.families import find_family
+from stressrel.distributions.families import BUILT_IN, FAMILIES, find_family
 from stressrel.distributions.families.call import NUMBER, Call, written
 from stressrel.distributions.families.frozen import argument_names, freeze, from_frozen
 from stressrel.distributions.families.scipy_stats import PREFIX, continuous
@@ -17,18 +17,21 @@ from stressrel.distributions.families.shifted import Shifted
 from stressrel.distributions.family import Family, Parametric
 from stressrel.distributions.wrappers import Constant, moved, truncated
 from stressrel.errors import InputError
-from stressrel.model.events import MAX_LOADS, SIDES
+from stressrel.model.events import MAX_LOADS, SIDES, Event
 from stressrel.model.model import KnownVariable, Variable
 from stressrel.numerics import quiet
 from stressrel.spec.by_moments import with_moments
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import Count, number, shown
 from stressrel.spec.parameters import on_axis
+from stressrel.text import sentence
 
 EXAMPLE = "330 or 'normal(mean=300, sd=20)'"
 BOTH_KNOWN = "with both sides known there is nothing to estimate; calc gives their R"
 MOMENTS, CHANGES = ("mean", "sd", "cov"), ("threshold", "min", "max")
 DEFAULTS = {"loc": 0, "scale": 1}  # SciPy's
+COV_IN_PERCENT = rf"\bcov\s*=\s*({NUMBER})\s*%"
+WIDE_COV = 1.0  # A coefficient of variation this large is more often a percentage.
 NEGLIGIBLE = 1e-15  # A tail this small is taken for nothing.
 
 Loads = Annotated[Count, Field(le=MAX_LOADS)]
@@ -50,6 +53,7 @@ def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> Kno
     """Read what the user stated. `own` are the families that a spec defines."""
     if isinstance(given, str):
         given = given.strip().replace("−", "-")
+        given = re.sub(COV_IN_PERCENT, lambda cov: f"cov={float(cov[1]) / 100:.12g}", given)
         if not re.fullmatch(NUMBER, given):
             return KnownVariable(name, *_stated(Call.read(given, EXAMPLE), own))
     if isinstance(given, str | Real):
@@ -63,6 +67,38 @@ def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> Kno
         f"give it like {EXAMPLE}, or as a frozen continuous distribution of scipy.stats, "
         f"not {shown(given)}"
     )
+
+
+def known_warnings(known: Iterable[KnownVariable], event: Event | None) -> Iterator[str]:
+    """On variables that are stated validly, but probably not as they were meant."""
+    for variable in known:
+        # The text is in its standard form, so it can be searched.
+        if (cov := re.search(r"\bcov=([^,)]+)", variable.text)) and float(cov[1]) >= WIDE_COV:
+            yield (
+                f"The {variable.name} has cov={cov[1]}, so its sd is {100 * float(cov[1]):g}% of "
+                f"its mean. {sentence(_if_percent(float(cov[1])))}"
+            )
+        family = FAMILIES.get(variable.text.partition("(")[0])
+        if family and event and event.direction(variable.name) > 0:
+            yield from gumbel_warnings(variable.name, [family])
+
+
+def _if_percent(cov: float) -> str:
+    return f"if you mean {cov:g}%, write cov={cov / 100:g}"
+
+
+def gumbel_warnings(strength: str, named: Collection[Family]) -> Iterator[str]:
+    """Other programs give the name Gumbel to the smallest extreme, and advise it for strengths.
+
+    Whoever names both extremes for the variable `strength` knows the difference.
+    """
+    if BUILT_IN["gumbel"] in named and BUILT_IN["smallest_extreme"] not in named:
+        yield (
+            f"The {strength} is given the family gumbel, which is the largest extreme value. Its "
+            "lower tail is very short, so it allows hardly any weak units. For the smallest "
+            "extreme value, which some programs call Gumbel and which suits strengths, give "
+            "smallest_extreme."
+        )
 
 
 def _as_frozen(given: Any) -> Any:
@@ -122,7 +158,12 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
         _check_limits_cut(frozen, limits[0] - shift, limits[1] - shift)
         base = from_frozen(frozen)
     else:
-        base = _parametric(find_family(call.name) if in_scipy else family, values)
+        try:
+            base = _parametric(find_family(call.name) if in_scipy else family, values)
+        except InputError as error:
+            if given.get("cov", 0) < WIDE_COV:
+                raise
+            raise InputError(f"{error}; and {_if_percent(given['cov'])}") from None
         if (end := base.family.axis.support[1] + shift) < limits[1] < np.inf:
             raise InputError(
                 f"{name} ends at {end:g}, and a max only truncates it; leave the max out, or give "

@@ -102,7 +102,7 @@ def test_no_failure_gives_no_flat_posterior():
 @pytest.mark.parametrize(
     ("samples", "options", "cause"),
     [
-        ((STRESS, SURVIVORS), {}, "give family=weibull with shape=X"),
+        ((STRESS, SURVIVORS), {}, "give family=weibull with known={'strength.shape': X}"),
         ((SURVIVORS,), {"known_stress": 6, "family": "lognormal"}, "give sdlog=X$"),
         ((SURVIVORS, SURVIVORS), {"family": "exponential"}, "neither sample"),
         (([4, 4, 4], STRENGTH), {}, "give known_stress=4"),

@@ -1,17 +1,28 @@
-"""The models of an average, in words and tables."""
+"""The models of an average, and the families compared, in words and tables."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from stressrel.analysis.choice import LEADING
 from stressrel.analysis.probabilities import Chance
-from stressrel.analysis.result import Candidate, Findings
+from stressrel.analysis.result import Candidate, FamilyFit, Findings
 from stressrel.report.probabilities import row
-from stressrel.report.table import Cell, Table, plain_number
+from stressrel.report.table import Cell, Table, numbers, plain_number
 from stressrel.text import counted, which_extreme
 
 NAMED = 0.1  # the weight from which a family is named
+CRITERIA = ("AIC", "AICc", "BIC")
+ESTIMATE_COLUMNS = [("", "Estimate"), ("", "SE")]
+TEST_COLUMNS = [(test, heading) for test in ("KS", "AD") for heading in ("Value", "p")]
+COMPARISON_NOTE = (
+    "Each family is fitted to each sample by itself. AICc and BIC count the failures. KS is the "
+    "Kolmogorov-Smirnov distance, and AD the Anderson-Darling statistic. Their p-values allow for "
+    "the estimated parameters and any censoring: each is the share of parametric resamples, "
+    "censored and fitted anew like the data, that lie as far from their fit. Tables for known "
+    "parameters would give larger ones."
+)
 
 
 def averaging(result: Findings) -> Iterator[tuple[str, str]]:
@@ -77,6 +88,67 @@ def _table(result: Findings, title: str, models: Iterable[Candidate], note: str)
     columns = [("", heading) for heading in headings]
     rows = list(map(cells, models))
     return Table(title, ["Model"], columns, rows, _with_extreme(note, rows))
+
+
+def comparison(result: Findings) -> list[Table]:
+    """The tables of `--families`: each sample's criteria and tests, and then the estimates."""
+    if not result.comparison:
+        return []
+    columns = [("", "log L"), *(("", name) for name in CRITERIA), *TEST_COLUMNS]
+    *tables, last = (
+        Table(
+            f"Families fitted to the {'margin' if result.paired else name}",
+            ["Family"],
+            columns,
+            [[fit.family, *_measures_of_fit(fit)] for fit in fits],
+        )
+        for name, fits in result.comparison.items()
+    )
+    note = _with_extreme(
+        COMPARISON_NOTE, (cells for table in (*tables, last) for cells in table.rows)
+    )
+    estimates = Table(
+        "Estimates in each family",
+        ["Sample", "Family", "Parameter"],
+        ESTIMATE_COLUMNS,
+        [[name, fit.family, *cells] for name, fit, cells in _estimates(result)],
+        "These are MLEs, with standard errors from the observed information.",
+    )
+    return [*tables, replace(last, note=note), estimates]
+
+
+def comparison_for_csv(result: Findings) -> Table:
+    """The same in one table, with a row for each parameter of each family in each sample."""
+    columns = [
+        *ESTIMATE_COLUMNS,
+        ("", "Log-likelihood"),
+        *(("", name) for name in CRITERIA),
+        *TEST_COLUMNS,
+    ]
+    rows: list[list[Cell]] = [
+        [name, fit.family, *cells, *_measures_of_fit(fit)]
+        for name, fit, cells in _estimates(result)
+    ]
+    return Table("Families compared", ["Sample", "Family", "Parameter"], columns, rows)
+
+
+def _measures_of_fit(fit: FamilyFit) -> list[Cell]:
+    criteria = fit.log_likelihood, fit.aic, fit.aicc, fit.bic
+    ks, ad = fit.kolmogorov_smirnov, fit.anderson_darling
+    return [
+        *(plain_number(value, "z.2f") for value in criteria),
+        *map(plain_number, (ks.statistic, ks.p_value), (".4f", ".3f")),
+        *map(plain_number, (ad.statistic, ad.p_value), (".3f", ".3f")),
+    ]
+
+
+def _estimates(result: Findings) -> Iterator[tuple[str, FamilyFit, list[Cell]]]:
+    """Each sample and fit, with the cells of one parameter: its name, estimate and error."""
+    for name, fits in result.comparison.items():
+        for fit in fits:
+            for key, value in fit.estimates.items():
+                cells: list[Cell] = [key, *numbers([value, fit.standard_errors[key]])]
+                yield "margin" if result.paired else name, fit, cells
 
 
 def _with_extreme(note: str, rows: Iterable[Sequence[Cell]]) -> str:
