@@ -13,6 +13,7 @@ from stressrel.simulation.checkpoints import Checkpoints
 from stressrel.simulation.experiment import Analysis
 from stressrel.simulation.keys import analysis_key
 from stressrel.simulation.measures import SHARES, Moments, measures
+from stressrel.spec.known import known_warnings
 from stressrel.study.cell import Cell, CellNames
 from stressrel.text import counted
 
@@ -143,6 +144,8 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
         return max(moments.get(name, Moments()).mean for moments in tally.moments.values())
 
     yield from dict.fromkeys(note for t in tallies for note in t.cell.omissions)
+    known = (variable for t in tallies for variable in t.cell.experiment.setting.model.known)
+    yield from dict.fromkeys(known_warnings(known, event=None))
     if failing := [t for t in tallies if any(figure.failed for figure in t.figures)]:
         share = max(figure.failed / t.replications for t in failing for figure in t.figures)
         yield (

@@ -226,3 +226,13 @@ def test_a_result_shows_itself_briefly_and_its_labels_stay_text():
     most, least = (figure.value for figure in result.figures if figure.measure == "mse")
     assert f"<td>{least:.3g} to {most:.3g}</td>" in result._repr_html_()
     assert html.escape(r"<b>\x1b") in result._repr_html_()
+
+
+def test_a_known_side_whose_cov_looks_like_a_percentage_gets_one_warning():
+    study = spec(
+        known_stress="lognormal(mean=1, cov=12)",
+        parameters={"p": {"rate": 1, "shape": 2}},
+        schemes={"s": {"units": [5, 6]}},
+    )
+    (warning,) = stressrel.run(study, replications=3, jobs=1).warnings
+    assert "write cov=0.12" in warning
