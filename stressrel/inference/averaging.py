@@ -226,6 +226,7 @@ class AveragedPosterior:
         self._models, self._draws = average.models, draws
         self._weights = average.drawn_weights
         self._posteriors: dict[Estimand, Draws] = {}
+        self._first_draws: dict[Estimand, tuple[Array, Array]] = {}  # for `shares_below`
         # One dimension picks the model, and each variable has one for each parameter, two at least.
         # A stress and a strength keep theirs even if only one is sampled, so that a seed gives the
         # numbers of earlier releases.
@@ -251,15 +252,13 @@ class AveragedPosterior:
 
     def shares_below(self, estimand: Estimand, z: float) -> Array:
         """Each model's share of the first data set's draws that are at most z: (models,)."""
-        values, weights = self._weighted_draws(estimand, slice(0, 1))
-        below = (weights * (values <= z))[0]
+        self.of(estimand)
+        values, weights = self._first_draws[estimand]
+        below = weights * (values <= z)
         return np.bincount(self._picked(slice(0, 1)), below, len(self._models)) / below.sum()
 
     def _draw(self, estimand: Estimand, sets: slice) -> Array:
         """Equally weighted draws of z for some data sets, with the shape (data sets, draws)."""
-        return resampled_evenly(*self._weighted_draws(estimand, sets))
-
-    def _weighted_draws(self, estimand: Estimand, sets: slice) -> tuple[Array, Array]:
         values = np.full((sets.stop - sets.start, self._draws), np.nan)
         weights = np.ones(values.shape)
         for candidate, taken in self._allotted(sets):
@@ -270,7 +269,9 @@ class AveragedPosterior:
                 if group.weights is not None:
                     weights.flat[taken] *= group.weights
         # A model that turns out to have no posterior leaves its weight to the others.
-        return values, np.where(np.isnan(values) | np.isnan(weights), 0, weights)
+        weights = np.where(np.isnan(values) | np.isnan(weights), 0, weights)
+        self._first_draws.setdefault(estimand, (values[0].copy(), weights[0].copy()))
+        return resampled_evenly(values, weights)
 
     def _picked(self, sets: slice) -> Array:
         """The index of the model that each draw picks, with the shape (data sets · draws,)."""
