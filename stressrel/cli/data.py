@@ -38,7 +38,6 @@ READING = {
     "sheet": ("NAME", "The workbook's sheet."),
 }
 REPEATED = ("where", "column")
-SINGLE = [name for name in READING if name != "column"]
 
 
 def data_options(command: Command) -> Command:

@@ -1,10 +1,11 @@
 """Reading censored samples from the files that people have.
 
-A file passes through three steps, which have a folder each:
+A file passes through four steps, which have a folder each:
 
-    files/     bytes to cells    the encoding, the delimiter, the header
-    columns/   cells to roles    which column holds the times, the status or the labels
-    samples/   roles to samples  the numbers, and which variable each sample belongs to
+    files/     bytes to cells      the encoding, the delimiter, the header, the units
+    rows/      cells to specimens  which rows are summaries, and which are wanted
+    columns/   cells to roles      which column holds the times, the status or the labels
+    samples/   roles to samples    the numbers, and which variable each sample belongs to
 
 At every step, what is skipped or inferred gets a note, and what is ambiguous raises an InputError
 that names the option which settles it. `arrays.py` takes samples that are given in Python.
@@ -16,20 +17,29 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stressrel.errors import InputError, option
+from stressrel.reading.columns.interval_codes import decode_intervals
 from stressrel.reading.columns.roles import assign_roles
 from stressrel.reading.files.frame import read_frame
 from stressrel.reading.files.load import read_table
-from stressrel.reading.files.selection import select_rows
+from stressrel.reading.files.quantities import take_units
 from stressrel.reading.files.source import Frame, Source, is_frame
 from stressrel.reading.files.table import DataTable
 from stressrel.reading.groups import split
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
-from stressrel.reading.records import DataSet, IgnoredColumn, NamedSamples, OneSample, Records
-from stressrel.reading.samples.alone import alone_or_both
+from stressrel.reading.records import (
+    DataSet,
+    IgnoredColumn,
+    NamedSamples,
+    OneSample,
+    Records,
+    gather,
+)
+from stressrel.reading.rows.selection import select_rows
+from stressrel.reading.rows.summaries import skip_summaries
 from stressrel.reading.samples.extract import FoundSample, read_samples
-from stressrel.reading.samples.sides import as_one_side, pair_up
-from stressrel.reading.samples.variables import from_files, from_table, gather
+from stressrel.reading.samples.sides import alone_or_both, as_one_side, of_one_table, of_two_files
+from stressrel.reading.samples.variables import from_files, from_table
 
 __all__ = [
     "DataSet",
@@ -104,14 +114,14 @@ def read(
     if len(paths) not in (1, 2):
         raise InputError(f"{len(paths)} files given; give one with both samples, or one for each")
     if len(paths) == 1:
-        sources = [_source(paths[0], options, SIDES)]
-    else:
-        sources = [_source(path, options, ()) for path in paths]
-        if any(map(is_frame, paths)):
-            raise InputError("a data frame is read alone; give two to fit(stress, strength)")
-        if sources[0].path == sources[1].path:
-            raise sources[0].error("given twice; give it once if it holds both samples")
-    return pair_up(sources, _samples(paths, sources))
+        source = _source(paths[0], options, SIDES)
+        return of_one_table(source, _samples(paths, [source]))
+    sources = [_source(path, options, ()) for path in paths]
+    if any(map(is_frame, paths)):
+        raise InputError("a data frame is read alone; give two to fit(stress, strength)")
+    if sources[0].path == sources[1].path:
+        raise sources[0].error("given twice; give it once if it holds both samples")
+    return of_two_files(_samples(paths, sources), options.labels)
 
 
 def read_one(path: Readable, side: str, **keywords: Any) -> OneSample:
@@ -185,6 +195,7 @@ def _tables(paths: Sequence[Any], sources: list[Source]) -> list[DataTable]:
             read_frame(source, path) if is_frame(path) else read_table(source)
             for path, source in zip(paths, sources, strict=True)
         ]
+    tables = [decode_intervals(skip_summaries(take_units(table))) for table in tables]
     return select_rows(tables)
 
 

@@ -9,10 +9,11 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
@@ -29,9 +30,8 @@ from stressrel.reading import (
 from stressrel.reading.files.source import Frame, is_frame, quote
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
-from stressrel.reading.records import to_records
-from stressrel.reading.samples.sides import join
-from stressrel.reading.samples.variables import gather, no_data
+from stressrel.reading.records import gather, join, to_records
+from stressrel.reading.samples.variables import no_data
 
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
 Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]
@@ -46,8 +46,7 @@ def data_set(stress: Any, strength: Any, **keywords: Any) -> DataSet:
     if strength is not None:
         sides = _each({"stress": stress, "strength": strength}, keywords)
         both = join(sides["stress"], sides["strength"])
-        listed = not (both.stress.heading or both.strength.heading)
-        return replace(both, aligned=listed and len(both.stress.time) == len(both.strength.time))
+        return _lined_up(both, stress, strength)
     if isinstance(stress, DataSet):
         _refuse_selection(keywords)
         return stress
@@ -57,6 +56,35 @@ def data_set(stress: Any, strength: Any, **keywords: Any) -> DataSet:
     if isinstance(stress, Mapping) and set(stress) == set(SIDES):
         return data_set(stress["stress"], stress["strength"], **keywords)
     raise InputError("give both samples: fit(stress, strength), or one file that holds them")
+
+
+def _lined_up(both: DataSet, stress: Any, strength: Any) -> DataSet:
+    """Two Series are paired by their indexes, and two lists of one length by their positions."""
+    first, second = _index(stress), _index(strength)
+    if both.stress.heading or both.strength.heading:
+        return both
+    if first is None or second is None:
+        return replace(both, aligned=len(both.stress.time) == len(both.strength.time))
+    if (order := _order(first, second)) is None:
+        return both
+    records = replace(both.strength.take(order), line=both.stress.line)
+    return replace(both, strength=records, aligned=True, side_by_side=True)
+
+
+def _index(values: Any) -> Any:
+    """Return the index of a pandas Series, or of the first one in a mapping, or else None."""
+    columns = values.values() if isinstance(values, Mapping) else [values]
+    return next((c.index for c in columns if hasattr(c, "reindex") and not is_frame(c)), None)
+
+
+def _order(wanted: Any, index: Any) -> NDArray[np.intp] | None:
+    """Return where an index has the labels wanted, or None unless it has just those."""
+    if index.equals(wanted):
+        return np.arange(len(index))
+    if not (index.is_unique and wanted.is_unique and len(index) == len(wanted)):
+        return None
+    positions: NDArray[np.intp] = index.get_indexer(wanted)
+    return positions if (positions >= 0).all() else None
 
 
 def alone_or_both(stress: Any, strength: Any, **keywords: Any) -> OneSample | DataSet:
@@ -200,6 +228,13 @@ def _mapping(values: Mapping[str, Any], name: str) -> OneSample:
     for key, column in numbers.items():
         if len(column) != size:
             raise InputError(f"{name}: has {size} times but {len(column)} values of {key}")
+        if (index := _index(values[key])) is not None:
+            if (order := _order(_index(values), index)) is None:
+                raise InputError(
+                    f"{name}: the index of {key} has other labels than that of the first Series; "
+                    "align them, or pass .to_numpy() of each to match them by position"
+                )
+            numbers[key] = column[order]
     records = to_records(numbers, name, np.arange(1, size + 1), "", f"{name}, row")
     lost = np.flatnonzero((numbers.get("count", 1) == 0) & (numbers.get("removed", 0) > 0))
     if not lost.size:
@@ -225,9 +260,15 @@ def _check_keys(values: Mapping[str, Any], name: str) -> None:
 def _numbers(name: str, key: str, values: Any) -> Array:
     """Convert one column of a mapping, and check that its values suit its key."""
     try:
-        column: Array = np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
+        timed = _holds_dates(np.asarray(values))
+        column: Array = np.ma.filled(np.ma.asarray([] if timed else values, dtype=float), np.nan)
     except (TypeError, ValueError):
         raise InputError(f"{name}: {key} must hold numbers") from None
+    if timed:
+        raise InputError(
+            f"{name}: {key} holds dates or durations, which have no unit as numbers; give numbers "
+            "in a unit of your choice, such as (end - start) / np.timedelta64(1, 'h')"
+        )
     if column.ndim != 1:
         raise InputError(f"{name}: {key} must be a flat list of numbers")
     if key == "time":
@@ -244,3 +285,11 @@ def _numbers(name: str, key: str, values: Any) -> Array:
         row = valid.argmin()
         raise InputError(f"{name}, row {row + 1}: {key} is {column[row]:g}; it must be {wanted}")
     return np.asarray(column)
+
+
+def _holds_dates(values: NDArray[Any]) -> bool:
+    """NumPy would turn these into counts of nanoseconds or days, without a word."""
+    if values.dtype != object:
+        return values.dtype.kind in "mM"
+    kinds = (date, timedelta, np.datetime64, np.timedelta64)
+    return any(isinstance(value, kinds) for value in values.flat)

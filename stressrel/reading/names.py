@@ -6,6 +6,7 @@ gives the role that those words usually stand for, and `side_of` the side that t
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -14,6 +15,8 @@ def word_set(words: str) -> frozenset[str]:
 
 SIDES = ("stress", "strength")
 SIDE_WORDS = {"stress": word_set("stress stresses"), "strength": word_set("strength strengths")}
+# These mean the stress only beside a strength, since a load can also be what broke a part.
+LOAD_NAMES = "load, loads, applied load, service load, operating load"
 
 # These roles change the count of units, so every word of a header must fit. For example,
 # "not censored" must not pass for "censored".
@@ -37,6 +40,7 @@ BOOKKEEPING_WORDS = word_set(
 )
 FAILURE_WORDS = word_set("failed failure failures fail fails dead died deaths event events ttf")
 SURVIVOR_WORDS = word_set("suspensions runouts survivors")
+UNIT_WORDS = word_set("unit units uom einheit unite unidad unidade unita")
 NUMBER_WORDS = word_set("n no nr num number count of units")
 # The headers of a role, to which a word for time such as `hours` may be added.
 PHRASES = {
@@ -56,13 +60,11 @@ TENTATIVE_ROLES = ("lower", "upper", "entry", "rank", "failures", "suspensions")
 FILLER_WORDS = word_set("is code flag indicator name")
 
 MISSING = word_set("- – — . NA Na na N/A n/a #N/A NULL Null null") | {""}
-TOTALS = re.compile(r"(grand |sub)?(totals?|sum|mean|average|median):?", re.IGNORECASE)
-
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
-_BARE_UNIT = re.compile(
-    r"[kmg]?(pa|n)|[pk]si|n/mm[2²]|k?[gmv]|[ckm]m|m?s|sec|min|h|hrs?|d|%|°c|units?|pcs|-",
-    re.IGNORECASE,
+_SUMMARY = re.compile(
+    r"(grand |sub)?totals?|summe?|(mean|average)( value)?|avg|median|mittelwert|moyenne|promedio|"
+    r"(st|std|standard) ?dev(iation)?|standardabweichung|ecart type|statistics"
 )
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]$")
 
 
 def fold(text: str) -> str:
@@ -93,7 +95,7 @@ def match(wanted: str, aliases: list[list[str]]) -> int | None:
     return None
 
 
-def unit_of(name: str) -> str | None:
+def in_brackets(name: str) -> str | None:
     """Return the text in brackets at the end of a header, such as `h` in `time [h]`."""
     match = _BRACKETED.search(name)
     return match[1].strip() if match else None
@@ -103,13 +105,13 @@ def without_unit(name: str) -> str:
     return _BRACKETED.sub("", name).strip() or name
 
 
-def is_unit(text: str) -> bool:
-    return bool(_BRACKETED.match(text) or _BARE_UNIT.fullmatch(text)) or fold(text) in TIME_UNITS
+def is_summary(cell: str) -> bool:
+    return bool(_SUMMARY.fullmatch(plain(cell)))
 
 
-def units_differ(first: str, second: str) -> bool:
-    """Tell whether two headers both state a unit, and not the same."""
-    return len({fold(unit) for name in (first, second) if (unit := unit_of(name))}) == 2
+def is_extreme(cell: str) -> bool:
+    """Tell `min` and `max`, which may label a summary, but may also be a unit or a remark."""
+    return plain(cell) in ("min", "max", "minimum", "maximum")
 
 
 def words_of(name: str) -> frozenset[str]:
@@ -123,6 +125,16 @@ def side_of(name: str) -> str | None:
     words = words_of(name)
     sides = [side for side in SIDES if words & SIDE_WORDS[side]]
     return sides[0] if len(sides) == 1 else None
+
+
+def likely_side(name: str) -> str | None:
+    """Return the side that a name says, or the stress for one such as `Load` or `load_kN`."""
+    words = words_of(name) - {"n", "kn", "mpa", "psi", "ksi", "lbf"}
+    return side_of(name) or ("stress" if words in map(word_set, LOAD_NAMES.split(",")) else None)
+
+
+def are_both_sides(names: Sequence[str]) -> bool:
+    return set(SIDES) <= set(map(likely_side, names))
 
 
 def detail_of(words: frozenset[str]) -> str | None:

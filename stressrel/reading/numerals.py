@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 
 from stressrel.errors import option
@@ -69,9 +70,29 @@ def to_end(text: str, mark: str) -> float:
     return math.nan if _NOT_FINITE.fullmatch(text) else to_number(text, mark)
 
 
-def rough_number(text: str, likely_mark: str = ".") -> float:
+def likely_mark(cells: Iterable[str]) -> str:
+    """Return the comma if some number can only be read with it, and otherwise the point."""
+    only_comma = (_NUMBER[","].fullmatch(c) and not _NUMBER["."].fullmatch(c) for c in cells)
+    return "," if any(only_comma) else "."
+
+
+def plain_number(text: str, mark: str) -> float:
+    """Return a number that is no limit, such as 3.1, ±3.1 or 3.1%, or else NaN."""
+    try:
+        return to_number(text.strip("±% "), mark)
+    except ValueError:
+        return math.nan
+
+
+def last_digit(text: str, mark: str) -> float:
+    """Return the place value of a plain number's last digit, which is 0.01 for 1.20."""
+    digits, _, exponent = text.strip("±% ").translate(_TO_PYTHON[mark]).lower().partition("e")
+    return float(f"1e{int(exponent or 0) - len(digits.partition('.')[2])}")
+
+
+def rough_number(text: str, mark: str = ".") -> float:
     """Return a number to judge a column by, whichever its decimal mark, or else NaN."""
-    for mark in (likely_mark, OTHER_MARK[likely_mark]):
+    for tried in (mark, OTHER_MARK[mark]):
         with suppress(ValueError):
-            return to_number(without_limit_sign(text), mark)
+            return to_number(without_limit_sign(text), tried)
     return math.nan

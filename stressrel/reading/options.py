@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from stressrel.errors import InputError, option, suggest
+from stressrel.errors import ON_COMMAND_LINE, InputError, option, suggest
 
 ROLES = (
     *("sample", "time", "status", "censored", "removed", "count", "failures", "repeats"),
@@ -69,6 +69,11 @@ class ReadOptions:
         ]
 
     @property
+    def selecting(self) -> list[str]:
+        """The names of the columns that select or split the rows."""
+        return [str(name) for name in (*self.where, self.by) if name is not None]
+
+    @property
     def labels(self) -> dict[str, str]:
         """The label given for each side, if any."""
         given = {"stress": self.stress, "strength": self.strength}
@@ -78,6 +83,11 @@ class ReadOptions:
 def column_option(role: str, *names: str) -> str:
     """Spell the option that gives these columns a role, ready to be pasted."""
     return option("column", f"{role}={repr(','.join(names)) if names else 'NAME'}")
+
+
+def flag(name: str) -> str:
+    """Spell an option that takes no value."""
+    return option(name, "" if ON_COMMAND_LINE.get() else "True")
 
 
 def decimal_options() -> str:

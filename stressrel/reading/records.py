@@ -3,7 +3,7 @@
 A file and a mapping in Python both end in `to_records`, so they are checked by the same rules.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from stressrel.errors import InputError
 from stressrel.numerics import Array
-from stressrel.reading import limits
+from stressrel.reading import limits, units
 from stressrel.reading.numerals import rough_number
 
 
@@ -99,6 +99,29 @@ class NamedSamples:
     notes: tuple[str, ...] = ()
 
 
+def gather(samples: Mapping[str, OneSample], notes: Sequence[str] = ()) -> NamedSamples:
+    """Put the variables' samples together, provided that their units agree."""
+    notes = [*(note for sample in samples.values() for note in sample.notes), *notes]
+    stated = [(name, sample.unit) for name, sample in samples.items() if sample.unit]
+    first, unit = stated[0] if stated else ("", None)
+    for name, other in stated:
+        if units.standard(other) != units.standard(unit or ""):
+            files = " and ".join(dict.fromkeys(samples[n].records.source for n in (first, name)))
+            raise InputError(
+                f"{files}{': ' if files else ''}{first!r} is in {unit} and {name!r} in {other}; "
+                "convert the samples to the same unit"
+            )
+    if 0 < len(stated) < len(samples):
+        notes.append(f"Not every sample states a unit, so all are taken to be in {unit}.")
+    records = {name: sample.records for name, sample in samples.items()}
+    return NamedSamples(records, unit, tuple(dict.fromkeys(notes)))
+
+
+def join(stress: OneSample, strength: OneSample) -> DataSet:
+    both = gather({"stress": stress, "strength": strength})
+    return DataSet(both.records["stress"], both.records["strength"], both.unit, both.notes)
+
+
 Refusal = Callable[[NDArray[np.bool_], str], None]
 
 
@@ -167,9 +190,9 @@ def _units(
     ones = np.ones(len(numbers["time"]))
     status, removed = numbers.get("status", ones), numbers.get("removed", 0)
     # `count` repeats a whole row with its removals, while `failures` leaves the removals alone.
-    units, count = numbers.get("failures", 1), numbers.get("count", 1)
+    size, count = numbers.get("failures", 1), numbers.get("count", 1)
     # Floats cannot overflow here, and are exact within the limits.
-    failed, censored = status * units * count, ((1 - status) * units + removed) * count
+    failed, censored = status * size * count, ((1 - status) * size + removed) * count
     for amounts, limit, things in (
         (failed, limits.FAILURES, "failures"),
         (failed + censored, limits.UNITS, "units"),

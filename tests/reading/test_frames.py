@@ -49,7 +49,7 @@ def test_a_frame_for_each_sample():
     data = data_set(*(part for _, part in frame.groupby("sample", sort=False)))
     assert entries(data) == EXPECTED
     assert data.notes[0] == "In the stress data frame, these columns are ignored: 'operator'."
-    with pytest.raises(InputError, match="the stress is in h and the strength in d"):
+    with pytest.raises(InputError, match="'stress' is in h and 'strength' in d"):
         data_set(pd.DataFrame({"time (h)": [1]}), pd.DataFrame({"time (d)": [1]}))
 
 

@@ -85,7 +85,7 @@ def test_other_spellings_give_the_same_samples(content, note):
         ("group,time\na,2.5\na,4+\nA,6.25", "line 2: nothing says whether 'a'", {"stress": "a"}),
         ("group,time\n01,2.5\n01,4+\n1,6.25", "stress=LABEL", {"stress": "01"}),
         ("B,A,A status\n6.25,2.5,1\n,4,0", "stress=LABEL", {"stress": "a"}),
-        ("load,strength\n2.5,6.25\n4+,", "stress=LABEL", {"columns": {"stress": "load"}}),
+        ("wind,strength\n2.5,6.25\n4+,", "stress=LABEL", {"columns": {"stress": "wind"}}),
         (CLEAN.replace(",1", ",2").replace(",0", ",1"), "codes are '2', '1'", {"failed": "2"}),
         (
             "sample,time,status (0=failed)\nstress,2.5,0\nstress,4,1\nstrength,6.25,0",
@@ -149,16 +149,16 @@ def test_an_option_settles_what_is_ambiguous(content, complaint, options):
         (LONG + 'strength,"2\nstress,3', 'line 3: a quote (") is never closed'),
         (LONG + ",2\nstrength,3", "line 3: the empty cell in column 'sample'"),
         (LONG + "stres,2\nstress,2\nstrength,3\nstrength,4", "line 3: 'stres' in column 'sample'"),
-        (LONG + "strength,2\nTotal,3", "line 4: 'Total' in column 'sample' is one label too many"),
+        (LONG + "strength,2\nTotal,9", "line 4: 'Total' in column 'sample' is one label too many"),
         (LONG, "'stress' in column 'sample' is the only label"),
         (CLEAN + "strength,7+,1", "line 5: '7+' in column 'time' is censored, but"),
         (CLEAN + "strength,7,", "line 5: the empty cell in column 'status' gives no status"),
-        ("id,stress,strength\na,1,2\nb,3,4\nTotal,4,6", "line 4: 'Total' in column 'id' marks"),
+        ("id,stress,strength\na,1,2\nb,3,4\nTotal,9,9", "line 4: 'Total' in column 'id' marks"),
         ("stress strength\n1 2\n3", "line 3: '3' fills 1 of 2 columns"),
         ("stress,strength,status\n1,2,1", "'status' could describe either sample"),
         ("time,status,time,status\n1,1,2,0", "both columns of times are named 'time'"),
         ("stress,strength\n1,\n2,", "column 'strength' is empty"),
-        ("stress (MPa),strength [psi]\n1,2", "state different units"),
+        ("stress (MPa),strength [psi]\n1,2", "'stress' is in MPa and 'strength' in psi"),
         ("stress;strength\n1,5;2.5\n3,5;4,5", "line 2: '2.5' and '1,5' on line 2 have different"),
         ("stress;strength\n987;1.234", "'1.234' could be a decimal or thousands"),
         ("sample,time,count\nstress,1,1.5\nstrength,2,1", "line 2: '1.5' in column 'count'"),
@@ -220,14 +220,14 @@ def test_row_numbers_are_not_taken_for_counts():
 
 def test_an_unlabelled_total_is_pointed_out():
     data = read(write("stress,strength\n1.5,5\n2,6\n3,7\n6.5,18"))
-    assert data.notes == ("In data.csv, line 5 is the sum of those above it, but is read as data.",)
+    assert data.notes == ("In data.csv, line 5 is the sum of those above, but is read as data.",)
 
 
 def test_units_come_from_the_header():
     assert read(write("sample  time [h]\nstress 1\nstrength 2")).unit == "h"
     data = read(write("Stress (MPa),strength\n1,2"))
     assert (data.unit, data.stress.label) == ("MPa", "stress")
-    assert "Only one sample states a unit" in data.notes[0]
+    assert "Not every sample states a unit" in data.notes[0]
 
 
 def test_standard_input(monkeypatch):

@@ -28,7 +28,7 @@ def test_variables_are_groups_or_columns_and_the_others_get_a_note(text, names):
     found = read_named([write(text)], names)
     assert list(times(found).items()) == [(name, TIMES[name]) for name in names]
     assert [records.label for records in found.records.values()] == names
-    assert any("left out" in note for note in found.notes) == (len(names) < 3)
+    assert any("left out" in note or "ignored" in note for note in found.notes) == (len(names) < 3)
 
 
 def test_a_variable_may_have_the_name_of_a_role():
@@ -161,7 +161,7 @@ def test_two_samples_stay_two(text, options):
         ("applied,strength\n900.5,3.5\n950.5,4.5\n", {}, "nothing says whether"),
         ("pressure,strength\n1.5,3.5\n2.5,4.5\n", {}, "nothing says whether"),
         ("material,value\nA,3.5\nB,4.5\n", {}, "nothing says whether.*all one sample"),
-        ("sample,value\nstrength,3\nstrength,4\nTotal,7\n", {}, "'Total'.*marks a summary"),
+        ("sample,value\nstrength,3\nstrength,4\nTotal,9\n", {}, "'Total'.*marks a summary"),
         (LONG, {}, "one label too many"),
         ("value\n3\n4\n", {"stress": "value"}, "two samples"),
         ("strength\n3\nx\n4\n", {}, "line 3: 'x' in column"),

@@ -1,1 +1,1 @@
-"""Step 2, from cells to roles: what each column holds, and which sample it describes."""
+"""Step 3, from cells to roles: what each column holds, and which sample it describes."""

@@ -38,6 +38,12 @@ class SampleColumns:
     def used(self) -> list[DataColumn]:
         return [c for c in (self.time, self.labels, *self.details.values()) if c is not None]
 
+    @property
+    def measured(self) -> list[DataColumn]:
+        """The columns that are in the unit of the times."""
+        roles = ("lower", "entry", "suspensions")
+        return [self.time, *(column for role, column in self.details.items() if role in roles)]
+
     def where(self, keep: NDArray[np.bool_]) -> "SampleColumns":
         """Keep some rows. The leftovers stay whole, as they are judged by all their cells."""
         if keep.all():

@@ -14,16 +14,16 @@ from numpy.typing import NDArray
 
 from stressrel.errors import InputError, option
 from stressrel.numerics import Array
-from stressrel.reading import names
+from stressrel.reading import names, units
 from stressrel.reading.columns import vocabulary
 from stressrel.reading.columns.cells import EXACT, QUALIFIERS
 from stressrel.reading.columns.layout import SampleColumns
 from stressrel.reading.columns.status import looks_like_status, outcome
-from stressrel.reading.columns.wide import unclear_owner
+from stressrel.reading.columns.wide import owner_remedy
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
 from stressrel.reading.numerals import DATE, rough_number
-from stressrel.reading.options import column_option
+from stressrel.reading.options import column_option, flag
 
 # With a column in one of these roles, a sample already says which of its units failed.
 SAYS_STATUS = {"status", "censored", "remark", "failures", "suspensions"}
@@ -111,9 +111,6 @@ def refuse_doubtful(
         for column in sample.leftovers:
             if doubt := doubt_about(column, sample, status):
                 doubts.setdefault(column, (doubt, sample))
-    if samples[0].labels is None:
-        for column in table.columns:
-            refuse_totals(column)
     if doubts and not table.source.options.ignore_others:
         raise _refusal(table, samples, doubts)
 
@@ -123,30 +120,45 @@ def _rows_with_failures(sample: SampleColumns) -> NDArray[np.bool_]:
     return column.filled & ~np.isin(column.cells, ["0", "inf", "Inf"])
 
 
-def refuse_totals(column: DataColumn) -> None:
-    for cell in (*column.distinct, *column.cells[-10:]):
-        if names.TOTALS.fullmatch(cell):
-            raise column.error(cell, "marks a summary, not an observation; delete the row")
-
-
 def _refusal(
     table: DataTable,
     samples: Sequence[SampleColumns],
     doubts: dict[DataColumn, tuple[Doubt, SampleColumns]],
 ) -> InputError:
-    """Name the first doubtful column, and the options that would settle it."""
-    column, (doubt, sample) = next(iter(doubts.items()))
-    if _is_shared(column, samples):
-        return unclear_owner(column, sample)
-    # The samples of a wide table tend to have one such column each, which one remedy settles.
-    alike = {id(owner): c for c, (kind, owner) in reversed(doubts.items()) if kind is doubt}
-    columns = [c for c in doubts if c in alike.values() and not _is_shared(c, samples)]
+    """Name every doubtful column, so that the next run is the last."""
+    columns, (doubt, sample) = list(doubts), next(iter(doubts.values()))
+    described = "; ".join(
+        f"column {quote(c.name)} holds {_examples(c, 8 if len(doubts) == 1 else 3)} and {d.value}"
+        for c, (d, _) in doubts.items()
+    )
+    # The samples of a wide table tend to have one such column each, which one role settles.
+    owners = {id(owner) for kind, owner in doubts.values() if kind is doubt}
+    if shared := [column for column in columns if _is_shared(column, samples)]:
+        remedy = owner_remedy(shared[0], sample)
+    elif len(owners) == len(columns):
+        remedy = _roles_to_try(doubt, columns, sample)
+    else:
+        remedy = f"give those that matter a role with {column_option('ROLE')}"
+    bearing = "it has no" if len(columns) == 1 else "the rest have no"
+    remedy += f", or pass {flag('ignore-others')} if {bearing} bearing"
+    times = [sample.time for sample in samples]
+    if len(times) == 2 and not any(time.given or names.side_of(time.name) for time in times):
+        stress = option("stress", "LABEL")
+        remedy += f"; also name the stress, one of {quote_names(times)}, with {stress}"
+    return table.error(f"{described}; {remedy}")
 
+
+def _examples(column: DataColumn, most: int) -> str:
+    shown = sorted(column.values, key=lambda cell: not vocabulary.hints_at_survival(cell))
+    return quote(*shown[:most]) + (", ..." if len(shown) > most else "")
+
+
+def _roles_to_try(doubt: Doubt, columns: list[DataColumn], sample: SampleColumns) -> str:
     def as_(role: str) -> str:
         return column_option(role, *(column.name for column in columns))
 
     codes = f"{option('failed', 'CODE,CODE')} or {option('censored', 'CODE,CODE')}"
-    remedy = {
+    return {
         Doubt.FLAG: f"pass {as_('status')} if 1, yes or F means failed, {as_('censored')} if 1 or "
         "yes means censored",
         Doubt.WHOLE: f"pass {as_('ROLE')} with the role count, failures, removed, entry, lower or "
@@ -160,16 +172,6 @@ def _refusal(
         f"ends intervals, {as_('suspensions')} if it lists censored units",
         Doubt.TIMES: f"pass {as_('suspensions')} if so",
     }[doubt]
-    if len(samples) == 2 and not any(s.time.given or names.side_of(s.time.name) for s in samples):
-        also = f"; also name the stress, one of {quote_names([s.time for s in samples])}, with "
-        also += option("stress", "LABEL")
-    else:
-        also = ""
-    shown = sorted(column.values, key=lambda cell: not vocabulary.hints_at_survival(cell))
-    return table.error(
-        f"column {quote(column.name)} holds {quote(*shown)} and {doubt.value}; {remedy}, "
-        f"or pass {as_('ignore')} if it has no bearing{also}"
-    )
 
 
 def _start(sample: SampleColumns) -> DataColumn:
@@ -221,9 +223,9 @@ def _about_numbers(
 ) -> Doubt | None:
     """Compare a column of numbers with the times, to see whether it could be times too."""
     time = sample.time
-    if vocabulary.is_other_quantity(column.name, time.name):
+    if units.is_other_quantity(column.name, time.name):
         return None
-    measured = vocabulary.is_measured(column.name) or names.words_of(column.name) & names.TIME_WORDS
+    measured = units.is_measured(column.name) or names.words_of(column.name) & names.TIME_WORDS
     if column.is_whole and not measured:
         return Doubt.WHOLE
     rows = _thinned(np.flatnonzero(column.filled))
@@ -232,9 +234,9 @@ def _about_numbers(
         return None
     paired = ~np.isnan(values) & ~np.isnan(times)
     enough = max(1, NEARLY_ALL * paired.sum())
-    if (values <= times).sum() >= enough:
-        return Doubt.START
     low, high = min(time.numbers), max(time.numbers)
+    if (values <= times).sum() >= enough:
+        return Doubt.START if np.nanmax(values) > low / 10 else None  # or on another scale
     if np.nanmin(values) > high + (high - low) or np.nanmax(values) < low:
         return None  # on another scale
     if (values >= times).sum() >= enough:

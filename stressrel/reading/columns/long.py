@@ -28,7 +28,7 @@ def lay_out_long(table: DataTable) -> SampleColumns:
     for column in sorted(table.with_role(*DETAILS), key=lambda column: not column.given):
         sample.attach(column, str(column.role))
     # A column is settled if the user rules it out, or names another for its role.
-    settled = {"ignore", *DETAILS, *(column.role for column in table.given("sample"))}
+    settled = {"ignore", "unit", *DETAILS, *(column.role for column in table.given("sample"))}
     sample.leftovers = [
         column
         for column in table.columns
@@ -176,7 +176,7 @@ def _pick(column: DataColumn, labels: list[str]) -> list[str]:
         picked.append(labels[index])
     if not picked and len(source.sides) == 1 and len(labels) == 2:
         # A side is picked from two labels only, because a third may be that side mistyped.
-        sides = [names.side_of(label) for label in labels]
+        sides = [names.likely_side(label) for label in labels]
         if all(sides) and sides[0] != sides[1]:
             return [labels[sides.index(source.sides[0])]]
     if not picked or len(picked) < len(source.sides) or len(column.distinct) == MOST_VALUES:

@@ -4,7 +4,7 @@ The user's word comes first, and then the header. Some headers only suggest a ro
 the start of an interval or the limit of a specification. There the contents have to agree.
 """
 
-from stressrel.reading import names
+from stressrel.reading import names, units
 from stressrel.reading.columns.long import variables_in
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
@@ -54,8 +54,8 @@ def _set_aside_selecting(table: DataTable) -> None:
     """A column that selects or splits the rows has no other role, unless it plainly has one."""
     options = table.source.options
     wanted = {*names.SIDES, *options.labels.values(), *table.source.variables.values()}
-    for name in (*options.where, *([] if options.by is None else [options.by])):
-        for column in table.named(str(name)):
+    for name in options.selecting:
+        for column in table.named(name):
             has_labels = set(map(names.fold, wanted)) & set(map(names.fold, column.values))
             is_detail = names.role_of(column.name) in names.DETAIL_WORDS
             if not column.given and (name == options.by or not (has_labels or is_detail)):
@@ -105,7 +105,7 @@ def _column_of(table: DataTable, variable: str, label: str) -> DataColumn | None
         if column not in taken
         and words
         and words < (header := names.words_of(column.name))
-        and (column.given or names.is_plain_time(" ".join(header - words)))
+        and (column.given or all(map(_may_extend_a_name, header - words)))
     ]
     exact = [c for c in table.named(label) if names.without_unit(c.name) not in others]
     for candidates in (table.given(variable) if variable in names.SIDES else [], exact, extended):
@@ -122,6 +122,10 @@ def _column_of(table: DataTable, variable: str, label: str) -> DataColumn | None
         if usable:
             return usable[0]
     return None
+
+
+def _may_extend_a_name(word: str) -> bool:
+    return names.is_plain_time(word) or units.is_unit(word)
 
 
 def _settle_intervals(table: DataTable) -> None:
@@ -177,5 +181,5 @@ def _holds_suspensions(table: DataTable, column: DataColumn, times: list[DataCol
         return False
     alone = column.filled & ~time.filled
     large = time.is_whole and min(column.numbers) >= max(MANY_REMOVALS, min(time.numbers) / 2)
-    timed = names.words_of(column.name) & names.TIME_WORDS or names.unit_of(column.name)
+    timed = names.words_of(column.name) & names.TIME_WORDS or names.in_brackets(column.name)
     return bool(timed or not column.is_whole or alone.any() or large)

@@ -79,7 +79,7 @@ def _takes_codes(column: DataColumn) -> bool:
 
 def _usual_meanings(column: DataColumn, role: str, codes: set[str]) -> dict[str, bool]:
     """Return, for each code that is known, whether it means failed."""
-    legend = names.unit_of(column.name) or ""
+    legend = names.in_brackets(column.name) or ""
     if role == "status" and re.search(r"0\W*(fail|event|dea)|1\W*(cens|susp)", legend.lower()):
         raise column.source.error(
             f"the header {quote(column.name)} reverses the usual codes; "

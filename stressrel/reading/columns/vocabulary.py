@@ -42,8 +42,6 @@ OUTCOME_WORDS = (CENSORING_WORDS | names.DETAIL_WORDS["status"]) | word_set(
     "ausfallart ergebnis befund zustand etat resultat statut estado resultado modo esito stato"
 )
 LIMIT_WORDS = word_set("detect detected nondetect nd bdl lod loq below left")
-_TIME_UNIT = re.compile(r"m?s|sec|min|h|hrs?|d|km")
-_OTHER_UNIT = re.compile(r"\w+/\w+|\w+[23]|°\w|[kmμ]?(hz|m|a|w|j|nm|bar)|rpm|lbf?|in|k")
 
 
 def _words(name: str) -> set[str]:
@@ -70,21 +68,6 @@ def says_outcome(name: str) -> bool:
 
 def says_limit(name: str) -> bool:
     return bool(_words(name) & LIMIT_WORDS)
-
-
-def is_measured(name: str) -> bool:
-    """Tell a unit of measurement in a header from one of counting, or other text in brackets."""
-    unit = names.fold(names.unit_of(name) or "-")
-    counted = unit in ("unit", "units", "pcs", "-", "y/n", "f/s", "0/1", "1/0")
-    return not counted and (names.is_unit(unit) or bool(_OTHER_UNIT.fullmatch(unit)))
-
-
-def is_other_quantity(name: str, time: str) -> bool:
-    """Tell whether a column's unit rules out that it measures what the column of times does."""
-    unit = names.fold(names.unit_of(name) or "")
-    if not is_measured(name) or unit in names.TIME_UNITS or _TIME_UNIT.fullmatch(unit):
-        return False
-    return unit != names.fold(names.unit_of(time) or "")
 
 
 # The words in cells.

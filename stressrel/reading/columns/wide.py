@@ -4,8 +4,8 @@ Every other column has to be matched to a sample. Its header decides, as in `str
 otherwise a plain `status` belongs to the times on its left.
 """
 
-from stressrel.errors import InputError, option
-from stressrel.reading import names
+from stressrel.errors import option
+from stressrel.reading import names, units
 from stressrel.reading.columns import vocabulary
 from stressrel.reading.columns.layout import DETAILS, SampleColumns
 from stressrel.reading.columns.long import label_columns
@@ -20,12 +20,18 @@ def is_wide(table: DataTable) -> bool:
         return any(column.variable for column in table.columns)
     sides = table.source.sides
     headed = {names.side_of(column.name) for column in table.with_role("time", "upper")}
-    named = bool(table.given(*names.SIDES)) or (
-        headed >= set(names.SIDES) and not table.given("sample", "time")
-    )
+    both = headed >= set(names.SIDES) or bool(_likely_sides(table))
+    named = bool(table.given(*names.SIDES)) or (both and not table.given("sample", "time"))
     if len(sides) == 2:
         return named or not label_columns(table)
     return len(sides) == 1 and named and not label_columns(table)
+
+
+def _likely_sides(table: DataTable) -> list[DataColumn]:
+    """Return two columns such as `Load` and `Strength`, if the table has just one such pair."""
+    columns = [c for c in _could_be_times(table) if names.likely_side(c.name)]
+    is_pair = len(columns) == 2 and names.are_both_sides([column.name for column in columns])
+    return columns if is_pair else []
 
 
 def lay_out_wide(table: DataTable) -> list[SampleColumns]:
@@ -37,7 +43,9 @@ def lay_out_wide(table: DataTable) -> list[SampleColumns]:
         )
     others = _other_samples(table, times)
     samples = [SampleColumns(c) for c in table.columns if c in times or c in others]
-    rest = [c for c in table.columns if c not in (*times, *others) and c.role != "ignore"]
+    rest = [
+        c for c in table.columns if c not in (*times, *others) and c.role not in ("ignore", "unit")
+    ]
     by_position = []
     for column in sorted(rest, key=lambda column: not column.given):
         owners = _owners(column, samples)
@@ -59,18 +67,16 @@ def lay_out_wide(table: DataTable) -> list[SampleColumns]:
     samples = [sample for sample in samples if sample.time in times]
     for column, role in by_position:
         if not all(role in sample.details for sample in samples):
-            raise unclear_owner(column, samples[0])
-    if others:
-        table.source.note(f"the samples in {quote_names(others)} are left out")
+            ignore = column_option("ignore", column.name)
+            raise column.source.error(f"{owner_remedy(column, samples[0])}, or pass {ignore}")
     return samples
 
 
-def unclear_owner(column: DataColumn, sample: SampleColumns) -> InputError:
+def owner_remedy(column: DataColumn, sample: SampleColumns) -> str:
     example = f"{names.without_unit(sample.time.name)} {column.name}"
-    return column.source.error(
+    return (
         f"column {quote(column.name)} could describe either sample; if it describes one, put "
-        f"that name in its header, as in {quote(example)}, "
-        f"or else pass {column_option('ignore', column.name)}"
+        f"that name in its header, as in {quote(example)}"
     )
 
 
@@ -104,10 +110,12 @@ def likely_samples(table: DataTable) -> list[DataColumn]:
     def is_fact(column: DataColumn) -> bool:
         if column.role is not None:
             return False
+        if table.source.options.ignore_others:
+            return True
         if vocabulary.is_harmless(column.name):
             return not names.words_of(column.name) & vocabulary.LOAD_WORDS
         codes = column.is_whole and 2 * len(column.values) <= column.filled.sum()
-        unitless = not vocabulary.is_measured(column.name)
+        unitless = not units.is_measured(column.name)
         return column.numbers_the_rows or (codes and unitless)
 
     # Where nothing else holds the values, columns such as `Temp80` and `Temp100` are the samples.
@@ -125,7 +133,8 @@ def _times(table: DataTable) -> list[DataColumn]:
         c for c in numeric if not (looks_like_status(c) or vocabulary.says_outcome(c.name))
     ]
     plainly_named = [c for c in naming_a_side if c.role == "upper" or names.is_plain_time(c.name)]
-    for others in ([], naming_a_side, numeric, plainly_named, not_status):
+    likely = [c for c in _likely_sides(table) if names.likely_side(c.name) in sides]
+    for others in ([], naming_a_side, likely, numeric, plainly_named, not_status):
         if len(given + others) == len(sides):
             return given + others
     picks = " and ".join(option(side, "NAME") for side in sides)
@@ -144,7 +153,7 @@ def _other_samples(table: DataTable, times: list[DataColumn]) -> list[DataColumn
 
     They are laid out too, so that their status is not given to a sample that is wanted.
     """
-    picked = [names.words_of(time.name) for time in times]
+    picked, pair = [names.words_of(time.name) for time in times], _likely_sides(table)
 
     def is_sample(column: DataColumn) -> bool:
         words = names.words_of(column.name)
@@ -153,7 +162,8 @@ def _other_samples(table: DataTable, times: list[DataColumn]) -> list[DataColumn
             or names.tentative_role_of(column.name) in DETAILS
         ):
             return False
-        if names.side_of(column.name) not in (None, *table.source.sides):
+        side = (names.likely_side if column in pair else names.side_of)(column.name)
+        if side not in (None, *table.source.sides):
             return True
         could_be_sample = any(header & words for header in picked) or not vocabulary.is_harmless(
             column.name

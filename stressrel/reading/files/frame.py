@@ -1,5 +1,6 @@
 """A data frame as a table of text, so that the later steps treat it as they treat a file."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,12 @@ EMPTY = ("nan", "None", "<NA>", "NaT")
 
 
 def read_frame(source: Source, frame: Any) -> DataTable:
-    if len(frame) > limits.ROWS:
-        raise source.too_large(limits.ROWS, "rows")
-    if any(getattr(getattr(frame, "index", None), "names", ())):
-        frame = frame.reset_index(allow_duplicates=True)  # a named index may hold the labels
     mark = source.options.decimal or "."
-    named = [(_name(name), _cells(np.asarray(values), mark)) for name, values in frame.items()]
+    named = []
+    for name, values in _columns(source, frame):
+        if len(values) > limits.ROWS:
+            raise source.too_large(limits.ROWS, "rows")
+        named.append((_name(name), _cells(np.asarray(values), mark)))
     filled = np.logical_or.reduce([cells != "" for _, cells in named])
     if not filled.any():
         raise source.error("there are no values; give a row for each observation")
@@ -32,12 +33,29 @@ def read_frame(source: Source, frame: Any) -> DataTable:
     return DataTable(source, columns, first_line=None, has_header=True, delimiter=None)
 
 
+def _columns(source: Source, frame: Any) -> Iterable[tuple[object, Any]]:
+    if hasattr(frame, "items"):  # Only pandas has an index, and names that repeat or are tuples.
+        if any(getattr(getattr(frame, "index", None), "names", ())):
+            frame = frame.reset_index(allow_duplicates=True)  # A named index may hold the labels.
+        return list(frame.items())
+    import narwhals
+
+    try:
+        table = narwhals.from_native(frame).lazy().collect()
+    except TypeError:
+        kind = type(frame).__name__
+        raise source.error(f"a {kind} cannot be read; convert it to pandas or polars") from None
+    return [(column.name, column.to_numpy()) for column in table.iter_columns()]
+
+
 def _name(name: object) -> str:
     return " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name).strip()
 
 
 def _cells(values: NDArray[Any], mark: str) -> NDArray[Any]:
     """Write each value; a float gets the shortest text that reads back as the same float."""
+    if values.dtype.kind == "m":  # Like any clock time, a duration is then refused as a value.
+        values = values.astype("m8[us]").astype(object)
     if values.dtype.kind != "f":
         texts = (str(value).strip() for value in values)
         return np.array(["" if text in EMPTY else text for text in texts], TEXT)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from stressrel.reading import names
+from stressrel.reading import names, units
 from stressrel.reading.numerals import is_number
 
 
@@ -10,16 +10,36 @@ def has_number(cells: Sequence[str]) -> bool:
     return any(map(is_number, cells))
 
 
+def rows_with_values(rows: Sequence[Sequence[str]]) -> list[bool]:
+    """Tell which rows hold a number.
+
+    A row such as `10mm,20mm` is a header if it is the first of its width, and the next has no unit.
+    """
+    widths = [len(_filled(cells)) for cells in rows]
+    has_unit = [any(units.split_quantity(cell)[1] for cell in cells) for cells in rows] + [False]
+    return [
+        has_number(cells) or (has_unit[i] and (has_unit[i + 1] or widths[i] in widths[:i]))
+        for i, cells in enumerate(rows)
+    ]
+
+
 def is_units_row(cells: Sequence[str]) -> bool:
-    return all(names.is_unit(cell) for cell in cells if cell)
+    return all(
+        cell in ("", "-")
+        or units.is_unit(cell)
+        or names.fold(cell) in ("unit", "units", "pcs")
+        or cell[1:-1].strip() == names.in_brackets(cell)
+        for cell in cells
+    )
 
 
 def find_header(rows: Sequence[Sequence[str]]) -> int | None:
     """Return the header's index, or None if the rows start with data."""
+    is_data = rows_with_values(rows)
     wordy = [
         index
         for index, cells in enumerate(rows)
-        if not has_number(cells) and any(map(str.isalpha, "".join(_filled(cells))))
+        if not is_data[index] and any(map(str.isalpha, "".join(_filled(cells))))
     ]
     # Known names mark the header even below metadata that holds numbers, such as "Rig,4".
     if known := [index for index in wordy if _names_the_times(rows[index])]:
@@ -27,7 +47,7 @@ def find_header(rows: Sequence[Sequence[str]]) -> int | None:
         if len(_filled(rows[best])) > 1:
             return best
     # Otherwise it is the fullest row of words above the first number, and no row of units.
-    start = next((index for index, cells in enumerate(rows) if has_number(cells)), len(rows))
+    start = is_data.index(True) if any(is_data) else len(rows)
     return max(
         (index for index in wordy if index < start),
         key=lambda index: (not is_units_row(rows[index]), len(_filled(rows[index])), index),

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from stressrel.errors import option
 from stressrel.reading import limits, names
-from stressrel.reading.files.header import find_header, has_number, is_units_row
+from stressrel.reading.files.header import find_header, is_units_row, rows_with_values
 from stressrel.reading.files.source import Row, Source, quote
 from stressrel.reading.files.table import CHUNK, TEXT, DataColumn, DataTable
 from stressrel.reading.files.text import read_text
@@ -53,7 +53,9 @@ def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[
         source.note(f"there is no header, so line {head[0][0]} is read as data")
         return head[0][0], [], head
     titles, (line, header), body = head[:index], head[index], head[index + 1 :]
-    if not any(has_number(cells) for _, cells in body) and (not body or len(header) == 1):
+    if not any(rows_with_values([cells for _, cells in head])[index + 1 :]) and (
+        not body or len(header) == 1
+    ):
         raise source.error(
             f"no numbers follow {quote(*header)}; "
             f"add the data, or name the separator with {option('delimiter', 'CHAR')}",
@@ -65,7 +67,7 @@ def _take_header(source: Source, head: list[Row]) -> tuple[int, list[str], list[
         units_line, units = body.pop(0)
         source.note(f"line {units_line} is read as the units of the columns")
         header = [
-            name if unit in names.MISSING else f"{name} ({names.unit_of(unit) or unit})"
+            name if unit in names.MISSING else f"{name} ({names.in_brackets(unit) or unit})"
             for name, unit in zip_longest(header, units, fillvalue="")
         ]
     return line, [" ".join(name.split()) for name in header], body

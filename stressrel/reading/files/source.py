@@ -15,16 +15,14 @@ Row = tuple[int, list[str]]  # a line number and that line's cells
 
 
 class Frame(Protocol):
-    """A pandas DataFrame, or anything like one."""
+    """A data frame of pandas, polars or another library that narwhals knows."""
 
     @property
     def columns(self) -> Any: ...
 
-    def items(self) -> Any: ...
-
 
 def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "items") and not isinstance(value, Mapping)
+    return hasattr(type(value), "columns") and not isinstance(value, Mapping)
 
 
 @dataclass

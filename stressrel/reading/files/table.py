@@ -37,6 +37,7 @@ class DataColumn:
     role: str | None = None
     given: bool = False  # whether the user gave it that role
     variable: str | None = None  # the event's variable whose values it holds, in a wide table
+    units: NDArray[Any] | None = None  # (rows,), if the cells or another column state them
 
     @cached_property
     def filled(self) -> NDArray[np.bool_]:
@@ -96,7 +97,10 @@ class DataColumn:
         return every_row and self.is_whole and all(b == a + 1 for a, b in pairwise(self.numbers))
 
     def where(self, keep: NDArray[np.bool_]) -> "DataColumn":
-        return self if keep.all() else replace(self, cells=self.cells[keep], lines=self.lines[keep])
+        if keep.all():
+            return self
+        units = None if self.units is None else self.units[keep]
+        return replace(self, cells=self.cells[keep], lines=self.lines[keep], units=units)
 
     def at(self, lines: NDArray[np.int64]) -> "DataColumn":
         """Keep the rows on these lines of the file."""
@@ -142,6 +146,13 @@ class DataTable:
             self, source=source, columns=[replace(c, source=source) for c in self.columns]
         )
 
+    @property
+    def lines(self) -> NDArray[np.int64]:
+        return self.columns[0].lines
+
+    def without(self, rows: Sequence[int]) -> "DataTable":
+        return self.where(~np.isin(np.arange(len(self.lines)), rows))
+
     def where(self, keep: NDArray[np.bool_]) -> "DataTable":
         return replace(self, columns=[column.where(keep) for column in self.columns])
 
@@ -152,6 +163,10 @@ class DataTable:
             for column in self.columns
             if names.fold(name) in map(names.fold, (column.name, names.without_unit(column.name)))
         ]
+
+    def listed(self, text: str) -> list[DataColumn]:
+        """The columns that an option names. Commas separate names, unless a header has them."""
+        return self.named(text) or [c for name in text.split(",") for c in self.named(name)]
 
     def with_role(self, *roles: str | None) -> list[DataColumn]:
         return [column for column in self.columns if column.role in roles]

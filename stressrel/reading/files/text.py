@@ -5,12 +5,13 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, compress, islice
 
 from stressrel.errors import InputError, option
-from stressrel.reading import limits
-from stressrel.reading.files.header import find_header, has_number
+from stressrel.reading import limits, names
+from stressrel.reading.files.header import find_header, rows_with_values
 from stressrel.reading.files.source import Row, Source
+from stressrel.reading.units import split_quantity
 from stressrel.text import marked_encoding
 
 # Commas and spaces come last because they also occur inside numbers and names.
@@ -101,7 +102,11 @@ def _rows_split(source: Source, head: list[str], delimiter: str) -> int:
         return 0
     if header is not None and len(rows[header]) < 2:
         return 0
-    return sum(len(cells) > 1 and has_number(cells) for cells in rows[header:])
+    body = list(compress(rows[header:], rows_with_values(rows[header:])))
+    # `412 MPa` is one cell, unless the header gives the units a column.
+    if delimiter == " " and body and names.fold(rows[header or 0][-1]) not in names.UNIT_WORDS:
+        body = [cells for cells in body if not split_quantity(" ".join(cells))[1]]
+    return sum(len(cells) > 1 for cells in body)
 
 
 def _split(source: Source, lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -18,8 +18,10 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 # A program that cannot calculate saves 0 for each formula, and sets this flag.
 RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
+# A cell or a range on the same sheet, such as B2 or $B$2:$B$13.
+REFERENCE = re.compile(r"(?<![\w!:$])\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(!])")
 
-SavedCell = dict[str, Any]  # its column, value, data_type, and whether it is a formula
+SavedCell = dict[str, Any]  # its column, value, data_type, and its formula or ""
 
 
 def is_workbook(data: bytes) -> bool:
@@ -56,8 +58,12 @@ def _saved_rows(sheet: Any) -> Iterator[tuple[int, list[SavedCell], bool]]:
     reader: Any = import_module("openpyxl.worksheet._reader")
 
     def parse_cell(element: Any) -> SavedCell:
-        formula = element.find(reader.FORMULA_TAG) is not None
-        return {**reader.WorkSheetParser.parse_cell(parser, element), "formula": formula}
+        has_formula = element.find(reader.FORMULA_TAG) is not None
+        formula = parser.parse_formula(element) if has_formula else ""
+        cell = reader.WorkSheetParser.parse_cell(parser, element)
+        # An array formula is an object with a text, and a data table is one without.
+        text = formula if isinstance(formula, str) else getattr(formula, "text", None) or "="
+        return {**cell, "formula": text}
 
     book = sheet.parent
     with sheet._get_source() as xml:
@@ -101,11 +107,17 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
     hidden_rows = []
     zeros: dict[int, int] = {}  # by column, a row whose formula is saved as 0
     calculated = False
+    summaries: set[tuple[int, int]] = set()  # the column and row of each
     for number, cells, hidden in _saved_rows(sheet):
         if number > limits.ROWS + limits.HEAD:
             raise source.too_large(limits.ROWS, "rows")
         texts = [""] * max((cell["column"] for cell in cells), default=0)
+        summarises = False
         for cell in cells:
+            if cell["formula"] and _is_summary(cell["formula"], cell["column"], number, summaries):
+                summaries.add((cell["column"], number))
+                summarises = True
+                continue
             texts[cell["column"] - 1] = _text(cell["value"], mark)
             if not cell["formula"]:
                 continue
@@ -117,7 +129,11 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
                 calculated = True
         if hidden and cells:
             hidden_rows.append(number)
-        yield number, texts
+        if has_number(texts) or not summarises:  # Otherwise only the summary's label is left.
+            yield number, texts
+    if summaries:
+        rows = source.lines(sorted({row for _, row in summaries}))
+        source.note(f"formulas that summarise their column are skipped on {rows}")
     if hidden_rows:
         source.note(f"hidden rows are read like the others, on {source.lines(hidden_rows)}")
     if stale and zeros:
@@ -125,6 +141,22 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
         source.note(f"formulas saved as 0 may never have been calculated, as on {rows}")
         if not calculated:
             source.uncalculated = zeros
+
+
+def _is_summary(formula: str, column: int, row: int, summaries: set[tuple[int, int]]) -> bool:
+    """Tell whether a formula is made of ranges of its own column, or of such `summaries`.
+
+    A specimen's formula, such as a force over an area, refers to its own row or to a single cell.
+    """
+    from openpyxl.utils import range_boundaries
+
+    found = False
+    for reference in REFERENCE.findall(formula):
+        left, top, right, bottom = (end or 0 for end in range_boundaries(reference))
+        if top <= row <= bottom:
+            return False
+        found |= left <= column <= right and (top < bottom or (column, top) in summaries)
+    return found
 
 
 def unsaved_formula(source: Source, column: int, row: int) -> InputError:

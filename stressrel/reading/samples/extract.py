@@ -1,6 +1,5 @@
 """The samples that a table holds, once its columns have their roles."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,16 +12,13 @@ from stressrel.reading.columns.layout import SampleColumns, settle_counts
 from stressrel.reading.columns.leftovers import adopt_obvious_columns, refuse_doubtful
 from stressrel.reading.columns.long import group_rows, lay_out_long
 from stressrel.reading.columns.wide import is_wide, lay_out_wide
+from stressrel.reading.files.quantities import common_unit
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.files.workbook import unsaved_formula
-from stressrel.reading.records import IgnoredColumn, Records, to_records
-from stressrel.reading.samples.values import (
-    measured_columns,
-    read_failed,
-    read_numbers,
-    stack_suspensions,
-)
+from stressrel.reading.records import IgnoredColumn, OneSample, to_records
+from stressrel.reading.rows.summaries import refuse_unexplained
+from stressrel.reading.samples.values import read_failed, read_numbers, stack_suspensions
 
 Groups = dict[str, NDArray[np.bool_]]  # the rows of each label
 
@@ -36,12 +32,18 @@ MEANINGS = {
 
 
 @dataclass(frozen=True)
-class FoundSample:
+class FoundSample(OneSample):
     """A sample from a table, before it is known which variable it belongs to."""
 
-    records: Records
-    heading: str  # of its column of times
-    role: str | None  # of that column: a side, if the user named it for one
+    role: str | None = None  # of its column of times: a side, if the user named it for one
+
+    def labelled(self, label: str, *notes: str) -> OneSample:
+        return OneSample(replace(self.records, label=label), self.unit, (*self.notes, *notes))
+
+    @property
+    def is_unnamed(self) -> bool:
+        """Whether its label is only its header, such as `time`."""
+        return self.records.label == names.without_unit(self.records.heading)
 
 
 def read_samples(table: DataTable) -> list[FoundSample]:
@@ -52,33 +54,20 @@ def read_samples(table: DataTable) -> list[FoundSample]:
         settle_counts(sample)
     adopt_obvious_columns(samples)
     unused = _account_for_columns(table, samples)
-    wanted = [_wanted_rows(sample, wide) for sample in samples]
-    samples, groups = [sample for sample, _ in wanted], [rows for _, rows in wanted]
+    samples, groups = map(list, zip(*(_wanted_rows(s, wide) for s in samples), strict=True))
+    for column in table.columns:
+        # Beside labels, a word such as "average" is more likely a grade, unless it is among ids.
+        if samples[0].labels is None or (column in unused and column.is_numeric):
+            refuse_unexplained(column)
     signs = [read_signs(sample.time, sample.details.get("qualifier")) for sample in samples]
     failed = [read_failed(sample, sign) for sample, sign in zip(samples, signs, strict=True)]
     refuse_doubtful(table, samples, failed)
-    mark = decimal_mark(
-        table, [column for sample in samples for column in measured_columns(sample)]
-    )
-    return [
-        FoundSample(
-            _with_context(records, sample, unused, mark), sample.time.name, sample.time.role
-        )
-        for sample, rows, sign, status in zip(samples, groups, signs, failed, strict=True)
-        for records in _records(sample, read_numbers(sample, mark, sign, status), rows)
-    ]
-
-
-def _with_context(
-    records: Records, sample: SampleColumns, unused: list[DataColumn], mark: str
-) -> Records:
-    """Add the header, and what the unused columns hold on the sample's lines."""
-    ignored = []
-    for column in unused:
-        rows = np.searchsorted(column.lines, records.line)
-        cells = np.where(column.filled[rows], column.cells[rows], "")
-        ignored.append(IgnoredColumn(column.name, cells, mark))
-    return replace(records, heading=sample.time.name, ignored=tuple(ignored))
+    mark = decimal_mark(table, [column for sample in samples for column in sample.measured])
+    found = []
+    for sample, rows, sign, status in zip(samples, groups, signs, failed, strict=True):
+        numbers = read_numbers(sample, mark, sign, status)
+        found += [_group(sample, numbers, label, rows[label], unused, mark) for label in rows]
+    return [replace(sample, notes=tuple(dict.fromkeys(table.source.notes))) for sample in found]
 
 
 def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list[DataColumn]:
@@ -88,8 +77,10 @@ def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list
     for column in used:
         if (row := source.uncalculated.get(column.position, 0)) >= column.lines[0]:
             raise unsaved_formula(source, column.position, row)
-    if unused := [column for column in table.columns if column not in used]:
-        source.note(f"these columns are ignored: {quote_names(unused)}")
+    unused = [column for column in table.columns if column not in used and column.role != "unit"]
+    selecting = [column for name in options.selecting for column in table.named(name)]
+    if ignored := [column for column in unused if column not in selecting]:
+        source.note(f"these columns are ignored: {quote_names(ignored)}")
     for sample in samples:
         for role, column in sample.details.items():
             if role in MEANINGS and not (column.given or column.name == role == "lower"):
@@ -119,34 +110,29 @@ def _wanted_rows(sample: SampleColumns, wide: bool) -> tuple[SampleColumns, Grou
     return sample, {label: np.ones(len(sample.time.cells), bool)}
 
 
-def _records(sample: SampleColumns, numbers: dict[str, Array], groups: Groups) -> list[Records]:
-    """Split the numbers of a long table by label. A wide table's sample is a single group."""
+def _group(
+    sample: SampleColumns,
+    numbers: dict[str, Array],
+    label: str,
+    rows: NDArray[np.bool_],
+    unused: list[DataColumn],
+    mark: str,
+) -> FoundSample:
+    """Take the rows of one label. A wide table's sample is a single group."""
+    sample, numbers = sample.where(rows), {role: values[rows] for role, values in numbers.items()}
     source, lines = sample.time.source, sample.time.lines
     if "suspensions" in numbers:
-        numbers, rows = stack_suspensions(sample, numbers)
-        lines, groups = lines[rows], {label: in_group[rows] for label, in_group in groups.items()}
-    found = []
-    for label, in_group in groups.items():
-        columns = {role: values[in_group] for role, values in numbers.items()}
-        if "rank" in columns and not columns["rank"].all():
-            source.note(f"the ranks of {quote(label)} are ignored, as some are missing")
-            del columns["rank"]
-        file = "" if source.path is None else source.name
-        records = to_records(
-            columns, label, lines[in_group], file, f"{source.name}, {source.line_word}"
-        )
-        records = replace(records, checksum=source.checksum)
-        if not (records.failed.any() or records.censored.any()):
-            raise source.error(
-                f"every count of {quote(label)} is 0; add its units", lines[in_group][0]
-            )
-        if sample.labels is None and _ends_in_its_sum(records.time):
-            source.note(
-                f"{source.lines(lines[-1:])} is the sum of those above it, but is read as data"
-            )
-        found.append(records)
-    return found
-
-
-def _ends_in_its_sum(time: Array) -> bool:
-    return len(time) > 3 and math.isclose(sum(time[:-1].tolist()), time[-1])
+        numbers, lines = stack_suspensions(sample, numbers)
+    if "rank" in numbers and not numbers["rank"].all():
+        source.note(f"the ranks of {quote(label)} are ignored, as some are missing")
+        del numbers["rank"]
+    file = "" if source.path is None else source.name
+    records = to_records(numbers, label, lines, file, f"{source.name}, {source.line_word}")
+    if not (records.failed.any() or records.censored.any()):
+        raise source.error(f"every count of {quote(label)} is 0; add its units", lines[0])
+    ignored = tuple(
+        IgnoredColumn(c.name, np.where(c.filled, c.cells, "")[c.lines.searchsorted(lines)], mark)
+        for c in unused
+    )
+    records = replace(records, checksum=source.checksum, heading=sample.time.name, ignored=ignored)
+    return FoundSample(records, common_unit(sample.measured, label), role=sample.time.role)

@@ -1,4 +1,4 @@
-"""Which of two samples is the stress. Options, labels and file names decide, never the order."""
+"""Which sample is the stress and which the strength. The order never decides."""
 
 from dataclasses import replace
 from pathlib import PurePath
@@ -7,94 +7,25 @@ import numpy as np
 
 from stressrel.errors import InputError, option
 from stressrel.reading import names
+from stressrel.reading.columns.long import label_columns
+from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.wide import likely_samples
 from stressrel.reading.files.source import Source, quote
-from stressrel.reading.options import hint_for_one_sample
-from stressrel.reading.records import DataSet, OneSample, Records
-from stressrel.reading.samples.extract import FoundSample
+from stressrel.reading.files.table import DataTable
+from stressrel.reading.options import flag, hint_for_one_sample
+from stressrel.reading.records import DataSet, OneSample, join
+from stressrel.reading.rows.summaries import refuse_unexplained
+from stressrel.reading.samples.extract import FoundSample, read_samples
 
 
-def pair_up(sources: list[Source], samples: list[FoundSample]) -> DataSet:
-    """Make the stress and the strength of two samples, which come from one file or from two."""
-    notes = [note for source in sources for note in source.notes]
-    records = [sample.records for sample in samples]
-    wanted = sources[0].options.labels
-    if len(sources) == 2:
-        index = _stress_file(samples, wanted)
-        records = [replace(sample, label=PurePath(sample.source).stem) for sample in records]
-        if records[0].label == records[1].label:
-            records = [replace(sample, label=sample.source) for sample in records]
-        titles = [sample.source for sample in records]
-    else:
-        index = _stress_label(sources[0], samples, wanted)
-        titles = [quote(sample.label) for sample in records]
-    stress, strength = _relabel(records[index], "stress"), _relabel(records[1 - index], "strength")
-    if len(sources) == 2 or (not wanted and (stress.label, strength.label) != names.SIDES):
-        notes.append(f"The stress is {titles[index]} and the strength is {titles[1 - index]}.")
-    if names.units_differ(samples[0].heading, samples[1].heading):
-        raise sources[-1].error(
-            f"{quote(samples[0].heading)} and {quote(samples[1].heading)} state different units; "
-            "convert one sample so that both are in the same unit"
-        )
-    units = [names.unit_of(sample.heading) for sample in samples]
-    both = join(
-        OneSample(stress, units[index], tuple(notes)), OneSample(strength, units[1 - index])
-    )
-    # Failures beside suspensions put two units of one sample on a line.
-    one_per_line = all(np.diff(sample.line).all() for sample in records)
-    wide = len(sources) == 1 and stress.heading != strength.heading and one_per_line
-    return replace(both, aligned=wide, side_by_side=wide)
-
-
-def join(stress: OneSample, strength: OneSample) -> DataSet:
-    """Put the two sides together, provided that their units agree."""
-    notes, unit = [*stress.notes, *strength.notes], stress.unit or strength.unit
-    if stress.unit and strength.unit:
-        if names.fold(stress.unit) != names.fold(strength.unit):
-            raise InputError(
-                f"the stress is in {stress.unit} and the strength in {strength.unit}; "
-                "convert one sample so that both are in the same unit"
-            )
-    elif unit:
-        notes.append(f"Only one sample states a unit, so both are taken to be in {unit}.")
-    return DataSet(stress.records, strength.records, unit, tuple(dict.fromkeys(notes)))
-
-
-def as_one_side(source: Source, sample: FoundSample) -> OneSample:
-    """Take a sample as the one side that its source asks for."""
-    (side,), label = source.sides, sample.records.label
-    wanted = source.labels.get(side)
-    if wanted is not None and names.match(wanted, [_aliases(sample)]) is None:
-        raise source.error(
-            f"{option(side, quote(wanted))} does not pick a sample; "
-            f"leave it out to read {quote(label)}"
-        )
-    if wanted is None and names.side_of(label) not in (None, side):
-        source.note(f"{quote(label)} is read as the {side}")
-    if label == names.without_unit(sample.heading) and wanted is None:
-        label = side  # "time" names no sample
-    records = _relabel(replace(sample.records, label=label), side)
-    return OneSample(records, names.unit_of(sample.heading), tuple(dict.fromkeys(source.notes)))
-
-
-def _relabel(records: Records, side: str) -> Records:
-    """Write a label such as `STRESS` in the usual way."""
-    return replace(records, label=side) if names.fold(records.label) == side else records
-
-
-def _aliases(sample: FoundSample) -> list[str]:
-    path = PurePath(file := sample.records.source)
-    given = "-" if file == "standard input" else file
-    return [file, given, str(path), path.name, path.stem, sample.records.label, sample.heading]
-
-
-def _stress_label(source: Source, samples: list[FoundSample], wanted: dict[str, str]) -> int:
-    """Return the index of the stress among the two samples of one file."""
+def of_one_table(source: Source, samples: list[FoundSample]) -> DataSet:
+    """Tell two groups or columns apart. Failing an option, both labels must name their sides."""
     labels = [sample.records.label for sample in samples]
-    verdicts = {_index_of_stress([sample.role for sample in samples])} - {None}
-    for side, label in wanted.items():
+    verdicts = _verdicts([sample.role for sample in samples])
+    for side, label in source.labels.items():
         named = names.match(label, [[text] for text in labels])
         if named is None:
-            named = names.match(label, [[sample.heading] for sample in samples])
+            named = names.match(label, [[sample.records.heading] for sample in samples])
         if named is None:
             raise source.error(
                 f"{option(side, quote(label))} does not pick one sample; "
@@ -103,46 +34,158 @@ def _stress_label(source: Source, samples: list[FoundSample], wanted: dict[str, 
         verdicts.add(named if side == "stress" else 1 - named)
     if len(verdicts) > 1:
         raise source.error("the options disagree about which sample is the stress; keep one")
-    sides = [names.side_of(label) for label in labels]
-    index = verdicts.pop() if verdicts else _index_of_stress(sides) if all(sides) else None
-    if index is None:
+    if not (verdicts or names.are_both_sides(labels)):
         raise source.error(
             f"nothing says whether {quote(labels[0])} or {quote(labels[1])} is the stress"
             f"{hint_for_one_sample()}; name it with {option('stress', 'LABEL')}",
             samples[0].records.line[0],
         )
-    return index
+    (index,) = verdicts or _verdicts(list(map(names.likely_side, labels)))
+    plain = source.labels or {names.fold(label) for label in labels} == set(names.SIDES)
+    both = _pair(samples, index, labels, None if plain else list(map(quote, labels)))
+    # Failures beside suspensions put two units of one sample on a line.
+    one_per_line = all(np.diff(sample.records.line).all() for sample in samples)
+    wide = both.stress.heading != both.strength.heading and one_per_line
+    return replace(both, aligned=wide, side_by_side=wide)
 
 
-def _stress_file(samples: list[FoundSample], wanted: dict[str, str]) -> int:
-    """Return the index of the stress among two files. All the clues must agree."""
+def of_two_files(samples: list[FoundSample], wanted: dict[str, str]) -> DataSet:
+    """Tell two files apart, by the options or else by their labels and names, which must agree."""
     files = [sample.records.source for sample in samples]
+    stems = [PurePath(file).stem for file in files]
 
     def error(cause: str) -> InputError:
         remedy = f"name the stress's file with {option('stress', 'FILE')}"
         return InputError(f"{files[0]} and {files[1]}: {cause}; {remedy}")
 
-    verdicts = {_index_of_stress([sample.role for sample in samples])} - {None}
+    verdicts = _verdicts([sample.role for sample in samples])
     for side, label in wanted.items():
         if (named := names.match(label, list(map(_aliases, samples)))) is None:
             raise error(f"{option(side, quote(label))} does not pick one file")
         verdicts.add(named if side == "stress" else 1 - named)
     if not verdicts:
-        clues = (
-            [sample.records.label for sample in samples],
-            [PurePath(file).stem for file in files],
-        )
-        verdicts = {_index_of_stress([names.side_of(clue) for clue in pair]) for pair in clues} - {
-            None
-        }
+        for clues in ([sample.records.label for sample in samples], stems):
+            verdicts |= _verdicts(list(map(names.side_of, clues)))
     if len(verdicts) != 1:
         told = "options" if wanted else "headers and file names"
         raise error(f"the {told} do not settle which is the stress")
-    return 0 if 0 in verdicts else 1
+    return _pair(samples, verdicts.pop(), files if stems[0] == stems[1] else stems, files)
 
 
-def _index_of_stress(sides: list[str | None]) -> int | None:
-    """Return the index of the stress, if the two sides differ."""
+def _verdicts(sides: list[str | None]) -> set[int]:
+    """Return the index of the stress if two clues give it, and otherwise an empty set."""
     if sides[0] == sides[1] or not set(sides) & set(names.SIDES):
-        return None
-    return 0 if sides[0] == "stress" or sides[1] == "strength" else 1
+        return set()
+    return {0 if sides[0] == "stress" or sides[1] == "strength" else 1}
+
+
+def _pair(
+    samples: list[FoundSample], index: int, labels: list[str], titles: list[str] | None
+) -> DataSet:
+    """The stress is at `index`. A note says so, if there are `titles` to call the samples by."""
+    notes = []
+    if titles:
+        notes.append(f"The stress is {titles[index]} and the strength is {titles[1 - index]}.")
+    return join(
+        samples[index].labelled(_usual(labels[index], "stress")),
+        samples[1 - index].labelled(_usual(labels[1 - index], "strength"), *notes),
+    )
+
+
+def _usual(label: str, side: str) -> str:
+    """Write a label such as `STRESS` in the usual way."""
+    return side if names.fold(label) == side else label
+
+
+def _aliases(sample: FoundSample) -> list[str]:
+    records = sample.records
+    path = PurePath(file := records.source)
+    given = "-" if file == "standard input" else file
+    return [file, given, str(path), path.name, path.stem, records.label, records.heading]
+
+
+def as_one_side(source: Source, sample: FoundSample) -> OneSample:
+    """Take a sample as the one side that its source asks for."""
+    (side,), label = source.sides, sample.records.label
+    wanted, notes = source.labels.get(side), []
+    if wanted is not None and names.match(wanted, [_aliases(sample)]) is None:
+        raise source.error(
+            f"{option(side, quote(wanted))} does not pick a sample; "
+            f"leave it out to read {quote(label)}"
+        )
+    if wanted is None and names.likely_side(label) not in (None, side):
+        notes.append(f"In {source.name}, {quote(label)} is read as the {side}.")
+    unnamed = sample.is_unnamed and wanted is None
+    return sample.labelled(side if unnamed else _usual(label, side), *notes)
+
+
+def alone_or_both(table: DataTable) -> OneSample | DataSet:
+    """Read both sides from a table, or else its only sample as the strength.
+
+    A file of two samples with a mistake in it must get the message about that mistake. So it is
+    read as one sample only if nothing in it looks like a second.
+    """
+    source = table.source
+    alone = table.copy_for(replace(source, sides=("strength",), notes=[*source.notes]))
+    assign_roles([table])
+    picked = source.options.strength is not None or bool(table.given("strength"))
+    try:
+        return of_one_table(source, read_samples(table))
+    except InputError as error:
+        for labels in label_columns(table):
+            if len(labels.values) == 2:  # "Total" below one sample would pass for a second one.
+                refuse_unexplained(labels)
+        if _has_two_samples(table, picked):
+            raise
+        if not (picked or source.options.ignore_others) and _possible_labels(table):
+            remedy = f"pass {flag('ignore-others')} if the rows are all one sample"
+            raise InputError(f"{error}, or {remedy}") from None
+    assign_roles([alone])
+    (sample,) = read_samples(alone)
+    if not picked:
+        _refuse_stress(alone.source, sample)
+    return as_one_side(alone.source, sample)
+
+
+def _has_two_samples(table: DataTable, picked: bool) -> bool:
+    """`picked` says whether the user named the strength."""
+    options = table.source.options
+    if options.stress is not None or table.given("stress"):
+        return True
+    chosen = names.fold(options.strength or "")
+    for column in label_columns(table):
+        labels = set(map(names.fold, column.values))
+        if len(labels) > 1 and "stress" in map(names.side_of, labels - {chosen}):
+            return True
+        # Of two groups, picking the strength makes the other one the stress.
+        if len(labels) == 2 and chosen in labels:
+            return True
+        if len(labels) > 1 and not picked and (column.role == "sample" or "strength" in labels):
+            return True
+    if table.given("time"):
+        return False
+    columns = {*table.given("strength"), *likely_samples(table)}
+    stresses = {c for c in table.with_role("time", "upper") if names.side_of(c.name) == "stress"}
+    if stresses and len(columns | stresses) > 1:
+        return True
+    return len(columns) == 2 if picked else len(columns) > 1
+
+
+def _possible_labels(table: DataTable) -> bool:
+    """Tell whether two labels, such as two materials, split values that are not all strengths."""
+    if "strength" in (names.side_of(column.name) for column in table.with_role("time", "upper")):
+        return False
+    return any(len(set(map(names.fold, column.values))) > 1 for column in label_columns(table))
+
+
+def _refuse_stress(source: Source, sample: FoundSample) -> None:
+    """Stop if the sample is called the stress or the load: by its label, header or file."""
+    records = sample.records
+    clues = (records.label, records.heading, PurePath(source.path or "").stem)
+    clue = next(filter(names.side_of, clues), None) or next(filter(names.likely_side, clues), None)
+    if clue and names.likely_side(clue) == "stress":
+        raise source.error(
+            f"{quote(clue)} suggests that the only sample is the stress; add the strength sample, "
+            f"state the strength with {option('known-strength', 'SIDE')}, or if these are "
+            f"strengths, pass {option('strength', quote(records.label))}"
+        )

@@ -6,26 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressrel.numerics import Array
-from stressrel.reading import names
 from stressrel.reading.columns.cells import ABOVE, BELOW, EXACT, read_counts, read_ends, read_times
 from stressrel.reading.columns.layout import SampleColumns
 from stressrel.reading.columns.status import read_status
 from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import DataColumn, quote_names
 from stressrel.reading.options import column_option
-
-
-def measured_columns(sample: SampleColumns) -> list[DataColumn]:
-    """Return the columns that are in the unit of the times."""
-    time = sample.time
-    others = [c for role, c in sample.details.items() if role in ("lower", "entry", "suspensions")]
-    for column in others:
-        if names.units_differ(column.name, time.name):
-            raise time.source.error(
-                f"{quote_names([column, time])} state different units; convert one, "
-                f"or pass {column_option('ignore', column.name)} if it is something else"
-            )
-    return [time, *others]
 
 
 def read_failed(sample: SampleColumns, sign: NDArray[np.int8]) -> NDArray[np.bool_] | None:
@@ -106,10 +91,10 @@ def read_numbers(
 
 def stack_suspensions(
     sample: SampleColumns, numbers: dict[str, Array]
-) -> tuple[dict[str, Array], NDArray[np.intp]]:
+) -> tuple[dict[str, Array], NDArray[np.int64]]:
     """Give a row each to the failures and suspensions that stand side by side.
 
-    Return the new columns, and for each new row the index of the row that it came from.
+    Return the new columns, and the line of each new row.
     """
     column = sample.details["suspensions"]
     times = np.column_stack([numbers["time"], numbers["suspensions"]])
@@ -126,4 +111,4 @@ def stack_suspensions(
     rows, suspended = np.nonzero(present)
     stacked = {role: values[rows] for role, values in numbers.items()}
     status = np.where(suspended, 0.0, stacked.get("status", 1.0))
-    return stacked | {"time": times[present], "status": status}, rows
+    return stacked | {"time": times[present], "status": status}, column.lines[rows]

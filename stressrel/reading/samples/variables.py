@@ -1,7 +1,6 @@
 """Which sample belongs to which of an event's variables. Only names decide, never the order."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import PurePath
 
 from stressrel.errors import InputError, option
@@ -12,7 +11,7 @@ from stressrel.reading.columns.wide import likely_samples
 from stressrel.reading.files.source import Source, quote
 from stressrel.reading.files.table import DataColumn, DataTable
 from stressrel.reading.options import column_option
-from stressrel.reading.records import NamedSamples, OneSample
+from stressrel.reading.records import OneSample
 from stressrel.reading.samples.extract import FoundSample, read_samples
 
 
@@ -35,7 +34,7 @@ def from_table(table: DataTable) -> dict[str, OneSample]:
             f"{column_option('ignore', groupings[0].name)} if they are all one sample"
         )
     samples = {sample.records.label: sample for sample in read_samples(table)}
-    return {name: _labelled(source, samples[name], label) for name, label in wanted.items()}
+    return {name: samples[name].labelled(label) for name, label in wanted.items()}
 
 
 def _grouping_columns(table: DataTable) -> list[DataColumn]:
@@ -58,9 +57,10 @@ def _only_sample(table: DataTable, variable: str) -> OneSample:
     source.variables = {}
     (sample,) = read_samples(table)
     label = sample.records.label
-    if label != names.without_unit(sample.heading) or names.side_of(label):
-        source.note(f"{quote(label)} is read as the variable {quote(variable)}")
-    return _labelled(source, sample, variable)
+    if sample.is_unnamed and not names.side_of(label):
+        return sample.labelled(variable)
+    note = f"In {source.name}, {quote(label)} is read as the variable {quote(variable)}."
+    return sample.labelled(variable, note)
 
 
 def _not_in(table: DataTable, missing: list[str], labels: list[DataColumn]) -> InputError:
@@ -88,7 +88,7 @@ def from_files(
     """Match files of one sample each to the variables, by file name or else by header or label."""
     files = [source.name for source in sources]
     file_names = [[file, PurePath(file).name, PurePath(file).stem] for file in files]
-    contents = [[sample.records.label, sample.heading] for sample in samples]
+    contents = [[sample.records.label, sample.records.heading] for sample in samples]
     chosen: dict[str, int] = {}
     for variable, label in wanted.items():
         by_name, by_contents = names.match(label, file_names), names.match(label, contents)
@@ -105,26 +105,4 @@ def from_files(
     for index, source in enumerate(sources):
         if index not in chosen.values():
             raise source.error(f"is not the file of any of {quote(*wanted)}; leave it out")
-    return {name: _labelled(sources[i], samples[i], name) for name, i in chosen.items()}
-
-
-def _labelled(source: Source, sample: FoundSample, label: str) -> OneSample:
-    records = replace(sample.records, label=label)
-    return OneSample(records, names.unit_of(sample.heading), tuple(source.notes))
-
-
-def gather(samples: Mapping[str, OneSample], notes: Sequence[str] = ()) -> NamedSamples:
-    """Put the variables' samples together, provided that their units agree."""
-    notes = [*(note for sample in samples.values() for note in sample.notes), *notes]
-    units = {name: sample.unit for name, sample in samples.items() if sample.unit}
-    first = next(iter(units), None)
-    for name, unit in units.items():
-        if first and names.fold(unit) != names.fold(units[first]):
-            raise InputError(
-                f"{quote(first)} is in {units[first]} and {quote(name)} in {unit}; "
-                "convert the samples so that all are in the same unit"
-            )
-    if first and len(units) < len(samples):
-        notes.append(f"Not every sample states a unit, so all are taken to be in {units[first]}.")
-    records = {name: sample.records for name, sample in samples.items()}
-    return NamedSamples(records, units[first] if first else None, tuple(dict.fromkeys(notes)))
+    return {name: samples[i].labelled(name) for name, i in chosen.items()}

@@ -1,0 +1,46 @@
+"""R's way of writing intervals, `Surv(time1, time2, status, type = "interval")`.
+
+The status is 0 for a unit that outlasted time1, 1 for a failure at time1, 2 for a failure before
+time1, and 3 for one between time1 and time2. Only the last uses time2. For the others R prints a 1.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from stressrel.reading import names
+from stressrel.reading.files.source import quote
+from stressrel.reading.files.table import DataTable, quote_names
+
+
+def decode_intervals(table: DataTable) -> DataTable:
+    """Rewrite such columns as `lower` and `upper`. Any other table is returned as it is."""
+    options = table.source.options
+    roles = {c: names.tentative_role_of(c.name) or names.role_of(c.name) for c in table.columns}
+    roles |= {c: role for role, name in options.named_columns for c in table.listed(name)}
+    times = [c for c, role in roles.items() if role in ("time", "lower", "upper") and c.is_numeric]
+    statuses = [c for c, role in roles.items() if role == "status" and c.is_whole]
+    if (len(times), len(statuses), options.failed, options.censored) != (2, 1, None, None):
+        return table
+    (first, second), (status,) = times, statuses
+    if not (status.filled.all() and 2 <= max(status.numbers) <= 3):
+        return table
+    code = status.parse(lambda cell: float(cell.replace(",", ".")))
+    unused = ~second.filled | np.isin(second.cells, ["1", "1.0", "1,0"])
+    unused |= second.cells == first.cells
+    if not (unused[code != 3].all() and second.filled[code == 3].all()):
+        return table
+    if not ((code == 3).any() or "2" in names.words_of(second.name)):
+        return table  # The codes could as well be 1 for censored and 2 for failed.
+    table.source.note(
+        f"{quote_names(times)} and {quote(status.name)} are read by R's codes: 0 is censored, "
+        "1 failed at the first time, 2 failed before it, and 3 failed between the two"
+    )
+    lower = np.where(code == 2, "", first.cells)
+    upper = np.where(code == 3, second.cells, np.where(code == 0, "", first.cells))
+    changed = {
+        first: replace(first, cells=lower, role="lower", given=True),
+        second: replace(second, cells=upper, role="upper", given=True),
+        status: replace(status, cells=np.where(code == 0, "0", "1"), role="status", given=True),
+    }
+    return replace(table, columns=[changed.get(column, column) for column in table.columns])

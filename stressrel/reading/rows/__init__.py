@@ -1,0 +1,1 @@
+"""Step 2, from cells to specimens: the rows that are summaries or are not wanted are dropped."""

@@ -1,0 +1,116 @@
+"""A table as the search for summaries sees it: its numbers, its ids and its groups."""
+
+import math
+import re
+from collections import Counter
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stressrel.reading.files.table import DataColumn, DataTable
+from stressrel.reading.numerals import last_digit, likely_mark, plain_number
+from stressrel.reading.rows.statistics import Statistics
+
+Rows = NDArray[np.intp]
+MOST = 0.8  # the share of a column's cells that must follow a pattern
+
+
+class Numbers:
+    """A `row` is an index into the table's columns, and a `group` is an array of rows."""
+
+    def __init__(self, table: DataTable) -> None:
+        self.table, self.size = table, len(table.lines)
+        numeric = [column for column in table.columns if column.numbers]
+        cells = (cell for column in numeric for cell in column.values)
+        self._mark = table.source.options.decimal or likely_mark(cells)
+        self._numbers = {
+            column: np.array([plain_number(cell, self._mark) for cell in column.cells.tolist()])
+            for column in numeric
+        }
+        self._statistics: dict[tuple[DataColumn, bytes], Statistics | None] = {}
+        # Numbers that are ids or the names of groups stand to the left of the values.
+        left = [c for c in table.columns if numeric and c.position < numeric[-1].position]
+        named = [column for column in table.columns if column in left or not column.is_numeric]
+        self.ids = next(filter(_is_id, named), None)
+        self.groupings = [c for c in left if c is not self.ids and _is_grouping(c)]
+        self.codes = self.ids or next(filter(self._holds_codes, left[:1]), None)
+        self.has_id = _with_an_id(self.ids) if self.ids else np.zeros(self.size, bool)
+        self.gaps = np.flatnonzero(np.diff(table.lines) > 1) + 1  # the rows below a blank line
+
+    def _holds_codes(self, column: DataColumn) -> bool:
+        """Tell whether it names batches or specimens in a way that a word would stand out from."""
+        cells = column.cells.tolist()
+        codes = filter(is_code if column in self.groupings else str.isdecimal, cells)
+        return 2 * len(list(codes)) >= len(cells)
+
+    def columns_on(self, row: int) -> list[DataColumn]:
+        """The columns that have a number on this row."""
+        return [column for column, numbers in self._numbers.items() if not math.isnan(numbers[row])]
+
+    def cell(self, column: DataColumn, row: int) -> tuple[float, float]:
+        """The number, and the place value of its last digit."""
+        return float(self._numbers[column][row]), last_digit(column.cells[row], self._mark)
+
+    def statistics(self, column: DataColumn, group: Rows) -> Statistics | None:
+        if (key := (column, group.tobytes())) not in self._statistics:
+            values = self._numbers[column][group]
+            values = values[~np.isnan(values)]
+            self._statistics[key] = Statistics(values) if len(values) > 1 else None
+        return self._statistics[key]
+
+    def groups_for(self, row: int, specimens: NDArray[np.bool_], label: str = "") -> list[Rows]:
+        """Return what this row could summarise: all the specimens above it, their last block, or
+        a group. That is its own, the one that its label mentions, or else the one just above.
+        """
+        above = np.flatnonzero(specimens[:row])
+        blocks = np.split(above, np.flatnonzero(np.diff(self.table.lines[above]) > 1) + 1)
+        groups = [above, blocks[-1]]
+        for column in self.groupings:
+            cells = column.cells[above]
+            for name in (column.cells[row], *label.split(), *cells[-1:]):
+                if (group := above[cells == name]).size:
+                    groups.append(group)
+                    break
+        return list({group.tobytes(): group for group in groups}.values())
+
+
+def is_code(cell: str) -> bool:
+    """Tell the name of a specimen or a batch, such as `12`, `S-3` or `B`, from a word."""
+    return any(map(str.isdigit, cell)) or (len(cell) == 1 and cell.isascii() and cell.isupper())
+
+
+def _shape(cell: str) -> str:
+    """Write each run of digits as 0 and each of letters as a, so that `ETW-12` is `a-0`."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell))
+
+
+def _usual_shape(column: DataColumn) -> tuple[str, list[str]]:
+    """Return the commonest shape of the cells that have a digit, and those cells."""
+    numbered = [cell for cell in column.cells.tolist() if any(map(str.isdigit, cell))]
+    shapes = Counter(map(_shape, numbered))
+    return max(shapes, key=shapes.__getitem__, default=""), numbered
+
+
+def _is_id(column: DataColumn) -> bool:
+    """Tell whether many cells are numbered in one way, and mostly count up."""
+    shape, numbered = _usual_shape(column)
+    alike = [cell for cell in numbered if _shape(cell) == shape]
+    if len(alike) < max(2, len(column.cells) / 3, MOST * len(numbered)):
+        return False
+    if shape == "0":  # Other whole numbers may be values, or the names of batches.
+        return bool(np.mean(np.diff(list(map(float, alike))) == 1) > 0.5)
+    return not column.is_numeric and len(list(groupby(alike))) >= MOST * len(alike)
+
+
+def _with_an_id(ids: DataColumn) -> NDArray[np.bool_]:
+    usual, _ = _usual_shape(ids)
+    return np.array([_shape(cell) == usual for cell in ids.cells.tolist()])
+
+
+def _is_grouping(column: DataColumn) -> bool:
+    """Tell whether most cells have a word or a whole number that another row has too."""
+    counts = Counter(column.cells[column.filled].tolist())
+    repeated = [cell for cell, count in counts.items() for _ in range(count) if count > 1]
+    is_measured = column.is_numeric and not all(map(str.isdecimal, repeated))
+    return not is_measured and len(repeated) > max(len(column.cells) / 2, 2 * len(set(repeated)))
