@@ -93,10 +93,12 @@ class Plot:
     def narrow_uri(self) -> str:
         """The same, with its panels one above the other for a phone."""
         figure = copy.deepcopy(self.figure)
+        rows = figure.axes[0].get_gridspec()
+        height = figure.get_figheight() / (rows.nrows if rows else 1)
         grid = figure.add_gridspec(len(figure.axes), 1)
         for row, axes in enumerate(figure.axes):
             axes.set_subplotspec(grid[row])
-        figure.set_size_inches(PANEL, len(figure.axes) * figure.get_figheight())
+        figure.set_size_inches(PANEL, len(figure.axes) * height)
         return Plot(self.name, self.caption, figure).uri
 
 

@@ -119,10 +119,10 @@ def _terms_with_data(result: Findings, event: Event) -> Figure:
     conditioned = {condition.name for condition in event.given}
     for variable in shown:
         place, term = terms[variable.name]
-        _rug(left, variable, place)
+        rug(left, variable, place)
         # Under repeated loads, a system or a condition, the curve is not that of the single values.
         if isinstance(term, Name) and variable.name not in conditioned:
-            _histogram(left, variable)
+            histogram(left, variable)
             if place > 0:
                 _tail_points(right, variable, upper=False)
             if place < len(event.terms) - 1:
@@ -150,8 +150,8 @@ def _one_sample(result: Findings) -> Figure:
     middle = density[np.abs(fitted.cdf(x) - 0.5) < 0.45].max(initial=0) or density.max()
     title = "Density, per decade" if per_decade else "Density"
     left.set(title=title, ylim=(0, 1.05 * min(density.max(), 2 * middle)))
-    _rug(left, variable, 0)
-    _histogram(left, variable)
+    rug(left, variable, 0)
+    histogram(left, variable)
     right.plot(times, fitted.cdf(x), color=variable.colour)
     right.set(title="Share below", ylabel="Probability", yscale="log", ylim=(LOWEST_SHARE, 2))
     probability_ticks(right.yaxis)
@@ -174,7 +174,7 @@ def _tail_points(axes: Axes, variable: Sampled, upper: bool) -> None:
     axes.plot(times, shares, "o", color=variable.colour, markersize=2.5, alpha=0.6)
 
 
-def _histogram(axes: Axes, variable: Sampled) -> None:
+def histogram(axes: Axes, variable: Sampled) -> None:
     """Only of a complete sample, since censoring would bend it."""
     sample = variable.sample
     complete = sample.right_censored and sample.failures[0] == sample.units.sum()
@@ -189,7 +189,7 @@ def _histogram(axes: Axes, variable: Sampled) -> None:
     axes.set_ylim(top=max(axes.get_ylim()[1], 1.05 * heights.max()))
 
 
-def _rug(axes: Axes, variable: Sampled, lane: int) -> None:
+def rug(axes: Axes, variable: Sampled, lane: int) -> None:
     """Mark the observations along the foot of the panel, each lane a little higher."""
     sample, height = variable.sample, 0.025 + 0.04 * lane
     style: dict[str, Any] = {

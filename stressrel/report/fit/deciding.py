@@ -34,7 +34,7 @@ from stressrel.report.interference_plot import Outline, times_for
 from stressrel.text import which_extreme
 
 MAX_MODELS = 6  # There are so many colours, beside black and grey.
-DEPTH = 1e-4  # An axis runs this far below the bound and the target.
+DEPTH = 1e-3  # An axis runs this far below the bound and the target.
 HEIGHT = 3.2  # inches
 INK = "#1c1c1c"
 
@@ -104,9 +104,9 @@ def _against_the_load(result: Findings, event: Event, models: list[Shown]) -> Pl
     bound = result.reliability.failure_upper_bound
     allowed = 1 - result.target.reliability if result.target else math.nan
     floor = max(DEPTH * np.nanmin([bound, allowed, 1]), NEGLIGIBLE)
-    widths = [3, 2] if models else [1]
+    widths, height = ([3, 2], HEIGHT) if models else ([1], HEIGHT / 2)
     figure, (*left, right) = panels(
-        len(widths), HEIGHT, wide=True, width_ratios=widths, gridspec_kw={"wspace": 0.06}
+        len(widths), height, wide=True, width_ratios=widths, gridspec_kw={"wspace": 0.06}
     )
     _bounds(right, result, models, floor)
     for axes in left:

@@ -26,7 +26,8 @@ def write_report(
     if any(Path(r.source).resolve() == Path(path).resolve() for r in samples if r.source):
         raise InputError(f"{path}: is the data file; give the report another name")
     with_methods = bool(result._request.methods)
-    figures = ["distributions", "probability", *(["intervals"] if with_methods else [])]
+    figures = ["families" if result.comparison else "distributions", "probability"]
+    figures += ["intervals"] if with_methods else []
     subject = "Stress-strength reliability" if result.reliability else "One sample of strengths"
     write_signed(
         "fit.html",

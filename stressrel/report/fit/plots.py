@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from stressrel.numerics.special import expit, log_expit, ndtri
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, if_drawable, panels
 from stressrel.report.fit.data_plots import distributions, hazards, papers, sampled_variables
 from stressrel.report.fit.deciding import deciding
+from stressrel.report.fit.families import families
 
 TINY = 0.002  # Nearer than this to 0 or 1, R is drawn on a logarithmic scale.
 
@@ -48,6 +50,8 @@ def _makers(result: Findings) -> dict[str, Callable[[Findings], Iterator[Plot]]]
         makers["shape"] = _shape
     if r:
         makers["intervals"] = partial(_intervals, r=r)
+    if has_mle and result.comparison:
+        makers["families"] = families
     return makers | {"deciding": deciding}
 
 
@@ -64,12 +68,14 @@ def _label_r(axes: Axes, name: str) -> None:
     if name == "R":
         return
     (low, high), least = axes.get_xlim(), np.log10(NEGLIGIBLE)
-    if high < least:
+    if axes.dataLim.x1 > least:
+        axes.set_xlim(max(low, least), min(high, 0))
+    else:
+        axes.set_xlim(least, 0)
         note = f"All of it lies below {NEGLIGIBLE:g}."
         axes.text(0.5, 0.6, note, ha="center", transform=axes.transAxes)
-    axes.set_xlim(max(low, least), np.clip(high, least + 1, 0))
-    axes.locator_params(axis="x", nbins=5, integer=True)
-    axes.xaxis.set_major_formatter(lambda x, _: f"{10**x:.1e}".replace(".0e", "e"))
+    axes.locator_params(axis="x", nbins=6, steps=[1, 2, 3, 5, 10], integer=True)
+    axes.xaxis.set_major_formatter(lambda x, _: f"{10**x:.1e}".replace(".0e", "e") if x else "1")
 
 
 def _cutoff(result: Findings, axes: Axes) -> None:
@@ -155,6 +161,10 @@ def _intervals(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
     if finite.size and name != "R":
         axes.set_xlim(finite.min() - 1, finite.max() + 1)
     axes.axvline(scale(result._inference.mle)[0], color=GREY, linestyle=":")
+    if name != "R":
+        below = np.flatnonzero(limits.max(axis=1) < np.log10(NEGLIGIBLE))
+        edge: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "clip_on": False}
+        axes.scatter(np.zeros(below.size), below, marker="<", color=GREY, **edge)
     axes.set_yticks(range(len(limits)), list(intervals))
     axes.set(title="Intervals", ylim=(len(limits) - 0.5, -0.5))
     _label_r(axes, name)

@@ -9,7 +9,7 @@ from stressrel.analysis.percentiles import BASIS_LEVEL
 from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import Basis, EstimatedReliability, Findings, PercentileBounds
 from stressrel.report.fit.cause import cause_of_bound
-from stressrel.report.fit.models import by_reason, leading
+from stressrel.report.fit.models import by_reason, comparison, comparison_for_csv, leading
 from stressrel.report.margins import distributions, factor
 from stressrel.report.probabilities import failure_row, row
 from stressrel.report.table import Cell, Number, Table, numbers, plain_number
@@ -40,7 +40,7 @@ def shown(result: Findings, form: str, with_methods: bool) -> list[Table]:
 
 def details(result: Findings, with_methods: bool) -> list[Table]:
     """The tables of the whole data, or of the group with the lowest bound."""
-    tables = [*_main(result), *_leading(result), *_fitted(result)]
+    tables = [*_main(result), *comparison(result), *_leading(result), *_fitted(result)]
     if result.reliability and with_methods:
         tables.append(_methods(result))
     if not result.by:
@@ -205,14 +205,27 @@ def _methods(result: Findings) -> Table:
 
 
 def for_csv(result: Findings) -> Table:
-    """A CSV file holds one table, so the groups' rows follow one another."""
-    tables = [_with_context(group) for group in result.groups.values() or [result]]
-    return replace(tables[0], rows=[cells for table in tables for cells in table.rows])
+    """A CSV file holds one table, so the parts follow one another, each under its own columns."""
+    groups = result.groups.values() or [result]
+    tables = [_with_context(part, group) for group in groups for part in _csv_parts(group)]
+    headings = list(dict.fromkeys(heading for table in tables for heading in table.headings))
+    rows = [dict(zip(t.headings, cells, strict=True)) for t in tables for cells in t.rows]
+    stubs = tables[0].stubs
+    columns = [("", heading) for heading in headings[len(stubs) :]]
+    cells = [[found.get(heading, "") for heading in headings] for found in rows]
+    return Table(tables[0].title, stubs, columns, cells)
 
 
-def _with_context(result: Findings) -> Table:
+def _csv_parts(result: Findings) -> Iterator[Table]:
+    """A comparison of families takes the place of the usual rows, unless those are asked for."""
+    if result.comparison:
+        yield comparison_for_csv(result)
+    if not result.comparison or result._request.methods or result.percentiles:
+        yield _methods(result) if result.reliability else _quantities(result)
+
+
+def _with_context(table: Table, result: Findings) -> Table:
     """Each row also carries the model, the sizes, the bounds and the checks that failed."""
-    table = _methods(result) if result.reliability else _quantities(result)
     context: dict[str, Cell] = {"Model": result.model}
     if result.event or result.given:
         context["Event"] = _event(result)
