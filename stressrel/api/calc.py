@@ -22,7 +22,7 @@ from stressrel.report.notebook import Answer
 from stressrel.spec.document import Document, under
 from stressrel.spec.events import check_conditions, known_variables, read_event
 from stressrel.spec.fields import Probability, Section, listed, validate
-from stressrel.spec.known import Loads, known_variable
+from stressrel.spec.known import Loads, known_variable, known_warnings
 from stressrel.spec.model import SystemSpec
 
 if TYPE_CHECKING:
@@ -151,7 +151,11 @@ def calc(
         safety_factor=single.safety_factor(variables),
         target=verdict,
         summaries={name: Summary.of(each) for name, each in variables.items()},
-        warnings=(*reliability.warnings(parsed), *(verdict.warnings() if verdict else ())),
+        warnings=(
+            *known_warnings(known, parsed),
+            *reliability.warnings(parsed),
+            *(verdict.warnings() if verdict else ()),
+        ),
         event=parsed.chain if event else None,
         given=tuple(map(str, parsed.given)),
         _event=parsed,

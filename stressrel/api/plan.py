@@ -153,7 +153,8 @@ def plan(
         candidates = [candidate(text, scenario) for text in texts]
     found = _plan(request, scenario, assumed, candidates, fitted, progress or (lambda _: None))
 
-    notes, warnings = list[str](), list(caveats.on_tests(found, scenario))
+    notes = list[str]()
+    warnings = [*caveats.on_sides(request, scenario), *caveats.on_tests(found, scenario)]
     if fitted:
         notes += [*fitted.notes, caveats.on_estimate(fitted.pilot, request)]
         warnings += [*fitted.warnings, *caveats.on_pilot(found, fitted, scenario)]

@@ -9,6 +9,7 @@ from stressrel.planning.pilot import Pilot, PilotFit
 from stressrel.planning.request import Request
 from stressrel.planning.result import Plan
 from stressrel.planning.scenario import Scenario
+from stressrel.spec.known import gumbel_warnings, known_warnings
 from stressrel.text import which_extreme
 
 UNANSWERED = 0.01  # the chance of no interval that is worth a warning
@@ -65,6 +66,14 @@ def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
     if guessed:
         names = " and ".join(guessed)
         yield f"The plan takes the {names} as known, but the pilot only estimates it."
+
+
+def on_sides(request: Request, scenario: Scenario) -> Iterator[str]:
+    """Warnings where a side is probably not stated as it was meant."""
+    yield from known_warnings(scenario.model.known, scenario.reliability.event)
+    family = scenario.model.family_by_name.get("strength")
+    if family and not request.unnamed(["strength"]):
+        yield from gumbel_warnings("strength", [family])
 
 
 def on_tests(plan: Plan, scenario: Scenario) -> Iterator[str]:
