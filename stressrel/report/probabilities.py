@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from stressrel.analysis.probabilities import Chance as Chance
+from stressrel.analysis.probabilities import Chance
 from stressrel.report.table import Number
 
 

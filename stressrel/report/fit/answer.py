@@ -61,7 +61,8 @@ def _in_group(result: Findings) -> str:
     """The answer for several groups is that of the one with the lowest bound."""
     if not result.groups:
         return f" for {group_name(result)}" if result.by else ""
-    return f" for {group_name(result)}, the lowest of {counted(len(result.groups), 'group')}"
+    lowest = "the lowest" if result.reliability else "with the lowest B-basis"
+    return f" for {group_name(result)}, {lowest} of {counted(len(result.groups), 'group')}"
 
 
 def _bound_on_r(result: Findings) -> str:

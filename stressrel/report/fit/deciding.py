@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from stressrel.analysis.choice import LEADING, setting_the_bound
+from stressrel.analysis.choice import LEADING, SLIGHT, setting_the_bound
 from stressrel.analysis.probabilities import NEGLIGIBLE, failure_probability
 from stressrel.analysis.result import Findings
 from stressrel.distributions.wrappers import Constant
@@ -85,7 +85,8 @@ def _leading(result: Findings) -> list[Shown]:
     assert result._inference.average
     fits = {str(fitted.model): fitted for fitted in result._inference.average.models}
     heaviest = sorted(result.models, key=lambda model: -model.weight)[:LEADING]
-    chosen = dict.fromkeys([*setting_the_bound(result.models), *heaviest])
+    weighty = (model for model in heaviest if model.weight > SLIGHT)
+    chosen = dict.fromkeys([*setting_the_bound(result.models), *weighty])
     return [
         Shown(
             f"{name_of(result, model)}: {model.weight:.0%}",
@@ -95,7 +96,6 @@ def _leading(result: Findings) -> list[Shown]:
             model.failure_upper_bound,
         )
         for model, colour in zip(chosen, COLOURS[:MAX_MODELS], strict=False)
-        if model.weight >= 0.005 or model.tail_share > 0.005
     ]
 
 
@@ -123,12 +123,7 @@ def _against_the_load(result: Findings, event: Event, models: list[Shown]) -> Pl
                 axes.axhline(at, color=colour, linestyle=style, linewidth=1.1, zorder=1)
     if result.target:
         right.axvspan(allowed, 1, color=RED, alpha=0.06, linewidth=0)
-    figure.legend(
-        loc="outside lower center",
-        ncols=3 + 2 * (len(event.terms) == 2),
-        columnspacing=1.2,
-        handlelength=1.6,
-    )
+    figure.legend(loc="outside lower center", ncols=4, columnspacing=1.2, handlelength=1.6)
     return Plot("deciding", _caption(result, event, models), figure)
 
 
@@ -141,7 +136,7 @@ def _caption(result: Findings, event: Event, models: list[Shown]) -> str:
     else:
         reading = "Failures come from near where a falling curve crosses a rising one."
     return (
-        f"Beyond the data, only the model speaks. {reading} In the second panel, a dot is an "
+        f"Beyond the data, each curve rests on its model alone. {reading} In the second panel, a dot is an "
         "estimate and a bar its bound, and an arrow is off the scale."
         + (" The percentages are the models' weights." if result.models else "")
     )
@@ -176,18 +171,17 @@ def _tails(axes: Axes, result: Findings, event: Event, models: list[Shown], floo
                 axes.plot(times, tail, color=curve.colour, linewidth=1.2)
     if result.paired:
         title = "Chance of a margin below a value"
+    elif len(labels) == 2:
+        title = "Chance of a stress above a value, or a strength below"
     else:
-        title = (
-            "Chance of a stress above a value, or a strength below" if len(labels) == 2 else "Tails"
-        )
+        title = "Chance of each beyond a value"
     _frame(axes, result, title, times, per_decade, floor)
 
 
 def _sides(event: Event, place: int) -> list[bool]:
-    """Whether the term's upper tail can fail the event, its lower one, or both."""
-    return [
-        upper for upper in (True, False) if 0 <= place + (1 if upper else -1) < len(event.terms)
-    ]
+    """The tails by which a term can fail the event: True for the upper, and False for the lower."""
+    has_next, has_previous = place < len(event.terms) - 1, place > 0
+    return [upper for upper, fails in ((True, has_next), (False, has_previous)) if fails]
 
 
 def _draw_data(axes: Axes, result: Findings, event: Event, place: int, label: str) -> Array:
@@ -296,8 +290,8 @@ def _lower_tail(result: Findings, models: list[Shown]) -> Plot:
     _frame(axes, result, "Chance of a strength below a value", times, per_decade, floor)
     axes.legend(loc="lower right")
     caption = (
-        "Below the data, only the model speaks. Each diamond is a lower bound on a percentile, "
-        "so it lies to the left of the curves."
+        "Below the data, each curve rests on its model alone. A diamond is a lower bound on a "
+        "percentile, so it lies to the left of the curves."
         + (" The percentages in the legend are the models' weights." if result.models else "")
     )
     return Plot("deciding", caption, figure)
