@@ -135,11 +135,15 @@ def _caption(result: Findings, event: Event, models: list[Shown]) -> str:
         reading = "A curve's height at the vertical line is that model's failure probability."
     else:
         reading = "Failures come from near where a falling curve crosses a rising one."
-    return (
-        f"Beyond the data, each curve rests on its model alone. {reading} In the second panel, a dot is an "
-        "estimate and a bar its bound, and an arrow is off the scale."
-        + (" The percentages are the models' weights." if result.models else "")
+    caption = (
+        f"Beyond the data, each curve rests on its model alone. {reading} In the second panel, "
+        "a dot is an estimate and a bar its bound, and an arrow is off the scale."
     )
+    if result.models:
+        caption += " The percentages are the models' weights."
+    if result.models and len(result.samples) > 1:
+        caption += f" Their families are given as {'/'.join(result.samples)}."
+    return caption
 
 
 def _tails(axes: Axes, result: Findings, event: Event, models: list[Shown], floor: float) -> None:
@@ -286,7 +290,7 @@ def _lower_tail(result: Findings, models: list[Shown]) -> Plot:
     for name, x, share in bounds:
         axes.plot([x, x], [floor, share], color=INK, linewidth=0.8, linestyle=":")
         axes.plot(x, share, "D", color=INK, markersize=5, zorder=4)
-        axes.annotate(name, (x, share), (-2, 6), textcoords="offset points", ha="right")
+        axes.annotate(name, (x, share), (-3, 7), textcoords="offset points")
     _frame(axes, result, "Chance of a strength below a value", times, per_decade, floor)
     axes.legend(loc="lower right")
     caption = (
