@@ -9,7 +9,9 @@ import numpy as np
 
 from stressrel.data.sample import Sample
 from stressrel.numerics import Array, count_at_most
+from stressrel.numerics.special import betainc, gammainc
 
+GRID = 1001  # points between which a mixture of ranks or of records is inverted
 TOLERANCE = 1e-6
 # A large sample gets fewer steps. EM settles the curve's course early, and its fine detail slowly.
 MIN_STEPS, MAX_STEPS, WORK = 100, 2000, 100_000  # the work is steps times units
@@ -21,10 +23,13 @@ def survival(sample: Sample) -> Array:
     """The estimate of S just after each row, given survival to the first entry: (rows, batch)."""
     if is_records(sample):
         return np.exp(-hazards_of_records(sample))
-    if sample.lower is None and sample.entry is None:
-        steps = 1 - sample.failed / np.maximum(sample.at_risk, 1)
-        return np.broadcast_to(np.cumprod(steps, axis=0), sample.x.shape)
-    return _turnbull(sample)
+    if sample.lower is not None or sample.entry is not None:
+        return _turnbull(sample)
+    steps = 1 - sample.failed / np.maximum(sample.at_risk, 1)
+    after = np.broadcast_to(np.cumprod(steps, axis=0), sample.x.shape)
+    if sample.below is None or sample.above is None:
+        return after
+    return _unranked(after, sample.below[:, 0], sample.above[:, 0], sample.failed[:, 0])
 
 
 def survival_at(sample: Sample, after: Array, x: Array) -> Array:
@@ -33,17 +38,60 @@ def survival_at(sample: Sample, after: Array, x: Array) -> Array:
 
 
 def is_records(sample: Sample) -> bool:
-    """Whether the rows are records, which a sample marks by a count of -1.
+    """Whether the rows are records: of one sequence, of several, or a record set.
 
-    No other scheme has negative counts. One that does will need its own estimate in this module.
+    A count of -1 marks a record that its sequence goes on to beat. No other scheme has negative
+    counts. One that does will need its own estimate in this module.
     """
-    return any(counts is not None and counts.min() < 0 for counts in (sample.below, sample.above))
+    in_set = sample.records_below is not None or sample.records_above is not None
+    return in_set or any(n is not None and n.min() < 0 for n in (sample.below, sample.above))
 
 
 def hazards_of_records(sample: Sample) -> Array:
-    """H at each row. The i-th upper record is expected at H = i, and a lower one at -log F = i."""
-    order = np.arange(1.0, len(sample.x) + 1)[:, None] + np.zeros(sample.size)
-    return order if sample.below is None else -np.log1p(-np.exp(-order[::-1]))
+    """H at each row. Lower records are upper ones read backward, with -log F in place of H."""
+    upper = sample.below is None and sample.records_above is None
+    earlier = sample.records_below if upper else sample.records_above
+    if earlier is not None:
+        depths = _depths_in_sets(int(earlier.max()) + 1, len(sample.x))
+    else:
+        counts = sample.above if upper else sample.below
+        assert counts is not None
+        depths = _depths_in_sequences(counts if upper else counts[::-1])
+    depths = depths + np.zeros(sample.size)
+    return depths if upper else -np.log1p(-np.exp(-depths[::-1]))
+
+
+def _depths_in_sequences(above: Array) -> Array:
+    """The Nelson-Aalen estimate: each record adds 1 / the sequences that are still going.
+
+    So the i-th record of a single sequence is at H = i.
+    """
+    going = np.cumsum((above >= 0)[::-1], axis=0)[::-1]
+    return np.cumsum(1 / going, axis=0)
+
+
+def _depths_in_sets(count: int, rows: int) -> Array:
+    """The H below which the share (i - 1/2) / rows of the values of record sets is expected."""
+    depths = np.linspace(0, np.sqrt(2 * count + 20), GRID) ** 2
+    shares = gammainc(np.arange(1, count + 1)[:, None], depths).mean(axis=0)
+    return np.interp((np.arange(rows)[:, None] + 0.5) / rows, shares, depths)
+
+
+def _unranked(after: Array, below: Array, above: Array, failed: Array) -> Array:
+    """S of the population, from that of a ranked set's measured values.
+
+    The two are the same if every rank is measured equally often. Otherwise the measured values
+    follow a mixture of order statistics, whose S is a rising function of the population's. The
+    last three arguments are one test's columns, since all tests of a batch have the same ranks.
+    """
+    size = int(below[0] + above[0]) + 1
+    counts = np.bincount(below.astype(int), failed, size)
+    if np.ptp(counts) == 0:
+        return after
+    ranks = np.flatnonzero(counts)[:, None] + 1
+    surviving = np.sin(np.linspace(0, np.pi / 2, GRID)) ** 2  # It is finer toward both ends.
+    mixture = np.average(betainc(size + 1 - ranks, ranks, surviving), 0, counts[counts > 0])
+    return np.where(after > 0, np.interp(after, mixture, surviving), 0)
 
 
 def _from_one(after: Array) -> Array:

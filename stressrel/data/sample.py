@@ -9,7 +9,7 @@ to the likelihood. The optional arrays change that: `lower` replaces f(x) by F(x
 S(x)^above. `records_below` and `records_above` multiply by those powers of -log S(x) and -log F(x).
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -187,6 +187,19 @@ class Sample:
 
 
 Samples = tuple[Sample, ...]
+
+
+def pooled(runs: Sequence[Sample]) -> Sample:
+    """One sample with the rows of all the runs, which have the same kinds of observation."""
+    labelled = [replace(one, run=np.full((len(one.x), 1), run)) for run, one in enumerate(runs)]
+
+    def stacked(name: str) -> Array | None:
+        if getattr(labelled[0], name) is None:
+            return None
+        return np.vstack([np.broadcast_to(getattr(one, name), one.x.shape) for one in labelled])
+
+    whole = Sample(*(stacked(field.name) for field in fields(Sample)))
+    return whole.reordered(np.argsort(whole.x, axis=0, kind="stable"))
 
 
 def tabulate(

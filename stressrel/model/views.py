@@ -28,12 +28,14 @@ class Batch:
     failed: Array
     censored: Array
     lower: Array  # a failure lies in (lower, time], or at `time` if the two are equal
+    rank: Array | None = None  # in a ranked set or a record set, from 1
 
     @classmethod
     def of(cls, timed: Sample) -> "Batch":
         lower = timed.x if timed.lower is None else timed.lower
         columns = timed.x, timed.failed, timed.units - timed.failed, lower
-        return cls(*(column.T for column in np.broadcast_arrays(*columns)))
+        ranks = () if timed.rank is None else (timed.rank,)
+        return cls(*(column.T for column in np.broadcast_arrays(*columns, *ranks)))
 
 
 @dataclass(frozen=True)

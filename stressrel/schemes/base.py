@@ -7,16 +7,17 @@ file in this folder, and its notation in `spec/scheme.py`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stressrel.data.sample import Sample
+from stressrel.data.sample import Sample, tabulate
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError
 from stressrel.numerics import Array
 from stressrel.reading import Records
+from stressrel.schemes.lifetimes import Lifetimes
 
 # The relative difference up to which two times are the same. A time that the scheme gives as a
 # quantile matches the user's file only to the digits that are typed there.
@@ -29,7 +30,7 @@ class Scheme(ABC):
     right_censored = True  # Its samples hold only exact failures and right censoring.
     stated = True  # It is the test's real plan, and not one that was estimated from the data.
     has_duration = True  # The last time in a sample is how long the test took.
-    ranked = False  # Each value comes with its rank within a set.
+    ranked = False  # Its values are order statistics of ranked sets.
 
     # Its size.
 
@@ -48,6 +49,10 @@ class Scheme(ABC):
         """The units that go on test, counting every unit of a group."""
         return self.size[0]
 
+    def enlarged(self, times: int) -> "Scheme | None":
+        """One test that gives the same samples as so many runs of this one, if there is any."""
+        return None
+
     # Drawing samples.
 
     @abstractmethod
@@ -56,6 +61,13 @@ class Scheme(ABC):
 
         The first n tests do not depend on `size`, so a longer study extends a shorter one.
         """
+
+    def cut(self, lifetimes: Lifetimes) -> Sample:
+        """Run one test on units whose lifetimes are given. Its times are in their units.
+
+        A scheme that no spec can state need not cut.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must define `cut`")
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
@@ -170,6 +182,16 @@ class Observed:
     name: str  # for messages, such as "the stress sample"
     place: Callable[[int], str]  # names a row of `records`, as in "data.csv, line 7"
 
+    def part(self, kept: Array) -> "Observed":
+        """Just the rows of `records` in this mask."""
+        rows, records = np.flatnonzero(kept), self.records.take(kept)
+        if not rows.size:
+            raise Conflict("a row of the data holds more units than the whole test")
+        times = records.time, records.lower, records.entry
+        x, lower, entry = (None if t is None else t - self.threshold for t in times)
+        sample = tabulate(x, records.failed, records.censored, lower, entry)
+        return replace(self, records=records, sample=sample, place=lambda i: self.place(rows[i]))
+
     def require_exact_times(self) -> None:
         if not self.sample.right_censored:
             raise Conflict(
@@ -193,6 +215,7 @@ class Conflict(InputError):
 
     def __init__(self, cause: str) -> None:
         super().__init__(f"{cause}; correct the scheme or the data")
+        self.cause = cause
 
 
 def same_time(first: Array, second: Array) -> Array:

@@ -11,7 +11,9 @@ import numpy as np
 
 from stressrel.data.sample import Sample
 from stressrel.distributions.base import Distribution
+from stressrel.numerics import Array
 from stressrel.schemes.base import Conflict, Observed, Scheme, same_time
+from stressrel.schemes.lifetimes import Lifetimes
 from stressrel.schemes.words import listed, resampling_note
 from stressrel.text import counted
 
@@ -37,15 +39,27 @@ class Inspections(Scheme):
         # This text keys the random stream, so it must stay if the code is renamed.
         return self.times, ("Inspections", self.units)
 
+    def enlarged(self, times: int) -> "Inspections":
+        return replace(self, units=times * self.units)
+
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         x = distribution.axis.encode_within(np.array(self.times)[:, None])
-        lower, x = np.insert(x[:-1], 0, -np.inf, axis=0), np.repeat(x, size, axis=1)
+        x = np.repeat(x, size, axis=1)
         chances = np.diff(distribution.cdf(x), axis=0, prepend=0, append=1)
         exists = np.isfinite(chances).all(axis=0)
         counts = rng.multinomial(self.units, np.where(exists, np.maximum(chances, 0), 0).T).T * 1.0
+        return self._observe(x, counts)
+
+    def cut(self, lifetimes: Lifetimes) -> Sample:
+        found = np.searchsorted(self.times, lifetimes.at_random(self.units, 1)[:, 0])
+        counts = np.bincount(found, minlength=self.rows + 1)[:, None] * 1.0
+        return self._observe(np.array(self.times)[:, None], counts)
+
+    def _observe(self, x: Array, counts: Array) -> Sample:
+        """`counts` has a row for the failures at each inspection, and one for the survivors."""
         failed, units = counts[:-1], counts[:-1].copy()
         units[-1] += counts[-1]
-        return Sample(x, failed, units, lower=lower)
+        return Sample(x, failed, units, lower=np.insert(x[:-1, :1], 0, -np.inf, axis=0))
 
     def replay(self, observed: Observed) -> Sample:
         """A failure whose time is that of an inspection is taken to have been found there."""

@@ -8,9 +8,10 @@ for independent standard exponentials E_j. So a test is drawn with one random nu
 failure, however many units it has. A stop rule then decides how much of that is observed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import partial
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -21,10 +22,14 @@ from stressrel.numerics import Array, running_sum
 from stressrel.numerics.axes import LINEAR, Axis
 from stressrel.schemes import expectation
 from stressrel.schemes.base import Conflict, Observed, Scheme, same_time
+from stressrel.schemes.lifetimes import Lifetimes
 from stressrel.schemes.words import listed
 from stressrel.text import counted
 
 MAX_PERIOD = 4  # the longest pattern of removals that is described as repeating
+
+# The times of a test's failures, given the units that leave at each. Both are (rows, batch).
+FailureTimes = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +76,21 @@ class Progressive(Scheme):
             return self.stop is None and self.planned.max() == 1
         return self.stop is None and family.proportional_hazards
 
+    def enlarged(self, times: int) -> "Progressive | None":
+        if self.removals.any() or self.min_failures:  # A run's own failures then decide something.
+            return None
+        return replace(self, removals=np.tile(self.removals, times))
+
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
         log_uniforms = np.log(uniforms := rng.random((size, self.rows)), out=uniforms).T
-        return self.observe(self._times(distribution, log_uniforms), distribution.axis)
+        return self._run(partial(_failure_times, distribution, log_uniforms), distribution.axis)
+
+    def cut(self, lifetimes: Lifetimes) -> Sample:
+        lives = lifetimes.at_random(self.size[0], self.group).min(axis=1)
+        return self._run(lambda leaving: _failures_among(lives, leaving / self.group), LINEAR)
+
+    def _run(self, failure_times: FailureTimes, axis: Axis) -> Sample:
+        return self.observe(failure_times(self.planned), axis)
 
     def observe(self, x: Array, axis: Axis) -> Sample:
         """The sample of tests whose failures would come at x (rows, batch) without a stop."""
@@ -83,9 +100,6 @@ class Progressive(Scheme):
 
     def stop_on(self, axis: Axis) -> Array:
         return axis.encode_within(np.array([self.stop]))
-
-    def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
-        return _failure_times(distribution, log_uniforms, self.planned)
 
     def replay(self, observed: Observed) -> Sample:
         """Run the observed failures through the plan, and see whether the same units leave."""
@@ -122,7 +136,7 @@ class Progressive(Scheme):
 
     def describe(self, times: Sequence[str]) -> str:
         counts = self.removals.tolist()
-        removals = f"withdrawn at each in turn: {_in_runs(counts)}" if any(counts[:-1]) else ""
+        removals = f"the removals are {_in_runs(counts)}" if any(counts[:-1]) else ""
         return self.describe_with(removals, times)
 
     def describe_with(self, removals: str, times: Sequence[str]) -> str:
@@ -207,10 +221,10 @@ class Adaptive(Progressive):
         units[-1] += self.planned.sum(axis=0) - units.sum(axis=0)
         return Sample(x, np.ones((self.rows, 1)), units)
 
-    def _times(self, distribution: Distribution, log_uniforms: Array) -> Array:
+    def _run(self, failure_times: FailureTimes, axis: Axis) -> Sample:
         # The plan holds up to the first failure after the stop, which settles all removals.
-        as_planned = self.observe(super()._times(distribution, log_uniforms), distribution.axis)
-        return _failure_times(distribution, log_uniforms, as_planned.units)
+        as_planned = super()._run(failure_times, axis)
+        return self.observe(failure_times(as_planned.units), axis)
 
     def _describe_stop(self, time: str) -> str:
         return f"after {time}, withdrawals wait for the last failure"
@@ -251,11 +265,17 @@ class BinomialRemovals(Scheme):
         return self.plan.has_pivot(family)
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        # The failure at which a spare unit leaves is geometric, but at most the last one.
+        removals = self._removals(size, rng.spawn(1)[0])
+        return replace(self.plan, removals=removals).draw(distribution, size, rng)
+
+    def cut(self, lifetimes: Lifetimes) -> Sample:
+        return replace(self.plan, removals=self._removals(1, lifetimes.rng)[:, 0]).cut(lifetimes)
+
+    def _removals(self, size: int, rng: np.random.Generator) -> Array:
+        """The failure at which a spare unit leaves is geometric, but at most the last one."""
         staying = (1 - self.chance) ** np.arange(self.rows)
         shares = -np.diff(staying, append=0)
-        removals = rng.spawn(1)[0].multinomial(self.plan.removals.sum(), shares, size).T
-        return replace(self.plan, removals=removals).draw(distribution, size, rng)
+        return rng.multinomial(self.plan.removals.sum(), shares, size).T
 
     def replay(self, observed: Observed) -> Sample:
         """Replay the plan with the removals that the data show. The rest leave at the end."""
@@ -283,6 +303,18 @@ def _failure_times(distribution: Distribution, log_uniforms: Array, leaving: Arr
     """The cumulative hazard at a failure is the running sum of -log U / units at risk."""
     at_risk = np.cumsum(leaving[::-1], axis=0)[::-1]
     return distribution.at_hazard(running_sum(np.multiply(log_uniforms, -1 / at_risk, order="C")))
+
+
+def _failures_among(lives: Array, leaving: Array) -> Array:
+    """The failures of one test. The lives are in a random order, so the first survivors leave."""
+    gone, failures = np.zeros(len(lives), dtype=bool), []
+    by_time = (unit for unit in np.argsort(lives) if not gone[unit])
+    in_order = (unit for unit in range(len(lives)) if not gone[unit])
+    for count in leaving[:, 0].astype(int):
+        failures.append(failing := next(by_time))
+        gone[failing] = True
+        gone[list(islice(in_order, count - 1))] = True
+    return lives[failures, None]
 
 
 def _ended(x: Array, leaving: Array, stop: Array, least: int) -> Sample:

@@ -16,6 +16,7 @@ from stressrel.errors import InputError
 from stressrel.numerics import Array, running_sum
 from stressrel.numerics.special import log_complement
 from stressrel.schemes.base import Observed, Scheme
+from stressrel.schemes.lifetimes import Lifetimes
 from stressrel.text import counted
 
 
@@ -43,6 +44,9 @@ class RecordValues(Scheme):
         depth = running_sum(rng.standard_exponential((size, self.count)).T.copy())
         hazard = depth if self.upper else -log_complement(-depth[::-1])
         return self.observe(distribution.at_hazard(hazard))
+
+    def cut(self, lifetimes: Lifetimes) -> Sample:
+        return self.observe(np.sort(lifetimes.records(self.count, self.upper))[:, None])
 
     def observe(self, x: Array) -> Sample:
         """The sample of these rising values, which have the shape (count, batch).

@@ -19,7 +19,7 @@ from stressrel.spec.removals import lists_several_plans
 
 MAX_CHOICES = 5000
 # The keys whose one value may be a list, so that it takes a list of such values to give choices.
-LIST_VALUED = ("common", "inspections", "known", "offsets", "removals", "weights")
+LIST_VALUED = ("common", "inspections", "known", "offsets", "ranks", "removals", "weights")
 # A list of reliabilities makes its own sets, and a label has no use for a list.
 NO_CHOICES = ("label", "reliability")
 

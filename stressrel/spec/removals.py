@@ -13,7 +13,7 @@ from stressrel.numerics import Array
 from stressrel.spec.fields import Number, Section, one_of, shown, whole
 
 MAX_UNITS = 1_000_000
-PLACES = ("last", "first", "equal")
+PLACES = ("last", "first", "middle", "equal")
 
 
 class Pattern(Section):
@@ -82,7 +82,8 @@ def spread(pattern: str | Pattern, removed: int, failures: int) -> Array:
         weights = np.resize(pattern.weights or weights, failures)
         offsets = np.resize(pattern.offsets or offsets, failures)
     elif pattern != "equal":
-        weights = np.arange(failures) == (0 if pattern == "first" else failures - 1)
+        place = {"first": 0, "middle": (failures - 1) // 2, "last": failures - 1}[pattern]
+        weights = np.arange(failures) == place
     counts = removed * weights / (weights.sum() or np.nan) + offsets
     rounded = counts.round()
     if not np.allclose(counts, rounded, rtol=0) or rounded.min() < 0 or rounded.sum() != removed:

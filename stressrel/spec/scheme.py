@@ -8,8 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
+from stressrel.distributions.base import Distribution
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError
@@ -19,6 +20,7 @@ from stressrel.schemes.inspections import Inspections
 from stressrel.schemes.progressive import STOP_RULES, BinomialRemovals
 from stressrel.schemes.ranked_sets import RankedSets
 from stressrel.schemes.records import RecordValues
+from stressrel.schemes.repeated import repeated
 from stressrel.spec.document import Fault, inline, under
 from stressrel.spec.fields import (
     Count,
@@ -42,12 +44,20 @@ class Kind(NamedTuple):
     other_keys: tuple[str, ...] = ()  # those that go with this kind, and with no other
 
 
+def _ranked_sets(spec: "SchemeSpec") -> Scheme:
+    size, ranks = spec.ranked_set or 0, tuple(spec.ranks or ())
+    if max(ranks, default=1) > size:
+        raise Fault(f"a set of {size} has no rank {max(ranks)}; lower it", "ranks")
+    return RankedSets(size, spec.cycles or 1, ranks)
+
+
 KINDS = {
     "upper_records": Kind(lambda spec: RecordValues(spec.upper_records, upper=True)),
     "lower_records": Kind(lambda spec: RecordValues(spec.lower_records, upper=False)),
-    "ranked_set": Kind(lambda spec: RankedSets(spec.ranked_set, spec.cycles or 1), ("cycles",)),
+    "ranked_set": Kind(_ranked_sets, ("cycles", "ranks")),
 }
 
+Ranks = Annotated[list[Count], Field(min_length=1, max_length=MAX_SET), BeforeValidator(listed)]
 SchemeText = str | Mapping[str, Any]
 
 
@@ -83,7 +93,7 @@ class SchemeSpec(Size):
     removals: Annotated[Any, PlainValidator(read_removals, list[int] | int | str | Pattern)] = (
         "last"
     )
-    """Survivors withdrawn at each failure: a list, '0*9, 30', last, first, equal or a pattern."""
+    """Survivors withdrawn at each failure: a list, '0*9, 30', a word like last, or a pattern."""
     stop: Annotated[Any, PlainValidator(_stop, float | Quantile)] = None
     """A time limit."""
     stop_rule: Literal["earlier", "later", "adaptive"] = "earlier"
@@ -101,7 +111,11 @@ class SchemeSpec(Size):
     ranked_set: Annotated[Count, Field(le=MAX_SET)] | None = None
     """Ranked set sampling, in sets of this many."""
     cycles: Annotated[Count, Field(le=MAX_SET)] | None = None
-    """How often each rank is measured. By default, once."""
+    """How many cycles of sets are measured. By default, one."""
+    ranks: Ranks | None = None
+    """The rank that is measured in each set of a cycle. By default, 1, 2 and so on."""
+    repeats: Annotated[Count, Field(le=MAX_SET)] | None = None
+    """A sample consists of this many independent runs of the scheme."""
     label: Label | None = None
     """How tables show the scheme."""
 
@@ -114,8 +128,20 @@ class SchemeSpec(Size):
     def needs_parameters(self) -> bool:
         return any(isinstance(time, Quantile) for time in (self.stop, *(self.inspections or ())))
 
+    def for_all(self, count: int) -> "SchemeSpec":
+        """The scheme, with as many of `count` units as it can take if it has no size of its own."""
+        units = count // (self.group * (self.repeats or 1))
+        return self if self.sized else self.model_copy(update={"units": max(units, 1)})
+
+    def as_built(self, scheme: Scheme) -> dict[str, Any]:
+        """This notation in plain values, with the scheme's own times in place of any quantiles."""
+        plain = self.model_dump(mode="json", exclude_defaults=True, warnings=False)
+        if self.inspections:
+            return plain | {"inspections": list(scheme.clock_times)}
+        return plain if self.stop is None else plain | {"stop": scheme.clock_times[0]}
+
     def build(
-        self, distribution: Parametric | None, size: Size | None = None, threshold: float = 0
+        self, distribution: Distribution | None, size: Size | None = None, threshold: float = 0
     ) -> Scheme:
         """Make the scheme, with this size unless it has a size already.
 
@@ -125,14 +151,19 @@ class SchemeSpec(Size):
         self._check_keys()
         if size is not None and not self.sized and self.failures is not None:
             raise Fault("the failures come from `sizes`; remove them, or add units", "failures")
-        size = self if self.sized or size is None else size
+        one = self._one_run(distribution, self if self.sized or size is None else size, threshold)
+        if one.unit_count * (self.repeats or 1) > MAX_UNITS:
+            raise Fault(f"a scheme is limited to {MAX_UNITS:,} units", "repeats")
+        return repeated(one, self.repeats or 1)
+
+    def _one_run(self, distribution: Distribution | None, size: Size, threshold: float) -> Scheme:
         for key, kind in KINDS.items():
             if getattr(self, key):
                 return kind.build(self)
         life_test = self._inspected if self.inspections else self._progressive
         return life_test(distribution, size, threshold)
 
-    def _inspected(self, distribution: Parametric | None, size: Size, threshold: float) -> Scheme:
+    def _inspected(self, distribution: Distribution | None, size: Size, threshold: float) -> Scheme:
         with under("inspections"):
             times = tuple(_time(time, distribution, threshold) for time in self.inspections)
             if not (np.diff(times) > 0).all():
@@ -145,9 +176,8 @@ class SchemeSpec(Size):
     def _check_keys(self) -> None:
         """Refuse a key that this kind of scheme would pass over."""
         fields = type(self).model_fields
-        given = [
-            key for key in fields if key != "label" and getattr(self, key) != fields[key].default
-        ]
+        changed = (key for key in fields if getattr(self, key) != fields[key].default)
+        given = [key for key in changed if key not in ("label", "repeats")]
         allowed = {"inspections": ("units",)} | {key: k.other_keys for key, k in KINDS.items()}
         for kind, others in allowed.items():
             if kind in given and (foreign := [key for key in given if key not in (kind, *others)]):
@@ -161,7 +191,9 @@ class SchemeSpec(Size):
         if self.stop_rule != "earlier" and self.min_failures:
             raise Fault("does not go with min_failures; remove one of them", "stop_rule")
 
-    def _progressive(self, distribution: Parametric | None, size: Size, threshold: float) -> Scheme:
+    def _progressive(
+        self, distribution: Distribution | None, size: Size, threshold: float
+    ) -> Scheme:
         with under("removals"):
             removals = self._counts(size)
         if (len(removals) + removals.sum()) * self.group > MAX_UNITS:
@@ -200,23 +232,22 @@ class SchemeSpec(Size):
         return spread(self.removals, size.units - failures, failures)
 
 
-def _time(written: float | Quantile, distribution: Parametric | None, threshold: float) -> float:
+def _time(written: float | Quantile, distribution: Distribution | None, threshold: float) -> float:
     if not isinstance(written, Quantile):
         return written - threshold
     if distribution is None:
         raise InputError("a quantile needs known parameters; give the stop as a time")
     if written.quantile is not None:
+        if not isinstance(distribution, Parametric):
+            raise InputError("this distribution has no baseline; use fraction")
         if not isinstance(distribution.family, Transformed):
             raise InputError(f"the {distribution.family.name} family has no baseline; use fraction")
         distribution = Parametric(distribution.family, (np.zeros(1), distribution.coordinates[1]))
     return float(distribution.quantile(np.array([written.quantile or written.fraction]))[0])
 
 
-def _check_reach(end: float, distribution: Parametric | None) -> None:
-    if (
-        distribution
-        and not distribution.cdf(distribution.family.axis.encode_within(np.array([end]))) > 0
-    ):
+def _check_reach(end: float, distribution: Distribution | None) -> None:
+    if distribution and not distribution.cdf(distribution.axis.encode_within(np.array([end]))) > 0:
         raise InputError(f"no unit can fail by time {end:g}; stop later")
 
 

@@ -65,6 +65,10 @@ OTHERS = {
     "upper records": {"upper_records": 3},
     "lower records": {"lower_records": 3},
     "ranked sets": {"ranked_set": 3, "cycles": 2},
+    "chosen ranks": {"ranked_set": 4, "ranks": [1, 1, 4], "cycles": 2},
+    "repeated records": {"lower_records": 3, "repeats": 2},
+    "repeated hybrid": {"removals": [3, 0, 2, 1], "stop": 0.6, "repeats": 3},
+    "repeated binomial": {"units": 10, "failures": 4, "removals": {"binomial": 0.3}, "repeats": 2},
 }
 
 
@@ -209,6 +213,7 @@ def test_a_scheme_accepts_what_it_draws(name, rng):
         ("lower_records: 3", {}, "row 2 is not below the record before it"),
         ("upper_records: 3", {"status": [1, 1, 0]}, "the data have censored ones"),
         ("ranked_set: 3", {"rank": [1, 1, 2]}, "each rank from 1 to 3 equally often"),
+        ("ranked_set: 3, ranks: [1, 1, 3]", {"rank": [1, 2, 3]}, "has the ranks 1, 1, 3, but"),
     ],
 )
 def test_a_scheme_refuses_what_it_cannot_give(written, columns, message):
@@ -227,7 +232,7 @@ def test_a_scheme_adds_what_the_file_leaves_out():
     ("written", "words"),
     [
         ("units: 5", "5 units, all until they fail."),
-        ("0*4, 1, 2", "9 units, until 6 failures; withdrawn at each in turn: 0 × 4, 1, 2."),
+        ("0*4, 1, 2", "9 units, until 6 failures; the removals are 0 × 4, 1, 2."),
         ("units: 5, stop: {fraction: 0.4}", "5 units; the test ends by the side's 0.4 quantile."),
         ("units: 5, stop: 1, stop_rule: later", "5 units; the test runs at least until t = 1."),
         (
@@ -237,6 +242,12 @@ def test_a_scheme_adds_what_the_file_leaves_out():
         ("units: 9, inspections: [0.5, 2]", "9 units, inspected at t = 0.5, t = 2."),
         ("lower_records: 3", "3 lower records."),
         ("ranked_set: 3", "Ranked sets of 3, in 1 cycle."),
+        (
+            "ranked_set: 3, ranks: [1, 3], repeats: 2",
+            "Ranked sets of 3, in 2 cycles that each measure the ranks 1, 3.",
+        ),
+        ("lower_records: 3, repeats: 2", "2 independent runs, each of 3 lower records."),
+        ("units: 5, stop: 1, repeats: 2", "10 units; the test ends by t = 1."),
     ],
 )
 def test_a_scheme_describes_itself(written, words):

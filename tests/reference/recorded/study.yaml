@@ -121,6 +121,13 @@ studies:
       lower records: {lower_records: 8}
       ranked sets: {ranked_set: 3, cycles: 5}
     methods: [mle, mps, logit, matching, boot_p]
+  further schemes:
+    schemes:
+      middle: {units: 16, failures: 10, removals: middle}
+      repeated: {units: 6, failures: 4, repeats: 3}
+      repeated records: {upper_records: 3, repeats: 4}
+      extremes: {ranked_set: 4, ranks: [1, 1, 4, 4], cycles: 3}
+    methods: [mle, mps, logit, matching, boot_p]
   unlike schemes:
     schemes:
       late: {removals: last}
