@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from stressrel.api.fit import FitResult, fit, save_plots, save_report
     from stressrel.api.plan import plan
     from stressrel.api.run import run
+    from stressrel.api.samples import SampleData, censor, simulate
     from stressrel.distributions.families import register_family
     from stressrel.distributions.families.custom import ProportionalHazards
     from stressrel.errors import InputError, RunError
@@ -33,8 +34,10 @@ __all__ = [
     "Plan",
     "ProportionalHazards",
     "RunError",
+    "SampleData",
     "StudyResult",
     "calc",
+    "censor",
     "compare",
     "define_family",
     "fit",
@@ -48,6 +51,7 @@ __all__ = [
     "run",
     "save_plots",
     "save_report",
+    "simulate",
 ]
 
 # Each public name, under its module. A module is imported only when one of its names is first used,
@@ -66,6 +70,7 @@ _HOMES = {
     "distributions.families": ["register_family"],
     "distributions.families.custom": ["ProportionalHazards"],
     "api.run": ["run"],
+    "api.samples": ["SampleData", "censor", "simulate"],
     "published.comparison": ["compare"],
     "study.saved": ["StudyResult", "load_run"],
 }

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from stressrel import __version__
-from stressrel.cli import calc, compare, example, fit, plan, replicate, run, schema
+from stressrel.cli import calc, censor, compare, example, fit, plan, replicate, run, schema
 from stressrel.cli.common import ARGUMENTS, tell
 from stressrel.cli.streams import standard_streams
 from stressrel.errors import ON_COMMAND_LINE, InputError, RunError, SeveralMistakes
@@ -61,5 +61,5 @@ def main() -> None:
     """Stress-strength reliability, R = P(stress < strength), from censored life tests."""
 
 
-for module in (fit, calc, run, plan, compare, replicate, example, schema):
+for module in (fit, calc, run, plan, compare, censor, replicate, example, schema):
     main.add_command(module.command)

@@ -144,8 +144,8 @@ def test_moments_are_matched_in_a_tail_that_barely_has_a_variance():
 
 
 def test_moments_that_no_parameters_give_are_no_answer():
-    """With this median the mean of a lognormal is above exp(2), and that of the stress is not."""
-    inference = fitted("lognormal", STRESS, STRENGTH, common=[], known={"meanlog": 2})
+    """A Weibull's mean is at least 0.8856 of its scale, and that of the stress is only 4.32."""
+    inference = fitted("weibull", STRESS, STRENGTH, common=[], known={"stress.scale": 5})
     assert np.isnan(answer("moments", inference))
 
 
