@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from stressrel.data.sample import Sample
 from stressrel.errors import InputError
 from stressrel.numerics import quiet
+from stressrel.schemes.columns import columns_of, in_users_units, one_table
 from stressrel.simulation.block import blocks
 from stressrel.simulation.checkpoints import Checkpoints
 from stressrel.simulation.keys import analysis_key
@@ -46,39 +44,8 @@ def replication_rows(design: Design, number: int, replication: int) -> list[Row]
     experiment = cells[number].experiment
     block, index = divmod(replication - 1, experiment.block_size)
     batches, schemes = experiment.draw(block, index + 1), experiment.setting.schemes
-    as_intervals = any(batch.lower is not None for batch in batches)
-    ranked = any(scheme.ranked for scheme in schemes)
-    header = ("lower", "upper", "count") if as_intervals else ("time", "status", "removed")
-    rows: list[Row] = [("sample", *header, "rank") if ranked else ("sample", *header)]
-    names = experiment.setting.model.sampled
+    names, samples = experiment.setting.model.sampled, {}
     for name, truth, batch, scheme in zip(names, experiment.truth, batches, schemes, strict=True):
-        sample = batch.take(slice(index, None)).decoded(truth.family.axis)
-        if (sample.outside(truth.family.axis) & (sample.units > 0)).any():
-            raise InputError(
-                f"a {name} rounds to the end of the support, so no file can hold these data"
-            )
-        order = np.flatnonzero(sample.units)
-        if scheme.descending:
-            order = order[::-1]  # Lower records are observed from the largest down.
-        for row in order.tolist():
-            rank = (_rank(sample, row),) if ranked else ()
-            rows += [(name, *values, *rank) for values in _observations(sample, row, as_intervals)]
-    return rows
-
-
-def _rank(sample: Sample, row: int) -> int:
-    """The unit's rank in its set. One that was not ranked counts as the first in a set of one."""
-    return 1 if sample.below is None else max(int(sample.below[row, 0]), 0) + 1
-
-
-def _observations(sample: Sample, row: int, as_intervals: bool) -> Iterator[Row]:
-    """One row of a sample, as (time, status, removed) or as (lower, upper, count)."""
-    time, failed, units = (a[row, 0].item() for a in (sample.x, sample.failed, sample.units))
-    if not as_intervals:
-        yield time, int(failed), int(units) - 1
-        return
-    if failed:
-        lower = time if sample.lower is None else sample.lower[row, 0].item()
-        yield lower if lower > -np.inf else "", time, int(failed)
-    if units > failed:
-        yield time, "", int(units - failed)
+        sample = in_users_units(batch.take(slice(index, None)), truth.family.axis, name)
+        samples[name] = columns_of(sample, scheme)
+    return one_table(samples)

@@ -15,6 +15,9 @@ SCHEMES = {
     "binomial": {"units": 15, "failures": 8, "removals": {"binomial": 0.3}},
     "stopped": {"units": 15, "failures": 8, "removals": {"binomial": 0.2}, "stop": 0.6},
     "generalized": {"units": 15, "failures": 10, "stop": 0.3, "min_failures": 5},
+    "chosen": {"ranked_set": 3, "ranks": [1, 1, 3], "cycles": 3},
+    "repeated records": {"lower_records": 3, "repeats": 2},
+    "repeated": {"units": 8, "failures": 4, "removals": "middle", "stop": 0.7, "repeats": 3},
 }
 PAIRS = [
     *((name, name) for name in SCHEMES),
