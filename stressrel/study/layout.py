@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from stressrel.errors import InputError, meant_by, suggest
+from stressrel.grouping import grouped
 from stressrel.methods import METHODS, Kind
 from stressrel.model.estimands import Reliability
 from stressrel.simulation.experiment import Analysis
@@ -127,21 +128,23 @@ def layouts(
 def untabulated(cells: Sequence[Cell], tables: Iterable[Layout]) -> Iterator[str]:
     """A note for the methods that run, but that no table shows."""
     shown = {(c.study, c.method, c.prior) for table in tables for c in table.columns}
-    left_out: dict[tuple[str, ...], list[str]] = {}
-    for study, cell in {cell.study: cell for cell in cells}.items():
-        names = dict.fromkeys(
-            f"{a.name} ({a.prior_name})" if a.prior_name else a.name
-            for a in cell.analyses
-            if (study, a.name, a.prior_name) not in shown
-        )
-        if names:
-            left_out.setdefault(tuple(names), []).append(study)
-    for methods, studies in left_out.items():
-        where = f" of the stud{'ies' if studies[1:] else 'y'} {'; '.join(studies)}"
-        yield (
-            f"No table shows {', '.join(methods)}{'' if studies == [MAIN] else where}. "
-            f"{'Their' if methods[1:] else 'Its'} figures are in summary.csv."
-        )
+    studies = {cell.study: cell for cell in cells}.values()
+
+    def left_out(cell: Cell) -> tuple[str, ...]:
+        unshown = (a for a in cell.analyses if (cell.study, a.name, a.prior_name) not in shown)
+        names = (f"{a.name} ({a.prior_name})" if a.prior_name else a.name for a in unshown)
+        return tuple(dict.fromkeys(names))
+
+    for methods, some in grouped(studies, left_out).items():
+        if methods:
+            # A group whose studies all leave these out goes by its one name.
+            others = {cell.group for cell in studies if cell not in some}
+            names = dict.fromkeys(c.study if c.group in others else c.group for c in some)
+            where = f" of the stud{'ies' if len(names) > 1 else 'y'} {'; '.join(names)}"
+            yield (
+                f"No table shows {', '.join(methods)}{where if others else ''}. "
+                f"{'Their' if methods[1:] else 'Its'} figures are in summary.csv."
+            )
 
 
 def _check_file_names(found: list[Layout], key: str) -> None:

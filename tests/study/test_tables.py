@@ -172,6 +172,9 @@ def test_a_method_in_no_table_gets_a_note(cli, tmp_path):
     assert said in (tmp_path / "results/s/report.html").read_text("utf-8")
     assert stressrel.load_run("results/s").notes == (said,)
     assert load(spec()).notes == ()
+    studies = {"listed": {"level": [0.8, 0.9]}, "other": {}}
+    (note,) = load(spec(studies=studies, **with_table(study="listed", rows=["level"]))).notes
+    assert note.startswith("No table shows mle of the study listed. ")
 
 
 def test_a_terminal_gets_a_summary_of_a_long_run_and_a_pipe_its_tables(
