@@ -77,7 +77,7 @@ def loaded(tmp_path):
         ("flat: [0, 0]", "flat: [0]", 15, "shape and rate"),
         ("hpd]", "hdp]", 17, "did you mean 'hpd'"),
         ("hpd]", "linex]", 17, "did you mean 'bayes_linex'"),
-        ("hpd]", "lse]", 17, "'lse'; it is not built in, so add it with a plugin"),
+        ("hpd]", "jackknife]", 17, "'jackknife'; it is not built in, so add it with a plugin"),
         ("stop: 0.8", "max_failures: 9", 10, "unknown key; choose from units, failures"),
         ("hpd]", "umvue]", 17, "umvue needs a known shape"),
         ("hpd]", "mle]", 17, "listed twice"),
