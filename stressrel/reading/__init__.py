@@ -18,7 +18,7 @@ from typing import Any
 
 from stressrel.errors import InputError, option
 from stressrel.reading.columns.interval_codes import decode_intervals
-from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.roles import find_roles, give_roles
 from stressrel.reading.files.frame import read_frame
 from stressrel.reading.files.load import read_table
 from stressrel.reading.files.quantities import take_units
@@ -195,11 +195,12 @@ def _tables(paths: Sequence[Any], sources: list[Source]) -> list[DataTable]:
             read_frame(source, path) if is_frame(path) else read_table(source)
             for path, source in zip(paths, sources, strict=True)
         ]
-    tables = [decode_intervals(skip_summaries(take_units(table))) for table in tables]
-    return select_rows(tables)
+    give_roles(tables)
+    return select_rows([decode_intervals(skip_summaries(take_units(table))) for table in tables])
 
 
 def _samples(paths: Sequence[Any], sources: list[Source]) -> list[FoundSample]:
     tables = _tables(paths, sources)
-    assign_roles(tables)
+    for table in tables:
+        find_roles(table)
     return [sample for table in tables for sample in read_samples(table)]

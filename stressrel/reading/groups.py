@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stressrel.errors import InputError, option
+from stressrel.grouping import grouped
 from stressrel.reading import limits, names
 from stressrel.reading.files.source import quote
 from stressrel.reading.records import DataSet, IgnoredColumn, NamedSamples, OneSample, Records
@@ -29,25 +29,25 @@ def split(data: Samples, by: str) -> dict[str, Samples]:
             f"{option('by', quote(by))}: no column of that name holds labels; "
             + (f"choose from {quote(*choices)}" if choices else "give a table that has one")
         )
-    rows = {name: _rows(samples[name], column) for name, column in columns.items() if column}
-    labels: dict[str, str] = {}
-    for name, groups in rows.items():
-        for key, indices in groups.items():
-            labels.setdefault(key, columns[name].cells[indices[0]])  # type: ignore[union-attr]
+    groups = {name: _groups(samples[name], column) for name, column in columns.items() if column}
     notes = [
         f"The {name} has no labels in column {quote(by)}, so every group uses all of it."
         for name in samples
-        if name not in rows
+        if name not in groups
     ]
+    data = replace(data, notes=(*data.notes, *notes))
+    labels = grouped((label for found in groups.values() for label in found), names.fold)
     parts = {}
-    for key, label in labels.items():
-        for name in (name for name, groups in rows.items() if key not in groups):
-            raise InputError(
-                f"the {name} has no rows with {quote(label)} in column {quote(by)}; "
-                f"add them, or choose the groups with {option('where', 'COLUMN=VALUE')}"
-            )
-        taken = {name: samples[name].take(groups[key]) for name, groups in rows.items()}
-        parts[label] = _with_samples(replace(data, notes=(*data.notes, *notes)), samples | taken)
+    for label, *_ in labels.values():
+        taken = {}
+        for name, found in groups.items():
+            if (index := names.match(label, [[spelling] for spelling in found])) is None:
+                raise InputError(
+                    f"the {name} has no rows with {quote(label)} in column {quote(by)}; "
+                    f"add them, or choose the groups with {option('where', 'COLUMN=VALUE')}"
+                )
+            taken[name] = list(found.values())[index]
+        parts[label] = _with_samples(data, samples | taken)
     return parts
 
 
@@ -60,23 +60,22 @@ def _column(records: Records, name: str) -> IgnoredColumn | None:
     return records.ignored[index]
 
 
-def _rows(records: Records, column: IgnoredColumn) -> dict[str, NDArray[np.intp]]:
-    """Return the rows of each label. Letter case does not tell labels apart."""
-    place = f"{records.source}, line" if records.source else "row"
-    groups: dict[str, list[int]] = {}
-    for row, cell in enumerate(column.cells.tolist()):
-        if not cell:
-            raise InputError(
-                f"{place} {records.line[row]}: the empty cell in column {quote(column.name)} "
-                "names no group; fill it in"
-            )
-        groups.setdefault(names.fold(cell), []).append(row)
-        if len(groups) > limits.GROUPS:
-            raise InputError(
-                f"column {quote(column.name)} has more than {limits.GROUPS} labels; "
-                "split by a column with fewer"
-            )
-    return {key: np.array(rows) for key, rows in groups.items()}
+def _groups(records: Records, column: IgnoredColumn) -> dict[str, Records]:
+    """Split one sample. Letter case does not tell labels apart."""
+    cells = column.cells.tolist()
+    if "" in cells:
+        place = f"{records.source}, line" if records.source else "row"
+        raise InputError(
+            f"{place} {records.line[cells.index('')]}: the empty cell in column "
+            f"{quote(column.name)} names no group; fill it in"
+        )
+    rows = grouped(range(len(cells)), lambda row: names.fold(cells[row])).values()
+    if len(rows) > limits.GROUPS:
+        raise InputError(
+            f"column {quote(column.name)} has more than {limits.GROUPS} labels; "
+            "split by a column with fewer"
+        )
+    return {cells[group[0]]: records.take(np.array(group)) for group in rows}
 
 
 def _samples_of(data: DataSet | OneSample | NamedSamples) -> dict[str, Records]:

@@ -77,17 +77,21 @@ def likely_mark(cells: Iterable[str]) -> str:
 
 
 def plain_number(text: str, mark: str) -> float:
-    """Return a number that is no limit, such as 3.1, ±3.1 or 3.1%, or else NaN."""
+    """Return a number that is no limit, such as the 3.1 of ±3.1, 3.1% or 3.1 ± 0.2, or else NaN."""
     try:
-        return to_number(text.strip("±% "), mark)
+        return to_number(_bare(text), mark)
     except ValueError:
         return math.nan
 
 
 def last_digit(text: str, mark: str) -> float:
     """Return the place value of a plain number's last digit, which is 0.01 for 1.20."""
-    digits, _, exponent = text.strip("±% ").translate(_TO_PYTHON[mark]).lower().partition("e")
-    return float(f"1e{int(exponent or 0) - len(digits.partition('.')[2])}")
+    digits, _, exponent = _bare(text).translate(_TO_PYTHON[mark]).lower().partition("e")
+    return math.pow(10, min(float(exponent or 0) - len(digits.partition(".")[2]), 308))
+
+
+def _bare(text: str) -> str:
+    return text.lstrip("±").partition("±")[0].strip("% ")
 
 
 def rough_number(text: str, mark: str = ".") -> float:

@@ -30,7 +30,8 @@ KNOWN = TIMES | LOADS | OTHERS
 
 _QUANTITY = re.compile(r"(.*\d\+?)\s*([^\d\s+][^\s+]*)( ?\+)?")
 _SUFFIX = re.compile(r"(?:(.*?[^\W\d_]\d*)[\s_,./]+)??([^\s_,]+)")
-_COMPOUND = re.compile(r"\w+/\w+|\w+[23]|°\w|[kmμ]?[awj]|k")
+# Other units, such as m/s, but not a legend such as y/n.
+_COMPOUND = re.compile(r"(?!y/n|f/s|0/1|1/0)\w+/\w+|\w+[23]|°\w|[kmμ]?[awj]|k")
 
 
 def is_unit(text: str) -> bool:
@@ -70,10 +71,7 @@ def split_quantity(cell: str) -> tuple[str, str]:
 def is_measured(header: str) -> bool:
     """Tell a unit of measurement in a header from other text in brackets, such as (y/n)."""
     unit = fold(unit_of(header) or "")
-    return unit in KNOWN or (bool(_COMPOUND.fullmatch(unit)) and unit not in _CODES)
-
-
-_CODES = ("y/n", "f/s", "0/1", "1/0")
+    return unit in KNOWN or bool(_COMPOUND.fullmatch(unit))
 
 
 def is_other_quantity(header: str, time: str) -> bool:

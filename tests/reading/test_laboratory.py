@@ -121,6 +121,21 @@ def test_the_interval_codes_of_r(columns):
     assert units(records) == [(-inf, 1.9), (2.2, 2.2), (3.1, 4.4), (5.2, inf)]
 
 
+def test_those_codes_need_their_times_in_columns_of_any_order():
+    reverse = "\n".join(",".join(line.split(",")[::-1]) for line in R_CODES.split())
+    assert units(read_one(write(reverse), "strength").records)[2] == (3.1, 4.4)
+    with pytest.raises(InputError, match="line 2: 'NA' in column 'time1' gives no time"):
+        read_one(write(R_CODES.replace("3.1", "NA")), "strength")
+
+
+def test_the_header_is_found_below_a_machines_settings():
+    for head in ("Details,Values\nSpeed,2\nSpecimen,Strength", "Test,Tensile strength\nid,Rm"):
+        records = read_one(write(f"{head}\n1,412\n2,398"), "strength").records
+        assert records.time.tolist() == [412, 398]
+    with pytest.raises(InputError, match="line 2: '#DIV/0!'"):
+        read_one(write("strength\n#DIV/0!\n412\n398"), "strength")
+
+
 def test_a_start_and_a_stop_are_not_read_by_those_codes():
     with pytest.raises(InputError, match="could be the time column"):
         read_one(write("time1,time2,status\n3.1,4.4,3\n5.2,6.5,0"), "strength")

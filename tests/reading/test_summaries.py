@@ -32,6 +32,8 @@ def strength(content, **options):
         NUMBERED + "平均,409.8\n標準偏差,12.9\n変動係数,3.2%\nB値,381.4",
         NUMBERED + "Statistics,\nn,12\nx̄,409.8\n,±12.9",
         NUMBERED + ",410",
+        NUMBERED + "Mean ± SD,409.8 ± 12.9",
+        NUMBERED + "\nSerie,Rm\nn = 12,MPa\nx,409.8\ns,12.9",
         NUMBERED.replace("\n", "\nMittelwert,409.8\n", 1),
         NUMBERED.replace("7,", "átlag,409.2\n7,") + "átlag,410.5",
         NAMED + "Total,4918",
@@ -79,6 +81,11 @@ def test_a_grade_is_not_a_summary():
     rows = "".join(f"strength,good,{value}\n" for value in VALUES)
     sample = strength(f"sample,finish,time\n{rows}strength,average,410", ignore_others=True)
     assert len(sample.records.time) == 13
+
+
+def test_statistics_beside_the_table_leave_its_rows():
+    content = BARE.replace("strength\n412", "strength,,\n412,Mean,409.8")
+    assert strength(content, ignore_others=True).records.time.tolist() == VALUES
 
 
 def test_two_samples_have_their_summaries_in_any_layout():

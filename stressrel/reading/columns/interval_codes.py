@@ -9,31 +9,35 @@ from dataclasses import replace
 import numpy as np
 
 from stressrel.reading import names
-from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import DataTable, quote_names
+from stressrel.reading.files.table import DataColumn, DataTable, quote_names
+from stressrel.reading.numerals import rough_number
 
 
 def decode_intervals(table: DataTable) -> DataTable:
     """Rewrite such columns as `lower` and `upper`. Any other table is returned as it is."""
     options = table.source.options
-    roles = {c: names.tentative_role_of(c.name) or names.role_of(c.name) for c in table.columns}
-    roles |= {c: role for role, name in options.named_columns for c in table.listed(name)}
+    roles = {
+        c: c.role or names.tentative_role_of(c.name) or names.role_of(c.name) for c in table.columns
+    }
     times = [c for c, role in roles.items() if role in ("time", "lower", "upper") and c.is_numeric]
     statuses = [c for c, role in roles.items() if role == "status" and c.is_whole]
     if (len(times), len(statuses), options.failed, options.censored) != (2, 1, None, None):
         return table
-    (first, second), (status,) = times, statuses
+    (first, second), (status,) = sorted(times, key=_is_second), statuses
     if not (status.filled.all() and 2 <= max(status.numbers) <= 3):
         return table
-    code = status.parse(lambda cell: float(cell.replace(",", ".")))
+    code = status.parse(rough_number)
     unused = ~second.filled | np.isin(second.cells, ["1", "1.0", "1,0"])
-    unused |= second.cells == first.cells
-    if not (unused[code != 3].all() and second.filled[code == 3].all()):
+    if not (unused | (second.cells == first.cells))[code != 3].all():
         return table
-    if not ((code == 3).any() or "2" in names.words_of(second.name)):
+    if not ((code == 3).any() or _is_second(second)):
         return table  # The codes could as well be 1 for censored and 2 for failed.
+    for column, needed in ((first, True), (second, code == 3)):
+        missing = needed & np.isnan(column.parse(rough_number))
+        if missing.any():
+            raise column.error_at(missing, "gives no time, though its status needs one; fill it in")
     table.source.note(
-        f"{quote_names(times)} and {quote(status.name)} are read by R's codes: 0 is censored, "
+        f"{quote_names([first, second, status])} are read by R's codes: 0 is censored, "
         "1 failed at the first time, 2 failed before it, and 3 failed between the two"
     )
     lower = np.where(code == 2, "", first.cells)
@@ -44,3 +48,7 @@ def decode_intervals(table: DataTable) -> DataTable:
         status: replace(status, cells=np.where(code == 0, "0", "1"), role="status", given=True),
     }
     return replace(table, columns=[changed.get(column, column) for column in table.columns])
+
+
+def _is_second(column: DataColumn) -> bool:
+    return bool(names.words_of(column.name) & {"2", "upper", "right"})

@@ -13,26 +13,29 @@ from stressrel.reading.options import column_option
 MANY_REMOVALS = 20  # hardly a test withdraws so many units at every failure
 
 
-def assign_roles(tables: list[DataTable]) -> None:
-    """Set the role of every column. Of two files, only one need have a column that is named."""
+def give_roles(tables: list[DataTable]) -> None:
+    """Set the roles that the user gave. Of two files, only one need have a column that is named."""
     for role, value in tables[0].source.options.named_columns:
         # A value with commas lists several columns, unless a header has those commas.
         is_one_name = any(table.named(value) for table in tables)
         for name in [value] if is_one_name else value.split(","):
             _give_role(tables, role, name)
-    for table in tables:
-        _set_aside_selecting(table)
-        _give_sides(table)
-        _give_variables(table)
-        guessed = [column for column in table.columns if not column.given]
-        for column in guessed:
-            column.role = names.tentative_role_of(column.name) or names.role_of(column.name)
-            if column.role in ("status", "censored") and "<" in column.values:
-                column.role = None  # it holds signs, not codes
-        _settle_intervals(table)
-        tentative = [column for column in guessed if column.role in names.TENTATIVE_ROLES]
-        for column in [column for column in tentative if not _contents_bear_out(table, column)]:
-            column.role = names.role_of(column.name)
+
+
+def find_roles(table: DataTable) -> None:
+    """Set the roles of the other columns."""
+    _set_aside_selecting(table)
+    _give_sides(table)
+    _give_variables(table)
+    guessed = [column for column in table.columns if not column.given]
+    for column in guessed:
+        column.role = names.tentative_role_of(column.name) or names.role_of(column.name)
+        if column.role in ("status", "censored") and "<" in column.values:
+            column.role = None  # It holds signs, not codes.
+    _settle_intervals(table)
+    tentative = [column for column in guessed if column.role in names.TENTATIVE_ROLES]
+    for column in [column for column in tentative if not _contents_bear_out(table, column)]:
+        column.role = names.role_of(column.name)
 
 
 def _give_role(tables: list[DataTable], role: str, name: str) -> None:

@@ -144,7 +144,8 @@ def _times(table: DataTable) -> list[DataColumn]:
     raise table.error(
         f"{'two samples' if len(sides) == 2 else 'the sample'} cannot be told from "
         f"{quote_names(table.columns)}{alone}; name the columns of times with {picks}, or the "
-        f"column of labels with {column_option('sample')}, or give each sample a file{table.hint}"
+        f"column of labels with {column_option('sample')}, or give each sample a file, "
+        f"or name the only sample's column with {column_option('time')}{table.hint}"
     )
 
 

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from stressrel.reading import names, units
 from stressrel.reading.numerals import is_number
 
+ERRORS = ("#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")  # in a spreadsheet's cells
+
 
 def has_number(cells: Sequence[str]) -> bool:
     return any(map(is_number, cells))
@@ -18,8 +20,10 @@ def rows_with_values(rows: Sequence[Sequence[str]]) -> list[bool]:
     widths = [len(_filled(cells)) for cells in rows]
     has_unit = [any(units.split_quantity(cell)[1] for cell in cells) for cells in rows] + [False]
     return [
-        has_number(cells) or (has_unit[i] and (has_unit[i + 1] or widths[i] in widths[:i]))
-        for i, cells in enumerate(rows)
+        has_number(cells)
+        or cells[0] in ERRORS
+        or (has_unit[index] and (has_unit[index + 1] or widths[index] in widths[:index]))
+        for index, cells in enumerate(rows)
     ]
 
 
@@ -42,7 +46,9 @@ def find_header(rows: Sequence[Sequence[str]]) -> int | None:
         if not is_data[index] and any(map(str.isalpha, "".join(_filled(cells))))
     ]
     # Known names mark the header even below metadata that holds numbers, such as "Rig,4".
-    if known := [index for index in wordy if _names_the_times(rows[index])]:
+    known = [index for index in wordy if _names_the_times(rows[index])]
+    known += [index for index in wordy if _heads_one_side(rows, is_data, index)]
+    if known:
         best = max(known, key=lambda index: sum(bool(names.role_of(c)) for c in rows[index]))
         if len(_filled(rows[best])) > 1:
             return best
@@ -64,3 +70,14 @@ def _names_the_times(cells: Sequence[str]) -> bool:
     return set(names.SIDES) <= set(map(names.side_of, short)) or any(
         names.words_of(cell) & names.TIME_WORDS for cell in short
     )
+
+
+def _heads_one_side(rows: Sequence[Sequence[str]], is_data: list[bool], index: int) -> bool:
+    """The word `strength` also occurs in titles and labels, so the row's place must agree."""
+    cells, below = rows[index], rows[index + 1 :]
+    if len(_filled(cells)) < 2 or not any(map(names.side_of, cells)):
+        return False
+    starts_data = sum(is_data[:index]) < sum(is_data[index:]) and (
+        is_data[index + 1] or is_units_row(below[0])
+    )
+    return starts_data and all(row[0] != cells[0] for row in below)

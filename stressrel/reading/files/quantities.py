@@ -15,8 +15,7 @@ from stressrel.reading.files.table import TEXT, DataColumn, DataTable
 def take_units(table: DataTable) -> DataTable:
     columns = [_split(c) if _holds_quantities(table, c) else c for c in table.columns]
     table = replace(table, columns=columns)
-    named = [c for _, name in table.source.options.named_columns for c in table.listed(name)]
-    unit_columns = [c for c in columns if c not in named and _holds_units(c)]
+    unit_columns = [column for column in columns if not column.given and _holds_units(column)]
     for column in unit_columns:
         column.role, column.given = "unit", True
         for owner in _owners(table, column, alone=len(unit_columns) == 1):
@@ -30,9 +29,8 @@ def _holds_quantities(table: DataTable, column: DataColumn) -> bool:
     if not any(units.split_quantity(cell)[1] for cell in column.values):
         return False
     options, role = table.source.options, names.role_of(column.name)
-    for given, name in options.named_columns:
-        if column in table.listed(name):
-            return given not in ("sample", "ignore")
+    if column.given:
+        return column.role not in ("sample", "ignore")
     if any(column in table.named(name) for name in options.selecting):
         return False
     wanted = (*options.labels.values(), *table.source.variables.values())

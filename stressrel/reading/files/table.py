@@ -164,10 +164,6 @@ class DataTable:
             if names.fold(name) in map(names.fold, (column.name, names.without_unit(column.name)))
         ]
 
-    def listed(self, text: str) -> list[DataColumn]:
-        """The columns that an option names. Commas separate names, unless a header has them."""
-        return self.named(text) or [c for name in text.split(",") for c in self.named(name)]
-
     def with_role(self, *roles: str | None) -> list[DataColumn]:
         return [column for column in self.columns if column.role in roles]
 

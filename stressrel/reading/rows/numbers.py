@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -99,7 +99,7 @@ def _is_id(column: DataColumn) -> bool:
     if len(alike) < max(2, len(column.cells) / 3, MOST * len(numbered)):
         return False
     if shape == "0":  # Other whole numbers may be values, or the names of batches.
-        return bool(np.mean(np.diff(list(map(float, alike))) == 1) > 0.5)
+        return 2 * sum(b == a + 1 for a, b in pairwise(map(float, alike))) >= len(alike)
     return not column.is_numeric and len(list(groupby(alike))) >= MOST * len(alike)
 
 

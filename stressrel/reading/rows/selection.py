@@ -26,7 +26,7 @@ def select_rows(tables: list[DataTable]) -> list[DataTable]:
 def _selected(table: DataTable) -> DataTable:
     source = table.source
     conditions: list[str] = []
-    size = len(table.columns[0].cells) if table.columns else 0
+    size = len(table.lines)
     for name, wanted in source.options.where.items():
         values = list(map(str, wanted if isinstance(wanted, list | tuple | set) else [wanted]))
         if len(columns := table.named(str(name))) > 1:
@@ -46,7 +46,7 @@ def _selected(table: DataTable) -> DataTable:
             table = table.where(keep)
             conditions.append(f"{quote(column.name)} is {' or '.join(map(quote, values))}")
     if conditions:
-        kept = len(table.columns[0].cells)
+        kept = len(table.lines)
         source.note(f"{kept:,} of {size:,} rows are used, where {' and '.join(conditions)}")
     return table
 

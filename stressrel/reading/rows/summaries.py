@@ -73,10 +73,10 @@ def _labels(numbers: Numbers) -> NDArray[np.object_]:
         cells = codes.cells.tolist()
         groups = {cell for cell, below in pairwise(cells) if cell == below}  # as RT among 80, 120
         for row, cell in enumerate(cells):
-            if not cell:  # A label may span rows, as "Mean ± SD" does.
-                labels[row] = labels[max(row - 1, 0)]
-            elif codes.filled[row] and not is_code(cell) and cell not in groups:
+            if codes.filled[row] and not is_code(cell) and cell not in groups:
                 labels[row] = cell
+            elif row and not (cell and (numbers.has_id[row] or numbers.columns_on(row))):
+                labels[row] = labels[row - 1]  # A label or a second header may span rows.
     words = [column for column in columns if not column.is_numeric]
     for column in columns:
         # Among other words, and beside a status or a sample's name, "average" is a grade.

@@ -55,10 +55,8 @@ def read_samples(table: DataTable) -> list[FoundSample]:
     adopt_obvious_columns(samples)
     unused = _account_for_columns(table, samples)
     samples, groups = map(list, zip(*(_wanted_rows(s, wide) for s in samples), strict=True))
-    for column in table.columns:
-        # Beside labels, a word such as "average" is more likely a grade, unless it is among ids.
-        if samples[0].labels is None or (column in unused and column.is_numeric):
-            refuse_unexplained(column)
+    for column in _may_label_summaries(table, samples[0], unused):
+        refuse_unexplained(column)
     signs = [read_signs(sample.time, sample.details.get("qualifier")) for sample in samples]
     failed = [read_failed(sample, sign) for sample, sign in zip(samples, signs, strict=True)]
     refuse_doubtful(table, samples, failed)
@@ -89,6 +87,18 @@ def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list
     if not coded and (options.failed, options.censored) != (None, None):
         source.note("the status codes given have no effect, as there is no status column")
     return unused
+
+
+def _may_label_summaries(
+    table: DataTable, sample: SampleColumns, unused: list[DataColumn]
+) -> list[DataColumn]:
+    """Return the columns in which a word such as "average" would speak of the whole row."""
+    if sample.labels:  # Here it may name a group or a grade.
+        return [column for column in unused if column.is_numeric]
+    # A box of statistics may also stand beside the table, with its own column of numbers.
+    beside = [c for c in unused if c.is_numeric and not c.filled.all()]
+    boxes = [c.position - 1 for c in beside if c.position - 1 > sample.time.position]
+    return [column for column in table.columns if column.position not in boxes]
 
 
 def _wanted_rows(sample: SampleColumns, wide: bool) -> tuple[SampleColumns, Groups]:

@@ -8,7 +8,7 @@ import numpy as np
 from stressrel.errors import InputError, option
 from stressrel.reading import names
 from stressrel.reading.columns.long import label_columns
-from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.roles import find_roles
 from stressrel.reading.columns.wide import likely_samples
 from stressrel.reading.files.source import Source, quote
 from stressrel.reading.files.table import DataTable
@@ -127,7 +127,7 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
     """
     source = table.source
     alone = table.copy_for(replace(source, sides=("strength",), notes=[*source.notes]))
-    assign_roles([table])
+    find_roles(table)
     picked = source.options.strength is not None or bool(table.given("strength"))
     try:
         return of_one_table(source, read_samples(table))
@@ -140,7 +140,7 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
         if not (picked or source.options.ignore_others) and _possible_labels(table):
             remedy = f"pass {flag('ignore-others')} if the rows are all one sample"
             raise InputError(f"{error}, or {remedy}") from None
-    assign_roles([alone])
+    find_roles(alone)
     (sample,) = read_samples(alone)
     if not picked:
         _refuse_stress(alone.source, sample)

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from stressrel.errors import InputError, option
 from stressrel.reading import names
 from stressrel.reading.columns.long import label_columns, variables_in
-from stressrel.reading.columns.roles import assign_roles
+from stressrel.reading.columns.roles import find_roles
 from stressrel.reading.columns.wide import likely_samples
 from stressrel.reading.files.source import Source, quote
 from stressrel.reading.files.table import DataColumn, DataTable
@@ -18,7 +18,7 @@ from stressrel.reading.samples.extract import FoundSample, read_samples
 def from_table(table: DataTable) -> dict[str, OneSample]:
     """Read the variables that the table's source asks for, from its groups or its columns."""
     source, wanted = table.source, table.source.variables
-    assign_roles([table])
+    find_roles(table)
     in_columns = [column.variable for column in table.columns if column.variable]
     labels = [] if in_columns else label_columns(table)
     found = in_columns or [variable for column in labels for variable in variables_in(column)]
