@@ -205,15 +205,18 @@ def jackknife_acceleration(inference: Inference, estimator: Method, prior: Prior
 def boot_bca(inference: Inference, estimator: Method, prior: Prior) -> Array:
     """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
 
-    Φ(b) is the share of resamples below the estimate, and a is the acceleration. The parametric
+    Φ(b) is the share of resamples below their own true value, and a is the acceleration. That value
+    is the estimate, unless the resamples are drawn from the MLE for want of a fit. The parametric
     bootstrap takes a from the model's score, whatever the estimator is.
     """
     values = resamples_of(inference, estimator, prior).values
     if inference.options.bootstrap == "parametric":
         a = acceleration.by_score(inference.estimate, inference.estimand, inference.redrawn())
+        truth = estimator(inference, prior) if estimator.fit else inference.mle
     else:
         a = jackknife_acceleration(inference, estimator, prior)
-    signs = np.sign(estimator(inference, prior)[:, None] - values)
+        truth = estimator(inference, prior)
+    signs = np.sign(truth[:, None] - values)
     bias = ndtri((1 + np.nansum(signs, axis=1) / np.isfinite(signs).sum(axis=1)) / 2)
     shifted = bias + normal_limits(inference.options.level)
     return _quantiles(values, ndtr(bias + shifted / np.maximum(1 - a * shifted, 0)))

@@ -12,6 +12,7 @@ from stressrel.inference import batch
 from stressrel.methods import METHODS
 from stressrel.methods.bootstrap import find_estimator, repeating, resamples_of
 from stressrel.model.priors import FLAT, Gamma, Prior
+from stressrel.simulation.fingerprint import fingerprint
 from tests.support import STRENGTH, STRESS, answer, assert_mean, fitted, progressive, simulated
 
 pytestmark = pytest.mark.usefixtures("quietly", "registries")
@@ -44,6 +45,32 @@ def test_a_users_estimator_sees_whole_resamples_that_are_drawn_from_the_mle():
     (values,) = resamples_of(inference, METHODS["by_first_times"], FLAT).values
     # The log of a ratio of two exponentials is logistic.
     assert stats.kstest(values, stats.logistic(inference.mle[0]).cdf).pvalue > 1e-4
+
+
+def test_bca_measures_the_bias_from_the_fit_that_the_resamples_come_from():
+    """This estimator has no bias in them, however far it is from the MLE in the data."""
+
+    @stressrel.register_estimator
+    def by_first_times(stress, strength):
+        return strength.time[:, 0] / (stress.time[:, 0] + strength.time[:, 0])
+
+    inference = fitted("exponential", [0.01, 2, 3], STRENGTH[:3], resamples=4000, level=0.5)
+    assert answer("by_first_times", inference) > inference.mle + 4
+    expected = inference.mle + stats.logistic.ppf([0.25, 0.75])
+    assert of("boot_bca", "by_first_times")(inference)[:, 0] == pytest.approx(expected, abs=0.35)
+
+
+def test_saved_results_are_kept_only_while_the_estimator_is_unchanged():
+    def key(value):
+        @stressrel.register_estimator
+        def constant(stress, strength):
+            return np.full(len(stress.time), value)
+
+        return fingerprint(of("boot_p", "constant"))
+
+    assert key(0.25) == key(0.25) != key(0.75)
+    assert fingerprint(of("boot_p", "cvm")) == fingerprint(of("boot_p", "cvm"))
+    assert len({fingerprint(of("boot_p", name)) for name in ("mle", "lse", "wlse", "cvm")}) == 4
 
 
 def test_an_estimator_with_a_fit_draws_from_that():
