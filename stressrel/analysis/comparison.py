@@ -9,7 +9,7 @@ failure does. Standard errors come from the observed information.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from stressrel.analysis.goodness import ad_distance, ks_distance, resampled_tests
@@ -17,7 +17,7 @@ from stressrel.analysis.observations import Observations
 from stressrel.analysis.progress import announce
 from stressrel.analysis.result import FamilyFit
 from stressrel.data.sample import Sample
-from stressrel.distributions.family import Family
+from stressrel.inference.averaging import Average
 from stressrel.inference.batch import Inference
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.selection import aicc, encode, log_likelihood
@@ -26,11 +26,9 @@ from stressrel.model.model import Model
 Comparison = dict[str, tuple[FamilyFit, ...]]  # by the sampled variables' names
 
 
-def compare(
-    observations: Observations, inference: Inference, families: Sequence[Family], resamples: int
-) -> Comparison:
+def compare(observations: Observations, inference: Inference, resamples: int) -> Comparison:
     """The fits that exist, with the least AICc first. Empty if no families are named."""
-    comparison = {}
+    families, comparison = inference.average.named if inference.average else (), {}
     for index, name in enumerate(observations.names if families else ()):
         timed, fits = observations.timed[index], []
         for family in (each for each in families if not observations.outside(each, index)):
@@ -72,11 +70,17 @@ def _standard_error(estimate: Estimate, name: str) -> float:
 
 
 def comparison_warnings(
-    observations: Observations, families: Sequence[Family], comparison: Comparison
+    observations: Observations, average: Average, comparison: Comparison
 ) -> Iterator[str]:
     """A family that was asked for must not drop out unseen."""
+    scored = zip(average.models, average.aicc[:, 0], strict=True)
+    averaged = [fitted.model for fitted, score in scored if math.isfinite(score)]
     for index, fits in enumerate(comparison.values()):
-        fitted = {fit.family for fit in fits}
-        for family in (each for each in families if each.name not in fitted):
-            cause = observations.outside(family, index) or "its likelihood has no maximum"
+        for family in average.named:
+            if all(fit.family != family.name for fit in fits):
+                cause = observations.outside(family, index) or "its likelihood has no maximum"
+            elif all(model.families[index] is not family for model in averaged):
+                cause = "in the average, it has too many parameters for so few failures"
+            else:
+                continue
             yield f"The family {family.name} is left out for {observations.name(index)} ({cause})."

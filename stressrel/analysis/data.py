@@ -16,6 +16,9 @@ def read_data(
     question = request.question()
     keywords = {"where": request.where, "ignore_others": request.ignore_others, "by": request.by}
     if request.paired:
+        # Samples that were read as anything else are refused when their margins are formed.
+        if isinstance(stress, OneSample | NamedSamples) and strength is None:
+            return question, stress
         return question, data_set(stress, strength, **keywords)
     if question.is_default and not isinstance(stress, NamedSamples):
         data = alone_or_both(stress, strength, **keywords)

@@ -123,8 +123,7 @@ def _findings(
     models = ranking(inference, choice.average) if choice.average else ()
     announce("Testing the fit")
     fits, fit_notes = goodness_of_fit(observations, inference, checks.RESAMPLES)
-    compared = choice.average.named if choice.average else ()
-    comparison = compare(observations, inference, compared, checks.RESAMPLES)
+    comparison = compare(observations, inference, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
     announce("Finding the margins")
     fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
@@ -135,7 +134,7 @@ def _findings(
         *known_warnings(question.known, question.event),
         *_family_warnings(question, choice),
         *choice.warnings,
-        *comparison_warnings(observations, compared, comparison),
+        *(comparison_warnings(observations, choice.average, comparison) if choice.average else ()),
         *(paired_warnings(observations) if request.paired else ()),
         *data_warnings(observations, inference),
         *(tail_warnings(models, len(model.variables)) if headline else ()),

@@ -13,8 +13,9 @@ import numpy as np
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.result import HypothesisTest
+from stressrel.analysis.rounding import rounded_like
 from stressrel.analysis.schemes import infer
-from stressrel.data.empirical import survival, survival_at
+from stressrel.data.empirical import is_records, survival, survival_at
 from stressrel.data.sample import Sample, Samples, tabulate
 from stressrel.distributions.family import Parametric
 from stressrel.inference.batch import Inference, stream
@@ -107,20 +108,19 @@ def resampled_tests(
     observed = measured(fit)
     p_values = np.full(observed.shape[:2], np.nan)
     if fit.exists[0] and not _has_too_many_rows(schemes):
-        resampled = np.concatenate(
-            list(map(measured, refits(fit, schemes, resamples, rng))), axis=2
-        )
-        as_far, counted = (
-            (resampled >= observed - 1e-9).sum(axis=2),
-            np.isfinite(resampled).sum(axis=2),
-        )
+        fits = refits(fit, list(map(rounded_like, timed, schemes)), resamples, rng)
+        resampled = np.concatenate(list(map(measured, fits)), axis=2)
+        as_far = (resampled >= observed - 1e-9).sum(axis=2)
+        counted = np.isfinite(resampled).sum(axis=2)
         p_values = np.where(np.isnan(observed[..., 0]), np.nan, (1 + as_far) / (1 + counted))
     rows = zip(observed[..., 0].tolist(), p_values.tolist(), strict=True)
     return [list(map(HypothesisTest, *row)) for row in rows]
 
 
 def _is_large(timed: Samples) -> bool:
-    return any(sample.failures[0] > MAX_FAILURES for sample in timed)
+    """Whether to thin the samples. Ranks and records would not survive that."""
+    plain = all(sample.rank is None and not is_records(sample) for sample in timed)
+    return plain and any(sample.failures[0] > MAX_FAILURES for sample in timed)
 
 
 def _has_too_many_rows(schemes: Iterable[Scheme]) -> bool:

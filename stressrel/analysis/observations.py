@@ -107,7 +107,9 @@ class Observations:
         Records, ranked sets, the first failures of groups and units that entered late are not.
         """
         sample, records = self.timed[index], self.records[index]
-        selected = any(array is not None for array in (sample.entry, sample.below, sample.above))
+        selected = any(
+            array is not None for array in (sample.entry, sample.below, sample.above, sample.rank)
+        )
         return not selected and sample.units.sum() == (records.failed + records.censored).sum()
 
     def failures(self, index: int) -> int:
@@ -124,6 +126,8 @@ class Observations:
 
     def name(self, index: int) -> str:
         """How a message refers to a sample, such as "the stress sample (20mm)"."""
+        if self.columns and len(self.names) == 1:
+            return "the sample of margins"
         name, label = self.names[index], self.records[index].label
         return f"the {name} sample" + (f" ({label})" if label.lower() != name.lower() else "")
 

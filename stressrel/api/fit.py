@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from stressrel.analysis.fit import analyse
 from stressrel.analysis.request import Request
 from stressrel.analysis.result import Findings
+from stressrel.api.samples import SampleData
 from stressrel.inference.setting import Bootstrap
 from stressrel.numerics import quiet
 from stressrel.reading.arrays import Data, Times
@@ -209,7 +210,7 @@ def fit(
         A known amount that is taken off every value before the fit.
     schemes
         The plan of each sample's test, like {"stress": {"units": 30, "failures": 20}}. By default
-        it is inferred from the data.
+        it is inferred from the data, or taken from what `simulate` or `censor` returned.
     methods
         Names of methods for R, or "all". By default, the quick ones.
     prior, loss
@@ -243,7 +244,17 @@ def fit(
         request = validate(
             Request, {key: arguments[key] for key in Request.model_fields} | mappings
         )
-    return _as_result(analyse(request, stress, strength, schemes or {}))
+    return _as_result(
+        analyse(request, stress, strength, {**_drawn_by(stress, request), **(schemes or {})})
+    )
+
+
+def _drawn_by(data: object, request: Request) -> dict[str, SchemeText]:
+    """The schemes of what `simulate` or `censor` returned. Records must not pass for a sample."""
+    if not isinstance(data, SampleData) or request.paired:
+        return {}
+    sampled = request.question().sampled
+    return {name: scheme for name, scheme in data.schemes.items() if name in sampled}
 
 
 def _as_result(findings: Findings) -> FitResult:

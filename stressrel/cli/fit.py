@@ -182,10 +182,11 @@ def command(
         options["options"].setdefault(method, {})[name] = value
     with showing_progress() as show, listening(show):
         result = stressrel.fit(data, **options)
-        show("Drawing the figures")
         if report:
+            show("Writing the report")
             result.save_report(report, command_line(), title=title, author=author)
         if plots:
+            show("Saving the figures")
             result.save_plots(plots)
     if form == "json":
         show_json(result.to_dict())

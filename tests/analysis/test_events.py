@@ -208,4 +208,4 @@ def test_every_output_names_the_event(cli, tmp_path):
     (row,) = csv.DictReader(cli(*command, "--format", "csv").stdout.splitlines())
     assert (row["Event"], row["mid units"], row["gust units"]) == (event, "12", "")
     assert event in cli(*command, "--report", "page.html").stdout
-    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("<figure") == 5
+    assert (tmp_path / "page.html").read_text(encoding="utf-8").count("<figure") == 4

@@ -140,7 +140,7 @@ def test_the_report_has_the_figures_that_need_no_r(cli, tmp_path):
     cli("fit", COUPONS, "--report", "page.html")
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "Basis values" in page
-    assert page.count("<figure") == 4
+    assert page.count("<figure") == 3
 
 
 def test_survivors_alone_get_every_output(cli, tmp_path):

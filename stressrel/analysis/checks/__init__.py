@@ -12,10 +12,7 @@ from stressrel.analysis.checks.outliers import outlier
 from stressrel.analysis.checks.rows import groups, paired
 from stressrel.analysis.checks.runouts import runouts
 from stressrel.analysis.checks.units import magnitude, sign
-from stressrel.analysis.goodness import tested_parameters
 from stressrel.analysis.result import Check, Findings
-
-__all__ = ["RESAMPLES", "run_checks", "tested_parameters"]
 
 CHECKS = (groups, paired, outlier, runouts, magnitude, sign, common_shape, fit)
 RESAMPLES = 499  # from which a test of fit takes its p-value

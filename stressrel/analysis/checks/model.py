@@ -2,7 +2,7 @@
 
 import math
 
-from stressrel.analysis.probabilities import failure_in_words
+from stressrel.analysis.probabilities import NEGLIGIBLE, failure_in_words
 from stressrel.analysis.result import Check, Findings
 from stressrel.analysis.wording import flag
 from stressrel.errors import option
@@ -44,7 +44,7 @@ def _separate_shapes_matter(findings: Findings) -> bool:
     shared, separate = findings.reliability, findings.with_separate_shapes
     if shared is None or separate is None or math.isnan(shared.lower_bound):
         return False
-    ceiling = MUCH_HIGHER * shared.failure_upper_bound
+    ceiling = max(MUCH_HIGHER * shared.failure_upper_bound, NEGLIGIBLE)
     if math.isnan(separate.lower_bound) or separate.failure_upper_bound > ceiling:
         return True
     return _changes_verdict(findings)
@@ -56,10 +56,11 @@ def _changes_verdict(findings: Findings) -> bool:
 
 
 def _separate_bound(findings: Findings) -> str:
-    separate = findings.with_separate_shapes
-    if separate is None or math.isnan(separate.lower_bound):
+    shared, separate = findings.reliability, findings.with_separate_shapes
+    if shared is None or separate is None or math.isnan(separate.lower_bound):
         return "these data give no bound on R"
-    text = f"the failure probability is {failure_in_words(separate.failure_upper_bound, '≤')}"
+    bounds = (failure_in_words(r.failure_upper_bound, "≤") for r in (separate, shared))
+    text = "the failure probability is {} (with it, {})".format(*bounds)
     if findings.target and _changes_verdict(findings):
         return f"{text}, and the target is {'not met' if findings.target.met else 'met'}"
     return text

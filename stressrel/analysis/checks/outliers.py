@@ -23,7 +23,7 @@ import numpy as np
 from stressrel.analysis.observations import ends_of, tabulated
 from stressrel.analysis.result import Check, Findings
 from stressrel.analysis.schemes import infer
-from stressrel.analysis.wording import listed, p_text, place
+from stressrel.analysis.wording import listed, p_text, places
 from stressrel.distributions.family import Distributions
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
@@ -132,13 +132,12 @@ def _fit_of_the_rest(findings: Findings, index: int, records: Records) -> Infere
 def _seen(findings: Findings, index: int, suspects: Suspects, p: float) -> str:
     observations = findings._observations
     records, name = observations.records[index], observations.names[index]
-    values = listed(
-        [f"{records.time[row]:g} ({place(records, name, row)})" for row in suspects.rows]
-    )
+    values = listed([f"{time:g}" for time in records.time[suspects.rows]])
     family = which_extreme(findings._inference.model.families[index].name)
     rest = suspects.rest.time[suspects.rest.failed + suspects.rest.censored > 0]
     return (
-        f"In {observations.name(index)}, {values} {'is' if len(suspects.rows) == 1 else 'are'} too "
+        f"In {observations.name(index)}, {values} ({places(records, name, suspects.rows)}) "
+        f"{'is' if len(suspects.rows) == 1 else 'are'} too "
         f"{'high' if suspects.upper else 'low'} for "
         f"{'the families averaged' if findings.models else f'the {family} family'} ({p_text(p)}); "
         f"the others lie between {rest.min():g} and {rest.max():g}."
