@@ -124,7 +124,7 @@ def test_a_constant_sample_in_a_named_family_is_warned_of():
 
 
 @pytest.mark.parametrize(
-    ("text", "status"), [("load\n4\n5\n7", 0), ("operator,load\nAnn,4\nBob,5\nAnn,7", 2)]
+    ("text", "status"), [("value\n4\n5\n7", 0), ("operator,load\nAnn,4\nBob,5\nAnn,7", 2)]
 )
 def test_a_file_of_one_sample_is_pointed_to_a_known_stress(cli, tmp_path, text, status):
     (tmp_path / "s.csv").write_text(text)
