@@ -44,6 +44,10 @@ class Distribution(ABC):
     def at(self, w: Array) -> Array:
         """The x that standardises to w."""
 
+    def roughly_at(self, w: Array) -> Array:
+        """The same to about four digits in w, which may be much quicker."""
+        return self.at(w)
+
     @abstractmethod
     def log_pdf(self, x: Array) -> Array:
         """The log density of x, and not of the time."""

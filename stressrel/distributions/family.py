@@ -3,21 +3,37 @@
 To define one, name its parameters and give log f and log S. Times are x, on the family's axis. The
 parameters come as `coordinates`: an array for each, with a value for each member of the batch.
 Unless the family says otherwise, a coordinate is the parameter on its own axis, such as log scale.
+
+A family may also write those functions as expressions, in `formulas`. The general engine then has
+exact derivatives, and is several times as fast.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from stressrel.distributions.base import LOST_TAIL, Distribution
+from stressrel.distributions.closed_form import (
+    ClosedForm,
+    Part,
+    evaluated,
+    expanded,
+    parameter,
+    solved_for,
+)
 from stressrel.distributions.interpolated import Interpolated
 from stressrel.distributions.quantiles import searched_quantile
 from stressrel.distributions.standard import SMALLEST_EXTREME, StandardDistribution
 from stressrel.numerics import Array, Members, pick
 from stressrel.numerics.axes import LINEAR, LOG, Axis
+from stressrel.numerics.expansion import Expansion
+from stressrel.numerics.newton import newton
 from stressrel.numerics.special import log_complement
+from stressrel.numerics.symbolic.expression import Expression, X
 
 
 @dataclass(frozen=True)
@@ -42,6 +58,8 @@ class Family(ABC):
     # Whether it is known to have one hump, and functions that keep their digits in both tails. That
     # cannot be assumed of a user's family or SciPy's, so their integrals are checked further.
     regular = True
+    moving_ends = False  # whether an end of its support, other than a threshold, can move
+    has_slow_tails = False  # whether S costs many times as much as the density
     has_slow_quantile = False  # whether `at` is a search, or costs as much as one
 
     @abstractmethod
@@ -63,8 +81,48 @@ class Family(ABC):
         """The quantile, as the x that standardises to w. By default it is searched for."""
         return searched_quantile(self, w, coordinates)
 
+    def roughly_at(self, w: Array, *coordinates: Array) -> Array:
+        return self.at(w, *coordinates)
+
     def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
         return self.at(self.standard.at_hazard(cumulative_hazard), *coordinates)
+
+    def formulas(self, x: Expression, *values: Expression) -> ClosedForm | None:
+        """Its functions, in terms of x and of each of `parameters` on its axis."""
+        return None
+
+    @cached_property
+    def closed_form(self) -> ClosedForm | None:
+        return self.formulas(X, *map(parameter, range(len(self.parameters))))
+
+    @property
+    def has_derivatives(self) -> bool:
+        """Whether `expansion` may be called."""
+        return self.closed_form is not None
+
+    def expansion(
+        self, part: Part, x: Array, values: Sequence[Array], free: tuple[int, ...], order: int = 2
+    ) -> Expansion:
+        """One of its functions, with derivatives in the parameters at the `free` positions.
+
+        `values` has each of `parameters` on its axis. The result is NaN where it cannot be trusted.
+        """
+        return expanded(getattr(self.closed_form, part), x, values, free, order)
+
+    def solve_for(self, position: int, x: Array, w: Array, values: Sequence[Array]) -> Array:
+        """The value of one parameter at which the rough w at x is as given, by its closed form.
+
+        `values` is as in `expansion`, and gives a search its start. It is NaN where that fails.
+        """
+        if self.closed_form and (formula := solved_for(self.closed_form.w, position, len(values))):
+            return evaluated([formula], x, [*values, w])[0]
+
+        def miss(value: Array, w: Array, x: Array, *values: Array) -> tuple[Array, Array]:
+            moved = [*values[:position], value, *values[position + 1 :]]
+            reached = self.expansion("w", x, moved, (position,), order=1)
+            return reached.value - w, reached.gradient[0]
+
+        return newton(miss, values[position], (w, x, *values))[0]
 
     def for_resamples(self, *coordinates: Array) -> Distribution:
         """The distribution from which to draw resamples. Its quantiles need only five digits."""
@@ -117,6 +175,16 @@ class Family(ABC):
         return {p.name: value for p, value in zip(self.parameters, coordinates, strict=True)}
 
     @property
+    def fixed_support(self) -> bool:
+        """Whether all its distributions are sure to have the same support."""
+        return not (self.threshold or self.moving_ends)
+
+    @property
+    def shared_by_default(self) -> tuple[str, ...]:
+        """The parameters that samples of this family have in common, unless the user says not."""
+        return (self.shared,) if self.shared else ()
+
+    @property
     def names(self) -> list[str]:
         return [each.name for each in (self.parameters[0], *self.aliases, *self.parameters[1:])]
 
@@ -148,6 +216,14 @@ class Family(ABC):
     def __repr__(self) -> str:
         return self.name
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Expressions hold functions that cannot be pickled, and a worker soon has them again."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
 
 @dataclass(frozen=True, eq=False)
 class Parametric(Distribution):
@@ -171,6 +247,10 @@ class Parametric(Distribution):
     @property
     def regular(self) -> bool:
         return self.family.regular
+
+    @property
+    def may_have_ends(self) -> bool:
+        return self.family.moving_ends
 
     @property
     def lost_chance(self) -> float:
@@ -207,8 +287,16 @@ class Parametric(Distribution):
     def at(self, w: Array) -> Array:
         return self.family.at(w, *self.coordinates)
 
+    def roughly_at(self, w: Array) -> Array:
+        return self.family.roughly_at(w, *self.coordinates)
+
     def at_hazard(self, cumulative_hazard: Array) -> Array:
         return self.family.at_hazard(cumulative_hazard, *self.coordinates)
+
+    def expansion(self, part: Part, x: Array, free: tuple[int, ...], order: int = 2) -> Expansion:
+        by_name = self.values
+        values = [by_name[each.name] for each in self.family.parameters]
+        return self.family.expansion(part, x, values, free, order)
 
     def for_resamples(self) -> Distribution:
         return self.family.for_resamples(*self.coordinates)
@@ -226,7 +314,7 @@ class Parametric(Distribution):
         """A parameter in the user's terms; NaN if it rounds to the end of its range."""
         axis = self.family.parameter(name).axis
         value = axis.decode(self.values[name])
-        return np.where(value == axis.support[0], np.nan, value)
+        return value if axis.includes_low else np.where(value == axis.support[0], np.nan, value)
 
     def parameters(self) -> dict[str, float]:
         """The first member's parameters, under every customary name."""

@@ -19,11 +19,11 @@ import numpy as np
 from stressrel.distributions.base import LOST_TAIL, Distribution
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.standard import GAUSSIAN
-from stressrel.distributions.transformed import Transformed
 from stressrel.distributions.wrappers import Constant
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.quadrature import (
+    NEGLIGIBLE,
     SEARCH_NODES,
     finite_or_zero_mass,
     halving_error,
@@ -44,6 +44,8 @@ FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed 
 # What follows applies to families that are not known to be regular.
 STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
 ROUGH_ERROR = 5e-3  # in logit R
+LOWER = 0.7  # the log of how much wider a side may be, if it lies clearly lower
+LOG_BULK = -23.0  # Nodes with a smaller log weight are evaluated only if they could matter.
 
 NOT_CONVERGED = "the integral for R overflows or does not converge"
 
@@ -116,8 +118,12 @@ def _spot_checked(narrow: Distribution, wide: Distribution, logit: Array) -> Arr
     if order.size == 0:
         return logit
     borders = np.linspace(0, order.size - 1, STRATA + 1).astype(int)
-    tried = np.isin(np.arange(len(logit)), order[borders])
-    both = np.array([logit, _refined(narrow, wide, logit, tried, FINE)])[:, order[borders]]
+    # The most fixed nodes reach past any hump that matters, and are quick to confirm a result.
+    sampled = order[borders]
+    again, roughness = _hermite(narrow.take(sampled), wide.take(sampled), HERMITE[-1][0])
+    confirmed = (roughness < RESOLVED) & (np.abs(again - logit[sampled]) < ROUGH_ERROR / 5)
+    tried = np.isin(np.arange(len(logit)), sampled[~confirmed])
+    both = np.array([logit, _refined(narrow, wide, logit, tried, FINE)])[:, sampled]
     rough, fine = np.clip(both, np.log(LOST_TAIL), -np.log(LOST_TAIL))
     off = np.abs(rough - fine) > ROUGH_ERROR
     redo = np.zeros(len(logit), dtype=bool)
@@ -174,9 +180,9 @@ def _log_tail(narrow: Distribution, wide: Distribution, upper: bool, precision: 
     return log_tail
 
 
-def _time_of(own: Distribution, w: Array, other: Distribution) -> Array:
+def _time_of(own: Distribution, w: Array, other: Distribution, rough: bool = False) -> Array:
     """The x on the other's axis at which one's own standardised value is w."""
-    return other.axis.convert(own.at(w), own.axis)
+    return other.axis.convert(own.roughly_at(w) if rough else own.at(w), own.axis)
 
 
 def _hazard_of(own: Distribution, w: Array, other: Distribution) -> Array | None:
@@ -186,18 +192,18 @@ def _hazard_of(own: Distribution, w: Array, other: Distribution) -> Array | None
     return None
 
 
-def _seen_by(own: Distribution, other: Distribution, w: Array) -> Array:
+def _seen_by(own: Distribution, other: Distribution, w: Array, rough: bool = False) -> Array:
     """The other's standardised value where one's own is w."""
     if (hazard := _hazard_of(own, w, other)) is not None:
         return other.standard.at_hazard(hazard)
-    return other.standardise(_time_of(own, w, other))
+    return other.standardise(_time_of(own, w, other, rough))
 
 
 def _exceeded_by(own: Distribution, other: Distribution, w: Array) -> Array:
-    """The chance that the other lies above one's own w."""
+    """The chance that the other lies above one's own w, to about four digits."""
     if (hazard := _hazard_of(own, w, other)) is not None:
         return np.exp(np.negative(hazard, out=hazard), out=hazard)
-    return other.standard.sf(other.standardise(_time_of(own, w, other)))
+    return other.standard.sf(other.standardise(_time_of(own, w, other, rough=True)))
 
 
 def _below_point(point: Distribution, other: Distribution) -> Array:
@@ -248,14 +254,19 @@ def _is_narrower(side: Distribution, other: Distribution) -> Array:
     # Two distributions of such a family have the same support and standard, so one span tells.
     if isinstance(side, Parametric) and isinstance(other, Parametric):
         family = side.family
-        if family is other.family and isinstance(family, Transformed) and not family.threshold:
-            return _span(side, other) <= np.ptp(_at_scores(side, BULK))
+        if family is other.family and family.fixed_support:
+            own = _at_scores(side, BULK)
+            if family.regular:
+                return _span(side, other) <= np.ptp(own)
+            # S falls far more abruptly in w than F rises, so of two like sides the lower is better.
+            low, high = _seen_by(side, other, own, rough=True)
+            return (high - low) * np.exp(LOWER * np.clip(high - own[1], -1, 1)) <= np.ptp(own)
     return _span(side, other) <= _span(other, side)
 
 
 def _span(side: Distribution, other: Distribution) -> Array:
     """How many of the other side's standard units the bulk of this one covers."""
-    low, high = _seen_by(side, other, _at_scores(side, BULK))
+    low, high = _seen_by(side, other, _at_scores(side, BULK), rough=True)
     # Reaching below the other's support would put a kink into the integrand.
     return np.where(np.isfinite(high - low) & (low > -1000), high - low, 1e300)
 
@@ -279,6 +290,23 @@ def _log_wide_tail(narrow: Distribution, wide: Distribution, w: Array, upper: bo
     return wide.standard.log_sf(seen) if upper else wide.standard.log_cdf(seen)
 
 
+def _sparingly(
+    narrow: Distribution, wide: Distribution, w: Array, log_weights: Array, upper: bool
+) -> Array:
+    """log(weight · the wide side's tail) at each w, or NaN where that is negligible for sure.
+
+    A formula's far quantiles are costly. The wide side's tail is at most 1, so once the nodes in
+    the bulk are known, the weights alone tell which of the others could matter.
+    """
+    bulk = log_weights > LOG_BULK
+    terms = log_weights + _log_wide_tail(narrow, wide, np.where(bulk, w, np.nan), upper)
+    peak = np.fmax.reduce(terms, axis=0, initial=-np.inf)
+    if (far := np.nonzero(~bulk & (log_weights > peak - NEGLIGIBLE)))[0].size:
+        pair = narrow.take(far[1]), wide.take(far[1])
+        terms[far] = log_weights[far] + _log_wide_tail(*pair, w[far], upper)
+    return terms
+
+
 def _by_trapezoid(
     narrow: Distribution, wide: Distribution, upper: bool, precision: Precision
 ) -> tuple[Array, Array]:
@@ -287,10 +315,11 @@ def _by_trapezoid(
 
     def log_integrand(v: Array, members: Members) -> Array:
         w, log_slope = _squeezed(v, pick(low, members), pick(high, members))
-        own = narrow.take(members)
-        return (
-            own.standard.log_pdf(w) + _log_wide_tail(own, wide.take(members), w, upper) + log_slope
-        )
+        own, other = narrow.take(members), wide.take(members)
+        log_weights = own.standard.log_pdf(w) + log_slope
+        if own.regular:
+            return log_weights + _log_wide_tail(own, other, w, upper)
+        return _sparingly(own, other, w, log_weights, upper)
 
     size = max(narrow.size, wide.size)
     span = locate(log_integrand, np.zeros(size), np.ones(size), precision.reach)

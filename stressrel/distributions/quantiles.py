@@ -1,21 +1,24 @@
 """Quantiles that are searched for, or that come from a source which may be wrong.
 
 A quantile is the x at which w = log H(x) takes a given value, where H = -log S. On that scale both
-tails are nearly straight lines, so Newton's method mostly needs three or four steps. Every answer
-is then put back into S. One that misses is found again by bisection, which cannot be misled by a
-gap between two humps or by a wrong density.
+tails are nearly straight lines, so plain Newton steps mostly settle in three or four. Where they do
+not, they are taken again within a bracket, and the answer is put back into S. One that still misses
+is found by bisection, which cannot be misled by a gap between two humps or by a wrong density.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
 from stressrel.numerics import Array, Members, zero_where_finite
+from stressrel.numerics.newton import newton
 from stressrel.numerics.roots import bisect, solve
 
 LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
 RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
+ROUGH_RESIDUAL, MIDDLE_RESIDUAL = 0.03, 0.2
 MISS = 1e-8  # in log H: the most by which a right quantile may miss
 POLISHING_STEPS = 20
 POLISHED_MISS = 1e-6  # A mended tail is itself right to only about eight digits.
@@ -31,14 +34,30 @@ class Invertible(Protocol):
     def unit(self, *coordinates: Array) -> Array: ...
 
 
-def searched_quantile(family: Invertible, w: Array, coordinates: Sequence[Array]) -> Array:
-    """The x at which log H is w. The arrays broadcast."""
+# miss(y, w, *coordinates) is 0 where log H is w, and comes with its slope in y. It may be NaN.
+Miss = Callable[..., Sequence[Array]]
+
+
+def searched_quantile(
+    family: Invertible,
+    w: Array,
+    coordinates: Sequence[Array],
+    miss: Miss | None = None,
+    rough: bool = False,
+) -> Array:
+    """The x at which log H is w. The arrays broadcast.
+
+    A family may give a quicker `miss`. If the result may be `rough`, H has only four digits.
+    """
+    search = partial(_search, family, miss or partial(_miss, family), coordinates)
     # The middle of each distribution comes first, and gives the others their start and their unit.
     origin = zero_where_finite(sum(coordinates))
-    middle, unit = _search(family, np.zeros(1), origin, family.unit(*coordinates), coordinates)
-    start = np.where((w > LOWEST) & (w < HIGHEST), middle + unit * np.clip(w, -8, 2), np.nan)
-    y, _ = _search(family, w, start, unit, coordinates)
-    y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
+    middle, unit = search(np.zeros(1), origin, family.unit(*coordinates), MIDDLE_RESIDUAL)
+    inside = (w > LOWEST) & (w < HIGHEST)
+    start = middle + unit * np.where(inside, np.clip(w, -8, 2), np.nan)
+    y, _ = search(w, start, unit, ROUGH_RESIDUAL if rough else RESIDUAL)
+    if not inside.all():
+        y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
     return family.within_support(y, *coordinates)[0]
 
 
@@ -81,7 +100,11 @@ def polished_quantile(
 
 
 def _shortfall(
-    family: Invertible, w: Array, x: Array, log_stretch: Array | float, coordinates: Array
+    family: Invertible,
+    w: Array,
+    x: Array,
+    log_stretch: Array | float,
+    coordinates: Sequence[Array] | Array,
 ) -> tuple[Array, Array]:
     """w less log H at x, and its slope in a coordinate y for which log dx/dy is `log_stretch`."""
     log_sf = family.log_sf(x, *coordinates)
@@ -109,12 +132,30 @@ def _is_quantile(
     return right
 
 
+def _miss(family: Invertible, y: Array, w: Array, *coordinates: Array) -> tuple[Array, Array]:
+    return _shortfall(family, w, *family.within_support(y, *coordinates), coordinates)
+
+
 def _search(
-    family: Invertible, w: Array, start: Array, unit: Array, coordinates: Sequence[Array]
+    family: Invertible,
+    miss: Miss,
+    coordinates: Sequence[Array],
+    w: Array,
+    start: Array,
+    unit: Array,
+    residual: float,
 ) -> tuple[Array, Array]:
     """The y at which log H is w, and dy/dw there. A start of NaN asks for nothing."""
-    arrays = np.broadcast_arrays(w, start, unit, *coordinates)
-    flat = np.array([each.ravel() for each in arrays])
+    y, slope = newton(miss, start, (w, *coordinates), residual)
+    found_unit = 1 / np.abs(slope)
+    if (hard := np.isnan(y) & np.isfinite(start)).any():
+        arrays = np.broadcast_arrays(w, start, unit, *coordinates)
+        y[hard], found_unit[hard] = _bracketed(family, np.array([each[hard] for each in arrays]))
+    return y, found_unit
+
+
+def _bracketed(family: Invertible, flat: Array) -> tuple[Array, Array]:
+    """The same with safeguards. `flat` has rows for w, the start, its unit and the coordinates."""
     w, start, unit, *coordinates = flat
     slopes = np.ones(len(w))
 
@@ -125,14 +166,14 @@ def _search(
         slopes[among] = -slope
         return value, slope * length
 
-    first = zero_where_finite(start)
+    first = np.zeros(len(w))
     steps = solve(shortfall, first, stride=8, reach=np.inf, tolerance=1e-13, residual=RESIDUAL)
     y = start + unit * steps
     found = _is_quantile(family, family.within_support(y, *coordinates)[0], w, coordinates)
-    if (missed := np.flatnonzero(~found & np.isfinite(start))).size:
+    if (missed := np.flatnonzero(~found)).size:
         y[missed] = _bisected(family, *flat[:, missed])
         slopes[missed] = 1 / unit[missed]
-    return y.reshape(arrays[0].shape), 1 / slopes.reshape(arrays[0].shape)
+    return y, 1 / slopes
 
 
 def _bisected(

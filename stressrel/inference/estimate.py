@@ -88,10 +88,18 @@ class Estimate:
 
     def _gradient_of(self, estimand: Estimand) -> Array:
         if estimand not in self._gradients:
-            self._gradients[estimand] = self.gradient(
-                estimand.quantity(self.model, rough=self.rough)
+            quantity = estimand.quantity(self.model, rough=self.rough)
+            self._gradients[estimand] = (
+                self._rough_gradient(quantity, self.value(estimand))
+                if self.rough
+                else self.gradient(quantity)
             )
         return self._gradients[estimand]
+
+    def _rough_gradient(self, quantity: Quantity, value: Array) -> Array:
+        """The gradient to about three digits, at half the cost, from the value at the maximum."""
+        steps = STEP * np.eye(self.model.parameter_count)[..., None]
+        return np.array([quantity(self.nudged(step)) - value for step in steps]) / STEP
 
     def gradient(self, quantity: Quantity) -> Array:
         """A quantity's slope along each coordinate, with the shape (parameters, batch)."""

@@ -4,21 +4,27 @@
           + Σ log S(x)                  units that outlived x
           + Σ log F(x)                  units that failed before x
           + Σ log(S(a) - S(b))          units that failed between a and b
+          + Σ log(-log S(x))            unseen upper records before x, or with F lower ones
           - Σ log S(entry)              units that were seen only because they outlived their entry
 
 Each row of a term has a count, so records and ranked sets need nothing more. The general engine
-works with this form. The profiled engine has its own formulas.
+works with this form, and takes its exact derivatives term by term where the family has them. The
+profiled engine has its own formulas.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from stressrel.data.sample import Sample
 from stressrel.distributions.base import Distribution
-from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum
+from stressrel.distributions.closed_form import Part
+from stressrel.distributions.family import Parametric
+from stressrel.numerics import EVERY, Array, Members, pick
+from stressrel.numerics.expansion import Expansion, row_sum
 
 BINS = 500  # the most rows that a binned term has
 # Intervals are first put into 10 classes by their width, and each class then gets 100 bins.
@@ -36,6 +42,14 @@ def _log_sf(distribution: Distribution, x: Array) -> Array:
 
 def _log_cdf(distribution: Distribution, x: Array) -> Array:
     return distribution.log_cdf(x)
+
+
+def _log_upper_record(distribution: Distribution, x: Array) -> Array:
+    return np.log(-distribution.log_sf(x))
+
+
+def _log_lower_record(distribution: Distribution, x: Array) -> Array:
+    return np.log(-distribution.log_cdf(x))
 
 
 def _log_entering(distribution: Distribution, entry: Array) -> Array:
@@ -62,6 +76,45 @@ def _log_difference(entering: Array, leaving: Array) -> Array:
     return np.add(share, entering, out=share)
 
 
+# The same terms with their derivatives. `expand(part, x)` gives those of log f or log S.
+Expand = Callable[[Part, Array], Expansion]
+
+
+def _expand_entering(expand: Expand, entry: Array) -> Expansion:
+    log_sf = expand("log_sf", entry)
+    return replace(log_sf, value=np.where(log_sf.value > -MAX_ENTRY_HAZARD, log_sf.value, np.nan))
+
+
+def _expand_life_table(expand: Expand, inspections: Array) -> Expansion:
+    log_sf = expand("log_sf", inspections)
+    leaving = log_sf.map(lambda rows: np.broadcast_to(rows, log_sf.value.shape))
+    entering = leaving.map(lambda rows: np.vstack([np.zeros_like(rows[:1]), rows[:-1]]))
+    return _expand_difference(entering, leaving).map(lambda *both: np.vstack(both), leaving)
+
+
+def _expand_difference(entering: Expansion, leaving: Expansion) -> Expansion:
+    return leaving.map(np.subtract, entering).complement().map(np.add, entering)
+
+
+EXPANSIONS: dict[Callable[..., Array], Callable[..., Expansion]] = {
+    _log_pdf: lambda expand, x: expand("log_pdf", x),
+    _log_sf: lambda expand, x: expand("log_sf", x),
+    _log_cdf: lambda expand, x: expand("log_sf", x).complement(),
+    _log_upper_record: lambda expand, x: expand("log_sf", x).map(np.negative).log(),
+    _log_lower_record: lambda expand, x: expand("log_sf", x).complement().map(np.negative).log(),
+    _log_entering: _expand_entering,
+    _log_interval: lambda expand, *ends: _expand_difference(*(expand("log_sf", x) for x in ends)),
+    _log_life_table: _expand_life_table,
+}
+
+
+def _total(counts: Array, values: Array) -> Array:
+    total = row_sum(counts, values)
+    if np.isnan(total).any():  # A row with a count of 0 may have no value, and must not count.
+        return row_sum(counts, np.where(counts == 0, 0, values))
+    return total
+
+
 @dataclass(frozen=True, eq=False)
 class Term:
     """Σ counts · log_probability(distribution, *times), over the rows."""
@@ -71,12 +124,12 @@ class Term:
     times: tuple[Array, ...]  # likewise; two arrays for intervals, and otherwise one
 
     def __call__(self, distribution: Distribution, members: Members) -> Array:
-        counts = pick(self.counts, members)
         values = self.log_probability(distribution, *(pick(t, members) for t in self.times))
-        total = weighted_sum(counts, values)
-        if np.isnan(total).any():  # A row with a count of 0 may have no value, and must not count.
-            return weighted_sum(counts, np.where(counts == 0, 0, values))
-        return total
+        return _total(pick(self.counts, members), values)
+
+    def expansion(self, expand: Expand, members: Members) -> Expansion:
+        rows = EXPANSIONS[self.log_probability](expand, *(pick(t, members) for t in self.times))
+        return rows.map(partial(_total, pick(self.counts, members)))
 
     def binned(self) -> "Term":
         """The same term with neighbouring rows merged at their mean time, if it has many."""
@@ -133,6 +186,14 @@ class Likelihood:
         """The log-likelihood of the data sets `members`, with a distribution for each."""
         return sum((term(distribution, members) for term in self.terms), np.zeros(1))
 
+    def expansion(
+        self, distribution: Parametric, free: tuple[int, ...], members: Members
+    ) -> Expansion:
+        """The same with its derivatives, in the parameters at the `free` positions."""
+        expand = partial(distribution.expansion, free=free)
+        first, *others = (term.expansion(expand, members) for term in self.terms)
+        return first.map(lambda *parts: sum(parts), *others)
+
     def binned(self) -> "Likelihood":
         """An approximation of bounded cost, whose peak is off by far less than a standard error."""
         return Likelihood(tuple(term.binned() for term in self.terms))
@@ -167,3 +228,7 @@ def _parts(sample: Sample) -> Iterator[tuple[Any, ...]]:
     yield _log_cdf, below + np.zeros_like(failed), x
     if sample.entry is not None:
         yield _log_entering, -sample.units * (sample.entry > -np.inf), sample.entry
+    if sample.records_below is not None:
+        yield _log_upper_record, sample.records_below * failed, x
+    if sample.records_above is not None:
+        yield _log_lower_record, sample.records_above * failed, x

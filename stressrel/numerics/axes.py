@@ -18,6 +18,7 @@ class Axis:
     """A monotone map from a time, or a parameter's value, to x; here the identity."""
 
     support: tuple[float, float] = (-np.inf, np.inf)
+    includes_low = False  # whether the lower end is itself a possible value
 
     def encode(self, time: Array) -> Array:
         return time
@@ -67,6 +68,22 @@ class LogAxis(Axis):
 
     def log_stretch(self, x: Array) -> Array:
         return x
+
+
+class NonnegativeAxis(LogAxis):
+    """x = log t for a range that includes 0, which is held as a number too small to matter.
+
+    A formula that is 0/0 there, such as expm1(c·t)/c, thereby takes its limit.
+    """
+
+    includes_low = True
+    zero = 1e-100
+
+    def encode(self, time: Array) -> Array:
+        return np.log(time + self.zero)
+
+    def decode(self, x: Array) -> Array:
+        return np.where(x < np.log(2 * self.zero), 0, np.exp(x))
 
 
 class MinusLogAxis(LogAxis):
@@ -126,9 +143,19 @@ class RangeAxis(Axis):
 
 
 LINEAR, LOG, MINUS_LOG, UNIT = Axis(), LogAxis(), MinusLogAxis(), UnitAxis()
+NONNEGATIVE = NonnegativeAxis()
 
 
 def axis_over(low: float, high: float) -> Axis:
     """The axis for values between two limits, either of which may be infinite."""
     known = {axis.support: axis for axis in (LINEAR, LOG)}
     return known.get((low, high)) or RangeAxis((low, high))
+
+
+def between_ends(x: Array, low: Array, high: Array) -> tuple[Array, Array]:
+    """`RangeAxis.decode` and `log_stretch`, where each member has ends of its own."""
+    cases = [low == -np.inf, high == np.inf]
+    width = high - low
+    from_nearer_end = np.where(x < 0, low + width * expit(x), high - width * expit(-x))
+    time = np.select(cases, [high - np.exp(-x), low + np.exp(x)], from_nearer_end)
+    return time, np.select(cases, [-x, x], np.log(width) + log_expit(x) + log_expit(-x))

@@ -1,8 +1,9 @@
 """Maxima of a log-likelihood in several dimensions, by Newton's method for a whole batch.
 
-Derivatives are finite differences along a set of axes, and each step fits those axes to the
-curvature. In the end a unit step along each axis is one standard error, and the Hessian along them
-is minus the identity. So neither the parameters' units nor their correlations matter.
+Derivatives are taken along a set of axes, exactly if the function is `Differentiable` and otherwise
+by finite differences. Each step fits those axes to the curvature. In the end a unit step along each
+axis is one standard error, and the Hessian along them is minus the identity. So neither the
+parameters' units nor their correlations matter.
 
 Lengths are measured in two ways. Standard errors say how precise a point is. Large steps, which the
 caller gives, say what counts as far in each coordinate, such as 1 for a logarithm.
@@ -20,19 +21,26 @@ from itertools import combinations
 
 import numpy as np
 
-from stressrel.numerics import Array, Members, pick, weighted_sum
+from stressrel.numerics import Array, Members, element, pick, weighted_sum
 from stressrel.numerics.roots import differences
 
 # objective(points, members) has a value for each column of points, under that column's member.
 Objective = Callable[[Array, Array], Array]
+
+Derivatives = tuple[Array, Array, Array]  # a value, a gradient and a Hessian
 
 # The climb.
 STEP = 5e-3  # standard errors: the step of the finite differences
 MAX_STEPS = 100
 MAX_IDLE = 8  # steps in a row without a gain
 MAX_BACKTRACKS = 12  # Each one cuts the step to a quarter.
+FEW = 200  # points, which cost little more to evaluate than one does
 STRETCH = 10.0  # the largest factor by which an axis grows in one step
 SHRINK = 30.0  # the factor by which the axes shrink when their differences overflow
+
+# With exact derivatives, a step under half a standard error is not checked for a gain. And a search
+# that ends with the curvature within a half of what it was a step before has found a peak.
+SURE_STEP, STEADY = 0.5, 0.5
 
 # A search is on a plateau if a standard error exceeds 50 large steps, and Newton's step is under
 # 0.1 standard errors. It is running to the edge if it still climbs 25 large steps from its start.
@@ -45,6 +53,28 @@ PROBE, PARABOLIC, NO_FALL = 0.03, 2.0, 0.01
 # A peak within 1e-9 large steps of the edge of the domain is made by rounding. That is checked
 # only if a standard error is under 1e-5 large steps.
 WALL, NARROW = 1e-9, 1e-5
+
+
+@dataclass(frozen=True)
+class Differentiable:
+    """An objective with exact derivatives."""
+
+    value: Objective
+    # along_axes(points, axes, members). Without axes, the derivatives are in the coordinates.
+    along_axes: Callable[[Array, Array | None, Array], Derivatives]
+
+    def __call__(self, points: Array, members: Array) -> Array:
+        return self.value(points, members)
+
+
+def restricted(objective: Objective, members: Array) -> Objective:
+    """The objective for a batch that consists of these members."""
+    if not isinstance(objective, Differentiable):
+        return lambda points, among: objective(points, members[among])
+    return Differentiable(
+        restricted(objective.value, members),
+        lambda points, axes, among: objective.along_axes(points, axes, members[among]),
+    )
 
 
 class Outcome(IntEnum):
@@ -84,8 +114,7 @@ class Maximum:
         The axes are made triangular, so that they no longer depend on the path of the search.
         """
         found = self.outcome == Outcome.FOUND
-        upper = np.linalg.qr(np.where(found, self.axes, 1).T, mode="r")
-        axes = (upper * np.sign(np.diagonal(upper, axis1=1, axis2=2))[..., None]).T
+        axes = _triangular(self.axes)
         return replace(
             self, point=np.where(found, self.point, np.nan), axes=np.where(found, axes, np.nan)
         )
@@ -94,6 +123,25 @@ class Maximum:
     def log_volume(self) -> Array:
         """Half the log determinant of the covariance, once the axes are triangular."""
         return np.log(np.diagonal(self.axes)).sum(axis=-1)
+
+
+def _triangular(axes: Array) -> Array:
+    """The lower triangular root of the same covariance, by Gram-Schmidt on the rows."""
+    rest, lower = axes.copy(), np.zeros_like(axes)
+    for index, row in enumerate(rest):
+        size = np.abs(row).max(axis=0)  # Dividing by it keeps the squares from overflowing.
+        direction = row / size / np.linalg.norm(row / size, axis=0)
+        lower[index:, index] = along(rest[index:], direction)
+        rest[index + 1 :] -= lower[index + 1 :, index, None] * direction
+    return lower
+
+
+def projected(gradient: Array, hessian: Array, axes: Array | None) -> tuple[Array, Array]:
+    """A gradient and a Hessian in the coordinates, turned into those along the axes."""
+    if axes is None:
+        return gradient, hessian
+    half = np.einsum("ikn,kjn->ijn", hessian, axes)
+    return np.einsum("kn,kin->in", gradient, axes), np.einsum("kin,kjn->ijn", axes, half)
 
 
 def along(axes: Array, steps: Array) -> Array:
@@ -118,12 +166,16 @@ def find_maximum(
     stride, idle = np.ones(size), np.zeros(size, dtype=int)
     active = np.flatnonzero(np.isfinite(start).all(axis=0))
     ended, height = np.zeros(size, dtype=bool), np.full(size, -np.inf)
-    known_value = None
+    exact, known_value = isinstance(objective, Differentiable), None
+    peaked = np.zeros(size, dtype=bool)
     for _ in range(MAX_STEPS):
         if active.size == 0:
             break
         here, large, guessed = (array.take(active, axis=-1) for array in (point, large_steps, axes))
         value, gradient, hessian = expand(objective, here, guessed, active, value=known_value)
+        steady = exact & (
+            ((hessian + np.eye(len(here))[..., None]) ** 2).sum(axis=(0, 1)) < STEADY**2
+        )
         fitted, steps, in_scale = _newton(guessed, gradient, hessian)
         distance, step = np.linalg.norm(steps, axis=0), along(fitted, steps)
         width = (np.linalg.norm(fitted, axis=1) / large).max(axis=0)
@@ -132,21 +184,23 @@ def find_maximum(
         # A step is held to the stride, which doubles whenever a step that it cut short gains.
         length = np.abs(step / large).max(axis=0)
         step *= np.minimum(stride[active] / length, 1)
-        arrived = in_scale & (distance < tolerance)
-        share, gain = _backtrack(objective, here, step, value, active, skip=arrived)
+        arrived = (steady if exact else in_scale) & (distance < tolerance)
+        sure = steady & ~arrived & (distance < SURE_STEP) & (length < stride[active])
+        share, gain = _backtrack(objective, here, step, value, active, skip=arrived | sure)
+        gain = np.where(sure, distance**2 / 2, gain)
         point[:, active] = here + share * np.nan_to_num(step)
         height[active] = np.fmax(value + gain, -np.inf)
         stride[active] *= np.where((length > stride[active]) & (share == 1), 2, 1)
         idle[active] = np.where(gain > tolerance**2 / 4, 0, idle[active] + 1)
         on_plateau = (width > WIDEST) & (distance < CALM)
         ended[active] = arrived | on_plateau | (idle[active] >= MAX_IDLE)
+        peaked[active] = exact & arrived & ~on_plateau
         active = active[~ended[active]]
-        known_value = height[active]
+        known_value = None if exact else height[active]
 
     ended |= np.abs((point - start) / large_steps).max(axis=0) > FAR
-    outcome = np.where(
-        ended, _classify(objective, point, axes, np.flatnonzero(ended)), Outcome.LOST
-    )
+    outcome = _classify(objective, point, axes, np.flatnonzero(ended & ~peaked))
+    outcome[peaked] = Outcome.FOUND
     narrow = np.abs(axes / large_steps[:, None]).max(axis=0).min(axis=0) < NARROW
     suspects = np.flatnonzero(narrow & (outcome == Outcome.FOUND))
     outcome[_at_wall(objective, point, large_steps, suspects)] = Outcome.NONE
@@ -172,8 +226,10 @@ def expand(
     members: Array,
     step: float = STEP,
     value: Array | None = None,
-) -> tuple[Array, Array, Array]:
+) -> Derivatives:
     """The objective's value, gradient and Hessian along the axes. A known `value` saves a call."""
+    if isinstance(objective, Differentiable):
+        return objective.along_axes(point, axes, members)
     if value is None:
         (value,) = around(objective, point, axes, np.zeros((1, len(point))), members)
     count, eye = len(point), np.eye(len(point))
@@ -228,13 +284,17 @@ def _backtrack(
     """
     share, gain = skip * 1.0, np.zeros(len(skip))
     trying = np.flatnonzero(~skip & np.isfinite(step).all(axis=0))
-    for trial in 0.25 ** np.arange(MAX_BACKTRACKS):
-        if trying.size == 0:
-            break
-        moved = (point + trial * step).take(trying, axis=1)
-        rise = objective(moved, members[trying]) - value[trying]
-        better = (rise > 0) & (rise < np.inf)
-        share[trying[better]], gain[trying[better]] = trial, rise[better]
+    trials = 0.25 ** np.arange(MAX_BACKTRACKS)
+    while trying.size and trials.size:
+        # A call for a few members is mostly overhead, so they try several lengths at once.
+        count = 1 if trials[0] == 1 else max(FEW // trying.size, 1)
+        tried, trials = trials[:count], trials[count:]
+        moves = pick(step, trying)[:, None]
+        heights = around(objective, pick(point, trying), moves, tried[:, None], members[trying])
+        rises = heights - value[trying]
+        first, better = (rises > 0).argmax(axis=0), (rises > 0).any(axis=0)
+        share[trying[better]] = tried[first[better]]
+        gain[trying[better]] = element(rises, first)[better]
         trying = trying[~better]
     return share, gain
 

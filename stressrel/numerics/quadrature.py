@@ -97,7 +97,7 @@ def finite_or_zero_mass(log_values: Array) -> Array:
     return np.where(log_values < np.inf, log_values, -np.inf)
 
 
-def locate(log_integrand: Function, centre: Array, scale: Array, reach: float) -> Span:
+def locate(log_integrand: Function, centre: Array, scale: Array, reach: Array | float) -> Span:
     """Zoom in from a guess until the peak is resolved. The span is NaN if the integral diverges.
 
     The search covers `reach` on each side of the centre. `log_integrand(x, members)` gets x with

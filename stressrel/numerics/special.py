@@ -32,6 +32,7 @@ ndtri_exp: Function = special.ndtri_exp
 owens_t: Function = special.owens_t
 stdtrit: Function = special.stdtrit
 xlogy: Function = special.xlogy
+zeta: Function = special.zeta
 
 
 def expit(x: Array) -> Array:
@@ -89,6 +90,15 @@ def log_other_tail_slope(w: Array) -> Array:
     """log |d other_tail / dw|."""
     other = other_tail(w)
     return (-np.exp(w) - other) + (w + np.exp(other))
+
+
+def log_gamma_tail(shape: Array, time: Array, upper: bool) -> Array:
+    """The log of a gamma distribution's lower or upper tail, from whichever is the smaller."""
+    shape, time = np.broadcast_arrays(shape, time)
+    tail, early = np.empty(time.shape), time < shape + 1
+    tail[early] = gammainc(shape[early], time[early])
+    tail[~early] = gammaincc(shape[~early], time[~early])
+    return np.where(early == upper, np.log1p(-tail), np.log(tail))
 
 
 def log_sum_exp(values: Array) -> Array:

@@ -4,6 +4,7 @@ import keyword
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -11,17 +12,22 @@ from pydantic import Field, PlainValidator, PrivateAttr
 
 from stressrel.distributions.families import FAMILIES, check_name
 from stressrel.distributions.families.checks import check_family
-from stressrel.distributions.families.defined import Defined, Function, argument_of
+from stressrel.distributions.families.compiled import Compiled
+from stressrel.distributions.families.defined import Defined, Ends, Function, argument_of
+from stressrel.distributions.families.from_density import FromDensity
+from stressrel.distributions.families.from_hazard import FromHazard, suits_fast_engine
 from stressrel.distributions.family import Family, Parameter
-from stressrel.distributions.formula.parser import parse, variables_of
+from stressrel.distributions.formula.parser import Formula, Operation, evaluate, parse, variables_of
+from stressrel.distributions.transformed import RATE
 from stressrel.errors import InputError
 from stressrel.numerics import Array
-from stressrel.numerics.axes import LINEAR, Axis, axis_over
+from stressrel.numerics.axes import LINEAR, LOG, NONNEGATIVE, Axis, axis_over
 from stressrel.spec.document import Document, Fault, Faults, under
 from stressrel.spec.fields import Section, number, shown, validate
 
 MAX_PARAMETERS = 8
-RANGES = {"positive": (0, np.inf), "real": (-np.inf, np.inf)}
+RANGES = {"positive": LOG, "nonnegative": NONNEGATIVE, "real": LINEAR}
+FORMS = ("sf", "cdf", "pdf", "cumulative_hazard")  # Any one of these defines a family.
 TAKEN = ("t", "stress", "strength", "label", "reliability", "others")  # no parameter's name
 
 Written = str | Callable[..., Array]
@@ -41,20 +47,38 @@ def _ends(value: Any) -> Any:
 
 def _range(value: Any) -> Any:
     if isinstance(value, str) and value not in RANGES:
-        raise InputError(f"must be positive, real or like [0, 1], not {shown(value)}")
+        raise InputError(f"must be positive, nonnegative, real or like [0, 1], not {shown(value)}")
     return value if isinstance(value, str) else _ends(value)
 
 
-def _end(text: str) -> float:
+def _limit(text: str) -> float:
     infinite = re.fullmatch(r"[-+]?\.?inf", text.lower())
-    return float(text.replace(".", "")) if infinite else number(text)
+    return float(text.replace(".", "") if infinite else number(text))
 
 
-def _axis(ends: Sequence[str]) -> Axis:
-    low, high = map(_end, ends)
+def _axis(low: float, high: float) -> Axis:
     if not low < high:
         raise InputError(f"the end {low:g} is not below {high:g}; swap them")
     return axis_over(low, high)
+
+
+def _family(
+    name: str,
+    parameters: tuple[Parameter, ...],
+    functions: dict[str, Function],
+    axis: Axis,
+    ends: Ends,
+) -> Family:
+    """The kind of family that makes the most of what the user gave."""
+    if (hazard := functions.get("cumulative_hazard")) is not None:
+        assert not callable(hazard)
+        exponent = Operation("negative", (Operation("*", (RATE.name, hazard)),))
+        survival = {"sf": Operation("exp", (exponent,))}
+        written = Compiled(name, (RATE, *parameters), survival, axis, ends, by_hazard=True)
+        return FromHazard(written) if suits_fast_engine(written) else written
+    kind = Defined if any(map(callable, functions.values())) else Compiled
+    family = kind(name, parameters, functions, axis, ends)
+    return FromDensity(family) if functions.keys() == {"pdf"} else family
 
 
 FunctionField = Annotated[Any, PlainValidator(_function, str)]
@@ -68,15 +92,17 @@ class FamilySpec(Section):
     cdf: FunctionField = None
     """The distribution function, in place of sf."""
     pdf: FunctionField = None
-    """The density. It is derived if it is left out."""
+    """The density. It is derived if it is left out, and is enough by itself."""
+    cumulative_hazard: FunctionField = None
+    """H, in place of all the others, for S = exp(-rate * H). It adds the parameter rate."""
     quantile: FunctionField = None
     """The t at which the cdf is p. It is derived if it is left out."""
     parameters: dict[str, Annotated[Any, PlainValidator(_range, str | list[float | str])]] = Field(
-        min_length=1, max_length=MAX_PARAMETERS
+        {}, max_length=MAX_PARAMETERS
     )
-    """Each one's range: positive, real or [low, high]."""
+    """Each one's range: positive, nonnegative, real or [low, high]."""
     support: Annotated[Any, PlainValidator(_ends, list[float | str])] = ["0", ".inf"]
-    """The range of t. Its lower end may be a parameter, which is then a threshold."""
+    """The range of t. Either end may be a formula in the parameters."""
 
     _built: dict[str, Family] = PrivateAttr(default_factory=dict)
 
@@ -88,32 +114,53 @@ class FamilySpec(Section):
 
     def _checked(self, name: str) -> Family:
         check_name(name)
-        if self.sf is None and self.cdf is None:
-            raise InputError("needs sf or cdf; add one")
+        self._check_keys()
         with under("parameters"):
             parameters = tuple(map(self._parameter, self.parameters))
         with under("support"):
-            axis, threshold = self._support()
+            axis, ends = self._support()
         functions, faults = {}, Faults()
-        for key in ("sf", "cdf", "pdf", "quantile"):
+        for key in (*FORMS, "quantile"):
             if getattr(self, key) is not None:
                 with faults.noting():
-                    functions[key] = self._parsed(key)
+                    functions[key] = self._parsed(key, ends)
         faults.raise_any()
-        family = Defined(name, parameters, functions, axis, threshold)
+        family = _family(name, parameters, functions, axis, ends)
         check_family(family)
         return family
 
-    def _support(self) -> tuple[Axis, str | None]:
-        """The axis of the times, and the parameter that is their threshold."""
-        low, high = self.support
-        if high in self.parameters:
-            raise InputError("only the lower end may be a parameter; give the upper as a number")
-        if low not in self.parameters:
-            return _axis(self.support), None
-        if _end(high) < np.inf:
-            raise InputError("above a threshold, t must range to .inf")
-        return LINEAR, low
+    def _check_keys(self) -> None:
+        given = [key for key in (*FORMS, "quantile") if getattr(self, key) is not None]
+        if not set(given) & set(FORMS):
+            raise InputError("needs sf, cdf, pdf or cumulative_hazard; add one")
+        if "cumulative_hazard" in given:
+            if len(given) > 1:
+                other = next(key for key in given if key != "cumulative_hazard")
+                raise Fault("follows from cumulative_hazard; give only one of the two", other)
+            if callable(self.cumulative_hazard):
+                raise Fault("must be a formula; for NumPy use ProportionalHazards", given[0])
+            for name in {"rate", "log_rate"} & self.parameters.keys():
+                with under("parameters"):
+                    raise Fault("is added to a cumulative_hazard by itself; leave it out", name)
+        elif not self.parameters:
+            raise Fault("must name at least one parameter", "parameters")
+        if given == ["pdf", "quantile"]:
+            raise Fault("needs sf or cdf beside it; add one, or give pdf alone", "quantile")
+
+    def _support(self) -> tuple[Axis, Ends]:
+        """The axis of the times, and the ends of the support that the axis does not give."""
+        low, high = (self._end(text) for text in self.support)
+        if isinstance(low, float) and isinstance(high, float):
+            return _axis(low, high), (None, None)
+        if isinstance(low, float):
+            return _axis(low, np.inf), (None, high)
+        return LINEAR, (low, None if high == np.inf else high)
+
+    def _end(self, text: str) -> Formula:
+        with suppress(InputError):
+            return _limit(text)
+        formula = parse(text, self.parameters)
+        return formula if variables_of(formula) else float(evaluate(formula, {}).value)
 
     def _parameter(self, name: str) -> Parameter:
         readable = name.isidentifier() and (name == "lambda" or not keyword.iskeyword(name))
@@ -122,10 +169,10 @@ class FamilySpec(Section):
         written = self.parameters[name]
         with under(name):
             return Parameter(
-                name, axis_over(*RANGES[written]) if isinstance(written, str) else _axis(written)
+                name, RANGES[written] if isinstance(written, str) else _axis(*map(_limit, written))
             )
 
-    def _parsed(self, key: str) -> Function:
+    def _parsed(self, key: str, ends: Ends) -> Function:
         written: Written = getattr(self, key)
         if callable(written):
             return written
@@ -134,8 +181,10 @@ class FamilySpec(Section):
             formula = parse(written, [argument, *self.parameters])
             if argument not in variables_of(formula) and key != "pdf":
                 raise InputError(f"does not use {argument}; write it as a function of {argument}")
-            unused = [name for name in self.parameters if name not in variables_of(formula)]
-            if unused and key in ("sf", "cdf"):
+            used = variables_of(formula).union(*(variables_of(end or 0.0) for end in ends))
+            unused = [name for name in self.parameters if name not in used]
+            defining = key in FORMS and (key != "pdf" or not (self.sf or self.cdf))
+            if unused and defining:
                 raise InputError(f"does not use {unused[0]}, so no data could tell it; remove it")
         return formula
 
@@ -167,11 +216,12 @@ def register_file(path: str | os.PathLike[str]) -> None:
 def define_family(
     name: str,
     *,
-    parameters: Mapping[str, str | Sequence[float]],
+    parameters: Mapping[str, str | Sequence[float]] = {},
     sf: Written | None = None,
     cdf: Written | None = None,
     pdf: Written | None = None,
     quantile: Written | None = None,
+    cumulative_hazard: str | None = None,
     support: Sequence[float | str] = (0, np.inf),
 ) -> None:
     """Check a family of your own, and make it known by its name.
@@ -181,12 +231,16 @@ def define_family(
     name : str
         Lower-case letters, digits and _.
     parameters : mapping
-        Each parameter's range: "positive", "real" or (low, high).
+        Each parameter's range: "positive", "nonnegative", "real" or (low, high).
     sf, cdf, pdf, quantile : str or callable
-        Give `sf` or `cdf`; the others are derived if left out. Each is a formula in t (for
+        Give `sf`, `cdf` or `pdf`; the others are derived if left out. Each is a formula in t (for
         `quantile`, in p), or a NumPy function of that and of the parameters by name.
+    cumulative_hazard : str
+        A formula for H, in place of those four. The family is S = exp(-rate * H), and gains the
+        parameter `rate`. Samples share its other parameters by default.
     support : pair
-        The range of t. Its lower end may be the name of a parameter, which is then a threshold.
+        The range of t. Either end may be a formula in the parameters. A lower end that is just a
+        parameter's name is a threshold.
 
     Examples
     --------

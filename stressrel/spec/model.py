@@ -146,15 +146,15 @@ def _spelt_out(word: str | None, model: Model) -> Assumptions:
     if word == "common" and ((model.known and len(model.variables) == 1) or not _one_family(model)):
         return Assumptions(common=["shape"])  # This is then refused, with the reason.
     for family in model.families:
-        if family.shared is None and len(family.parameters) > 1:
+        if not family.shared_by_default and len(family.parameters) > 1:
             example = f"{{{word}: [{family.names[-1]}]}}"
             raise InputError(
                 f"the {family.name} family has no shared parameter; write it like {example}"
             )
     if word == "common":
         return Assumptions()
-    shaped = (each for each in model.variables if each.family.shared)
-    return Assumptions(known=[f"{each.name}.{each.family.shared}" for each in shaped])
+    shared = ((v.name, name) for v in model.variables for name in v.family.shared_by_default)
+    return Assumptions(known=[f"{variable}.{name}" for variable, name in shared])
 
 
 def _named(key: str, model: Model) -> list[tuple[Variable, str]]:

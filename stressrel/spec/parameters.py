@@ -196,7 +196,8 @@ def _one_first(family: Family, side: str) -> Fault:
 
 def on_axis(parameter: Parameter, value: float) -> Array:
     low, high = parameter.axis.support
-    if not low < value < high:
+    if not (low < value < high or (value == low and parameter.axis.includes_low)):
         wanted = "positive" if (low, high) == (0, np.inf) else f"between {low:g} and {high:g}"
+        wanted += " or 0" * parameter.axis.includes_low
         raise Fault(f"must be {wanted}, not {value:g}", parameter.name)
     return parameter.axis.encode(np.array([float(value)]))

@@ -4,8 +4,11 @@ A slip in a formula would give wrong results without a word. So each family is t
 defined, at a few values of its parameters:
 
 - S must fall from 1 to 0, and S + F must be 1 if both are given.
+- A density that is given alone must integrate to 1.
 - The quantile must undo F.
 - The density must be the slope of F.
+
+All the trials are one batch.
 """
 
 import itertools
@@ -16,6 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.distributions.families.defined import Defined
+from stressrel.distributions.families.from_density import MISSING, FromDensity
+from stressrel.distributions.families.from_hazard import FromHazard
 from stressrel.distributions.family import Family, Parametric
 from stressrel.errors import InputError
 from stressrel.numerics import Array, quiet
@@ -37,6 +42,7 @@ NO_DISTRIBUTION = "is no distribution"
 
 
 class Flaw(NamedTuple):
+    trial: int | np.integer
     verdict: str
     detail: str
 
@@ -44,110 +50,136 @@ class Flaw(NamedTuple):
 @quiet
 def check_family(family: Family) -> None:
     """Refuse the family at its first flaw. Trial values that give no numbers are passed over."""
-    tested = False
-    for trial in _trials(family):
-        try:
-            flaw, computable = next(_flaws(trial), None), _is_computable(trial)
-        except Exception as error:  # anything can go wrong in a user's function
-            raise InputError(
-                f"the family {family.name} fails on arrays ({type(error).__name__}: {error}); "
-                "write its functions with NumPy"
-            ) from error
-        if flaw:
-            values = ", ".join(
-                f"{p.name} = {trial.natural(p.name)[0]:.3g}" for p in family.parameters
-            )
-            raise InputError(f"the family {family.name} {flaw.verdict}: at {values}, {flaw.detail}")
-        tested |= computable
-    if not tested:
+    trials = _trials(family.written if isinstance(family, FromHazard) else family)
+    try:
+        flaw, computable = next(_flaws(trials), None), _is_computable(trials)
+    except Exception as error:  # anything can go wrong in a user's function
+        raise InputError(
+            f"the family {family.name} fails on arrays ({type(error).__name__}: {error}); "
+            "write its functions with NumPy"
+        ) from error
+    if flaw:
+        values = ", ".join(
+            f"{p.name} = {trials.natural(p.name)[flaw.trial]:.3g}" for p in family.parameters
+        )
+        raise InputError(f"the family {family.name} {flaw.verdict}: at {values}, {flaw.detail}")
+    if not computable.any():
         raise InputError(
             f"the family {family.name} gives no numbers; check its functions and ranges"
         )
 
 
-def _trials(family: Family) -> Iterator[Parametric]:
+def _trials(family: Family) -> Parametric:
     names = [parameter.name for parameter in family.parameters]
     trials = list(itertools.product(TRIALS, repeat=len(names)))
     # A stride that shares a factor with the number of values would never vary the last parameter.
     strides = itertools.count(math.ceil(len(trials) / MAX_TRIALS))
-    for values in trials[:: next(each for each in strides if each % len(TRIALS))]:
-        yield Parametric.of(family, dict(zip(names, np.array(values)[:, None], strict=True)))
+    chosen = np.array(trials[:: next(each for each in strides if each % len(TRIALS))])
+    return Parametric.of(family, dict(zip(names, chosen.T, strict=True)))
 
 
-def _is_computable(trial: Parametric) -> bool:
-    return bool(np.isfinite(trial.log_pdf(trial.at_hazard(HAZARDS))).any())
+def _where(mask: Array) -> Iterator[tuple[int, int]]:
+    """The (row, trial) of each true entry, trial by trial."""
+    return ((row, trial) for trial, row in np.argwhere(mask.T))
 
 
-def _flaws(trial: Parametric) -> Iterator[Flaw]:
-    if isinstance(trial.family, Defined):
-        yield from _flaws_as_written(trial, trial.family)
-    elif not _is_computable(trial):  # A plugin's shape may have a range that it cannot state.
-        return
-    yield from _flaws_of_inverse(trial)
-    yield from _flaws_of_density(trial)
+def _is_computable(trials: Parametric) -> Array:
+    return np.isfinite(trials.log_pdf(trials.at_hazard(HAZARDS))).any(axis=0)
 
 
-def _flaws_as_written(trial: Parametric, family: Defined) -> Iterator[Flaw]:
-    """Follow the user's own S and F across the whole support."""
-    whole_line = family.axis.support == (-np.inf, np.inf) and not family.threshold
-    x = np.sinh(SWEEP) if whole_line else family.within_support(SWEEP, *trial.coordinates)[0]
+def _flaws(trials: Parametric) -> Iterator[Flaw]:
+    family, judged = trials.family, np.ones(trials.size, dtype=bool)
+    if isinstance(family, Defined):
+        yield from _flaws_as_written(trials, family)
+    elif isinstance(family, FromDensity):
+        yield from _flaws_of_total(trials, family)
+    else:  # A plugin's shape may have a range that it cannot state.
+        judged = _is_computable(trials)
+    for flaws in (_flaws_of_inverse, _flaws_of_density):
+        yield from (flaw for flaw in flaws(trials) if judged[flaw.trial])
+
+
+def _swept(trials: Parametric, family: Defined) -> Array:
+    """Values of x across the whole support, with the shape (rows, trials)."""
+    x = (
+        np.sinh(SWEEP)
+        if family.on_whole_line
+        else family.within_support(SWEEP, *trials.coordinates)[0]
+    )
+    return x + np.zeros(trials.size)
+
+
+def _flaws_as_written(trials: Parametric, family: Defined) -> Iterator[Flaw]:
+    """Follow the user's own S and F."""
+    x = _swept(trials, family)
     time, keys = family.axis.decode(x), [key for key in ("sf", "cdf") if key in family.functions]
-    curves = {key: family.as_written(key, x, *trial.coordinates) for key in keys}
-    for key, curve in curves.items():
-        if (known := ~np.isnan(curve)).any():
-            yield from _flaws_of_curve(key, time[known], curve[known])
+    curves = {key: family.as_written(key, x, *trials.coordinates) for key in keys}
+    for trial, (key, curve) in itertools.product(range(trials.size), curves.items()):
+        if (known := ~np.isnan(curve[:, trial])).any():
+            for detail in _flaws_of_curve(key, time[known, trial], curve[known, trial]):
+                yield Flaw(trial, NO_DISTRIBUTION, detail)
     if len(curves) == 2:
         total = curves["sf"] + curves["cdf"]
-        for row in np.flatnonzero(np.abs(total - 1) > TOLERANCE):
-            yield Flaw(
-                "has an sf and a cdf that disagree",
-                f"they add up to {total[row, 0]:.4g} at t = {time[row, 0]:.4g}",
-            )
+        for at in _where(np.abs(total - 1) > TOLERANCE):
+            detail = f"they add up to {total[at]:.4g} at t = {time[at]:.4g}"
+            yield Flaw(at[1], "has an sf and a cdf that disagree", detail)
 
 
-def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[Flaw]:
+def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[str]:
     """S must fall from 1 to 0, and F rise from 0 to 1."""
     name, other, turn, first = ("S", "F", "rises", 1) if key == "sf" else ("F", "S", "falls", 0)
     progress = -curve if key == "sf" else curve
     for row in np.flatnonzero((curve < -ROUNDING) | (curve > 1 + ROUNDING)):
-        yield Flaw(NO_DISTRIBUTION, f"{name} is {curve[row]:.4g} at t = {time[row]:.4g}")
+        yield f"{name} is {curve[row]:.4g} at t = {time[row]:.4g}"
     for row in np.flatnonzero(np.diff(progress) < -ROUNDING):
-        yield Flaw(NO_DISTRIBUTION, f"{name} {turn} at t = {time[row]:.4g}; is it {other}?")
+        yield f"{name} {turn} at t = {time[row]:.4g}; is it {other}?"
     for inward, end in ((slice(None), first), (slice(None, None, -1), 1 - first)):
         gaps = np.abs(curve[inward] - end)
         # A tail as slow as 1/log t is still on its way where the numbers end.
         closing = len(curve) == len(SWEEP) and gaps[0] < gaps[len(_FAR)] / 2
         if gaps[0] > AT_END and not closing:
-            where = f"{curve[inward][0]:.4g} at t = {time[inward][0]:.4g}"
-            yield Flaw(NO_DISTRIBUTION, f"{name} is {where}, and not {end}")
+            yield f"{name} is {curve[inward][0]:.4g} at t = {time[inward][0]:.4g}, and not {end}"
 
 
-def _flaws_of_inverse(trial: Parametric) -> Iterator[Flaw]:
-    family, x = trial.family, trial.at_hazard(HAZARDS)
+def _flaws_of_total(trials: Parametric, family: FromDensity) -> Iterator[Flaw]:
+    x = _swept(trials, family.density)
+    density = family.density.as_written("pdf", x, *trials.coordinates)
+    for at in _where(density < -ROUNDING):
+        time = family.axis.decode(x[at])
+        yield Flaw(at[1], NO_DISTRIBUTION, f"its density is {density[at]:.4g} at t = {time:.4g}")
+    totals = family.total(*trials.coordinates)
+    for trial in np.flatnonzero(~(np.abs(totals - 1) < MISSING) & (density > 0).any(axis=0)):
+        found = f"is {totals[trial]:.7g}, and not 1" if totals[trial] > 0 else "does not converge"
+        yield Flaw(trial, NO_DISTRIBUTION, f"the integral of its density {found}")
+
+
+def _flaws_of_inverse(trials: Parametric) -> Iterator[Flaw]:
+    family, x = trials.family, trials.at_hazard(HAZARDS)
     if isinstance(family, Defined) and "quantile" in family.functions:  # `at` would mend it
-        x = family.written_quantile(np.log(HAZARDS), *trial.coordinates)
+        x = family.written_quantile(np.log(HAZARDS), *trials.coordinates)
     # Next to an end of the support, one rounding of the time moves F a long way.
-    low, cdf, high = (trial.cdf(x + side * RESOLUTION * (1 + np.abs(x))) for side in (-1, 0, 1))
+    low, cdf, high = (trials.cdf(x + side * RESOLUTION * (1 + np.abs(x))) for side in (-1, 0, 1))
     missed = (low > PROBABILITIES * (1 + TOLERANCE)) | (high < PROBABILITIES * (1 - TOLERANCE))
-    for row in np.flatnonzero(missed & np.isfinite(x)):
+    for at in _where(missed & np.isfinite(x)):
         yield Flaw(
+            at[1],
             "has an inverse that does not undo its distribution",
-            f"it gives t = {trial.family.axis.decode(x)[row, 0]:.4g} "
-            f"for F = {PROBABILITIES[row, 0]:g}, where F is {cdf[row, 0]:.4g}",
+            f"it gives t = {family.axis.decode(x)[at]:.4g} "
+            f"for F = {PROBABILITIES[at[0], 0]:g}, where F is {cdf[at]:.4g}",
         )
-    if np.isfinite(x[0]).all() and np.isnan(x[-1]).all():
-        yield Flaw(NO_DISTRIBUTION, f"F never reaches {PROBABILITIES[-1, 0]:g}")
+    for trial in np.flatnonzero(np.isfinite(x[0]) & np.isnan(x[-1])):
+        yield Flaw(trial, NO_DISTRIBUTION, f"F never reaches {PROBABILITIES[-1, 0]:g}")
 
 
-def _flaws_of_density(trial: Parametric) -> Iterator[Flaw]:
+def _flaws_of_density(trials: Parametric) -> Iterator[Flaw]:
     """The slope of F is taken between two nearby quantiles, which works in any unit of time."""
-    before, x, after = (trial.at_hazard(HAZARDS * (1 + side * STEP)) for side in (-1, 0, 1))
-    slope = (trial.cdf(after) - trial.cdf(before)) / (after - before)
-    ratio = np.exp(trial.log_pdf(x)) / slope
+    before, x, after = (trials.at_hazard(HAZARDS * (1 + side * STEP)) for side in (-1, 0, 1))
+    slope = (trials.cdf(after) - trials.cdf(before)) / (after - before)
+    ratio = np.exp(trials.log_pdf(x)) / slope
     resolved = np.isfinite(slope) & (after - before > RESOLUTION * (1 + np.abs(x)))
-    for row in np.flatnonzero(resolved & ~(np.abs(ratio - 1) < TOLERANCE)):
+    for at in _where(resolved & ~(np.abs(ratio - 1) < TOLERANCE)):
         yield Flaw(
+            at[1],
             "has a density or hazard that is not the slope of its distribution",
-            f"at t = {trial.family.axis.decode(x)[row, 0]:.4g} "
-            f"it is {ratio[row, 0]:.4g} times as large",
+            f"at t = {trials.family.axis.decode(x)[at]:.4g} it is {ratio[at]:.4g} times as large",
         )

@@ -13,6 +13,7 @@ from stressrel.distributions.family import Parameter
 from stressrel.distributions.tails import Unvetted
 from stressrel.distributions.transformed import RATE, Transformed
 from stressrel.numerics import Array, element
+from stressrel.numerics.axes import LOG
 
 # The first guesses at the log shape are power · log(last time) + step.
 POWERS, STEPS = (0, 1, -1, 2, -2), (0, -2)
@@ -58,10 +59,15 @@ class ProportionalHazards(Transformed, Unvetted):
         return np.log(self.time_at(np.exp(g), np.exp(shape)))
 
     def start(self, samples: Samples) -> Array:
-        """The likeliest of a few guesses, since the shape's unit may be any power of the time's."""
-        log_time = np.max([sample.top for sample in samples], axis=0)
-        trials = np.array([power * log_time + step for power in POWERS for step in STEPS])
-        heights = np.array(
-            [sum(self.totals(each, trial).kernel for each in samples) for trial in trials]
-        )
-        return element(trials, np.where(np.isfinite(heights), heights, -np.inf).argmax(axis=0))
+        return likeliest_shape(self, samples)
+
+
+def likeliest_shape(family: Transformed, samples: Samples) -> Array:
+    """The best of a few guesses, since the shape's unit may be any power of the time's."""
+    size = np.max([sample.top for sample in samples], axis=0)
+    log_time = size if family.axis is LOG else np.log(np.abs(family.axis.decode(size)))
+    trials = np.array([power * log_time + step for power in POWERS for step in STEPS])
+    heights = np.array(
+        [sum(family.totals(each, trial).kernel for each in samples) for trial in trials]
+    )
+    return element(trials, np.where(np.isfinite(heights), heights, -np.inf).argmax(axis=0))

@@ -2,24 +2,26 @@
 
 S or F is enough. A missing density is the derivative of S, which is exact for a formula and a
 central difference for a NumPy function. A missing quantile is searched for. Values pass through
-`LogNumber`, so that 1 - F keeps its digits far into the tail.
+`LogNumber`, so that 1 - F keeps its digits far into the tail. That is slow, so for formulas it
+only stands behind the plain arithmetic of `compiled.py`.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from stressrel.distributions.family import Parameter
+from stressrel.distributions.family import Parameter, Parametric
 from stressrel.distributions.formula.numbers import ONE, LogNumber, exp
 from stressrel.distributions.formula.parser import Formula, evaluate
-from stressrel.distributions.quantiles import checked_quantile
+from stressrel.distributions.quantiles import checked_quantile, searched_quantile
 from stressrel.distributions.tails import Unvetted
 from stressrel.numerics import Array, zero_where_finite
-from stressrel.numerics.axes import LINEAR, Axis
+from stressrel.numerics.axes import LINEAR, Axis, between_ends
 from stressrel.numerics.special import log_complement
 
 Function = Formula | Callable[..., Array]
+Ends = tuple[Formula | None, Formula | None]
 
 STEP = 1e-4  # in log H, of the differences that give a NumPy function its density
 FIRST_STEP = 1e-7  # relative, of the rough slope that sets that step
@@ -34,25 +36,76 @@ def argument_of(key: str) -> str:
 
 @dataclass(eq=False, repr=False)
 class Defined(Unvetted):
-    """`functions` has sf or cdf, and may have pdf and quantile."""
+    """`functions` has sf or cdf, and may have pdf and quantile.
+
+    `ends` are those of the support, where they are not the axis's own. A threshold is the lower.
+    """
 
     name: str
     parameters: tuple[Parameter, ...]
     functions: Mapping[str, Function]
     axis: Axis
-    threshold: str | None = None
+    ends: Ends = (None, None)
+    by_hazard: bool = False  # whether the first parameter is a rate that multiplies H
     largest_error = 1e-13
+    has_slow_quantile = True
+
+    def __post_init__(self) -> None:
+        low, high = self.ends
+        self.threshold = low if isinstance(low, str) else None
+        self.moving_ends = high is not None or (low is not None and not self.threshold)
+        if len(self.shared_by_default) == 1:
+            (self.shared,) = self.shared_by_default
+
+    @property
+    def shared_by_default(self) -> tuple[str, ...]:
+        return tuple(self.names[1:]) if self.by_hazard else ()
+
+    def logit_below(self, stress: Parametric, strength: Parametric) -> Array | None:
+        """Proportional hazards that differ only in their rates have the odds of those rates."""
+        (rate, *others), (other_rate, *alike) = stress.coordinates, strength.coordinates
+        same = (np.array_equal(a, b, equal_nan=True) for a, b in zip(others, alike, strict=True))
+        return rate - other_rate if self.by_hazard and all(same) else None
+
+    def _named(self, coordinates: Sequence[Array]) -> dict[str, LogNumber]:
+        pairs = zip(self.parameters, coordinates, strict=True)
+        return {parameter.name: _number(parameter.axis, value) for parameter, value in pairs}
 
     def _call(self, key: str, argument: LogNumber, coordinates: tuple[Array, ...]) -> LogNumber:
-        function = self.functions[key]
-        named = {
-            p.name: _number(p.axis, value)
-            for p, value in zip(self.parameters, coordinates, strict=True)
-        }
+        function, named = self.functions[key], self._named(coordinates)
         if callable(function):
             values = {name: number.value for name, number in named.items()}
             return LogNumber.of(np.asarray(function(argument.value, **values), dtype=float))
         return evaluate(function, named | {argument_of(key): argument})
+
+    def _support(self, coordinates: Sequence[Array]) -> tuple[Array, Array]:
+        """The least and the greatest time. Both are NaN where they are in the wrong order."""
+        named = self._named(coordinates)
+        low, high = (
+            np.float64(own) if end is None else evaluate(end, named).value
+            for end, own in zip(self.ends, self.axis.support, strict=True)
+        )
+        return np.where(low < high, low, np.nan), np.where(low < high, high, np.nan)
+
+    def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
+        """Between two moving ends, y is the logit of the share of the way."""
+        if not self.moving_ends:
+            return super().within_support(y, *coordinates)
+        time, log_slope = between_ends(y, *self._support(coordinates))
+        x = self.axis.encode(time)
+        return x, log_slope - self.axis.log_stretch(x)
+
+    def place_in_support(self, x: Array, *coordinates: Array) -> Array:
+        """The y that `within_support` maps to x. It is ±inf beyond the ends."""
+        if self.ends == (None, None):
+            return x
+        low, high = self._support(coordinates)
+        time = np.clip(self.axis.decode(x), low, high)
+        above, below = (np.where(np.isinf(end), 1, np.abs(time - end)) for end in (low, high))
+        return np.where(np.isinf(x), x, np.log(above) - np.log(below))
+
+    def unit(self, *coordinates: Array) -> Array:
+        return np.ones(1) if self.moving_ends else super().unit(*coordinates)
 
     def _survival(self, time: LogNumber, coordinates: tuple[Array, ...]) -> LogNumber:
         if "cdf" not in self.functions:
@@ -65,8 +118,8 @@ class Defined(Unvetted):
 
     def _outside(self, x: Array, coordinates: tuple[Array, ...]) -> tuple[Array, Array]:
         """Where x is below and above the support, in which alone the functions hold."""
-        low = self.within_support(np.array(-np.inf), *coordinates)[0]
-        return x <= low, x == np.inf
+        low, high = (self.within_support(np.array(y), *coordinates)[0] for y in (-np.inf, np.inf))
+        return x <= low, x >= high
 
     def as_written(self, key: str, x: Array, *coordinates: Array) -> Array:
         """The value of sf or cdf, even if it is no probability."""
@@ -78,9 +131,13 @@ class Defined(Unvetted):
         log_sf = _for_all(np.minimum(_log_of_positive(survival), 0), *coordinates)
         return np.where(below, 0, np.where(above, -np.inf, log_sf))
 
+    @property
+    def on_whole_line(self) -> bool:
+        return self.axis is LINEAR and self.ends == (None, None)
+
     def log_residue(self, side: int, *coordinates: Array) -> Array:
         """The weights of a mixture, for example, may add up to 1 only within 1e-16."""
-        far = 1e150 if self.axis is LINEAR and not self.threshold else 700.0
+        far = 1e150 if self.on_whole_line else 700.0
         x = self.within_support(np.array([side * far]), *coordinates)[0]
         survival = self._survival(_number(self.axis, x), coordinates)
         residue = (survival if side > 0 else ONE - survival).log
@@ -97,6 +154,15 @@ class Defined(Unvetted):
         below, above = self._outside(x, coordinates)
         log_pdf = _for_all(log_pdf + self.axis.log_stretch(x), *coordinates)
         return np.where(below | above, -np.inf, log_pdf)
+
+    def log_pdf_within(self, y: Array, *coordinates: Array) -> Array:
+        """The log density of y, the coordinate of `within_support`."""
+        x, log_stretch = self.within_support(y, *coordinates)
+        return self.log_pdf(x, *coordinates) + log_stretch
+
+    def quick_log_pdf_within(self, y: Array, *coordinates: Array) -> Array:
+        """The same, but it may be NaN where it would take more care."""
+        return self.log_pdf_within(y, *coordinates)
 
     def _differenced(self, x: Array, coordinates: tuple[Array, ...]) -> Array:
         """f = S · H · d log H / dx, where log H is close to a straight line in both tails."""
@@ -115,13 +181,16 @@ class Defined(Unvetted):
         if "quantile" in self.functions:
             x = checked_quantile(self, self.written_quantile(w, *coordinates), w, coordinates)
         else:
-            x = super().at(w, *coordinates)
+            x = self._searched(w, coordinates)
         if not (lost := np.isnan(x)).any():
             return x
         # Where a far tail is lost to rounding, its quantile is the end of the support.
         ends = self.within_support(np.copysign(np.inf, w), *coordinates)[0]
         faint = np.minimum(self.standard.cdf(w), self.standard.sf(w)) < FAINT
         return np.where(lost & faint, _for_all(ends, *coordinates), x)
+
+    def _searched(self, w: Array, coordinates: tuple[Array, ...]) -> Array:
+        return searched_quantile(self, w, coordinates)
 
     def written_quantile(self, w: Array, *coordinates: Array) -> Array:
         """What the user's own quantile function gives, right or wrong."""

@@ -8,17 +8,23 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from stressrel.distributions.closed_form import ClosedForm
 from stressrel.distributions.family import Family, Parameter, Parametric
 from stressrel.numerics import Array
 from stressrel.numerics.axes import MINUS_LOG
 from stressrel.numerics.special import (
     betainc,
     expit,
-    gammainc,
-    gammaincc,
     gammainccinv,
     gammaincinv,
     gammaln,
+    log_gamma_tail,
+)
+from stressrel.numerics.symbolic.expression import Expression
+from stressrel.numerics.symbolic.functions import exp, expm1, log
+from stressrel.numerics.symbolic.special import (
+    LOG_GAMMA_ABOVE,
+    log_gamma,
 )
 
 STIRLING_FROM = 100.0  # the shape from which two terms of the series are right to 1e-13
@@ -47,11 +53,19 @@ class Gamma(Family):
         return peak + shape * (excess - np.expm1(excess))
 
     def log_sf(self, x: Array, *coordinates: Array) -> Array:
-        shape, time = np.broadcast_arrays(np.exp(coordinates[1]), np.exp(x - coordinates[0]))
-        log_sf, early = np.empty(time.shape), time < shape + 1
-        log_sf[early] = np.log1p(-gammainc(shape[early], time[early]))
-        log_sf[~early] = np.log(gammaincc(shape[~early], time[~early]))
-        return log_sf
+        log_scale, log_shape = coordinates
+        return log_gamma_tail(np.exp(log_shape), np.exp(x - log_scale), upper=True)
+
+    def formulas(self, x: Expression, *values: Expression) -> ClosedForm:
+        log_scale, log_shape = values
+        shape, excess = exp(log_shape), x - (log_scale + log_shape)
+        peak = shape * (log_shape - 1) - log_gamma(shape)
+        steepness = exp(log_shape + log((shape + 1) / 2) * -0.5)
+        return ClosedForm(
+            log_pdf=peak + shape * (excess - expm1(excess)),
+            log_sf=LOG_GAMMA_ABOVE(log_shape, excess),
+            w=excess * steepness,
+        )
 
     def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
         log_scale, log_shape = coordinates

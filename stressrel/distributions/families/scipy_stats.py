@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from stressrel.distributions.family import Parameter
-from stressrel.distributions.quantiles import checked_quantile
+from stressrel.distributions.quantiles import checked_quantile, searched_quantile
 from stressrel.distributions.tails import Unvetted
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
@@ -89,6 +89,10 @@ class FromScipy(Unvetted):
         self.has_quantile = has_own_quantile(self._distribution)
 
     @property
+    def fixed_support(self) -> bool:
+        return False
+
+    @property
     def _distribution(self) -> Any:
         return continuous(self.name.removeprefix(PREFIX), "the family")
 
@@ -111,6 +115,11 @@ class FromScipy(Unvetted):
         log_sf, late = np.asarray(np.log1p(-cdf)), cdf > LATE
         log_sf[late] = np.log(self._call_at(late, "sf", x, *coordinates))
         return log_sf
+
+    def roughly_at(self, w: Array, *coordinates: Array) -> Array:
+        if self.has_quantile:
+            return self.at(w, *coordinates)
+        return searched_quantile(self, w, coordinates, rough=True)
 
     def at(self, w: Array, *coordinates: Array) -> Array:
         if not self.has_quantile:

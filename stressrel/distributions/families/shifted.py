@@ -4,10 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from stressrel.distributions.closed_form import ClosedForm
 from stressrel.distributions.family import Family, Parameter
 from stressrel.distributions.transformed import Transformed
 from stressrel.numerics import Array
 from stressrel.numerics.axes import LINEAR
+from stressrel.numerics.symbolic.expression import Expression
+from stressrel.numerics.symbolic.functions import log
 
 
 class Shifted(Family):
@@ -52,3 +55,9 @@ class Shifted(Family):
 
     def log_cdf(self, x: Array, *coordinates: Array) -> Array:
         return self.standard.log_cdf(self.standardise(x, *coordinates))
+
+    def formulas(self, x: Expression, *values: Expression) -> ClosedForm | None:
+        """The base must be on the log axis."""
+        inner = log(x - values[-1], check=False)
+        base = self.base.formulas(inner, *values[:-1])
+        return base and base._replace(log_pdf=base.log_pdf - inner)

@@ -14,7 +14,6 @@ import numpy as np
 
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.base import Distribution
-from stressrel.distributions.family import Parametric
 from stressrel.inference.estimate import Estimate, Fitted
 from stressrel.model.estimands import Estimand
 from stressrel.model.model import Variable
@@ -79,9 +78,13 @@ def redrawn(
         source.failures_first() if isinstance(source, Sample) and source.right_censored else source
         for source in sources
     ]
+    drawn_from = [
+        fitted.for_resamples() if isinstance(source, Scheme) else fitted
+        for source, fitted in zip(sources, fit.distributions, strict=True)
+    ]
     for first in range(0, total, stride):
         parents = np.arange(first, min(first + stride, total)) // count
-        pairs = zip(sources, fit.distributions, strict=True)
+        pairs = zip(sources, drawn_from, strict=True)
         yield tuple(_redraw(source, fitted, parents, rng) for source, fitted in pairs), parents
 
 
@@ -102,7 +105,7 @@ def evaluated(
 
 
 def _redraw(
-    source: Scheme | Sample, fitted: Parametric, parents: Array, rng: np.random.Generator
+    source: Scheme | Sample, fitted: Distribution, parents: Array, rng: np.random.Generator
 ) -> Sample:
     if isinstance(source, Scheme):
         return source.draw(fitted.take(parents), parents.size, rng)

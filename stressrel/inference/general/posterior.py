@@ -26,6 +26,7 @@ from stressrel.inference.posterior.group import GroupPosterior
 from stressrel.inference.posterior.uniforms import Uniforms
 from stressrel.model.priors import Density, Normal, Prior
 from stressrel.numerics import Array
+from stressrel.numerics.axes import NONNEGATIVE
 from stressrel.numerics.maxima import Objective, around, diagonal
 
 PRIOR_ROWS = 12  # A prior takes about as much memory as a likelihood of this many rows.
@@ -77,11 +78,14 @@ class JointPosterior(GroupPosterior):
             for variable, priors in zip(self.group.variables, self._priors, strict=True)
             for parameter, prior in priors.items()
         )
-        return Space.of(self.group, self._priors, positive=uniform)
+        return Space.of(self.group, self._priors, positive=uniform, for_density=True)
 
     @cached_property
     def _start(self) -> Array:
         point = self.space.point(self.near)
+        for unknown, u in zip(self.space.unknowns, point, strict=True):
+            if unknown.parameter.axis is NONNEGATIVE:  # An MLE of 0 is no start in logarithms.
+                u[NONNEGATIVE.decode(u) == 0] = np.nan
         if (lacking := np.flatnonzero(~np.isfinite(point).all(axis=0))).size:
             point[:, lacking] = starts(self.space, lacking)[0]
         return point

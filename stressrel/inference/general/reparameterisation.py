@@ -7,22 +7,27 @@ proposal both do badly on such a ridge.
 
 So w itself replaces one parameter of each variable, which straightens the ridge. The replaced
 parameter must be able to move w anywhere, as a location, a scale or a rate can. Its value is
-recovered from w by the family's formula if there is one, and otherwise by a search.
+recovered from w by the family's formula if there is one, and otherwise by a search. Where S is an
+integral, that search would cost more than it saves, and the parameters stay as they are.
+
+Exact derivatives carry over to these coordinates by the chain rule. If the parameter r is replaced,
+a move along an axis must also change r so as to give w its share. The map bends, so the Hessian H
+of a function with the gradient g becomes H - (g_r / w_r) · w'', where w_r = ∂w/∂r.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from stressrel.distributions.family import Family, Parametric
-from stressrel.inference.general.space import Space
+from stressrel.inference.general.space import Space, Unknown
 from stressrel.inference.general.start import failure_rows, large_steps
-from stressrel.numerics import EVERY, Array, Members, pick, quiet, zero_where_finite
+from stressrel.numerics import EVERY, Array, Members, pick, quiet, weighted_sum, zero_where_finite
 from stressrel.numerics.axes import LINEAR
-from stressrel.numerics.maxima import Objective
+from stressrel.numerics.maxima import Derivatives, Differentiable, Objective, projected
 from stressrel.numerics.roots import solve, with_slope
 
 STEP = 1e-3  # the change in w for a numerical derivative
@@ -76,9 +81,9 @@ class Reparameterisation:
             not_common = {
                 family.position(unknowns[row].parameter.name): row
                 for row in rows
-                if len(unknowns[row].variables) == 1
+                if len(unknowns[row].variables) == 1 and type(unknowns[row]) is Unknown
             }
-            if len(rows) > 1:
+            if len(rows) > 1 and not family.has_slow_tails:
                 usable = [not_common[p] for p in locating_parameters(family) if p in not_common]
                 if usable:
                     yield variable, usable[0]
@@ -98,6 +103,15 @@ class Reparameterisation:
             length = trial.length / self._slope(trial, self.origin, EVERY)
             found.append(trial._replace(length=length))
         return found
+
+    @cached_property
+    def _exact(self) -> bool:
+        """Whether each w has exact derivatives. A family has those only of its rough w."""
+        return self.space.has_derivatives and all(
+            row == self.space.first_row(variable)
+            or not self.space.group.variables[variable].family.can_solve_first
+            for variable, row in self._replaceable()
+        )
 
     @cached_property
     def large_steps(self) -> Array:
@@ -130,8 +144,11 @@ class Reparameterisation:
         below, above = (self._w(replaced, point, step, members) for step in (-STEP, STEP))
         return (above - below) / (2 * STEP)
 
-    def point(self, coordinates: Array, members: Array) -> Array:
-        """The point of the space that has these coordinates."""
+    def point(self, coordinates: Array, members: Array, persist: bool = True) -> Array:
+        """The point of the space that has these coordinates.
+
+        Unless it is to `persist`, it is NaN wherever the family's quick way to it fails.
+        """
         point = coordinates.copy()
         for replaced in self._replacements:
             row, w = replaced.row, coordinates[replaced.row]
@@ -140,8 +157,25 @@ class Reparameterisation:
                 point[row] = self.space.solve_first(row, x, w, point, members)
             else:
                 point[row] = pick(self.origin[row], members)
-                point[row] += self._distance_to(w, replaced, point, members)
+                point[row] = self._searched(w, replaced, point, members, persist)
         return point
+
+    def _searched(
+        self, w: Array, replaced: Replacement, point: Array, members: Array, persist: bool
+    ) -> Array:
+        """The value of the parameter that gives this w. The search starts from the point's."""
+        start = point[replaced.row]
+        value = np.full_like(start, np.nan)
+        if self._exact:
+            distribution = self.space.distribution(replaced.variable, point, members)
+            family, values = distribution.family, distribution.coordinates
+            position = family.position(self.space.unknowns[replaced.row].parameter.name)
+            value = family.solve_for(position, pick(replaced.x, members), w, values)
+        hard = np.flatnonzero(~np.isfinite(value) & np.isfinite(point.sum(axis=0) + w))
+        if persist and hard.size:
+            distance = self._distance_to(w[hard], replaced, point[:, hard], members[hard])
+            value[hard] = start[hard] + distance
+        return value
 
     def _distance_to(self, w: Array, replaced: Replacement, point: Array, members: Array) -> Array:
         """How far the parameter must move from the point to give this w."""
@@ -164,9 +198,27 @@ class Reparameterisation:
     def carry(self, objective: Objective, is_density: bool) -> Objective:
         """Turn a function of points into a function of these coordinates."""
 
+        exact = isinstance(objective, Differentiable) and self._exact
+
         def carried(coordinates: Array, members: Array) -> Array:
-            point = self.point(coordinates, members)
+            point = self.point(coordinates, members, persist=not exact)
             value = objective(point, members)
             return value + self.log_jacobian(point, members) if is_density else value
 
+        if exact and isinstance(objective, Differentiable):
+            return Differentiable(carried, partial(self._derivatives, objective))
         return carried
+
+    def _derivatives(
+        self, objective: Differentiable, coordinates: Array, axes: Array, members: Array
+    ) -> Derivatives:
+        space, point = self.space, self.point(coordinates, members, persist=False)
+        value, gradient, hessian = objective.along_axes(point, None, members)
+        moves = axes.copy()  # of the point, along each axis
+        for variable, row, x, *_ in self._replacements:
+            distribution = space.distribution(variable, point, members)
+            w = distribution.expansion("w", pick(x, members), space.positions[variable])
+            slopes, bend = space.stacked(variable, w, point)
+            hessian -= gradient[row] / slopes[row] * bend
+            moves[row] += (axes[row] - weighted_sum(slopes[:, None], axes)) / slopes[row]
+        return value, *projected(gradient, hessian, moves)

@@ -6,6 +6,10 @@ only for the data sets that still have no peak:
 1. Start from a nearby fit, if one is given.
 2. Start from each of a few points that the data suggest.
 3. Look far along each coordinate from where the search stalled, and start at the highest point.
+
+Where the likelihood has exact derivatives, the tries use those. They come from plain arithmetic,
+which ends at very large or small numbers. A search that cannot start there, or does not find a peak
+there, goes on with the careful likelihood and finite differences.
 """
 
 from dataclasses import replace
@@ -14,11 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.inference.general.reparameterisation import Reparameterisation
-from stressrel.inference.general.space import Space, Threshold
+from stressrel.inference.general.space import Space, SquareRoot, Threshold
 from stressrel.inference.general.start import starts
 from stressrel.numerics import Array, Members
 from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.maxima import (
+    Differentiable,
     Maximum,
     Objective,
     Outcome,
@@ -26,6 +31,7 @@ from stressrel.numerics.maxima import (
     around,
     diagonal,
     find_maximum,
+    restricted,
 )
 
 TOLERANCE = 1e-4  # the last step, in standard errors; the error left is about its square
@@ -72,56 +78,100 @@ def search(
     near: Array | None = None,
     axes: Array | None = None,
     *,
+    exact: Differentiable | None = None,
     is_density: bool = False,
     tolerance: float = TOLERANCE,
+    hasty: bool = False,
 ) -> Peak:
     """Find each data set's maximum, and say how its search ended.
 
-    `near` is a point to start from, and `axes` a guess at the covariance's root there. With
-    `is_density` the objective is a log density, which gains a Jacobian in other coordinates.
+    `near` is a point to start from, and `axes` a guess at the covariance's root there. `exact` is
+    the same objective with its derivatives. With `is_density` the objective is a log density, which
+    gains a Jacobian in other coordinates. A `hasty` search, as for a resample, believes a first try
+    that runs off to an edge.
+    """
+    tries = _Tries(space, is_density, tolerance, hasty)
+    if exact:
+        members = tries.unfinished
+        if near is not None and members.size:  # Where the start is beyond reach, so is the peak.
+            start = near[:, members]
+            members = members[np.isfinite(exact(start, members)) | np.isnan(start).any(axis=0)]
+        tries.make_all(exact, members, near, axes)
+        if not hasty:
+            tries.climb(objective, tries.points[:, tries.unfinished], tries.unfinished)
+        members = tries.unfinished[tries.best.height[tries.unfinished] == -np.inf]
+        tries.make_all(objective, members, near, axes)
+    else:
+        tries.make_all(objective, tries.unfinished, near, axes)
+    origin = np.where(tries.best.outcome == Outcome.FOUND, tries.points, np.nan)
+    return Peak(Reparameterisation(space, origin), tries.best.where_found())
+
+
+class _Tries:
+    """The best result so far for each data set.
 
     A peak that is lower than where an earlier try ended is not the maximum, and is rejected. A
-    threshold is the exception. Its likelihood is unbounded, so a local peak is what is wanted.
+    threshold is the exception. Its likelihood is unbounded, so a `local` peak is what is wanted.
     """
-    size, count = space.group.size, len(space.unknowns)
-    local = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
-    failures = np.sum([sample.failures for sample in space.group.samples], axis=0)
-    points, best = np.full((count, size), np.nan), Maximum.lost(count, size)
 
-    def attempt(start: Array, members: Array, axes: Array | None = None) -> None:
+    def __init__(self, space: Space, is_density: bool, tolerance: float, hasty: bool) -> None:
+        self.space, self.is_density, self.tolerance = space, is_density, tolerance
+        size, count = space.group.size, len(space.unknowns)
+        self.local = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
+        self.hasty = hasty and not self.local
+        self.failures = np.sum([sample.failures for sample in space.group.samples], axis=0)
+        self.points, self.best = np.full((count, size), np.nan), Maximum.lost(count, size)
+        self.hopeless = np.zeros(size, dtype=bool) if is_density else _hopeless(space)
+        self.best.outcome[self.hopeless] = Outcome.NONE
+
+    @property
+    def unfinished(self) -> Array:
+        return np.flatnonzero((self.best.outcome != Outcome.FOUND) & ~self.hopeless)
+
+    def make_all(
+        self, objective: Objective, members: Array, near: Array | None, axes: Array | None
+    ) -> None:
+        outcome = self.best.outcome
+        if near is not None:
+            self.climb(objective, near[:, members], members, axes)
+            left = (
+                outcome[members] == Outcome.LOST
+                if self.hasty
+                else outcome[members] != Outcome.FOUND
+            )
+            members = members[left]
+        for start in starts(self.space, members) if members.size else ():
+            left = outcome[members] != Outcome.FOUND
+            self.climb(objective, start[:, left], members[left])
+        # On a plateau the slope is too faint to follow, so look far along each coordinate instead.
+        stalled = (outcome != Outcome.FOUND) & np.isfinite(self.points).all(axis=0)
+        if not self.local and (members := members[stalled[members]]).size:
+            start, height = _best_leap(objective, self.space, self.points, members, self.is_density)
+            higher = height > self.best.height[members] + WORTH_A_SEARCH
+            self.climb(objective, start[:, higher], members[higher])
+
+    def climb(
+        self, objective: Objective, start: Array, members: Array, axes: Array | None = None
+    ) -> None:
         """Climb from a start, and keep the result wherever it beats the best so far."""
-        reparameterisation = Reparameterisation(space.take(members), start)
+        if members.size == 0:
+            return
+        space = self.space if members.size == self.space.group.size else self.space.take(members)
+        reparameterisation = Reparameterisation(space, start)
+        large_steps = reparameterisation.large_steps
         if axes is None:
-            axes = diagonal(reparameterisation.large_steps / np.sqrt(failures[members] + 1))
-        carried = reparameterisation.carry(
-            lambda point, among: objective(point, members[among]), is_density
-        )
-        found = find_maximum(
-            carried, reparameterisation.start, axes, reparameterisation.large_steps, tolerance
-        )
+            axes = diagonal(large_steps / np.sqrt(self.failures[members] + 1))
+        else:
+            axes = axes[..., members]
+        carried = reparameterisation.carry(restricted(objective, members), self.is_density)
+        found = find_maximum(carried, reparameterisation.start, axes, large_steps, self.tolerance)
+        _snap_to_zero(space, found, self.tolerance)
         ends = reparameterisation.point(found.point, np.arange(len(members)))
-        found.outcome[_ran_off(reparameterisation.space, ends, found.outcome)] = Outcome.NONE
-        higher = found.height > best.height[members] - tolerance
-        better = np.flatnonzero(higher | (local & (found.outcome == Outcome.FOUND)))
-        best.put(members[better], found.take(better))
-        points[:, members[better]] = ends[:, better]
-
-    hopeless = np.zeros(size, dtype=bool) if is_density else _hopeless(space)
-    best.outcome[hopeless] = Outcome.NONE
-    if near is not None:
-        attempt(np.where(hopeless, np.nan, near), np.arange(size), axes)
-    if (members := np.flatnonzero((best.outcome != Outcome.FOUND) & ~hopeless)).size:
-        for start in starts(space, members):
-            if (left := best.outcome[members] != Outcome.FOUND).any():
-                attempt(start[:, left], members[left])
-    # On a plateau the slope is too faint to follow, so look far along each coordinate instead.
-    stalled = (best.outcome != Outcome.FOUND) & np.isfinite(points).all(axis=0) & ~hopeless
-    if not local and (members := np.flatnonzero(stalled)).size:
-        start, height = _best_leap(objective, space, points, members, is_density)
-        if (higher := height > best.height[members] + WORTH_A_SEARCH).any():
-            attempt(start[:, higher], members[higher])
-    origin = np.where(best.outcome == Outcome.FOUND, points, np.nan)
-    return Peak(Reparameterisation(space, origin), best.where_found())
+        found.outcome[_ran_off(space, ends, found.outcome)] = Outcome.NONE
+        higher = found.height > self.best.height[members] - self.tolerance
+        better = np.flatnonzero(higher | (self.local & (found.outcome == Outcome.FOUND)))
+        self.best.put(members[better], found.take(better))
+        self.points[:, members[better]] = ends[:, better]
 
 
 def _best_leap(
@@ -130,9 +180,7 @@ def _best_leap(
     """The highest of the points that lie `LEAPS` away in one coordinate, and its height."""
     reparameterisation = Reparameterisation(space.take(members), points[:, members])
     among = np.arange(len(members))
-    carried = reparameterisation.carry(
-        lambda point, subset: objective(point, members[subset]), is_density
-    )
+    carried = reparameterisation.carry(restricted(objective, members), is_density)
     steps = np.kron(LEAPS[:, None], np.eye(len(points)))
     heights = np.fmax(
         around(
@@ -148,6 +196,14 @@ def _best_leap(
         reparameterisation.start + steps[heights.argmax(axis=0)].T * reparameterisation.large_steps
     )
     return reparameterisation.point(best, among), heights.max(axis=0)
+
+
+def _snap_to_zero(space: Space, found: Maximum, tolerance: float) -> None:
+    """Put a peak at exactly 0 in each square root that is 0 to within the search's tolerance."""
+    for unknown, u, axes in zip(space.unknowns, found.point, found.axes, strict=True):
+        if isinstance(unknown, SquareRoot):
+            at_zero = np.abs(u) < tolerance * np.linalg.norm(axes, axis=0)
+            u[at_zero & (found.outcome == Outcome.FOUND)] = 0
 
 
 def _hopeless(space: Space) -> Array:

@@ -14,7 +14,8 @@ import numpy as np
 from stressrel.distributions.family import Distributions, Parameter, Parametric
 from stressrel.inference.groups import Group
 from stressrel.numerics import EVERY, Array, Members, pick
-from stressrel.numerics.axes import LINEAR
+from stressrel.numerics.axes import LINEAR, NONNEGATIVE, NonnegativeAxis
+from stressrel.numerics.expansion import Expansion, pairs
 from stressrel.numerics.maxima import Objective
 
 CELLS = 40_000  # rows times points at a time: few enough for the cache
@@ -36,6 +37,10 @@ class Unknown:
     def log_stretch(self, u: Array, members: Members) -> Array:
         """log |d value / du|."""
         return np.zeros_like(u)
+
+    def slopes(self, u: Array) -> tuple[Array, Array] | None:
+        """The value's first two derivatives in u; None where the value is u itself."""
+        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,27 @@ class Threshold(Unknown):
     def log_stretch(self, u: Array, members: Members) -> Array:
         return 2 * self._log_gap(u, members) - u
 
+    def slopes(self, u: Array) -> tuple[Array, Array]:
+        assert not self.positive, "that is for a prior, which has no exact derivatives"
+        return -np.exp(u), -np.exp(u)
+
+
+class SquareRoot(Unknown):
+    """A parameter that may be 0, held as its square root u.
+
+    The likelihood is then symmetric in u, so a maximum at 0 is a smooth peak like any other.
+    """
+
+    def value(self, u: Array, members: Members) -> Array:
+        return NONNEGATIVE.encode(u * u)
+
+    def coordinate(self, value: Array, members: Members) -> Array:
+        return np.sqrt(NONNEGATIVE.decode(value))
+
+    def slopes(self, u: Array) -> tuple[Array, Array]:
+        inverse = 1 / (u * u + NonnegativeAxis.zero)
+        return 2 * u * inverse, 2 * inverse * (1 - 2 * u * u * inverse)
+
 
 @dataclass(frozen=True, eq=False)
 class Space:
@@ -71,13 +97,18 @@ class Space:
 
     @classmethod
     def of(
-        cls, group: Group, named: Sequence[Iterable[Parameter]] = (), positive: bool = False
+        cls,
+        group: Group,
+        named: Sequence[Iterable[Parameter]] = (),
+        positive: bool = False,
+        for_density: bool = False,
     ) -> "Space":
         """The space of a group's free parameters.
 
         A prior may be on an alias, such as the Weibull's scale in place of its rate. `named` then
         lists each variable's parameters as the prior names them. `positive` keeps thresholds above
-        0.
+        0. A density has no mass at exactly 0, so `for_density` takes logarithms, and no square
+        roots.
         """
         unknowns: list[Unknown] = []
         for index, variable in enumerate(group.variables):
@@ -90,7 +121,8 @@ class Space:
                         continue
                     parameter, variables = common[position], tuple(range(len(group.variables)))
                 if parameter.name != family.threshold:
-                    unknowns.append(Unknown(parameter, variables))
+                    rooted = parameter.axis is NONNEGATIVE and not for_density
+                    unknowns.append((SquareRoot if rooted else Unknown)(parameter, variables))
                     continue
                 first = np.min([group.samples[i].first_failure for i in variables], axis=0)
                 above_zero = positive and parameter.axis is LINEAR
@@ -127,6 +159,40 @@ class Space:
 
     def distributions(self, point: Array, members: Members = EVERY) -> Distributions:
         return tuple(self.distribution(i, point, members) for i in range(len(self.group.variables)))
+
+    @cached_property
+    def positions(self) -> list[tuple[int, ...]]:
+        """For each variable, the positions in its family of the parameters in its `rows`."""
+        return [
+            tuple(variable.family.position(self.unknowns[row].parameter.name) for row in rows)
+            for variable, rows in zip(self.group.variables, self.rows, strict=True)
+        ]
+
+    @cached_property
+    def has_derivatives(self) -> bool:
+        """Whether the families have exact derivatives, in the parameters that are held here."""
+        for variable, rows in zip(self.group.variables, self.rows, strict=True):
+            names = {*dict(variable.fixed), *(self.unknowns[row].parameter.name for row in rows)}
+            family = variable.family
+            if not family.has_derivatives or names != {each.name for each in family.parameters}:
+                return False
+        return True
+
+    def stacked(self, index: int, expansion: Expansion, point: Array) -> tuple[Array, Array]:
+        """The gradient and the Hessian at points, from those in one variable's `positions`."""
+        rows = self.rows[index]
+        gradient, hessian = np.zeros(point.shape), np.zeros((len(point), *point.shape))
+        for row, entry in zip(rows, expansion.gradient, strict=True):
+            gradient[row] = entry
+        for (i, j), entry in zip(pairs(len(rows)), expansion.hessian, strict=True):
+            hessian[rows[i], rows[j]] = hessian[rows[j], rows[i]] = entry
+        for row in rows:
+            if slopes := self.unknowns[row].slopes(point[row]):
+                hessian[row] *= slopes[0]
+                hessian[:, row] *= slopes[0]
+                hessian[row, row] += slopes[1] * gradient[row]
+                gradient[row] *= slopes[0]
+        return gradient, hessian
 
     def first_row(self, index: int) -> int | None:
         """The row of a variable's first parameter, if it is not common and `solve_first` can set

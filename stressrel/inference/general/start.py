@@ -14,7 +14,7 @@ import numpy as np
 
 from stressrel.data.empirical import hazards_of_records, is_records
 from stressrel.data.sample import Sample
-from stressrel.inference.general.space import Space, Threshold, Unknown, in_chunks
+from stressrel.inference.general.space import Space, SquareRoot, Threshold, Unknown, in_chunks
 from stressrel.numerics import Array, pick, running_sum
 from stressrel.numerics.axes import LINEAR
 
@@ -39,9 +39,10 @@ class SampleSummary(NamedTuple):
 
 def failure_rows(sample: Sample, count: int) -> Array:
     """`count` rows at even steps through the failures, from first to last: (count, batch)."""
-    seen = running_sum(np.broadcast_to(sample.failed > 0, sample.x.shape).astype(int))
+    seen = running_sum((sample.failed > 0).astype(int))
     ranks = np.round(np.linspace(0, 1, count)[:, None] * (seen[-1] - 1))
-    return np.minimum([(seen <= rank).sum(axis=0) for rank in ranks], len(seen) - 1)
+    rows = np.minimum([(seen <= rank).sum(axis=0) for rank in ranks], len(seen) - 1)
+    return rows + np.zeros(sample.size, dtype=int)
 
 
 def _rough_hazards(sample: Sample) -> Array:
@@ -141,7 +142,8 @@ class _TrialGrid:
 
     @cached_property
     def _candidates(self) -> list[Array]:
-        return [_candidates(self.space.unknowns[row], self._summary) for row in self.rows]
+        moving = self.space.group.variables[self.index].family.moving_ends
+        return [_candidates(self.space.unknowns[row], self._summary, moving) for row in self.rows]
 
     @cached_property
     def _wanted_w(self) -> Array:
@@ -180,7 +182,7 @@ def _grid(counts: list[int]) -> Array:
     return np.random.default_rng(0).integers(counts, size=(MAX_GRID, len(counts))).T
 
 
-def _candidates(unknown: Unknown, summary: SampleSummary) -> Array:
+def _candidates(unknown: Unknown, summary: SampleSummary, moving_ends: bool = False) -> Array:
     """The values to try for one parameter, on its axis: (candidates, batch)."""
     axis, one = unknown.parameter.axis, np.ones_like(summary.spread)
     middle, spread = summary.middle, summary.spread
@@ -197,26 +199,36 @@ def _candidates(unknown: Unknown, summary: SampleSummary) -> Array:
         )
     size, width = np.log(np.abs(middle)), np.log(spread)
     scales: Array = np.array([size, width, size - width, 2 * size, 2 * (size - width)])
-    return np.concatenate([NUMBERS * one, scales, -scales[:4], [2 * width - size]])
+    logs = np.concatenate([NUMBERS * one, scales, -scales[:4], [2 * width - size]])
+    if moving_ends:  # It may be an end, which must lie beyond all the data.
+        logs = np.concatenate([logs, np.log(np.abs([summary.first / 2, summary.last + spread]))])
+    return np.exp(logs / 2) if isinstance(unknown, SquareRoot) else logs
 
 
 def large_steps(space: Space, point: Array, members: Array) -> Array:
     """A large step in each coordinate, with the shape (parameters, members).
 
     It is 1 for a logarithm. For a parameter on a linear axis it is 1, the data's spread or the
-    inverse of that, whichever comes nearest to moving w by 1.
+    inverse of that, whichever comes nearest to moving w by 1. For a square root it is chosen in the
+    same way among the trial values.
     """
     found = np.ones_like(point)
     for row, unknown in enumerate(space.unknowns):
-        if unknown.parameter.axis is not LINEAR or isinstance(unknown, Threshold):
+        rooted = isinstance(unknown, SquareRoot)
+        if not rooted and (unknown.parameter.axis is not LINEAR or isinstance(unknown, Threshold)):
             continue
         index = unknown.variables[0]
         summary = _summary(space, index, members)
         options = np.array([found[row], summary.spread, 1 / summary.spread])
+        options = _candidates(unknown, summary) if rooted else options
         here, mismatches = space.distribution(index, point, members).standardise(summary.x), []
         for option in options:
             moved = point.copy()
-            moved[row] += STEP * option
+            moved[row] = (
+                np.sqrt(point[row] ** 2 + STEP * option**2)
+                if rooted
+                else point[row] + STEP * option
+            )
             there = space.distribution(index, moved, members).standardise(summary.x)
             mismatches.append(np.abs(np.log(np.abs(there - here).max(axis=0) / STEP)))
         best = np.nan_to_num(mismatches, nan=np.inf).argmin(axis=0)
