@@ -64,6 +64,7 @@ def test_a_summary_is_skipped_with_a_note(content):
         (BATCHES + "C,410", 410),
         (BATCHES + "RT,410\nRT,444", 444),
         (BARE + "410", 410),
+        (BARE + "410\n409.846", 410),
         (BARE + "\n431", 431),
         (BARE.replace("strength", "strength,operator") + "431,Max", 431),
         (BARE + "431\n\n411.5", 431),

@@ -134,11 +134,12 @@ def _unlabelled(numbers: Numbers, only_sure: bool = False) -> list[int]:
         runs = [range(start, end) for start in reversed(starts)]
         if not (candidates := [c for run in runs for c in _candidates(numbers, run, specimens)]):
             continue
-        # Fewer rows win a tie, so that a last specimen that repeats the maximum stays.
-        best = min(candidates, key=lambda candidate: candidate.chance)
-        is_bare = not group_names[first]
-        is_apart = is_bare and not only_sure and _stands_apart(numbers, best.rows)
-        if all(best.statistics) and (best.chance <= SURE or is_apart):
+        complete, is_bare = [c for c in candidates if all(c.statistics)], not group_names[first]
+        by_place = is_bare and not only_sure
+        apart = [c for c in complete if by_place and _stands_apart(numbers, c.rows)]
+        # Otherwise the fewest rows win, since the specimen above may well equal the median.
+        best = (apart or complete or candidates)[0]
+        if apart or (complete and best.chance <= SURE):
             specimens[best.rows] = False
         elif end == numbers.size and not only_sure:
             _point_out(numbers.table, best, is_bare)
