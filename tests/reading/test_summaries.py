@@ -32,6 +32,7 @@ def strength(content, **options):
         NUMBERED + "平均,409.8\n標準偏差,12.9\n変動係数,3.2%\nB値,381.4",
         NUMBERED + "Statistics,\nn,12\nx̄,409.8\n,±12.9",
         NUMBERED + ",410",
+        "\n".join(",".join(row.split(",")[::-1]) for row in (NUMBERED + "átlag,410").split()),
         NUMBERED + "Mean ± SD,409.8 ± 12.9",
         NUMBERED + "\nSerie,Rm\nn = 12,MPa\nx,409.8\ns,12.9",
         NUMBERED.replace("\n", "\nMittelwert,409.8\n", 1),

@@ -29,9 +29,10 @@ class Numbers:
             for column in numeric
         }
         self._statistics: dict[tuple[DataColumn, bytes], Statistics | None] = {}
-        # Numbers that are ids or the names of groups stand to the left of the values.
+        # Numbers that name groups stand left of the values. So do ids, unless they start at 1.
         left = [c for c in table.columns if numeric and c.position < numeric[-1].position]
-        named = [column for column in table.columns if column in left or not column.is_numeric]
+        named = [c for c in table.columns if c in left or not c.is_numeric or c.values[0] == "1"]
+        named = named if len(table.columns) > 1 else []
         self.ids = next(filter(_is_id, named), None)
         self.groupings = [c for c in left if c is not self.ids and _is_grouping(c)]
         self.codes = self.ids or next(filter(self._holds_codes, left[:1]), None)
