@@ -7,7 +7,7 @@ import click
 
 import stressrel
 from stressrel.cli.common import assignments, tell
-from stressrel.cli.data import _keywords, data_options
+from stressrel.cli.data import data_options, reading_keywords
 
 if TYPE_CHECKING:
     from stressrel.api.samples import SampleData
@@ -45,10 +45,10 @@ def command(
 
     if variables:
         data = read_named(
-            files, [name.strip() for name in variables.split(",")], **_keywords(options)
+            files, [name.strip() for name in variables.split(",")], **reading_keywords(options)
         )
     else:
-        data = by_variable(read_alone_or_both(*files, **_keywords(options)))
+        data = by_variable(read_alone_or_both(*files, **reading_keywords(options)))
     schemes = assignments("--scheme", scheme, bare=list(data.records))
     cut = stressrel.censor(data, schemes, seed=seed)
     click.echo(cut.to_csv().encode("utf-8"), nl=False)

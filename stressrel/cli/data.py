@@ -54,7 +54,7 @@ def data_options(command: Command) -> Command:
 
 def read_data(files: Sequence[str], options: dict[str, Any]) -> "DataSet":
     """Read the files, and take the options that this uses out of `options`."""
-    return stressrel.read(*files, **_keywords(options))
+    return stressrel.read(*files, **reading_keywords(options))
 
 
 def sampled_sides(options: dict[str, Any]) -> list[str]:
@@ -84,11 +84,11 @@ def read_for_fit(
         question = Question.read(**{key: options[key] for key in keys}, system=System())
     names = question.sampled
     if question.is_default:
-        data = read_alone_or_both(*files, **_keywords(options))
+        data = read_alone_or_both(*files, **reading_keywords(options))
         return data, ["strength"] if isinstance(data, OneSample) else names
     if question.names == SIDES and len(names) == 1:
         return read_side(files, options, names[0]), names
-    return read_named(files, names, **_keywords(options)), names
+    return read_named(files, names, **reading_keywords(options)), names
 
 
 def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneSample":
@@ -97,10 +97,10 @@ def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneS
 
     if len(files) != 1:
         raise InputError(f"{len(files)} files given; give one, with the {side} sample")
-    return read_one(files[0], side, **_keywords(options))
+    return read_one(files[0], side, **reading_keywords(options))
 
 
-def _keywords(options: dict[str, Any]) -> dict[str, Any]:
+def reading_keywords(options: dict[str, Any]) -> dict[str, Any]:
     """Take the options for reading out of `options`, as the keywords of `stressrel.read`.
 
     `by` is left there too, since the fit needs it.
