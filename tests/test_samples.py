@@ -19,6 +19,7 @@ SCHEMES = [
     "units: 12, failures: 6, removals: {binomial: 0.3}, stop: 0.8, stop_rule: adaptive",
     "units: 40, inspections: [0.7, 1.3, 2]",
     "lower_records: 2, repeats: 3",
+    "upper_record_set: 2, repeats: 3",
     "ranked_set: 3, ranks: [1, 1, 3], cycles: 3",
 ]
 
@@ -92,6 +93,8 @@ def test_records_are_cut_in_the_order_of_the_data():
     cut = stressrel.censor(values, "upper_records: 2, repeats: 2")
     assert cut["strength"]["time"].tolist() == [3, 5, 5, 7]
     assert "first 7 of the 10 values" in cut.notes[0]
+    cut = stressrel.censor(values, "upper_record_set: 3")["strength"]
+    assert dict(zip(cut["rank"], cut["time"], strict=True)) == {1: 3, 2: 5, 3: 9}
     assert "are sorted" in stressrel.censor(sorted(values), "upper_records: 2").notes[-1]
 
 

@@ -19,6 +19,7 @@ from stressrel.schemes.base import Scheme
 from stressrel.schemes.inspections import Inspections
 from stressrel.schemes.progressive import STOP_RULES, BinomialRemovals
 from stressrel.schemes.ranked_sets import RankedSets
+from stressrel.schemes.record_sets import RecordSets
 from stressrel.schemes.records import RecordValues
 from stressrel.schemes.repeated import repeated
 from stressrel.spec.document import Fault, inline, under
@@ -54,6 +55,8 @@ def _ranked_sets(spec: "SchemeSpec") -> Scheme:
 KINDS = {
     "upper_records": Kind(lambda spec: RecordValues(spec.upper_records, upper=True)),
     "lower_records": Kind(lambda spec: RecordValues(spec.lower_records, upper=False)),
+    "upper_record_set": Kind(lambda spec: RecordSets(spec.upper_record_set, upper=True)),
+    "lower_record_set": Kind(lambda spec: RecordSets(spec.lower_record_set, upper=False)),
     "ranked_set": Kind(_ranked_sets, ("cycles", "ranks")),
 }
 
@@ -108,6 +111,10 @@ class SchemeSpec(Size):
     """This many values, each above all before it."""
     lower_records: Annotated[Count, Field(le=MAX_RECORDS)] | None = None
     """This many values, each below all before it."""
+    upper_record_set: Annotated[Count, Field(le=MAX_RECORDS)] | None = None
+    """The i-th upper record of the i-th of this many sequences."""
+    lower_record_set: Annotated[Count, Field(le=MAX_RECORDS)] | None = None
+    """Likewise with lower records."""
     ranked_set: Annotated[Count, Field(le=MAX_SET)] | None = None
     """Ranked set sampling, in sets of this many."""
     cycles: Annotated[Count, Field(le=MAX_SET)] | None = None

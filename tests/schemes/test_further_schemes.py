@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import stressrel
 from stressrel.data.empirical import survival
@@ -77,6 +77,14 @@ def test_repeated_records_are_those_of_separate_sequences(rng):
     assert_alike(np.exp(draw("repeated records", 5000, rng).x), np.transpose(lived))
 
 
+@pytest.mark.parametrize(("name", "sign"), [("upper record set", 1), ("lower record set", -1)])
+def test_a_record_set_takes_one_record_from_each_sequence(name, sign, rng):
+    sample = draw(name, 5000, rng)
+    drawn = [(np.exp(sample.x) * (sample.rank == i)).sum(axis=0) for i in (1, 2, 3)]
+    lived = [[record(rng, i, sign)[-1] for _ in range(1000)] for i in (1, 2, 3)]
+    assert_alike([*drawn, drawn[2] - drawn[1]], [*lived, np.subtract(lived[2], lived[1])])
+
+
 def test_chosen_ranks_are_those_order_statistics(rng):
     sample, sets = draw("chosen ranks", 5000, rng), rng.weibull(1.5, (6, 5000, 4))
     drawn = [(np.exp(sample.x) * (sample.rank == i)).sum(axis=0) for i in (1, 4)]
@@ -101,6 +109,10 @@ def in_run(life, x):
 
 
 LIKELIHOODS = {
+    "upper_record_set: 4, repeats: 2": lambda life, x, i: (
+        life.logpdf(x) + (i - 1) * np.log(-life.logsf(x))
+    ),
+    "lower_record_set: 8": lambda life, x, i: life.logpdf(x) + (i - 1) * np.log(-life.logcdf(x)),
     "ranked_set: 5, ranks: [1, 2], cycles: 4": lambda life, x, i: (
         life.logpdf(x) + stats.beta(i, 6 - i).logpdf(life.cdf(x))
     ),
@@ -143,6 +155,8 @@ def test_exact_theory_holds_for_repeats(scheme, name):
     [
         "upper_records: 3, repeats: 1000",
         "lower_records: 3, repeats: 1000",
+        "upper_record_set: 4, repeats: 1000",
+        "lower_record_set: 4, repeats: 1000",
         "ranked_set: 4, ranks: [1, 1, 1, 3], cycles: 1000",
     ],
 )
@@ -173,6 +187,7 @@ def test_the_runs_of_a_file_are_checked_one_after_another():
     [
         ("ranked_set: 3, ranks: [1, 4]", "a set of 3 has no rank 4"),
         ("units: 3, ranks: [1, 2]", "needs a `ranked_set`"),
+        ("upper_record_set: 3, cycles: 2", "does not go with upper_record_set"),
         ("units: 10000, repeats: 101", "limited to 1,000,000 units"),
     ],
 )
@@ -185,3 +200,15 @@ def test_ranks_are_one_scheme_unless_there_are_several_lists():
     schemes = {"a": {"ranked_set": 2, "ranks": [1, 2]}, "b": {"ranked_set": 2, "ranks": [[1], [2]]}}
     study = spec(schemes=schemes, pairs="same", fit="known", methods=["mle"], replications=2)
     assert len({figure.cell for figure in stressrel.run(study, jobs=1).figures}) == 3
+
+
+@pytest.mark.usefixtures("registries")
+def test_a_users_estimator_is_told_the_ranks():
+    @stressrel.register_estimator
+    def by_totals(stress, strength):
+        rates = [s.rank.sum(axis=1) / s.time.sum(axis=1) for s in (stress, strength)]
+        return special.expit(np.log(rates[0] / rates[1]))
+
+    scheme = built("upper_record_set: 4")
+    inference, _ = simulated("exponential", "common", scheme, 5)
+    assert answer("by_totals", inference) == pytest.approx(inference.mle, abs=1e-5)

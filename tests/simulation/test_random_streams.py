@@ -28,6 +28,8 @@ SCHEMES = [
     ("units: 5, failures: 3, removals: middle", "0", "('Progressive', [0, 2, 0], 1, True)"),
     ("removals: [2, 1], repeats: 3", "0", "('Progressive', [2, 1], 1, True, 'repeats', 3)"),
     ("units: 1, repeats: 3", "0", COMPLETE),
+    ("upper_record_set: 4", "", "('RecordSets', 4, True, 1)"),
+    ("lower_record_set: 4, repeats: 2", "", "('RecordSets', 4, False, 2)"),
     ("ranked_set: 3, ranks: [1, 3]", "", "('RankedSets(k=3, cycles=1)', [1, 3])"),
     ("ranked_set: 3, ranks: [1, 2, 3]", "", "('RankedSets(k=3, cycles=1)',)"),
     ("units: 6, failures: 3, removals: equal", "0", "('Progressive', [1, 1, 1], 1, True)"),

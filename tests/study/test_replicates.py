@@ -16,6 +16,7 @@ SCHEMES = {
     "stopped": {"units": 15, "failures": 8, "removals": {"binomial": 0.2}, "stop": 0.6},
     "generalized": {"units": 15, "failures": 10, "stop": 0.3, "min_failures": 5},
     "chosen": {"ranked_set": 3, "ranks": [1, 1, 3], "cycles": 3},
+    "record sets": {"lower_record_set": 3, "repeats": 2},
     "repeated records": {"lower_records": 3, "repeats": 2},
     "repeated": {"units": 8, "failures": 4, "removals": "middle", "stop": 0.7, "repeats": 3},
 }

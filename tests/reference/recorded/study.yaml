@@ -126,6 +126,8 @@ studies:
       middle: {units: 16, failures: 10, removals: middle}
       repeated: {units: 6, failures: 4, repeats: 3}
       repeated records: {upper_records: 3, repeats: 4}
+      upper set: {upper_record_set: 8}
+      lower sets: {lower_record_set: 4, repeats: 3}
       extremes: {ranked_set: 4, ranks: [1, 1, 4, 4], cycles: 3}
     methods: [mle, mps, logit, matching, boot_p]
   unlike schemes:
