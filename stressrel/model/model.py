@@ -73,15 +73,16 @@ class Model:
     ) -> "Model":
         """`families` and `fixed` go by the variables' names.
 
-        Without `common`, several variables of one family share its shape, unless that is fixed.
+        Without `common`, several variables of one family share its shapes, but for fixed ones.
         """
         variables = tuple(Variable.of(n, f, fixed.get(n, {})) for n, f in families.items())
         if not variables:
             return cls((), (), tuple(known))
         family = variables[0].family
         if common is None:
-            alike = all(each.family is family and each.known_shape is None for each in variables)
-            common = [str(family.shared)] if alike and len(variables) > 1 else []
+            alike = len(variables) > 1 and all(each.family is family for each in variables)
+            known_names = {name for each in variables for name, _ in each.fixed}
+            common = set(family.shared_by_default) - known_names if alike else []
         return cls(variables, tuple(name for name in family.names if name in common), tuple(known))
 
     def fixed_at(self, truth: Distributions) -> "Model":
