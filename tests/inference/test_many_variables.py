@@ -168,7 +168,7 @@ def test_every_method_agrees_with_the_mle_or_says_why_it_does_not_apply(text, gi
             expected = mle + error * (np.array([-2, 2]) if method.kind is Kind.INTERVAL else 0)
             assert method(inference).ravel() == pytest.approx(expected, abs=error), name
     assert refused >= TWO_SIDED
-    assert refused <= TWO_SIDED | {"exact_shape"} or text == "life"
+    assert refused <= TWO_SIDED | {"exact_shape", "cvm", "ad", "moments"} or text == "life"
 
 
 def test_the_average_of_three_variables_mixes_the_posteriors_of_its_models(monkeypatch):

@@ -1,5 +1,7 @@
 """The estimates by minimum distance and by moments, against SciPy and closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
@@ -106,6 +108,23 @@ def test_a_threshold_may_lie_above_the_first_failure():
 def test_a_fit_at_a_limit_of_the_family_is_no_answer(name):
     """A Gompertz is less spread than the exponential, and these times are far more so."""
     assert np.isnan(answer(name, fitted("gompertz", 5.0 ** np.arange(6), STRENGTH, common=[])))
+
+
+@pytest.mark.usefixtures("registries")
+def test_a_minimum_at_the_end_of_a_range_is_found_however_faint_its_slope():
+    ranges = {"a": "positive", "b": "positive", "c": "nonnegative"}
+    stressrel.define_family("modified", sf="exp(-a * t**b * exp(c*t))", parameters=ranges)
+    times = np.sort(np.random.default_rng(3).weibull(1.5, (25, 40)), axis=0)
+    inference = fitted("modified", times[:, 0], times[:, 0], common=[])
+    sample = replace(inference.samples[0], x=np.log(times))
+    stress, _ = METHODS["cvm"].fit(inference.of_others((sample, sample))).distributions
+    assert stress.exists.all()
+    at_zero = np.flatnonzero(stress.natural("c") == 0)
+    assert at_zero.size > 5
+    for index in at_zero[:5]:
+        x = times[:, index]
+        _, log_shape = least(lambda p, x=x: distance("cvm", weibull(x, *p)), [0, 0.4])
+        assert stress.natural("b")[index] == pytest.approx(np.exp(log_shape), rel=1e-4)
 
 
 def test_moments_give_the_closed_forms():

@@ -98,9 +98,12 @@ def study(**changes):
 )
 def test_every_method_runs_in_a_study(known):
     refused = ("exact_shape", "exact_region")
-    methods = [name for name in BUILT_IN if name not in refused]
+    uncensored = ("cvm", "ad", "moments")  # These are for complete samples, and so run apart.
+    methods = [name for name in BUILT_IN if name not in (*refused, *uncensored)]
     changes = {"fit": "known", "replications": 20, "draws": 100, "bootstrap": {"resamples": 20}}
     found = figures(stressrel.run(study(**known, **changes, methods=methods), jobs=1))
+    complete = changes | {"schemes": {"s": {"units": 20}}, "methods": list(uncensored)}
+    found |= figures(stressrel.run(study(**known, **complete), jobs=1))
     for (name, measure), figure in found.items():
         assert figure.truth == pytest.approx(0.9)
         assert figure.failed == 0 or name == "bayes_stein", name  # one of few draws may rule that
