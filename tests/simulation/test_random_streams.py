@@ -111,6 +111,7 @@ KNOWN = [
 # For each bundled spec, its number of cells and a digest of their keys.
 STATED = {
     "bootstrap": (10, "a6940df8e01106ba99ae"),
+    "density": (0, "e3b0c44298fc1c149afb"),
     "exponential": (130, "4050dbbed3013c52d599"),
     "hybrid": (3, "af72c4435f62bebc4a89"),
     "kumaraswamy": (144, "a5b824edfce8c38f80ec"),
@@ -118,6 +119,7 @@ STATED = {
     "rayleigh": (36, "055b42cdd239b5ac0fd5"),
     "records": (4, "09c4551a7ad514e58c3f"),
     "system": (2, "491de9923b78621b6637"),
+    "three_variables": (6, "092084c1dfcee31e9eec"),
     "weibull": (25, "b4bdae9046c7899acdd8"),
 }
 # These keys hold ten digits that a search found: a parameter that was solved from `reliability`,
