@@ -169,13 +169,25 @@ class Inference:
         return redrawn(fit, sources, self.options.resamples, stream(self.seed, "boot"))
 
     def resampled(self, fit: Fitted) -> Iterator["Inference"]:
-        """Whole resamples in batches, for any estimator. Parametric ones are drawn from `fit`."""
+        """Whole resamples in batches, for any estimator. Parametric ones are drawn from `fit`.
+
+        Only the data sets in `resamplable` have any, since an estimator may not expect NaN.
+        """
+        usable = self.resamplable(fit)
         for batch, (samples, parents) in enumerate(self._redrawn(fit, self.setting.schemes)):
-            for first in range(0, len(parents), RESAMPLES_AT_ONCE):
-                part = slice(first, first + RESAMPLES_AT_ONCE)
+            kept = np.flatnonzero(usable[parents])
+            for first in range(0, len(kept), RESAMPLES_AT_ONCE):
+                part = kept[first : first + RESAMPLES_AT_ONCE]
                 taken = tuple(sample.take(part) for sample in samples)
                 origin = Origin(self, parents[part])
                 yield replace(self.of_others(taken, batch, first), origin=origin)
+
+    def resamplable(self, fit: Fitted) -> Array:
+        """A mask of the data sets that have resamples. Parametric ones need a fit to draw from."""
+        usable = np.ones(self.size, dtype=bool)
+        for distribution in fit.distributions if self.options.bootstrap == "parametric" else ():
+            usable &= distribution.exists
+        return usable
 
     def of_others(self, samples: Samples, *key: object) -> "Inference":
         """The same question about variations of these data. `key` sets their random numbers."""

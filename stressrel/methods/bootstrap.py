@@ -135,7 +135,10 @@ def _repeated(
         [estimator(batch.about(estimand, *estimands), prior) for estimand in estimands]
         for batch in inference.resampled(fit)
     ]
-    values: Array = np.concatenate(parts, axis=-1).reshape(len(estimands), -1, options.resamples)
+    values = np.full((len(estimands), inference.size, options.resamples), np.nan)
+    if parts:
+        found: Array = np.concatenate(parts, axis=-1)
+        values[:, inference.resamplable(fit)] = found.reshape(len(estimands), -1, options.resamples)
     return dict(zip(estimands, map(Resamples, values), strict=True))
 
 

@@ -49,7 +49,10 @@ def _expected_information(setting: Setting) -> str | None:
             return f"needs a known {name}, whose expected information is infinite"
     if all(scheme.has_expectation for scheme in needs.schemes(setting)):
         return None
-    return f"needs a right-censored test of at most {MAX_UNITS} units whose stop rule is 'earlier'"
+    return (
+        f"needs a single right-censored test of at most {MAX_UNITS} units whose stop rule is "
+        "'earlier'"
+    )
 
 
 @once

@@ -47,6 +47,20 @@ def test_a_users_estimator_sees_whole_resamples_that_are_drawn_from_the_mle():
     assert stats.kstest(values, stats.logistic(inference.mle[0]).cdf).pvalue > 1e-4
 
 
+def test_a_data_set_without_a_fit_has_no_resamples_for_an_estimator_to_trip_over():
+    @stressrel.register_estimator
+    def careless(stress, strength, fit):
+        np.asarray_chkfinite(stress.time)
+        return fit.estimate
+
+    inference, _ = simulated("weibull", "common", progressive([0] * 6, 0.5), 12, resamples=40)
+    assert 0 < np.isnan(inference.mle).sum() < 12
+    expected = answer("boot_p", inference)
+    assert of("boot_p", "careless")(inference) == pytest.approx(expected, nan_ok=True)
+    hopeless = fitted("weibull", [1, 1], [2, 2])
+    assert np.isnan(of("boot_p", "careless")(hopeless)).all()
+
+
 def test_bca_measures_the_bias_from_the_fit_that_the_resamples_come_from():
     """This estimator has no bias in them, however far it is from the MLE in the data."""
 

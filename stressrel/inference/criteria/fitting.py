@@ -106,7 +106,8 @@ def minimise(
 
     objective = in_chunks(height, max(criterion.rows for criterion in criteria))
     tolerance = ROUGH_TOLERANCE if rough else TOLERANCE
-    peak = search(objective, space, start := space.point(near), tolerance=tolerance)
+    start = space.point(near)
+    peak = search(objective, space, start, tolerance=tolerance)
     top, failures = peak.top.copy(), sum(sample.failures for sample in group.samples)
     poor = np.isfinite(top[0]) & (-peak.maximum.height > POOR_FIT * failures)
     if poor.any():
