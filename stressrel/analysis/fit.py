@@ -9,7 +9,7 @@ from stressrel.analysis.answers import Answers, bootstrapping, requested
 from stressrel.analysis.choice import Choice, choose, ranking, tail_warnings
 from stressrel.analysis.comparison import compare, comparison_warnings
 from stressrel.analysis.data import read_data
-from stressrel.analysis.effort import affordable_draws, is_very_slow, with_draws
+from stressrel.analysis.effort import affordable_draws, is_very_slow, most_draws, with_draws
 from stressrel.analysis.extrapolation import extrapolation_warnings
 from stressrel.analysis.failures import boundary_notes, data_warnings, has_answer, no_maximum
 from stressrel.analysis.goodness import common_shape_test, goodness_of_fit
@@ -36,8 +36,6 @@ from stressrel.reading.arrays import Data, Times
 from stressrel.spec.inference import build_options
 from stressrel.spec.known import gumbel_warnings, known_warnings
 from stressrel.spec.scheme import SchemeText
-
-DRAWS = 32_000  # from each posterior
 
 
 def analyse(
@@ -67,7 +65,7 @@ def _analyse(
     observations, plans, notes = find_schemes(observations, named, schemes)
     choice = Choice(named) if named else choose(observations, request.separate, families)
 
-    draws = affordable_draws(reliability, request.level, DRAWS)
+    draws = affordable_draws(reliability, request.level, most_draws(choice.model))
     options = build_options(
         request.level, request.bootstrap, request.resamples, draws, request.loss, request.options
     )
@@ -126,7 +124,7 @@ def _findings(
     comparison = compare(observations, inference, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
     announce("Finding the margins")
-    fine = with_draws(inference, DRAWS)  # Percentiles and parameters are quick in any event.
+    fine = with_draws(inference, most_draws(model))  # The event does not slow the percentiles.
     percentiles = percentile_bounds(
         fine, question.percentile_variable, request.percentile, averaged, threshold
     )

@@ -20,10 +20,13 @@ from stressrel.model.estimands import Quantity
 from stressrel.numerics import Array, Members, zero_where_finite
 from stressrel.numerics.roots import solve, with_slope
 
-MAX_SLIDES = 100
+MAX_SLIDES = 200
+# On a long, bent contour the slides zigzag. So after 10 of them, each keeps most of the one before.
+PATIENCE, MOMENTUM = 10, 0.9
 STEP = 1e-3  # standard errors: the step for a gradient
 SETTLED = 5e-4  # standard errors: a slide this short is the last
 LONGER, SHORTER = 1.2, 0.4  # A slide's length is multiplied by these after a gain and a loss.
+LEVEL, ASIDE = 1e-3, 0.3  # The first heading has 0.3 in each coordinate that would have under 1e-3.
 FARTHEST = 3.0  # A point is moved outward by a factor of e^3 at most, in search of the contour.
 
 
@@ -43,10 +46,13 @@ def profile_limit(fit: Estimate, root: Array, quantity: Quantity) -> Array:
     """
     sign, radius = np.sign(root), np.abs(root)
     gain, _ = _gradients(fit, quantity, np.zeros((fit.model.parameter_count, root.size)))
-    point, z = _on_contour(fit, quantity, _unit(sign * gain) * radius, radius)
-    step_size = np.ones_like(z)
+    # An MLE at the end of a parameter's range has no slope in it, and the slide would never leave.
+    heading = _unit(sign * gain)
+    heading = _unit(np.where(np.abs(heading) < LEVEL, ASIDE, heading))
+    point, z = _on_contour(fit, quantity, heading * radius, radius)
+    step_size, last_move = np.ones_like(z), np.zeros_like(point)
     active = np.flatnonzero(np.isfinite(z))
-    for _ in range(MAX_SLIDES):
+    for count in range(MAX_SLIDES):
         if active.size == 0:
             break
         part, here = fit.take(active), point[:, active]
@@ -54,8 +60,10 @@ def profile_limit(fit: Estimate, root: Array, quantity: Quantity) -> Array:
         gain *= sign[active]
         slide = gain - ascent * (gain * ascent).sum(axis=0)
         move = step_size[active] * np.linalg.norm(here, axis=0) * slide
+        move += MOMENTUM * (count > PATIENCE) * last_move[:, active]
         there, new_z = _on_contour(part, quantity, here + move, radius[active])
         better = sign[active] * (new_z - z[active]) > 0
+        last_move[:, active] = np.where(better, there - here, 0)
         point[:, active[better]], z[active[better]] = there[:, better], new_z[better]
         step_size[active] *= np.where(better, LONGER, SHORTER)
         active = active[(np.linalg.norm(move, axis=0) > SETTLED) & np.isfinite(z[active])]

@@ -3,8 +3,6 @@
 import operator
 from collections.abc import Callable, Mapping
 
-import numpy as np
-
 from stressrel.distributions.formula.parser import Formula, Operation
 from stressrel.numerics.symbolic import functions, special
 from stressrel.numerics.symbolic.expression import ONE, Expression, number, reciprocal
@@ -31,7 +29,7 @@ OPERATIONS: dict[str, Callable[..., Expression]] = {
     "cosh": functions.cosh,
     "tanh": functions.tanh,
     "erf": special.erf,
-    "erfc": lambda u: 2 * special.normal_cdf(u * -np.sqrt(2)),
+    "erfc": special.erfc,
     "Phi": special.normal_cdf,
     "gamma": lambda u: exp(special.log_gamma(u)),
     "gammainc": special.gammainc,

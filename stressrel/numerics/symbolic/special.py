@@ -12,7 +12,7 @@ import numpy as np
 from stressrel.numerics import Array, special
 from stressrel.numerics.symbolic.algebra import collected
 from stressrel.numerics.symbolic.expression import ONE, Expression, Function, Slope
-from stressrel.numerics.symbolic.functions import COMPLEMENTS, add, exp, log
+from stressrel.numerics.symbolic.functions import COMPLEMENTS, add, exp, expm1, log
 
 STEP = 1e-4  # in the log of a shape
 FARTHEST_SCORE = 37.0  # Beyond it, a normal tail underflows.
@@ -21,6 +21,14 @@ LOG_ROOT_TWO_PI = np.log(2 * np.pi) / 2
 
 def normal_cdf(z: Expression) -> Expression:
     return exp(log_normal_cdf(z))
+
+
+def erf(u: Expression) -> Expression:
+    return -expm1(_LOG_ERFC(u))
+
+
+def erfc(u: Expression) -> Expression:
+    return exp(_LOG_ERFC(u))
 
 
 def gammainc(shape: Expression, u: Expression) -> Expression:
@@ -42,6 +50,10 @@ def _log_normal_cdf(z: Array) -> Array:
         if z.min(initial=0) > -FARTHEST_SCORE
         else np.where(z > -FARTHEST_SCORE, value, np.nan)
     )
+
+
+def _log_erfc(u: Array) -> Array:
+    return np.where(u < 1, np.log1p(-special.erf(u)), np.log(2) + _log_normal_cdf(-np.sqrt(2) * u))
 
 
 def _log_beta_below(log_a: Array, log_b: Array, excess: Array) -> Array:
@@ -110,11 +122,11 @@ COMPLEMENTS.update(
     }
 )
 
-erf = Function(
-    "erf",
-    special.erf,
-    lambda d, _, u: exp(-(u * u)) * d(u) * (2 / np.sqrt(np.pi)),
-    lambda sign: sign,
+_LOG_ERFC = Function(
+    "log erfc",
+    _log_erfc,
+    lambda d, result, u: exp(-(u * u) - result) * d(u) * (-2 / np.sqrt(np.pi)),
+    lambda sign: -sign,
 )
 log_gamma = Function(
     "log gamma",
