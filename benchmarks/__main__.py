@@ -12,7 +12,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import numpy as np
 from numpy.lib.introspect import opt_func_info
 
-from benchmarks import fast_engine, general_engine, release, scaling
+from benchmarks import fast_engine, formulas, general_engine, release, scaling
 from stressrel.numerics.memory import keep_freed_memory
 
 PARTS = {
@@ -25,6 +25,11 @@ PARTS = {
     "gamma": general_engine.gamma,
     "intervals": general_engine.intervals,
     "formula": general_engine.formula,
+    "formulas": formulas.studies,
+    "families": formulas.other_families,
+    "lindley": formulas.paper,
+    "hazard": formulas.hazard,
+    "fits": formulas.small_fits,
     "replications": scaling.replications,
     "rows": scaling.rows,
     "startup": scaling.startup,

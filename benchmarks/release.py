@@ -45,9 +45,9 @@ print(time.process_time() - start)
 
 
 @contextmanager
-def released() -> Iterator[Path]:
-    """A temporary folder with the old release."""
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+def released(commit: str = RELEASE) -> Iterator[Path]:
+    """A temporary folder with an old release."""
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
         # Compile both, as an installation does, so that neither pays for that at every start.

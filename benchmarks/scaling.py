@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from benchmarks.formulas import CASES
 from benchmarks.studies import BOOTSTRAP, INSPECTED, Spec, run
 from benchmarks.timing import ROOT, Cost, Row, Rows, python, scaled
 
@@ -28,10 +29,14 @@ def tenfold(what: str, large: Cost, small: Cost) -> Row:
 
 def replications(share: float) -> Rows:
     """Time and memory against replications. With one job, the one process does all the work."""
-    for engine, spec, size in (("fast", BOOTSTRAP, 40_000), ("general", INSPECTED, 2000)):
+    for engine, spec, size in (
+        ("fast engine", BOOTSTRAP, 40_000),
+        ("general engine", INSPECTED, 2000),
+        ("formula", CASES[0].spec("boot_t", "hpd"), 500),
+    ):
         count = scaled(size, share)
         small, large = study(spec, count, 1), study(spec, 10 * count, 1)
-        yield tenfold(f"Ten times the replications, {engine} engine", large, small)
+        yield tenfold(f"Ten times the replications, {engine}", large, small)
         memory = f"{large.memory:.0f} against {small.memory:.0f} MB"
         yield "Their memory", memory, f"{large.memory / small.memory:.2f}×", "1×"
         if spec is BOOTSTRAP:

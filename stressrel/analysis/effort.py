@@ -15,7 +15,7 @@ from stressrel.model.estimands import Reliability
 from stressrel.model.model import Model
 from stressrel.spec.events import nested_sums
 
-DRAWS, SLOW_DRAWS, VERY_SLOW_DRAWS = 32_000, 8000, 2000
+SLOW_DRAWS, VERY_SLOW_DRAWS = 8000, 2000
 TAIL_DRAWS = 100  # However slow R is, this many draws should lie beyond its one-sided bound.
 
 
@@ -28,9 +28,10 @@ def is_very_slow(reliability: Reliability | None) -> bool:
     return reliability is not None and sum(map(nested_sums, reliability.event.terms)) > 1
 
 
-def most_draws(model: Model) -> int:
+def most_draws(model: Model, usual: int) -> int:
     """How many draws any posterior may take, of R or of a percentile or a parameter."""
-    return SLOW_DRAWS if any(family.has_slow_tails for family in model.families) else DRAWS
+    slow = any(family.has_slow_tails for family in model.families)
+    return min(usual, SLOW_DRAWS) if slow else usual
 
 
 def affordable_draws(reliability: Reliability | None, level: float, most: int) -> int:

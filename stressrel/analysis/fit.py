@@ -37,6 +37,8 @@ from stressrel.spec.inference import build_options
 from stressrel.spec.known import gumbel_warnings, known_warnings
 from stressrel.spec.scheme import SchemeText
 
+DRAWS = 32_000  # from each posterior
+
 
 def analyse(
     request: Request, stress: Data | None, strength: Times | None, schemes: Mapping[str, SchemeText]
@@ -65,7 +67,7 @@ def _analyse(
     observations, plans, notes = find_schemes(observations, named, schemes)
     choice = Choice(named) if named else choose(observations, request.separate, families)
 
-    draws = affordable_draws(reliability, request.level, most_draws(choice.model))
+    draws = affordable_draws(reliability, request.level, most_draws(choice.model, DRAWS))
     options = build_options(
         request.level, request.bootstrap, request.resamples, draws, request.loss, request.options
     )
@@ -124,7 +126,7 @@ def _findings(
     comparison = compare(observations, inference, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
     announce("Finding the margins")
-    fine = with_draws(inference, most_draws(model))  # The event does not slow the percentiles.
+    fine = with_draws(inference, most_draws(model, DRAWS))  # No event slows the percentiles.
     percentiles = percentile_bounds(
         fine, question.percentile_variable, request.percentile, averaged, threshold
     )

@@ -18,6 +18,11 @@ GAMMA = "b**a * t**(a - 1) * exp(-b*t) / gamma(a)"
 SAMPLES = tuple(np.random.default_rng(3).weibull(2.5, (2, 15)) * [[300], [450]])
 
 
+@pytest.fixture(autouse=True)
+def few_draws(monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 256)
+
+
 def member(*values):
     family = FAMILIES["mine"]
     pairs = zip(family.parameters, values, strict=True)
