@@ -14,6 +14,7 @@ import stressrel
 from benchmarks.release import make, released, seconds
 from benchmarks.studies import Spec, run, simulate, times
 from benchmarks.timing import ROOT, Rows, in_turn, python, scaled
+from stressrel.study.design import load
 
 RELEASE = "a8c4112"  # the commit of 1.1.0
 RESAMPLES, DRAWS = 250, 1000
@@ -206,6 +207,7 @@ def other_families(share: float) -> Rows:
 
 
 def paper(share: float) -> Rows:
+    assert len(load(PAPER).cells) == 24
     ours = run(PAPER, "--jobs", 2, "--replications", scaled(1000, share))
     main = make("kumaraswamy", ROOT, ROOT, share)
     measured = f"{ours.seconds:.0f} against {main.seconds:.0f} s"

@@ -19,6 +19,7 @@ schemes:
   first: {removals: first}
   last: {removals: last}
   equal: {removals: equal}
+pairs: same
 sizes:
   - {units: 40, failures: 10}
   - {units: 40, failures: 20}

@@ -14,7 +14,6 @@ from stressrel.numerics.symbolic.expression import (
     SUBTRACT,
     ZERO,
     Expression,
-    X,
     number,
     reciprocal,
 )
@@ -55,9 +54,7 @@ def factors(u: Expression) -> Parts:
 
 def _simplest_first(parts: Parts) -> list[tuple[Expression, float]]:
     """Numbers come first and X last, so that most operations are on the smallest arrays."""
-    return sorted(
-        parts.items(), key=lambda item: (X.variables <= item[0].variables, len(item[0].variables))
-    )
+    return sorted(parts.items(), key=lambda item: (item[0].has_rows, len(item[0].variables)))
 
 
 def sum_of(parts: Parts) -> Expression:

@@ -58,6 +58,11 @@ class Expression:
         name = self.function.name if self.function else str(head)
         self.digest: int = hash((zlib.crc32(name.encode()), *(a.digest for a in arguments)))
 
+    @property
+    def has_rows(self) -> bool:
+        """Whether it depends on X, and so takes many times as long as one of parameters alone."""
+        return "x" in self.variables
+
     def __neg__(self) -> "Expression":
         return self.arguments[0] if self.function is NEGATIVE else NEGATIVE(self)
 

@@ -32,7 +32,6 @@ from stressrel.numerics.symbolic.expression import (
     Expression,
     Function,
     Slope,
-    X,
     reciprocal,
     unless_huge,
     unless_huge_in_size,
@@ -127,8 +126,8 @@ def multiply(a: Expression, b: Expression) -> Expression:
     parts = factors(a * b)
     joined = {factor: power for factor, power in parts.items() if factor.function is EXP}
     exponents = [factor.arguments[0] for factor in joined]
-    steep = any(X.variables < exponent.variables for exponent in exponents)
-    if not (steep and any(X.variables.isdisjoint(each.variables) for each in exponents)):
+    steep = any(each.has_rows and len(each.variables) > 1 for each in exponents)
+    if not (steep and not all(each.has_rows for each in exponents)):
         return a * b
     rest = {factor: power for factor, power in parts.items() if factor not in joined}
     return product_of(rest) * exp(log(product_of(joined)))
@@ -145,7 +144,7 @@ def power(base: Expression, exponent: Expression) -> Expression:
 
 def checked(u: Expression) -> Expression:
     """The same value, or NaN if it is tiny. Parameters alone may well add up to 0."""
-    return CHECKED(u) if X.variables <= u.variables else u
+    return CHECKED(u) if u.has_rows else u
 
 
 def unchecked(u: Expression) -> Expression:
