@@ -4,7 +4,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 PAPERS := kumaraswamy rayleigh exponential weibull phr
 
-.PHONY: install test test-lowest lint record bench tables bootstrap readings examples coverage $(PAPERS)
+.PHONY: install test test-lowest lint record bench tables bootstrap readings examples coverage rates $(PAPERS)
 
 install: .venv/installed
 
@@ -64,3 +64,8 @@ coverage: install
 	$(BIN)/stressrel run experiments/coverage_events.yaml $(ARGS)
 	$(BIN)/stressrel run experiments/coverage_averaged.yaml $(ARGS)
 	$(BIN)/python scripts/coverage_summary.py
+
+# The figures in docs/checks.md and docs/data-files.md.
+rates: install
+	$(BIN)/python scripts/check_rates.py
+	$(BIN)/python scripts/summary_rows.py
