@@ -51,6 +51,11 @@ def option(flag: str, value: str = "") -> str:
     return f"{keyword}={value}"
 
 
+def flag(name: str) -> str:
+    """Spell an option that takes no value: `--separate`, or in Python `separate=True`."""
+    return option(name, "" if ON_COMMAND_LINE.get() else "True")
+
+
 def suggest(word: object, choices: Iterable[str]) -> str:
     """Return the remedy for an unknown word: the choice that it stands for, or all of them."""
     choices = list(choices)

@@ -16,8 +16,8 @@ import numpy as np
 
 from stressrel.analysis.observations import Observations, ReadData, ends_of, tabulated
 from stressrel.analysis.strength_factor import FACTOR_TOLERANCE
-from stressrel.analysis.wording import flag, place
-from stressrel.errors import InputError
+from stressrel.analysis.wording import place
+from stressrel.errors import InputError, flag
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
 from stressrel.methods import BUILT_IN

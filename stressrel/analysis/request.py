@@ -7,10 +7,9 @@ from pydantic import BeforeValidator, Field, PlainValidator
 
 from stressrel.analysis.observations import Observations
 from stressrel.analysis.question import Question
-from stressrel.analysis.wording import flag
 from stressrel.distributions.families import find_families
 from stressrel.distributions.family import Family
-from stressrel.errors import InputError, option
+from stressrel.errors import InputError, flag, option
 from stressrel.inference.setting import Bootstrap
 from stressrel.model.events import SINGLE
 from stressrel.model.model import Model

@@ -2,28 +2,18 @@
 
 from collections.abc import Sequence
 
-from stressrel.errors import ON_COMMAND_LINE, option
+from stressrel.errors import flag, option
 from stressrel.numerics import Array
 from stressrel.reading import Records
+from stressrel.text import joined
 
 MOST_LINES = 5  # that a message lists
-
-
-def flag(name: str) -> str:
-    """Spell an option that takes no value: `--separate`, or in Python `separate=True`."""
-    return option(name, "" if ON_COMMAND_LINE.get() else "True")
 
 
 def family_option(samples: int, family: str = "NAME") -> str:
     """How to name a family for so many samples, without making them share its shape."""
     named = option("family", family)
     return f"{named} with {flag('separate')}" if samples > 1 else named
-
-
-def listed(items: Sequence[str]) -> str:
-    """For example, "a, b and c"."""
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def p_text(p: float) -> str:
@@ -40,4 +30,4 @@ def places(records: Records, name: str, rows: Sequence[int] | Array) -> str:
     where = f"{records.source}, line" if records.source else f"{name}, row"
     lines = [str(records.line[row]) for row in rows[:MOST_LINES]]
     more = [f"{len(rows) - MOST_LINES:,} more"] if len(rows) > MOST_LINES else []
-    return f"{where}{'s' if len(rows) > 1 else ''} {listed([*lines, *more])}"
+    return f"{where}{'s' if len(rows) > 1 else ''} {joined([*lines, *more])}"

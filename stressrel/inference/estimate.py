@@ -23,6 +23,7 @@ from stressrel.model.model import Model
 from stressrel.numerics import Array, Members
 
 STEP = 0.01  # standard errors: the step of the delta method's central differences
+ROUGH_STEP = 0.004  # the same for a resample's differences, which are one-sided
 
 
 class Fitted(Protocol):
@@ -98,8 +99,8 @@ class Estimate:
 
     def _rough_gradient(self, quantity: Quantity, value: Array) -> Array:
         """The gradient to about three digits, at half the cost, from the value at the maximum."""
-        steps = STEP * np.eye(self.model.parameter_count)[..., None]
-        return np.array([quantity(self.nudged(step)) - value for step in steps]) / STEP
+        steps = ROUGH_STEP * np.eye(self.model.parameter_count)[..., None]
+        return np.array([quantity(self.nudged(step)) - value for step in steps]) / ROUGH_STEP
 
     def gradient(self, quantity: Quantity) -> Array:
         """A quantity's slope along each coordinate, with the shape (parameters, batch)."""

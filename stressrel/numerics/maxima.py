@@ -155,12 +155,18 @@ def diagonal(lengths: Array) -> Array:
 
 
 def find_maximum(
-    objective: Objective, start: Array, axes: Array, large_steps: Array, tolerance: float
+    objective: Objective,
+    start: Array,
+    axes: Array,
+    large_steps: Array,
+    tolerance: float,
+    closer: float = 1,
 ) -> Maximum:
     """Climb from `start` until the last step is under `tolerance` standard errors.
 
     `axes` is a guess at a root of the covariance. `large_steps` has the shape of a point. A member
-    whose start is NaN is not searched.
+    whose start is NaN is not searched. A peak that is a parabola only very near its top needs its
+    differences and its test to be taken `closer` times nearer.
     """
     point, axes, size = start.copy(), axes.copy(), start.shape[1]
     stride, idle = np.ones(size), np.zeros(size, dtype=int)
@@ -172,7 +178,9 @@ def find_maximum(
         if active.size == 0:
             break
         here, large, guessed = (array.take(active, axis=-1) for array in (point, large_steps, axes))
-        value, gradient, hessian = expand(objective, here, guessed, active, value=known_value)
+        value, gradient, hessian = expand(
+            objective, here, guessed, active, STEP / closer, known_value
+        )
         steady = exact & (
             ((hessian + np.eye(len(here))[..., None]) ** 2).sum(axis=(0, 1)) < STEADY**2
         )
@@ -199,7 +207,7 @@ def find_maximum(
         known_value = None if exact else height[active]
 
     ended |= np.abs((point - start) / large_steps).max(axis=0) > FAR
-    outcome = _classify(objective, point, axes, np.flatnonzero(ended & ~peaked))
+    outcome = _classify(objective, point, axes, np.flatnonzero(ended & ~peaked), PROBE / closer)
     outcome[peaked] = Outcome.FOUND
     narrow = np.abs(axes / large_steps[:, None]).max(axis=0).min(axis=0) < NARROW
     suspects = np.flatnonzero(narrow & (outcome == Outcome.FOUND))
@@ -299,13 +307,15 @@ def _backtrack(
     return share, gain
 
 
-def _classify(objective: Objective, point: Array, axes: Array, members: Array) -> Array:
+def _classify(
+    objective: Objective, point: Array, axes: Array, members: Array, probe: float
+) -> Array:
     """The outcome for these members: a peak falls away alike on all sides, unlike a plateau."""
     outcome, eye = np.full(point.shape[1], Outcome.LOST), np.eye(len(point))
     if members.size:
-        steps = PROBE * np.concatenate([np.zeros_like(eye[:1]), eye, -eye])
+        steps = probe * np.concatenate([np.zeros_like(eye[:1]), eye, -eye])
         values = around(objective, pick(point, members), pick(axes, members), steps, members)
-        falls = (values[0] - values[1:]) / (PROBE**2 / 2)
+        falls = (values[0] - values[1:]) / (probe**2 / 2)
         parabolic = ((falls > 1 / PARABOLIC) & (falls < PARABOLIC)).all(axis=0)
         # A kink or a sharp ridge falls away too, but has no curvature that the search could use.
         open_sided = (values[0] > -np.inf) & ~((falls > NO_FALL) & (falls < np.inf)).all(axis=0)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from stressrel.errors import ON_COMMAND_LINE, InputError, option, suggest
+from stressrel.errors import InputError, option, suggest
 
 ROLES = (
     *("sample", "time", "status", "censored", "removed", "count", "failures", "repeats"),
@@ -83,11 +83,6 @@ class ReadOptions:
 def column_option(role: str, *names: str) -> str:
     """Spell the option that gives these columns a role, ready to be pasted."""
     return option("column", f"{role}={repr(','.join(names)) if names else 'NAME'}")
-
-
-def flag(name: str) -> str:
-    """Spell an option that takes no value."""
-    return option(name, "" if ON_COMMAND_LINE.get() else "True")
 
 
 def decimal_options() -> str:

@@ -6,8 +6,11 @@ from scipy import integrate, optimize, special, stats
 
 import stressrel
 from stressrel import InputError, define_family
+from stressrel.data.sample import Sample
 from stressrel.distributions.families import FAMILIES
 from stressrel.distributions.family import Parametric
+from stressrel.inference.engines import maximise
+from stressrel.model.model import Model
 from tests.distributions.test_compiled import assert_derivatives_match_differences
 from tests.support import answer, fitted, spec
 
@@ -250,6 +253,19 @@ def test_a_study_may_have_its_truth_at_the_end_of_a_range():
     assert {figure.failed for figure in figures} == {0}
 
 
+@pytest.mark.parametrize(
+    "sf", [MODIFIED["sf"], lambda t, a, b, c: np.exp(-a * t**b * np.exp(c * t))]
+)
+def test_a_maximum_that_is_barely_at_the_end_of_a_range_is_found_too(sf):
+    """Of many samples, a few have almost no slope in c at 0."""
+    define_family("mine", **MODIFIED | {"sf": sf})
+    x = np.sort(np.log(np.random.default_rng(1).weibull(1.5, (25, 400))), axis=0)
+    ones = np.ones((25, 1))
+    model = Model.build({"strength": FAMILIES["mine"]})
+    missed = ~maximise(model, (Sample(x, ones, ones),)).exists
+    assert missed.sum() <= (2 if callable(sf) else 0)  # Differences still miss about 1 in 1,000.
+
+
 def test_a_formula_takes_its_limit_at_zero():
     define_family("mine", sf="exp(-expm1(c*t) / c)", parameters={"c": "nonnegative"})
     assert stressrel.calc("2", "mine(c=0)").reliability.estimate == pytest.approx(np.exp(-2))
@@ -297,6 +313,18 @@ def test_a_fit_keeps_a_moving_end_beyond_the_data():
     shape, _, scale = stats.genpareto.fit(times, -0.2, floc=0, scale=2000)
     found = fitted("mine", times, times).estimate.distributions[0].parameters()
     assert (found["a"], found["b"]) == pytest.approx((-shape, scale), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "definition", [PARETO, {"cdf": "Phi((sqrt(t/b) - sqrt(b/t)) / a)", "parameters": AB}]
+)
+def test_a_maximum_is_found_in_any_unit_though_a_start_is_on_a_plateau(definition):
+    define_family("mine", **definition)
+    x = np.sort(np.log(np.random.default_rng(1).weibull(1.2, (12, 300))), axis=0)
+    model, ones = Model.build({"strength": FAMILIES["mine"]}), np.ones((12, 1))
+    plain, large = (maximise(model, (Sample(x + shift, ones, ones),)) for shift in (0, np.log(1e5)))
+    assert plain.exists.mean() > 0.4
+    assert (plain.exists != large.exists).mean() < (0.03 if "support" in definition else 0.001)
 
 
 @pytest.mark.parametrize(

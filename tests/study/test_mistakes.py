@@ -133,7 +133,7 @@ def test_a_terminal_gets_each_mistake_wrapped_and_indented(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     with pytest.raises(InputError) as refusal:
-        load(spec(methods=["lse"], level=95))
+        load(spec(methods=["kernel"], level=95))
     _show_error(refusal.value)
     _, *lines = capsys.readouterr().err.splitlines()
     assert max(map(len, lines)) <= 80

@@ -4,8 +4,7 @@ import math
 
 from stressrel.analysis.probabilities import NEGLIGIBLE, failure_in_words
 from stressrel.analysis.result import Check, Findings
-from stressrel.analysis.wording import flag
-from stressrel.errors import option
+from stressrel.errors import flag, option
 from stressrel.text import which_extreme
 
 SIGNIFICANT = 0.05

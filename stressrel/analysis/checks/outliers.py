@@ -23,7 +23,7 @@ import numpy as np
 from stressrel.analysis.observations import ends_of, tabulated
 from stressrel.analysis.result import Check, Findings
 from stressrel.analysis.schemes import infer
-from stressrel.analysis.wording import listed, p_text, places
+from stressrel.analysis.wording import p_text, places
 from stressrel.distributions.family import Distributions
 from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
@@ -34,7 +34,7 @@ from stressrel.model.scales import LOGIT
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit
 from stressrel.reading import Records
-from stressrel.text import which_extreme
+from stressrel.text import joined, which_extreme
 
 LEVEL = 0.01  # for both ends of one sample
 MOST_OUTLIERS = 3  # at one end
@@ -132,7 +132,7 @@ def _fit_of_the_rest(findings: Findings, index: int, records: Records) -> Infere
 def _seen(findings: Findings, index: int, suspects: Suspects, p: float) -> str:
     observations = findings._observations
     records, name = observations.records[index], observations.names[index]
-    values = listed([f"{time:g}" for time in records.time[suspects.rows]])
+    values = joined([f"{time:g}" for time in records.time[suspects.rows]])
     family = which_extreme(findings._inference.model.families[index].name)
     rest = suspects.rest.time[suspects.rest.failed + suspects.rest.censored > 0]
     return (

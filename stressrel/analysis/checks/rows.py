@@ -6,13 +6,14 @@ import numpy as np
 
 from stressrel.analysis.checks.scores import Scores, normal_scores, p_of_correlation, p_of_groups
 from stressrel.analysis.result import Check, Findings
-from stressrel.analysis.wording import flag, listed, p_text
-from stressrel.errors import option
+from stressrel.analysis.wording import p_text
+from stressrel.errors import flag, option
 from stressrel.inference.batch import stream
 from stressrel.numerics import Array
 from stressrel.reading import IgnoredColumn, Records
 from stressrel.reading.files.source import quote
 from stressrel.reading.names import fold
+from stressrel.text import joined
 
 GROUPS_LEVEL = 0.04  # for all samples and columns together
 SCATTER_SHARE = 0.2  # of that level, for groups that differ in scatter alone
@@ -46,7 +47,7 @@ def groups(findings: Findings) -> Check | None:
         "groups",
         False,
         f"The groups of column {quote(first.column)} differ ({p_text(p)}): {first.sample} "
-        f"{first.contrast}. {f'So do those of {listed(others)}. ' if others else ''}"
+        f"{first.contrast}. {f'So do those of {joined(others)}. ' if others else ''}"
         "A bound for all rows together may not hold for the worst group. Give "
         f"{option('by', quote(first.column))} for an answer in each, or choose one with "
         f"{option('where', 'COLUMN=VALUE')}.",

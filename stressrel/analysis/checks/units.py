@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stressrel.analysis.result import Check, Findings
-from stressrel.analysis.wording import listed
 from stressrel.model.events import Name, Number, Term
 from stressrel.reading.options import decimal_options
+from stressrel.text import joined
 
 FAR_APART = 100  # the ratio of two sides' medians
 SHARES = np.array([[0.01], [0.5], [0.99]])  # The quantiles at these stand for a known variable.
@@ -80,7 +80,7 @@ def sign(findings: Findings) -> Check:
     return Check(
         "sign",
         False,
-        f"All values of {listed(negative)} are negative. Here -450 counts as less than -400, so if "
+        f"All values of {joined(negative)} are negative. Here -450 counts as less than -400, so if "
         "the sign only shows a direction, such as compression, the answer is the wrong way round. "
         "Then give every value without its sign.",
     )

@@ -16,13 +16,13 @@ from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.family import Distributions, Parametric
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.general.search import Peak, search
-from stressrel.inference.general.space import Space, SquareRoot, Threshold, in_chunks
+from stressrel.inference.general.space import Space, Threshold, in_chunks
 from stressrel.inference.general.start import failure_rows
 from stressrel.inference.groups import Group, groups
 from stressrel.model.estimands import Estimand
 from stressrel.model.model import Model
 from stressrel.numerics import Array, element, pick
-from stressrel.numerics.maxima import Objective, Outcome, restricted
+from stressrel.numerics.maxima import Objective, restricted
 
 # The search's last step, in standard errors. The error that is left is about its square.
 TOLERANCE, ROUGH_TOLERANCE = 1e-4, 0.01
@@ -30,7 +30,6 @@ TOLERANCE, ROUGH_TOLERANCE = 1e-4, 0.01
 # rest. That takes a poor fit, with a scaled criterion above POOR_FIT for each failure. The search
 # then starts again at RESTART standard errors from the first minimum.
 POOR_FIT, RESTART = 0.02, 3.0
-CLOSER = 100.0  # see `_at_close_range`
 
 
 class Criterion(Protocol):
@@ -112,25 +111,7 @@ def minimise(
     poor = np.isfinite(top[0]) & (-peak.maximum.height > POOR_FIT * failures)
     if poor.any():
         top[:, poor] = _best_nearby(objective, peak, np.flatnonzero(poor), tolerance)
-    lost = np.flatnonzero(peak.maximum.outcome == Outcome.LOST)
-    if lost.size and any(isinstance(unknown, SquareRoot) for unknown in space.unknowns):
-        top[:, lost] = _at_close_range(
-            restricted(objective, lost), space.take(lost), start[:, lost]
-        )
     return space.distributions(top)
-
-
-def _at_close_range(objective: Objective, space: Space, start: Array) -> Array:
-    """Search with standard errors that are CLOSER times as short.
-
-    A parameter that may be 0 is held as its square root. At 0 the criterion can then be a parabola
-    only so near its minimum that the usual search does not recognise one.
-    """
-
-    def steeper(point: Array, members: Array) -> Array:
-        return CLOSER**2 * objective(point, members)
-
-    return search(steeper, space, start, tolerance=CLOSER * TOLERANCE).top
 
 
 def _best_nearby(objective: Objective, peak: Peak, members: Array, tolerance: float) -> Array:

@@ -28,7 +28,6 @@ from stressrel.numerics.maxima import (
     Objective,
     Outcome,
     along,
-    around,
     diagonal,
     find_maximum,
     restricted,
@@ -38,6 +37,10 @@ TOLERANCE = 1e-4  # the last step, in standard errors; the error left is about i
 # A threshold's gap to the first failure must lie between these multiples of the data's range.
 NEAREST, FARTHEST = 1e-7, 20.0
 LEAPS = np.outer([-1, 1], [2, 4, 6, 9, 12, 16, 21, 27]).ravel()  # the third try, in large steps
+# It also tries plain numbers, in case a parameter without a unit was started at the data's scale.
+PLAIN = np.log([0.02, 0.1, 0.3, 3, 20])[:, None, None]
+# A faint peak near the 0 of a square root is a parabola only this many times nearer than usual.
+CLOSER = 20.0
 WORTH_A_SEARCH = 0.01  # the least gain in log-likelihood for which a leap is followed up
 
 
@@ -88,9 +91,9 @@ def search(
     `near` is a point to start from, and `axes` a guess at the covariance's root there. `exact` is
     the same objective with its derivatives. With `is_density` the objective is a log density, which
     gains a Jacobian in other coordinates. A `hasty` search, as for a resample, believes a first try
-    that runs off to an edge.
+    that runs off to an edge, unless that is a threshold's.
     """
-    tries = _Tries(space, is_density, tolerance, hasty)
+    tries = _Tries(objective, space, is_density, tolerance, hasty)
     if exact:
         members = tries.unfinished
         if near is not None and members.size:  # Where the start is beyond reach, so is the peak.
@@ -110,15 +113,20 @@ def search(
 class _Tries:
     """The best result so far for each data set.
 
-    A peak that is lower than where an earlier try ended is not the maximum, and is rejected. A
-    threshold is the exception. Its likelihood is unbounded, so a `local` peak is what is wanted.
+    A peak that is lower than where an earlier try ended is not the maximum, and is rejected. The
+    exception is a threshold, or another end of the support that moves. The likelihood may be
+    unbounded where it touches the data, so a `local` peak is what is wanted.
     """
 
-    def __init__(self, space: Space, is_density: bool, tolerance: float, hasty: bool) -> None:
+    def __init__(
+        self, careful: Objective, space: Space, is_density: bool, tolerance: float, hasty: bool
+    ) -> None:
         self.space, self.is_density, self.tolerance = space, is_density, tolerance
+        self.careful = careful  # A leap is too long for the quick way to follow it.
         size, count = space.group.size, len(space.unknowns)
-        self.local = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
-        self.hasty = hasty and not self.local
+        self.moving_ends = any(variable.family.moving_ends for variable in space.group.variables)
+        has_threshold = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
+        self.local, self.hasty = self.moving_ends or has_threshold, hasty and not has_threshold
         self.failures = np.sum([sample.failures for sample in space.group.samples], axis=0)
         self.points, self.best = np.full((count, size), np.nan), Maximum.lost(count, size)
         self.hopeless = np.zeros(size, dtype=bool) if is_density else _hopeless(space)
@@ -134,28 +142,43 @@ class _Tries:
         outcome = self.best.outcome
         if near is not None:
             self.climb(objective, near[:, members], members, axes)
-            left = (
-                outcome[members] == Outcome.LOST
-                if self.hasty
-                else outcome[members] != Outcome.FOUND
-            )
-            members = members[left]
+            believed = (Outcome.FOUND, Outcome.NONE) if self.hasty else (Outcome.FOUND,)
+            members = members[~np.isin(outcome[members], believed)]
         for start in starts(self.space, members) if members.size else ():
             left = outcome[members] != Outcome.FOUND
-            self.climb(objective, start[:, left], members[left])
-        # On a plateau the slope is too faint to follow, so look far along each coordinate instead.
-        stalled = (outcome != Outcome.FOUND) & np.isfinite(self.points).all(axis=0)
-        if not self.local and (members := members[stalled[members]]).size:
-            start, height = _best_leap(objective, self.space, self.points, members, self.is_density)
-            higher = height > self.best.height[members] + WORTH_A_SEARCH
+            ends = self.climb(objective, start[:, left], members[left])
+            if self.moving_ends:  # The highest of all the ends is often at the edge.
+                self.leap(objective, ends, members[left])
+        if not self.local:
+            self.leap(objective, self.points[:, members], members)
+        if any(isinstance(unknown, SquareRoot) for unknown in self.space.unknowns):
+            lost = members[outcome[members] == Outcome.LOST]
+            self.climb(objective, self.points[:, lost], lost, closer=CLOSER)
+
+    def leap(self, objective: Objective, points: Array, members: Array) -> None:
+        """On a plateau the slope is too faint to follow, so look far along each coordinate."""
+        stalled = (self.best.outcome[members] != Outcome.FOUND) & np.isfinite(points).all(axis=0)
+        if (members := members[stalled]).size:
+            start, height = _best_leap(
+                self.careful, self.space, points[:, stalled], members, self.is_density
+            )
+            higher = self.local | (height > self.best.height[members] + WORTH_A_SEARCH)
             self.climb(objective, start[:, higher], members[higher])
 
     def climb(
-        self, objective: Objective, start: Array, members: Array, axes: Array | None = None
-    ) -> None:
-        """Climb from a start, and keep the result wherever it beats the best so far."""
+        self,
+        objective: Objective,
+        start: Array,
+        members: Array,
+        axes: Array | None = None,
+        closer: float = 1,
+    ) -> Array:
+        """Climb from a start, keep the result wherever it is the best so far, and return the ends.
+
+        The search takes its differences and tests its peak at distances `closer` times as short.
+        """
         if members.size == 0:
-            return
+            return start
         space = self.space if members.size == self.space.group.size else self.space.take(members)
         reparameterisation = Reparameterisation(space, start)
         large_steps = reparameterisation.large_steps
@@ -164,7 +187,9 @@ class _Tries:
         else:
             axes = axes[..., members]
         carried = reparameterisation.carry(restricted(objective, members), self.is_density)
-        found = find_maximum(carried, reparameterisation.start, axes, large_steps, self.tolerance)
+        found = find_maximum(
+            carried, reparameterisation.start, axes, large_steps, self.tolerance, closer
+        )
         _snap_to_zero(space, found, self.tolerance)
         ends = reparameterisation.point(found.point, np.arange(len(members)))
         found.outcome[_ran_off(space, ends, found.outcome)] = Outcome.NONE
@@ -172,29 +197,24 @@ class _Tries:
         better = np.flatnonzero(higher | (self.local & (found.outcome == Outcome.FOUND)))
         self.best.put(members[better], found.take(better))
         self.points[:, members[better]] = ends[:, better]
+        return ends
 
 
 def _best_leap(
     objective: Objective, space: Space, points: Array, members: Array, is_density: bool
 ) -> tuple[Array, Array]:
-    """The highest of the points that lie `LEAPS` away in one coordinate, and its height."""
-    reparameterisation = Reparameterisation(space.take(members), points[:, members])
-    among = np.arange(len(members))
+    """The highest of the points that differ from these in one coordinate, and its height."""
+    reparameterisation = Reparameterisation(space.take(members), points)
     carried = reparameterisation.carry(restricted(objective, members), is_density)
-    steps = np.kron(LEAPS[:, None], np.eye(len(points)))
-    heights = np.fmax(
-        around(
-            carried,
-            reparameterisation.start,
-            diagonal(reparameterisation.large_steps),
-            steps,
-            among,
-        ),
-        -np.inf,
+    start, among = reparameterisation.start, np.arange(len(members))
+    values = np.concatenate(
+        [start + LEAPS[:, None, None] * reparameterisation.large_steps, PLAIN + 0 * start]
     )
-    best = (
-        reparameterisation.start + steps[heights.argmax(axis=0)].T * reparameterisation.large_steps
-    )
+    changed = np.eye(len(start), dtype=bool)[..., None]
+    trials = np.where(changed, values[:, None], start).reshape(-1, *start.shape)
+    heights = carried(np.hstack(list(trials)), np.tile(among, len(trials))).reshape(len(trials), -1)
+    heights = np.where(heights < np.inf, heights, -np.inf)
+    best = trials[heights.argmax(axis=0), :, among].T
     return reparameterisation.point(best, among), heights.max(axis=0)
 
 

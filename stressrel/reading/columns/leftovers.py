@@ -12,7 +12,7 @@ from enum import Enum
 import numpy as np
 from numpy.typing import NDArray
 
-from stressrel.errors import InputError, option
+from stressrel.errors import InputError, flag, option
 from stressrel.numerics import Array
 from stressrel.reading import names, units
 from stressrel.reading.columns import vocabulary
@@ -23,7 +23,7 @@ from stressrel.reading.columns.wide import owner_remedy
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
 from stressrel.reading.numerals import DATE, rough_number
-from stressrel.reading.options import column_option, flag
+from stressrel.reading.options import column_option
 
 # With a column in one of these roles, a sample already says which of its units failed.
 SAYS_STATUS = {"status", "censored", "remark", "failures", "suspensions"}

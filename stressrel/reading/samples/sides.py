@@ -5,14 +5,14 @@ from pathlib import PurePath
 
 import numpy as np
 
-from stressrel.errors import InputError, option
+from stressrel.errors import InputError, flag, option
 from stressrel.reading import names
 from stressrel.reading.columns.long import label_columns
 from stressrel.reading.columns.roles import find_roles
 from stressrel.reading.columns.wide import likely_samples
 from stressrel.reading.files.source import Source, quote
 from stressrel.reading.files.table import DataTable
-from stressrel.reading.options import flag, hint_for_one_sample
+from stressrel.reading.options import hint_for_one_sample
 from stressrel.reading.records import DataSet, OneSample, join
 from stressrel.reading.rows.summaries import refuse_unexplained
 from stressrel.reading.samples.extract import FoundSample, read_samples

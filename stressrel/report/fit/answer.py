@@ -9,7 +9,7 @@ import numpy as np
 from stressrel.analysis.observations import SampleSummary
 from stressrel.analysis.probabilities import as_stated, failure_in_words
 from stressrel.analysis.result import Findings
-from stressrel.analysis.wording import flag
+from stressrel.errors import flag
 from stressrel.model.target import Target
 from stressrel.report.fit.tables import (
     basis_cells,

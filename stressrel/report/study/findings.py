@@ -6,7 +6,6 @@ finds it so.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from stressrel.numerics import Array
 from stressrel.numerics.special import betainc
 from stressrel.report.study.topics import Points, Series, Topic, label
 from stressrel.report.table import Cell, Table, plain_number
+from stressrel.text import joined
 
 FALSE_ALARM = 0.01  # the chance that an interval which covers is said not to
 
@@ -72,13 +72,13 @@ def _intervals(topic: Topic) -> Conclusion:
         rows.append([label(series), *numbers, plain_number(relative.get(series, np.nan), ".2f")])
     parts = []
     if covering:
-        parts.append(f"Coverage is not clearly below {level:g} for {listed(map(label, covering))}.")
+        parts.append(f"Coverage is not clearly below {level:g} for {joined(map(label, covering))}.")
     if len(covering) > 1:
         shortest = min(covering, key=lambda series: relative.get(series, np.inf))
         parts.append(f"Of these, {label(shortest)} is the shortest.")
     if short:
         worst = min(short, key=short.__getitem__)
-        parts.append(f"Coverage is below {level:g} for {listed(short)}.")
+        parts.append(f"Coverage is below {level:g} for {joined(short)}.")
         parts.append(f"At worst, {worst} covers {short[worst]:.3f}.")
     columns = [*(("Coverage", name) for name in ("Mean", "Least", "Most")), ("Length", "Relative")]
     return Conclusion(" ".join(parts), Table("", ["Interval"], columns, rows))
@@ -110,9 +110,3 @@ def _relative(points: Points) -> dict[Series, float]:
         series: float(np.exp(np.mean([value - least[cell] for cell, value in by_cell.items()])))
         for series, by_cell in logs.items()
     }
-
-
-def listed(names: Iterable[str]) -> str:
-    """Like `a, b and c`."""
-    *first, last = names
-    return f"{', '.join(first)} and {last}" if first else last

@@ -15,7 +15,6 @@ from stressrel.methods import Kind
 from stressrel.model.estimands import Percentile
 from stressrel.model.own_estimands import OwnEstimand
 from stressrel.report.study import terms
-from stressrel.report.study.findings import listed
 from stressrel.report.study.terms import Definition
 from stressrel.schemes.base import Scheme
 from stressrel.spec.removals import Pattern
@@ -23,7 +22,7 @@ from stressrel.spec.scheme import SchemeSpec
 from stressrel.study.layout import Entry, Layout
 from stressrel.study.overview import replications
 from stressrel.study.summary import Figure
-from stressrel.text import sentence
+from stressrel.text import joined, sentence
 
 MAX_STUDIES = 4  # that a note tells apart
 MAX_DEFINITIONS = 20  # of one kind
@@ -52,7 +51,7 @@ Define = Callable[[Sequence[Entry]], Iterator[Definition]]
 def table_note(layout: Layout, figures: Sequence[Figure], headings: Mapping[str, str]) -> str:
     """`headings` are those that need explaining, by their pattern of measures. "" is no heading."""
     entries = list(layout.entries())
-    estimands = listed(dict.fromkeys(entry.labels["estimand"] for entry in entries))
+    estimands = joined(dict.fromkeys(entry.labels["estimand"] for entry in entries))
     sentences = [
         *(_explained(heading, pattern) for pattern, heading in headings.items()),
         f"The figures are for {estimands}, from {replications(figures)}.",
@@ -94,9 +93,9 @@ def _errors(figures: Sequence[Figure], shown: bool) -> str:
     if shown:
         return (
             "Parentheses give the Monte Carlo error in the last digits; "
-            f"the largest is {listed(largest)}."
+            f"the largest is {joined(largest)}."
         )
-    return f"The largest Monte Carlo error is {listed(largest)}."
+    return f"The largest Monte Carlo error is {joined(largest)}."
 
 
 def _definitions(layout: Layout, entries: Sequence[Entry]) -> Iterator[str]:
@@ -126,7 +125,7 @@ def _definitions(layout: Layout, entries: Sequence[Entry]) -> Iterator[str]:
     yield from (f"In the study {name}, {'; '.join(some)}." for name, some in by_study.items())
     if left_out:
         whose = f" of the {len(studies)} studies" if len(studies) > 1 else ""
-        yield f"The run's report.html gives the {listed(left_out)}{whose}."
+        yield f"The run's report.html gives the {joined(left_out)}{whose}."
 
 
 def _split(found: Mapping[str, Sequence[Definition]]) -> tuple[list[str], dict[str, list[str]]]:
@@ -168,8 +167,8 @@ def _sets(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
             if isinstance(estimand, OwnEstimand | Percentile):
                 values.append(f"{estimand.name} = {experiment.shown_truth(estimand)}")
         subject = f"the set {label} has" if named else "the truth is"
-        clause = f"{subject} {listed(terms.true_distributions(cell))}"
-        yield subject, f"{clause}, so {listed(values)}" if values else clause
+        clause = f"{subject} {joined(terms.true_distributions(cell))}"
+        yield subject, f"{clause}, so {joined(values)}" if values else clause
 
 
 def _schemes(entries: Sequence[Entry]) -> Iterator[Definition]:
@@ -205,7 +204,7 @@ def _rule(written: SchemeSpec, schemes: Iterable[Scheme]) -> str:
 
 
 def _numbers(values: Iterable[float]) -> str:
-    return listed(f"{value:g}".replace("-", "−") for value in values)
+    return joined(f"{value:g}".replace("-", "−") for value in values)
 
 
 def _order_of_schemes(layout: Layout) -> str:
@@ -233,7 +232,7 @@ def _priors(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
         if all(name in title for title in titles):
             subject = f"the prior {name}"
         else:
-            subject = f"for {listed(titles)}, the prior" if named else "the prior"
+            subject = f"for {joined(titles)}, the prior" if named else "the prior"
         densities = terms.densities(some[0].analysis.prior, model)
         parts = (f"on {' and '.join(on)} is {words}" for words, on in densities.items())
         yield subject, f"{subject} {', and '.join(parts)}"

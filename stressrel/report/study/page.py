@@ -8,7 +8,7 @@ from stressrel.report.comparison.notes import notes
 from stressrel.report.comparison.tables import by_method, verdicts
 from stressrel.report.page import render
 from stressrel.report.study.drawings import draw
-from stressrel.report.study.findings import FALSE_ALARM, findings, listed
+from stressrel.report.study.findings import FALSE_ALARM, findings
 from stressrel.report.study.tables import StudyTable
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import MAX_DRAWN, label, topics, variants
@@ -16,6 +16,7 @@ from stressrel.report.table import Cell, Table, plain_number
 from stressrel.study.cell import Cell as StudyCell
 from stressrel.study.design import Design
 from stressrel.study.saved import StudyResult
+from stressrel.text import joined
 
 MAX_OPENING = 32  # definitions under one heading; more would bury the findings
 
@@ -56,7 +57,7 @@ def _subject(design: Design) -> str:
     """What the methods are for, as the page's first sentence says it."""
     if not all(cell.event for cell in design.cells):
         names = dict.fromkeys(name for cell in design.cells for name in cell.experiment.variables)
-        return f"the distribution{'s' if len(names) > 1 else ''} of {listed(names)}"
+        return f"the distribution{'s' if len(names) > 1 else ''} of {joined(names)}"
     event, *others = {_event(cell) for cell in design.cells}
     return "R, the probability of each study's event" if others else f"R = P({event})"
 

@@ -12,11 +12,10 @@ from stressrel.methods import Kind
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.report.margins import service
-from stressrel.report.study.findings import listed
 from stressrel.schemes.words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
-from stressrel.text import counted, sentence
+from stressrel.text import counted, joined, sentence
 
 Definition = tuple[str, str]  # a name, and what it means
 
@@ -98,7 +97,7 @@ def _families(cells: list[Cell]) -> Iterator[Definition]:
 
 def _sets(cells: list[Cell]) -> Iterator[Definition]:
     for cell in {cell.parameters: cell for cell in cells}.values():
-        truths = listed(true_distributions(cell))
+        truths = joined(true_distributions(cell))
         if reliability := cell.experiment.setting.reliability:
             text = f"R = {cell.experiment.shown_truth(reliability)}, for {truths}."
         else:
