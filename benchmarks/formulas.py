@@ -31,7 +31,7 @@ class Case(NamedTuple):
     stress: dict[str, float]
     strength: float  # its first parameter
     log_pdf_and_sf: Callable[..., tuple[np.ndarray, np.ndarray]]  # as a script would write them
-    resampled: int = 80  # how many replications to bootstrap
+    resampled: int = 200  # how many replications to bootstrap
 
     def spec(self, *methods: str) -> Spec:
         first, *common = self.stress
@@ -169,17 +169,23 @@ def loop_seconds(case: Case, share: float) -> tuple[float, float]:
     return fitting / len(data) * RESAMPLES, walking / 2
 
 
+def each_data_set(spec: Spec, count: int, old: Path) -> np.ndarray:
+    """The seconds that today's code and the old take for a replication, at best of two rounds."""
+    rounds = [[seconds(code, spec, count) for code in (ROOT, old)] for _ in range(2)]
+    return np.min(rounds, axis=0) / count
+
+
 def studies(share: float) -> Rows:
     with released(RELEASE) as old:
         for case in CASES:
             loops = loop_seconds(case, share)
             parts = (
                 ("both bootstraps", case.spec("boot_p", "boot_t"), case.resampled, "20×"),
-                ("Bayes and HPD", case.spec("bayes", "hpd"), 200, "10×"),
+                ("Bayes and HPD", case.spec("bayes", "hpd"), 500, "10×"),
             )
             for (what, spec, size, aim), loop in zip(parts, loops, strict=True):
                 count = scaled(size, share)
-                now, then = (seconds(code, spec, count) / count for code in (ROOT, old))
+                now, then = each_data_set(spec, count, old)
                 for other, time, wanted in (("1.1.0", then, aim), ("a SciPy loop", loop, "")):
                     measured = f"{1e3 * now:.1f} against {1e3 * time:.0f} ms a data set"
                     name = f"{case.title}: {what}, against {other}"
@@ -201,7 +207,7 @@ def other_families(share: float) -> Rows:
             truth = {"p": {"stress": stress, "strength": stress | {"scale": 2}}}
             spec = CASES[0].spec("boot_p", "boot_t") | {"families": {}, "distribution": name}
             spec |= {"parameters": truth, "fit": fit}
-            now, then = (1e3 * seconds(code, spec, count) / count for code in (ROOT, old))
+            now, then = 1e3 * each_data_set(spec, count, old)
             measured = f"{now:.1f} against {then:.0f} ms a data set"
             yield f"`{name}`: both bootstraps, against 1.1.0", measured, f"{then / now:.1f}×", ""
 

@@ -45,6 +45,7 @@ FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed 
 STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
 ROUGH_ERROR = 5e-3  # in logit R
 LOWER = 0.7  # the log of how much wider a side may be, if it lies clearly lower
+OUTERMOST, NOT_EXTREME = 5.0, 0.003  # The mass beyond this score is 1e-4 of such a tail.
 LOG_BULK = -23.0  # Nodes with a smaller log weight are evaluated only if they could matter.
 
 NOT_CONVERGED = "the integral for R overflows or does not converge"
@@ -278,10 +279,29 @@ def _hermite(narrow: Distribution, wide: Distribution, count: int) -> tuple[Arra
     the smaller tail. The error is about a tenth of its square.
     """
     scores, weights, highest = hermite_rule(count)
-    survival = _exceeded_by(narrow, wide, _at_scores(narrow, scores))
+    survival = _at_nodes(narrow, wide, scores, weights)
     above = weighted_sum(weights, survival)
     coefficients = sum(np.abs(weighted_sum(each, survival)) for each in highest)
     return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)
+
+
+def _at_nodes(
+    narrow: Distribution, wide: Distribution, scores: tuple[float, ...], weights: Array
+) -> Array:
+    """The chance that the wide side lies above the narrow side's quantile at each score.
+
+    A formula's far quantiles are costly. Unless R is near 0 or 1, their nodes weigh too little to
+    matter, and are moved in to the score `OUTERMOST`.
+    """
+    if narrow.regular or max(scores) < OUTERMOST:
+        return _exceeded_by(narrow, wide, _at_scores(narrow, scores))
+    near, rows = np.unique(np.clip(scores, -OUTERMOST, OUTERMOST), return_inverse=True)
+    survival = _exceeded_by(narrow, wide, _at_scores(narrow, tuple(near)))[rows]
+    above = weighted_sum(weights, survival)
+    if (extreme := np.flatnonzero(np.minimum(above, 1 - above) < NOT_EXTREME)).size:
+        pair = narrow.take(extreme), wide.take(extreme)
+        survival[:, extreme] = _exceeded_by(*pair, _at_scores(pair[0], scores))
+    return survival
 
 
 def _log_wide_tail(narrow: Distribution, wide: Distribution, w: Array, upper: bool) -> Array:

@@ -18,7 +18,7 @@ from stressrel.numerics.roots import bisect, solve
 
 LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
 RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
-ROUGH_RESIDUAL, MIDDLE_RESIDUAL = 0.03, 0.2
+ROUGH_RESIDUAL, MIDDLE_RESIDUAL = 0.03, 0.2  # the same for a rough quantile, and for a mere start
 MISS = 1e-8  # in log H: the most by which a right quantile may miss
 POLISHING_STEPS = 20
 POLISHED_MISS = 1e-6  # A mended tail is itself right to only about eight digits.
@@ -34,7 +34,7 @@ class Invertible(Protocol):
     def unit(self, *coordinates: Array) -> Array: ...
 
 
-# miss(y, w, *coordinates) is 0 where log H is w, and comes with its slope in y. It may be NaN.
+# miss(y, aim, *coordinates) is 0 at the quantile, and comes with its slope in y. It may be NaN.
 Miss = Callable[..., Sequence[Array]]
 
 
@@ -44,18 +44,21 @@ def searched_quantile(
     coordinates: Sequence[Array],
     miss: Miss | None = None,
     rough: bool = False,
+    aim: Array | None = None,
 ) -> Array:
-    """The x at which log H is w. The arrays broadcast.
+    """The x at which log H is w. The arrays broadcast. A `rough` x gives H only four digits.
 
-    A family may give a quicker `miss`. If the result may be `rough`, H has only four digits.
+    A family may give a quicker `miss`. If that works on a scale other than log H, such as normal
+    scores, `aim` is what w comes to there.
     """
     search = partial(_search, family, miss or partial(_miss, family), coordinates)
+    aim, zero = w if aim is None else aim, np.zeros(1)
     # The middle of each distribution comes first, and gives the others their start and their unit.
     origin = zero_where_finite(sum(coordinates))
-    middle, unit = search(np.zeros(1), origin, family.unit(*coordinates), MIDDLE_RESIDUAL)
+    middle, unit = search(zero, zero, origin, family.unit(*coordinates), MIDDLE_RESIDUAL)
     inside = (w > LOWEST) & (w < HIGHEST)
-    start = middle + unit * np.where(inside, np.clip(w, -8, 2), np.nan)
-    y, _ = search(w, start, unit, ROUGH_RESIDUAL if rough else RESIDUAL)
+    start = middle + unit * np.where(inside, np.clip(aim, -8, 2), np.nan)
+    y, _ = search(w, aim, start, unit, ROUGH_RESIDUAL if rough else RESIDUAL)
     if not inside.all():
         y = np.where(w <= LOWEST, -np.inf, np.where(w >= HIGHEST, np.inf, y))
     return family.within_support(y, *coordinates)[0]
@@ -141,12 +144,13 @@ def _search(
     miss: Miss,
     coordinates: Sequence[Array],
     w: Array,
+    aim: Array,
     start: Array,
     unit: Array,
     residual: float,
 ) -> tuple[Array, Array]:
     """The y at which log H is w, and dy/dw there. A start of NaN asks for nothing."""
-    y, slope = newton(miss, start, (w, *coordinates), residual)
+    y, slope = newton(miss, start, (aim, *coordinates), residual)
     found_unit = 1 / np.abs(slope)
     if (hard := np.isnan(y) & np.isfinite(start)).any():
         arrays = np.broadcast_arrays(w, start, unit, *coordinates)

@@ -19,6 +19,7 @@ from stressrel.distributions.families.defined import Defined
 from stressrel.distributions.formula.parser import Formula
 from stressrel.distributions.formula.translation import decoded, translate
 from stressrel.distributions.quantiles import HIGHEST, LOWEST, searched_quantile
+from stressrel.distributions.standard import GAUSSIAN
 from stressrel.numerics import Array
 from stressrel.numerics.axes import Axis
 from stressrel.numerics.symbolic.expression import ONE, Expression, X, derivative, number, solved
@@ -31,6 +32,7 @@ from stressrel.numerics.symbolic.functions import (
     with_sums_checked,
     zero_if_positive,
 )
+from stressrel.numerics.symbolic.special import log_normal_cdf
 
 
 class Compiled(Defined):
@@ -96,8 +98,15 @@ class Compiled(Defined):
         return solved(self._within.w, X, X)
 
     @cached_property
-    def _w_and_slope(self) -> tuple[Expression, Expression]:
-        return self._within.w, derivative(self._within.w, X)
+    def _score(self) -> Expression | None:
+        """The u of a formula F = Φ(u), which is quicker to search in than log H, and straighter."""
+        log_sf = self._within.log_sf
+        return -log_sf.arguments[0] if log_sf.function is log_normal_cdf else None
+
+    @cached_property
+    def _searched_with_slope(self) -> tuple[Expression, Expression]:
+        searched = self._score or self._within.w
+        return searched, derivative(searched, X)
 
     @cached_property
     def _written_quantile(self) -> Expression:
@@ -142,15 +151,15 @@ class Compiled(Defined):
     def roughly_at(self, w: Array, *coordinates: Array) -> Array:
         if self._inverse or "quantile" in self.functions:
             return self.at(w, *coordinates)
-        x = searched_quantile(self, w, coordinates, self._miss, rough=True)
-        return _mended(x, self.at, w, coordinates)
+        return _mended(self._searched(w, coordinates, rough=True), self.at, w, coordinates)
 
-    def _searched(self, w: Array, coordinates: tuple[Array, ...]) -> Array:
-        return searched_quantile(self, w, coordinates, self._miss)
+    def _searched(self, w: Array, coordinates: tuple[Array, ...], rough: bool = False) -> Array:
+        def miss(y: Array, aim: Array, *coordinates: Array) -> tuple[Array, Array]:
+            reached, slope = evaluated(self._searched_with_slope, y, coordinates)
+            return reached - aim, slope
 
-    def _miss(self, y: Array, w: Array, *coordinates: Array) -> tuple[Array, Array]:
-        reached, slope = evaluated(self._w_and_slope, y, coordinates)
-        return reached - w, slope
+        aim = GAUSSIAN.at_hazard(np.exp(w)) if self._score else w
+        return searched_quantile(self, w, coordinates, miss, rough, aim)
 
     def written_quantile(self, w: Array, *coordinates: Array) -> Array:
         (time,) = evaluated([self._written_quantile], w, coordinates)

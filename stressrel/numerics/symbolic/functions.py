@@ -106,6 +106,10 @@ def add(a: Expression, b: Expression) -> Expression:
             return constant * exp(term.arguments[0])
         if term.sign * coefficient == -constant:
             return -constant * expm1(log(term * term.sign))
+    if not constant and len(others) == 2:
+        (first, coefficient), (second, other) = others.items()
+        if first.function is second.function is EXP and coefficient == -other:
+            return other * first * expm1(log(second / first))
     return _checked_sum(total)
 
 
