@@ -133,10 +133,11 @@ class Answers:
 
     def warnings(self, headline: EstimatedReliability) -> Iterator[str]:
         if (name := headline.interval) != (wanted := self._headlines[0]):
-            yield (
-                f"The {wanted} interval does not exist (it {BUILT_IN[wanted].failure}); "
-                + (f"{name} stands in, and may cover less." if name else "nor does another.")
-            )
+            missing = f"The {wanted} interval does not exist (it {BUILT_IN[wanted].failure})"
+            if name:
+                yield f"{missing}. The {name} interval is given instead; its coverage may be lower."
+            else:
+                yield f"{missing}, and neither does any other."
         reliability = self.inference.setting.reliability
         if headline.estimate < 0.5 and reliability and len(reliability.event.terms) == 2:
             yield SWAPPED
@@ -160,7 +161,7 @@ class Answers:
         if high - low > 1e-9:
             yield (
                 f"Without a model the data place R only between {Chance(low, 1 - low)} and "
-                f"{Chance(high, 1 - high)}, since censoring hides the tails; nonparametric is the "
-                "midpoint."
+                f"{Chance(high, 1 - high)}, since censoring hides the tails. The nonparametric "
+                "estimate is the midpoint."
             )
         yield from (f"{name} {why}." for name, why in self.unavailable.items() if why == EMPTY)

@@ -68,7 +68,7 @@ def choose(observations: Observations, separate: bool, named: tuple[Family, ...]
             raise InputError(f"{faults[0]}; correct it, or add a family that allows it")
         if advice := constant_advice(observations, index):
             raise InputError(
-                f"{observations.name(index)} is one value, which shows no family; {advice}"
+                f"{observations.name(index)} is one value, so no family can be chosen; {advice}"
             )
         if not observations.failures(index):
             raise no_failure(observations, index).error()

@@ -64,8 +64,8 @@ def data_warnings(observations: Observations, inference: Inference) -> Iterator[
     for index, name in enumerate(observations.names):
         if observations.constant(index) is not None:
             yield (
-                f"Nothing varies in {observations.name(index)}, so its spread is the model's "
-                f"guess. If the {name} is fixed, state it as a known side."
+                f"Nothing varies in {observations.name(index)}, so its spread comes from the model "
+                f"alone. If the {name} is fixed, state it as a known side."
             )
     if (unfailed := _bounding_survivors(inference)) is not None:
         subject, rises = "a percentile", True

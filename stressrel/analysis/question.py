@@ -15,7 +15,7 @@ from stressrel.model.events import SIDES, Event, Number, Ranked, Repeated, Syste
 from stressrel.model.model import KnownVariable
 from stressrel.spec.document import under
 from stressrel.spec.events import check_conditions, known_variables, read_event
-from stressrel.spec.known import BOTH_KNOWN, known_sides
+from stressrel.spec.known import BOTH_KNOWN, known_variable
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,8 @@ class Question:
     ) -> "Question":
         """The arguments are the options of `fit` that have the same names."""
         parsed = read_event(event, given, system)
-        sides = known_sides(known_stress, known_strength)
-        for side in sides:
-            with under(f"known_{side.name}"):
-                _check_known_side(side.name, parsed, let)
-        stated = {variable.name: variable for variable in (*sides, *known_variables(parsed, let))}
-        with under("given"):
-            check_conditions(parsed, sides)
-        known = tuple(stated[name] for name in parsed.names if name in stated)
+        sides = {"stress": known_stress, "strength": known_strength}
+        known = stated_variables(parsed, sides, let, prefix="known_")
         if len(known) < len(parsed.names):
             return cls(parsed, known, is_written=event is not None)
         if parsed.names == SIDES:
@@ -108,14 +102,28 @@ class Question:
 ONE_SAMPLE = Question(None)
 
 
-def _check_known_side(name: str, event: Event, let: Mapping[str, Any]) -> None:
-    if name in let:
-        raise InputError(f"the {name} is stated by {option('let')} too; state it once")
-    if name not in event.names:
-        raise InputError(
-            f"the event has no variable called {name}; state its variables like "
-            + option("let", f"{event.names[0]}=330")
-        )
+def stated_variables(
+    event: Event, sides: Mapping[str, Any], let: Mapping[str, Any], prefix: str = ""
+) -> tuple[KnownVariable, ...]:
+    """The variables that are stated by `let` or by a side's own option, in the event's order.
+
+    `sides` has None for a side whose option is not given. A message calls that option by `prefix`
+    and the side's name, as in "known_stress".
+    """
+    known = {variable.name: variable for variable in known_variables(event, let)}
+    for side, stated in sides.items():
+        if stated is None:
+            continue
+        with under(prefix + side):
+            if side in known:
+                raise InputError(f"is also stated by {option('let')}; state it once")
+            if side not in event.names:
+                example = option("let", f"{event.names[0]}=330")
+                raise InputError(f"is no variable of the event; state its variables like {example}")
+            known[side] = known_variable(side, stated)
+        with under("given"):
+            check_conditions(event, [known[side]])
+    return tuple(known[name] for name in event.names if name in known)
 
 
 def _lowered(term: Term, amount: float) -> Term:

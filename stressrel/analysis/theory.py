@@ -29,7 +29,9 @@ class MleDistribution:
 
     def __post_init__(self) -> None:
         if not 0 < self.reliability < 1 or min(self.stress_failures, self.strength_failures) < 1:
-            raise InputError("give a reliability between 0 and 1, and a failure or more a sample")
+            raise InputError(
+                "give a reliability between 0 and 1, and at least one failure for each sample"
+            )
 
     @property
     def _of_logit(self) -> Mixture:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from stressrel.analysis.interference import Interference, KnownReliability
+from stressrel.analysis.question import stated_variables
 from stressrel.distributions.moments import Summary
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.distributions.wrappers import Constant
@@ -19,10 +20,10 @@ from stressrel.model.target import Target
 from stressrel.numerics import quiet
 from stressrel.report import calc_summary
 from stressrel.report.notebook import Answer
-from stressrel.spec.document import Document, under
-from stressrel.spec.events import check_conditions, known_variables, read_event
+from stressrel.spec.document import Document
+from stressrel.spec.events import read_event
 from stressrel.spec.fields import Probability, Section, listed, validate
-from stressrel.spec.known import Loads, known_variable, known_warnings
+from stressrel.spec.known import Loads, known_warnings
 from stressrel.spec.model import SystemSpec
 
 if TYPE_CHECKING:
@@ -74,6 +75,8 @@ class CalcResult(Interference, Answer):
 
 
 class Request(Section):
+    """The keywords of `calc`, checked."""
+
     target: Probability | None
     loads: Loads
     system: SystemSpec
@@ -127,9 +130,9 @@ def calc(
         options = {"target": target, "loads": loads, "system": system, "event": event}
         request = validate(Request, options | {"given": given, "let": let or {}})
         parsed = read_event(request.event, request.given, request.system.build(request.loads))
-        known = _known(parsed, {"stress": stress, "strength": strength}, request.let)
-    variables = {each.name: each.distribution for each in known}
-    if all(isinstance(each, Constant) for each in variables.values()):
+        known = _all_variables(parsed, {"stress": stress, "strength": strength}, request.let)
+    variables = {variable.name: variable.distribution for variable in known}
+    if all(isinstance(distribution, Constant) for distribution in variables.values()):
         example = option("strength", "'normal(mean=400, sd=20)'")
         raise InputError(
             "numbers alone leave nothing to chance; give a variable a spread"
@@ -144,13 +147,13 @@ def calc(
     # A system's safety factor is that of one strength against one stress.
     single = parsed if event else replace(SINGLE.event(), given=parsed.given)
     return CalcResult(
-        known={each.name: each.text for each in known},
+        known={variable.name: variable.text for variable in known},
         system={"s": request.system.s, "k": request.system.k},
         loads=request.loads,
         reliability=reliability,
         safety_factor=single.safety_factor(variables),
         target=verdict,
-        summaries={name: Summary.of(each) for name, each in variables.items()},
+        summaries={name: Summary.of(distribution) for name, distribution in variables.items()},
         warnings=(
             *known_warnings(known, parsed),
             *reliability.warnings(parsed),
@@ -163,22 +166,16 @@ def calc(
     )
 
 
-def _known(event: Event, sides: Mapping[str, Any], let: Mapping[str, Any]) -> list[KnownVariable]:
-    """Each of the event's variables, from the two sides' own options or from `let`."""
-    known = {each.name: each for each in known_variables(event, let)}
-    for side in (side for side, stated in sides.items() if stated is not None):
-        with under(side):
-            if side in known:
-                raise InputError(f"is also stated by {option('let')}; state it once")
-            if side not in event.names:
-                raise InputError(f"is no variable of the event; use {option('let', 'NAME=SIDE')}")
-            known[side] = known_variable(side, sides[side])
-    for name in (name for name in event.names if name not in known):
-        remedy = option(name, "SIDE") if name in sides else option("let", f"{name}=SIDE")
-        raise InputError(f"the variable {name} is not stated; give {remedy}")
-    with under("given"):
-        check_conditions(event, known.values())
-    return [known[name] for name in event.names]
+def _all_variables(
+    event: Event, sides: Mapping[str, Any], let: Mapping[str, Any]
+) -> tuple[KnownVariable, ...]:
+    """The event's variables, every one of which must be stated."""
+    known = stated_variables(event, sides, let)
+    for name in event.names:
+        if all(variable.name != name for variable in known):
+            remedy = option(name, "SIDE") if name in sides else option("let", f"{name}=SIDE")
+            raise InputError(f"the variable {name} is not stated; give {remedy}")
+    return known
 
 
 def _verdict(goal: float, z: float, event: Event, variables: Named) -> Target:

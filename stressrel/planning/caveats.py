@@ -32,7 +32,10 @@ def on_family(plan: Plan, unnamed: list[str]) -> str:
     text += f" Give {option('family', 'NAME')} to plan for another"
     if plan.method == "averaged" or plan.zero_failure:
         return f"{text}."
-    return f"{text}, or {option('method', 'averaged')} for a fit that names none, which needs more."
+    return (
+        f"{text}. If the fit will name no family, give {option('method', 'averaged')}; such a test "
+        "needs more failures."
+    )
 
 
 def on_estimate(pilot: Pilot, request: Request) -> str:
@@ -45,7 +48,7 @@ def on_estimate(pilot: Pilot, request: Request) -> str:
         else f"its {100 * request.level:g}% interval for R is {limits}."
     )
     if request.reliability is None:
-        return f"{text} To be safer, assume less by {option('reliability', 'R')}."
+        return f"{text} To be safer, assume a lower R with {option('reliability', 'R')}."
     return text
 
 
@@ -89,7 +92,7 @@ def on_tests(plan: Plan, scenario: Scenario) -> Iterator[str]:
         if test.unanswered >= UNANSWERED:
             yield (
                 f"In {test.unanswered:.0%} of the tests by '{test.scheme}' the data give no "
-                "interval. They count as showing nothing, with a length of 1."
+                "interval. Such a test counts as missing the target, and its length counts as 1."
             )
     if plan.zero_failure and plan.zero_failure.chance < plan.power:
         yield (

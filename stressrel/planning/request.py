@@ -78,7 +78,7 @@ class Request(FamilyChoice):
     def _check_zero_failure(self, has_schemes: bool) -> None:
         if self.survive is not None and self.survivors:
             raise InputError(
-                f"{option('survive')} and {option('survivors')} settle each other; give one"
+                f"{option('survive')} and {option('survivors')} determine each other; give one"
             )
         if self.target is None:
             raise InputError(f"a zero-failure test shows a target; give {option('target', 'R')}")

@@ -46,7 +46,7 @@ def failures_needed(
     low = 1 if exact else LEAST_AVERAGED if scenario.method.averages else 2
     limit = MAX_EXACT if exact else MAX_SIMULATED
     if (failures := least(enough, low, limit)) is None:
-        raise InputError(f"that takes more than {limit:,} failures a sample; ask for less")
+        raise InputError(f"that takes more than {limit:,} failures a sample; set an easier goal")
     if failures not in finished:
         for found in running_performance(scenario, scenario.complete(failures)):
             progress(Step(failures, found, None))

@@ -109,7 +109,7 @@ def with_reliability(
             del others[side.name]
             z = float(logit(value))
             return solve_for_reliability(z, reliability, model, others, kept, moved.name)
-    raise InputError("no parameter is left for the reliability to settle; leave it out")
+    raise InputError("no parameter is left for the reliability to determine; leave it out")
 
 
 def parameter_values(side: Parametric) -> dict[str, float]:

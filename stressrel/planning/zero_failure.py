@@ -21,6 +21,7 @@ from stressrel.inference.posterior.unfailed import has_known_shape, shape_parame
 from stressrel.model.model import Model
 from stressrel.planning.scenario import Scenario
 from stressrel.planning.truth import with_reliability
+from stressrel.spec.parameters import placing_parameter
 from stressrel.spec.removals import MAX_UNITS
 
 # A load is rounded up, so that H grows by a factor in this range. That is enough to outweigh the
@@ -72,8 +73,13 @@ def _check(model: Model) -> None:
         return
     family = side.family
     if not (others := shape_parameters(side)):
+        if placing_parameter(family) not in side.free:
+            raise InputError(
+                "survivors can show only where the strength lies, and that is given as known; "
+                f"give only the shape in {option('known')}"
+            )
         raise InputError(
-            f"survivors alone bound no {family.name} strength; choose a family such as weibull"
+            f"survivors alone give no bound in the {family.name} family; choose one such as weibull"
         )
     raise InputError(
         f"survivors cannot show the {' or '.join(others)}, so it must be known; "

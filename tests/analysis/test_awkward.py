@@ -66,7 +66,7 @@ def test_heavy_censoring_is_shown(fit):
 def test_with_one_failure_another_interval_stands_in(fit):
     result = fit("3+ 4+ 5+ 6 9+", *WEIBULL)
     assert result["reliability"]["interval"] == "profile"
-    assert any("stands in" in warning for warning in result["warnings"])
+    assert any("profile interval is given instead" in warning for warning in result["warnings"])
 
 
 def test_without_a_failure_or_a_shape_only_a_proper_prior_answers(fit):

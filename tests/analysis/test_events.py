@@ -76,6 +76,13 @@ def test_a_condition_cuts_the_fitted_distribution_and_not_the_data():
     assert result.given == ("strength > 3",)
 
 
+def test_both_sides_may_be_known_if_another_variable_is_sampled():
+    options = {"event": "stress + wind < strength", "family": "normal"}
+    wind = {"wind": [1.0, 2.0, 4.0, 5.0]}
+    result = stressrel.fit(wind, known_stress=3, known_strength=8, **options)
+    assert result.reliability.estimate == pytest.approx(stats.norm.cdf(5, 3, 2.5**0.5))
+
+
 def test_let_states_a_side_as_its_own_option_does():
     options = {"family": "weibull", "methods": ["mle"]}
     by_let = stressrel.fit(STRENGTH, let={"stress": 3}, **options)
@@ -176,7 +183,7 @@ def test_survivors_bound_r_only_if_it_moves_one_way_with_them():
         ("low > high", "write the smaller term first"),
         ("low < high|--let|gust=1", "is no variable of the event"),
         ("low < high|--let|low=1|--let|high=2", "calc gives R"),
-        ("low < high|--known-stress|1", "no variable called stress"),
+        ("low < high|--known-stress|1", "stress: is no variable of the event"),
         ("low < high|--loads|5", "does not go with"),
         ("low < high|--given|mid > 1", "'mid' is no variable"),
         ("low < high|--scheme|mid=units: 12", "unknown variable 'mid'"),

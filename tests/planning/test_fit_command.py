@@ -78,7 +78,9 @@ def test_a_shape_that_is_shared_only_by_default_is_said_first(cli, fit, is_said)
     assert ("same sd, only by default" in text.partition("\n\n")[0]) is is_said
 
 
-@pytest.mark.parametrize(("unit", "is_time"), [("kN", False), ("hours", True), ("h", True)])
+@pytest.mark.parametrize(
+    ("unit", "is_time"), [("kN", False), ("hours", True), ("km", True), ("revs", True)]
+)
 def test_a_pilots_unit_decides_between_loads_and_times(cli, unit, is_time):
     write("p.csv", **{f"strength ({unit})": 20 * STRENGTH})
     line = [

@@ -65,8 +65,8 @@ def test_the_command_needs_no_truth(cli):
     [
         ({"known_stress": None}, "give known_stress=SIDE"),
         ({"known": None, "parameters": {"shape": 3}}, r"give known=\{'shape': X\}"),
-        ({"known": {"scale": 40}, "parameters": {"shape": 3}}, "bound no weibull strength"),
-        ({"survivors": 3}, "settle each other"),
+        ({"known": {"scale": 40}, "parameters": {"shape": 3}}, "give only the shape"),
+        ({"survivors": 3}, "determine each other"),
         ({"target": None}, "give target=R"),
         ({"length": 0.1}, "length= needs a test with failures"),
         ({"survive": -1}, "outside"),

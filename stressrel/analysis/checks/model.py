@@ -33,7 +33,7 @@ def common_shape(findings: Findings) -> Check | None:
             f"The {names} is shared only by default. Without that, {_separate_bound(findings)}."
         )
     elif rejected:
-        sentences.append("So R and its bound may be wrong.")
+        sentences.append("R and its bound may therefore be wrong.")
     if rejected or matters:
         sentences.append(f"To give each sample its own, use {flag('separate')}.")
     return Check("common_shape", not (rejected or matters), " ".join(sentences))
