@@ -34,7 +34,7 @@ def _margin(target: Target) -> str:
     if math.isnan(target.strength_factor):
         return "" if target.met else "No multiple of the strength would meet it."
     if target.met:
-        return f"It still would be with every strength multiplied by {factor(target)}."
+        return f"It would still be met with every strength multiplied by {factor(target)}."
     return f"To meet it, every strength must be multiplied by {factor(target)}."
 
 

@@ -115,8 +115,8 @@ def _sharing(result: Findings) -> Iterator[str]:
         outcome += f", and the target is {'met' if met else 'not met'}"
     variables = joined(f"the {name}" for name in result.samples)
     yield (
-        f"This gives {variables} the same {joined(result.shared_by_default)}, only by default. "
-        f"With {flag('separate')}, {outcome}."
+        f"The model gives {variables} the same {joined(result.shared_by_default)}, but only by "
+        f"default. With {flag('separate')}, {outcome}."
     )
 
 

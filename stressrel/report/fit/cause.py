@@ -16,14 +16,14 @@ def cause_of_bound(result: Findings) -> str:
     names = which_extreme(joined(f"'{name_of(result, model)}'" for model in models))
     weight, share = sum(m.weight for m in models), sum(m.tail_share for m in models)
     part = f"{share:.0%}" if share < 0.995 else "nearly all"
+    they_have = "These models have" if len(models) > 1 else "This model has"
     text = (
-        f"{bound} comes above all from the tails of {names}, "
-        f"with {weight:.0%} of the weight and {part} of the chance that {quantity} is lower "
-        "still."
+        f"{bound} is set mainly by the tails of {names}. {they_have} {weight:.0%} of the weight, "
+        f"and {part} of the chance that {quantity} is below the bound."
     )
     if r and all(r.lower_bound < model.lower_bound for model in models):
         text += (
-            " Since the family is uncertain, the average keeps that chance to "
+            " Because the family is uncertain, the average limits that chance to "
             f"{100 * TAIL_SHARE * (1 - r.level):g}%, so its bound is lower than "
             f"{'theirs' if len(models) > 1 else 'that of this model alone'}."
         )

@@ -29,11 +29,8 @@ def averaging(result: Findings) -> Iterator[tuple[str, str]]:
     """What was averaged, each statement under a heading."""
     yield "Model", f"an average of {counted(len(result.models), 'model')}, weighted by their fit"
     families = dict.fromkeys(name for model in result.models for name in _families(result, model))
-    freedom = f"; each {'variable' if result.event else 'side'} may take its own"
-    yield (
-        "Families",
-        which_extreme(", ".join(families)) + (freedom if len(result.samples) > 1 else ""),
-    )
+    freedom = "; the samples may differ in family" if len(result.samples) > 1 else ""
+    yield "Families", which_extreme(", ".join(families)) + freedom
     shares = []
     for index, variable in enumerate(result.samples):
         weights = defaultdict[str, float](float)
@@ -66,8 +63,7 @@ def leading(result: Findings) -> Table:
         return _table(result, "Leading models", models[:LEADING], "")
     note = "R and its bound are what each model would give alone."
     if len(result.samples) > 1:
-        names = "/".join(result.samples)
-        note += f" The families are those of {names}." if result.event else f" A pair is {names}."
+        note += f" Families are listed as {'/'.join(result.samples)}."
     bounded = (model for model in models if not math.isnan(model.lower_bound))
     return _table(result, "Leading models", bounded, note)
 

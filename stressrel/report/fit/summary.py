@@ -120,7 +120,7 @@ def _evidence(result: Findings) -> Iterator[tuple[str, str]]:
             f"{test.p_value:.2g} for the {shown_name(result, name)}"
             for name, test in result.goodness_of_fit.items()
         )
-        yield "Fit", f"p = {p_values} (small is bad)"
+        yield "Fit", f"p = {p_values} (a poor fit gives a small p)"
     if result.common_shape_test:
         names = " and ".join(tested_parameters(result._inference.model))
         yield "Test", f"p = {result.common_shape_test.p_value:.2g} for a common {names}"
@@ -131,8 +131,5 @@ def _evidence(result: Findings) -> Iterator[tuple[str, str]]:
             whose = f" for {result._question.strength}" if result.event else ""
             yield "Basis", f"A {a} and B {b}{whose} ({BASIS_MEANING})"
     else:
-        yield (
-            "R",
-            f"none for one sample; for that, state a stress with {option('known-stress', 'SIDE')}",
-        )
+        yield "R", f"needs a stress too; state one with {option('known-stress', 'SIDE')}"
     yield from (("Note", note) for note in result.notes)

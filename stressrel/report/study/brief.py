@@ -33,7 +33,7 @@ def contents(outcome: FinishedRun) -> str:
 
 
 def _contents(outcome: FinishedRun) -> Iterator[str]:
-    yield wrapped("The tables are too long to show here; pipe the command to print them, or open")
+    yield wrapped("The tables are too long to show here. Pipe the output, or open these files:")
     layouts = outcome.design.layouts
     for layout in layouts[:MAX_TABLES]:
         yield wrapped(f"{table_file(layout.name, 'markdown')}  {layout.title}", "  ", "    ")

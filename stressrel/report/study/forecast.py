@@ -36,7 +36,7 @@ def forecast_tables(design: Design, folder: Path, jobs: int | None) -> list[Tabl
         f"on {counted(cores, 'core')}."
     )
     if any(cell.spec.precision for cell in design.cells):
-        note += " A precision may add replications."
+        note += " Reaching the spec's precision may take more replications."
     return [*tables, replace(last, note=note)]
 
 
