@@ -90,6 +90,8 @@ def test_a_parameter_may_have_any_customary_name(name):
         *((code, "not allowed") for code in ("t.real", "[t][0]", "t if a else 1", "t < a", "'t'")),
         *((code, "not allowed") for code in ("(a := 1)", "exp(x=t)", "exp(*t)", "t % 2", "True")),
         ("2j * t", "not allowed"),
+        ("lambda(1 + t)", "'lambda' is no function"),
+        ("t % lambda", "'t % lambda' is not allowed"),
         ("exp(-t) # ** 2", "'#' is not allowed"),
         *((text, "cannot be read") for text in ("import os", "lambda: 1", "2t", "(t", "", "t\0")),
         ("exp(t, a)", "exp takes 1 value"),

@@ -44,7 +44,7 @@ Formula = Operation | str | float  # an operation, a variable or a number
 
 
 def parse(text: str, variables: Collection[str]) -> Formula:
-    """Python's grammar reads the text, and anything but arithmetic in it is refused."""
+    """The tree of a formula in these variables. Anything but arithmetic raises `InputError`."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"a formula is limited to {MAX_LENGTH:,} characters")
     if "#" in text:  # Python would pass over all that follows
@@ -72,13 +72,18 @@ def _check_superscripts(text: str, variables: Collection[str]) -> None:
     if run := re.search(r"[²³] ?(\*\*|[\w.^])+", text):
         raise InputError(f"only a lone ² or ³ is read as a power, not {run[0]!r}; {remedy}")
     for word in re.findall(r"[^\s+*/^(),²³-]+", text):
-        raised = any(unicodedata.decomposition(each).startswith("<super>") for each in word)
+        raised = any(
+            unicodedata.decomposition(character).startswith("<super>") for character in word
+        )
         if raised and word not in variables:
             raise InputError(f"only a lone ² or ³ is read as a power, not {word!r}; {remedy}")
 
 
 def _spellings(variables: Collection[str]) -> dict[str, str]:
-    """Each name as Python reads it. For example, it takes the micro sign for a Greek mu."""
+    """Map each name as Python reads it to the name as it was given.
+
+    For example, Python reads the micro sign as a Greek mu.
+    """
     spellings: dict[str, str] = {}
     for name in variables:
         if (other := spellings.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
@@ -88,7 +93,9 @@ def _spellings(variables: Collection[str]) -> dict[str, str]:
 
 def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formula:
     def call(name: str, *arguments: ast.expr) -> Operation:
-        return Operation(name, tuple(_convert(each, variables, depth + 1) for each in arguments))
+        return Operation(
+            name, tuple(_convert(argument, variables, depth + 1) for argument in arguments)
+        )
 
     if depth > MAX_DEPTH:
         raise InputError(f"a formula is limited to {MAX_DEPTH} levels of operations")
@@ -98,7 +105,7 @@ def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formul
                 raise InputError("holds a number that is too large")
             return float(value)
         case ast.Name(spelt):
-            if (name := spelt.replace(LAMBDA, "lambda")) in variables:
+            if (name := _with_lambda(spelt)) in variables:
                 return variables[name]
             if name not in CONSTANTS:
                 raise InputError(f"{name!r} is no parameter; {suggest(name, variables)}")
@@ -109,18 +116,25 @@ def _convert(node: ast.expr, variables: Mapping[str, str], depth: int) -> Formul
             return _convert(operand, variables, depth + 1)
         case ast.BinOp(left, sign, right) if type(sign) in SIGNS:
             return call(SIGNS[type(sign)], left, right)
-        case ast.Call(ast.Name(name), arguments, []):
-            if name not in FUNCTIONS:
+        case ast.Call(ast.Name(spelt), arguments, []):
+            if (name := _with_lambda(spelt)) not in FUNCTIONS:
                 raise InputError(f"{name!r} is no function; {suggest(name, FUNCTIONS)}")
             return _checked(call(name, *arguments))
-    raise _not_allowed(ast.unparse(node)[:60])
+    raise _not_allowed(_with_lambda(ast.unparse(node))[:60])
+
+
+def _with_lambda(source: str) -> str:
+    """Put back the word for which `LAMBDA` stands in."""
+    return source.replace(LAMBDA, "lambda")
 
 
 def _checked(call: Operation) -> Operation:
     name = call.name
     if len(call.arguments) != (wanted := len(inspect.signature(FUNCTIONS[name]).parameters)):
         raise InputError(f"{name} takes {wanted} value{'s' if wanted > 1 else ''}")
-    if any("t" in variables_of(each) for each in call.arguments[: FIXED_VALUES.get(name, 0)]):
+    if any(
+        "t" in variables_of(argument) for argument in call.arguments[: FIXED_VALUES.get(name, 0)]
+    ):
         raise InputError("t may not stand in gamma(), and only last in gammainc() and betainc()")
     return call
 
@@ -131,12 +145,12 @@ def _not_allowed(text: str) -> InputError:
 
 def evaluate(formula: Formula, variables: Mapping[str, LogNumber]) -> LogNumber:
     if isinstance(formula, Operation):
-        arguments = (evaluate(each, variables) for each in formula.arguments)
+        arguments = (evaluate(argument, variables) for argument in formula.arguments)
         return OPERATIONS[formula.name](*arguments)
     return variables[formula] if isinstance(formula, str) else LogNumber.of(formula)
 
 
 def variables_of(formula: Formula) -> set[str]:
     if isinstance(formula, Operation):
-        return {name for each in formula.arguments for name in variables_of(each)}
+        return {name for argument in formula.arguments for name in variables_of(argument)}
     return {formula} if isinstance(formula, str) else set()
