@@ -7,7 +7,7 @@ every quantile is put back into S, and far tails are tested where they matter (`
 import warnings
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,7 @@ UNFIT = dict.fromkeys(INTEGRATED, "SciPy integrates it point by point, which wou
 
 @cache
 def continuous(name: str, what: str) -> Any:
+    """The distribution `scipy.stats.NAME`. An error calls the name `what`, such as "the family"."""
     from scipy import stats  # slow to import
 
     known = {n: d for n, d in vars(stats).items() if isinstance(d, stats.rv_continuous)}
@@ -45,7 +46,32 @@ def continuous(name: str, what: str) -> Any:
     return known[name]
 
 
+class Shape(NamedTuple):
+    """One of the parameters that a SciPy distribution has besides loc and scale."""
+
+    name: str
+    low: float
+    high: float
+    whole: bool  # whether it must be a whole number
+
+
+def shapes_of(distribution: Any) -> list[Shape]:
+    """The shapes with their ranges, which a fit needs and no public function of SciPy gives.
+
+    They come from the private `_shape_info`, where `scipy.stats.fit` reads them too.
+    """
+    return [
+        Shape(info.name, float(info.endpoints[0]), float(info.endpoints[1]), info.integrality)
+        for info in distribution._shape_info()
+    ]
+
+
 def has_own_quantile(distribution: Any) -> bool:
+    """Whether SciPy has a formula for the quantile, or would search for each value in turn.
+
+    No public attribute tells. SciPy's guide to subclassing says that a distribution supplies its
+    formula by overriding `_ppf`, so that is what we look for.
+    """
     from scipy.stats import rv_continuous
 
     return type(distribution)._ppf is not rv_continuous._ppf
@@ -63,25 +89,26 @@ def guarded(function: Callable[..., Array], *arguments: Array) -> Array:
         arrays = np.broadcast_arrays(*arguments)
     if arrays[0].size == 1:
         return np.full(arrays[0].shape, np.nan)
-    halves = zip(*(np.array_split(each.ravel(), 2) for each in arrays), strict=True)
+    halves = zip(*(np.array_split(array.ravel(), 2) for array in arrays), strict=True)
     return np.concatenate([guarded(function, *half) for half in halves]).reshape(arrays[0].shape)
 
 
 class FromScipy(Unvetted):
+    """A family whose parameters are SciPy's shapes, and then loc and scale."""
+
     axis = LINEAR
     has_slow_quantile = True  # Even SciPy's closed forms are checked.
-    has_quantile = True  # without one of its own, SciPy would search for each value in turn
+    has_quantile: bool  # whether SciPy has a formula for it
 
     def __init__(self, name: str) -> None:
         self.name = PREFIX + name
         if name in UNFIT:
             raise InputError(f"{self.name} has no fit: {UNFIT[name]}; choose another family")
-        # SciPy's own `fit` reads the ranges of the shapes here; no public function gives them.
-        shapes = self._distribution._shape_info()
-        if whole := [shape.name for shape in shapes if shape.integrality]:
+        shapes = shapes_of(self._distribution)
+        if whole := [shape.name for shape in shapes if shape.whole]:
             raise InputError(f"the {whole[0]} of {self.name} is a whole number, so it has no fit")
         self.parameters = (
-            *(Parameter(shape.name, axis_over(*map(float, shape.endpoints))) for shape in shapes),
+            *(Parameter(shape.name, axis_over(shape.low, shape.high)) for shape in shapes),
             Parameter("loc", LINEAR, default=0),
             Parameter("scale", default=1),
         )
@@ -103,8 +130,8 @@ class FromScipy(Unvetted):
         return guarded(getattr(self._distribution, function), x, *self._natural(coordinates))
 
     def _call_at(self, chosen: Array, function: str, *arguments: Array) -> Array:
-        """Only for the chosen values, since these functions are slow."""
-        x, *coordinates = (np.broadcast_to(each, chosen.shape)[chosen] for each in arguments)
+        """Call a function only where the mask `chosen` is true, since SciPy's are slow."""
+        x, *coordinates = (np.broadcast_to(array, chosen.shape)[chosen] for array in arguments)
         return self._call(function, x, tuple(coordinates))
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
@@ -132,7 +159,7 @@ class FromScipy(Unvetted):
 
 
 class SkewNormal(FromScipy):
-    """By Owen's T, where SciPy would integrate the light tail point by point."""
+    """The skew normal's tails by Owen's T. SciPy would integrate the light one point by point."""
 
     def _call(self, function: str, x: Array, coordinates: tuple[Array, ...]) -> Array:
         if function not in ("cdf", "sf"):
