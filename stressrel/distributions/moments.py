@@ -5,6 +5,7 @@ at Φ(z). If the integrand has not died away at the outermost scores, the moment
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from stressrel.numerics.quadrature import halving_error
 
 PERCENTS = (1, 10, 50, 90, 99)
 SCORES = np.linspace(-37, 37, 741)[:, None]  # normal scores, out to a tail of 1e-299
-NEAR = 7.05  # the scores within which any family's own tails will do
+NEAR = 7.05  # Within this score, no family's tails need to be checked.
 PANELS = 8
 SPACING = 0.1  # of the scores
 SETTLED = 1e-7  # the largest share of a sum in its outermost terms, or in its error
@@ -24,23 +25,43 @@ SETTLED = 1e-7  # the largest share of a sum in its outermost terms, or in its e
 
 @dataclass(frozen=True)
 class Summary:
-    """In the user's units. A moment that does not exist is NaN."""
+    """A distribution's mean, standard deviation and percentiles, in the units of the data.
+
+    Attributes
+    ----------
+    mean : float
+        The mean, or NaN if it does not exist or cannot be computed.
+    sd : float
+        The standard deviation, or NaN if it does not exist or cannot be computed.
+    percentiles : dict of str to float
+        The values below which 1%, 10%, 50%, 90% and 99% of the distribution lie. The keys are
+        `"1"`, `"10"`, `"50"`, `"90"` and `"99"`, as in the JSON output.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> result = stressrel.calc("normal(mean=300, sd=20)", "normal(mean=400, sd=30)")
+    >>> stress = result.summaries["stress"]
+    >>> round(stress.mean), round(stress.sd), round(stress.percentiles["99"], 1)
+    (300, 20, 346.5)
+    """
 
     mean: float
     sd: float
-    percentiles: dict[str, float]  # by "1", "10" and so on, as in JSON
+    percentiles: dict[str, float]
 
     @classmethod
     def of(cls, distribution: Distribution, shift: float = 0.0) -> "Summary":
         """The summary of the batch's first distribution, with `shift` added to its values."""
-        first = distribution.take(slice(1))
+        first = distribution if distribution.size == 1 else distribution.take(slice(1))
         values = shift + first.quantile(np.array(PERCENTS)[:, None] / 100)[:, 0]
         mean, sd = mean_and_sd(first)
         return cls(shift + mean, sd, dict(zip(map(str, PERCENTS), map(float, values), strict=True)))
 
 
+@lru_cache(maxsize=16)  # The safety factor and the summary both ask, and two humps take a second.
 def mean_and_sd(distribution: Distribution) -> tuple[float, float]:
-    """For a batch of one."""
+    """The mean and the sd of a batch of one distribution. One that does not exist is NaN."""
     if not distribution.regular:  # Its far tails are slow to check, and seldom matter.
         mean, sd = _mean_and_sd(distribution, SCORES[np.abs(SCORES[:, 0]) < NEAR])
         if not np.isnan(sd):
@@ -59,7 +80,7 @@ def _mean_and_sd(distribution: Distribution, scores: Array) -> tuple[float, floa
     scores, times = scores[reached], times[reached]
 
     def moment(centre: float, power: int) -> float:
-        """By the trapezoid rule, which is exact to rounding unless the quantiles have a step."""
+        """E (T - centre)^power. The trapezoid rule is exact unless the quantiles have a step."""
 
         def integrand(z: Array, times: Array) -> Array:
             # The density goes inside the power, which could otherwise overflow.

@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import fields
+from functools import cache
 
 import numpy as np
 import pytest
@@ -62,6 +63,7 @@ ROUNDED = {
 }
 
 
+@cache
 def both_ways(name):
     """The family as it is registered, and the same one evaluated only in logarithms."""
     definition = {"parameters": {"a": "positive", "b": "positive"}} | (EXACT | ROUNDED)[name]

@@ -1,10 +1,14 @@
 """Known sides: their notation, and R against SciPy's own quadrature."""
 
+import doctest
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
 
 from stressrel import InputError
+from stressrel.distributions import moments
 from stressrel.distributions.families import find_family
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.moments import Summary
@@ -24,17 +28,24 @@ def logit(sides, system, rough=False):
     return system.event().logit(dict(zip(("stress", "strength"), sides, strict=True)), rough=rough)
 
 
+@cache
+def cuts_for(frozen):
+    """The ends of its support, and quantiles far into both tails."""
+    tails = 10.0 ** -np.arange(0.5, 60, 2)
+    return [*frozen.support(), *frozen.ppf(tails), *frozen.isf(tails)]
+
+
 def failure_probability(stress, strength, system):
     """∫ f_strength · P(some stress is larger), in pieces that end at every kink."""
     s, k, loads = system.s, system.k, system.loads
 
     def integrand(t):
-        others = special.comb(k - 1, s - 1) * strength.sf(t) ** (s - 1) * strength.cdf(t) ** (k - s)
+        others = special.comb(k - 1, s - 1)
+        if k > 1:  # SciPy's truncated normal is slow, and one strength needs neither of its tails.
+            others = others * strength.sf(t) ** (s - 1) * strength.cdf(t) ** (k - s)
         return k * strength.pdf(t) * others * -np.expm1(loads * np.log1p(-stress.sf(t)))
 
-    tails = 10.0 ** -np.arange(0.5, 60, 2)
-    cuts = [[*each.support(), *each.ppf(tails), *each.isf(tails)] for each in (stress, strength)]
-    cuts = np.unique(np.clip(cuts, *strength.support()))
+    cuts = np.unique(np.clip([cuts_for(stress), cuts_for(strength)], *strength.support()))
     cuts = cuts[np.isfinite(cuts)]
     return np.nansum(integrate.tanhsinh(integrand, cuts[:-1], cuts[1:], maxlevel=5).integral)
 
@@ -53,6 +64,7 @@ SIDES = {
     "scipy.uniform(8, 4)": stats.uniform(8, 4),
 }
 LOCATIONS, SPREADS = (each.ravel() for each in np.meshgrid([4, 7.1, 10, 11.9, 25], [0.05, 0.3]))
+LOGNORMALS = [stats.lognorm(s, scale=m) for m, s in zip(LOCATIONS, SPREADS, strict=True)]
 
 
 @pytest.mark.parametrize("system", [System(), System(2, 4, 30)], ids=["single", "system"])
@@ -64,10 +76,7 @@ def test_a_known_side_against_a_batch(text, known_is_stress, system):
     sides = (known(text), Parametric.of(find_family("lognormal"), values))[order]
     z = logit(sides, system)
     expected = np.array(
-        [
-            failure_probability(*(SIDES[text], stats.lognorm(s, scale=m))[order], system)
-            for m, s in zip(LOCATIONS, SPREADS, strict=True)
-        ]
+        [failure_probability(*(SIDES[text], other)[order], system) for other in LOGNORMALS]
     )
     within = expected > 1e-45  # the reach of that quadrature
     assert special.expit(-z[within]) == pytest.approx(expected[within], rel=2e-6, abs=0)
@@ -123,6 +132,10 @@ def test_summaries(given, expected):
     assert (summary.mean, summary.sd) == pytest.approx((expected.mean(), expected.std()))
     percents = np.array(list(summary.percentiles), dtype=float)
     assert list(summary.percentiles.values()) == pytest.approx(expected.ppf(percents / 100))
+
+
+def test_the_example_of_a_summary_holds():
+    assert doctest.testmod(moments) == (0, 4)  # failed, attempted
 
 
 def test_a_moment_that_does_not_exist_is_nan():

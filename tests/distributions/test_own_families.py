@@ -177,6 +177,8 @@ def test_a_bounded_parameter_starts_from_the_data():
 
 def test_a_tail_that_falls_very_slowly_is_a_distribution():
     define_family("log_lomax", sf="(1 + log1p(t))^-a", parameters=ONE)
+    member = Parametric(FAMILIES["log_lomax"], (np.zeros(1),))
+    assert member.sf(np.array([499.0])) == pytest.approx(1 / 500)
 
 
 MANY = dict.fromkeys("abcde", "positive")
@@ -265,7 +267,8 @@ SOUND = {
 
 @pytest.mark.parametrize("name", SOUND)
 def test_an_unusual_but_sound_plugin_is_taken(name):
-    stressrel.register_family(plugin(*SOUND[name]))
+    family = stressrel.register_family(plugin(*SOUND[name]))
+    assert isinstance(FAMILIES["mine"], family)
 
 
 def test_a_plugin_that_overflows_at_shape_one_fits():
