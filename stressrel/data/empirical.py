@@ -1,5 +1,8 @@
 """The distribution of a sample without a model: Kaplan and Meier's estimate, and Turnbull's.
 
+Kaplan and Meier's is the product limit, S = Π (1 - failures / units at risk) over the rows so far.
+Turnbull's extends it to intervals and late entry. Ranked sets and records have their own estimates.
+
 Turnbull's is found by EM. Each step shares the failures in an interval among the times within it,
 and takes the product limit of the result. Léo Belzile's vignette for the R package longevity,
 "Nonparametric maximum likelihood estimation for survival data", describes the estimate.
@@ -11,9 +14,9 @@ from stressrel.data.sample import Sample
 from stressrel.numerics import Array, count_at_most
 from stressrel.numerics.special import betainc, gammainc
 
-GRID = 1001  # points between which a mixture of ranks or of records is inverted
-TOLERANCE = 1e-6
-# A large sample gets fewer steps. EM settles the curve's course early, and its fine detail slowly.
+GRID = 1001  # the points on which a mixture of ranks or of records is tabulated, to invert it
+TOLERANCE = 1e-6  # EM stops when no value of S moves by more than this.
+# A large sample gets fewer steps of EM. The curve's outline settles early, and its detail late.
 MIN_STEPS, MAX_STEPS, WORK = 100, 2000, 100_000  # the work is steps times units
 # If all the units at risk fail, S must stay above 0 for the sake of those that enter later.
 MAX_HAZARD = 1 - 1e-9
@@ -52,16 +55,16 @@ def hazards_of_records(sample: Sample) -> Array:
     upper = sample.below is None and sample.records_above is None
     earlier = sample.records_below if upper else sample.records_above
     if earlier is not None:
-        depths = _depths_in_sets(int(earlier.max()) + 1, len(sample.x))
+        hazards = _hazards_in_sets(int(earlier.max()) + 1, len(sample.x))
     else:
         counts = sample.above if upper else sample.below
         assert counts is not None
-        depths = _depths_in_sequences(counts if upper else counts[::-1])
-    depths = depths + np.zeros(sample.size)
-    return depths if upper else -np.log1p(-np.exp(-depths[::-1]))
+        hazards = _hazards_in_sequences(counts if upper else counts[::-1])
+    hazards = hazards + np.zeros(sample.size)
+    return hazards if upper else -np.log1p(-np.exp(-hazards[::-1]))
 
 
-def _depths_in_sequences(above: Array) -> Array:
+def _hazards_in_sequences(above: Array) -> Array:
     """The Nelson-Aalen estimate: each record adds 1 / the sequences that are still going.
 
     So the i-th record of a single sequence is at H = i.
@@ -70,11 +73,15 @@ def _depths_in_sequences(above: Array) -> Array:
     return np.cumsum(1 / going, axis=0)
 
 
-def _depths_in_sets(count: int, rows: int) -> Array:
-    """The H below which the share (i - 1/2) / rows of the values of record sets is expected."""
-    depths = np.linspace(0, np.sqrt(2 * count + 20), GRID) ** 2
-    shares = gammainc(np.arange(1, count + 1)[:, None], depths).mean(axis=0)
-    return np.interp((np.arange(rows)[:, None] + 0.5) / rows, shares, depths)
+def _hazards_in_sets(count: int, rows: int) -> Array:
+    """H at each row, for record sets of `count` records.
+
+    The H of a k-th record follows Gamma(k), so the values are a mixture of those for k up to
+    `count`. Row i gets that mixture's quantile at (i - 1/2) / rows.
+    """
+    hazards = np.linspace(0, np.sqrt(2 * count + 20), GRID) ** 2
+    shares = gammainc(np.arange(1, count + 1)[:, None], hazards).mean(axis=0)
+    return np.interp((np.arange(rows)[:, None] + 0.5) / rows, shares, hazards)
 
 
 def _unranked(after: Array, below: Array, above: Array, failed: Array) -> Array:
@@ -100,6 +107,7 @@ def _from_one(after: Array) -> Array:
 
 
 def _turnbull(sample: Sample) -> Array:
+    """Turnbull's estimate of S just after each row. Without intervals it needs no EM."""
     x = sample.x
     failed, units, exact = np.broadcast_arrays(sample.failed, sample.units, sample.exact, x)[:3]
     waiting = np.zeros(x.shape)  # the units that have not yet entered at each row
@@ -120,7 +128,7 @@ def _turnbull(sample: Sample) -> Array:
     for _ in range(np.clip(steps, MIN_STEPS, MAX_STEPS)):
         curve = _from_one(after)
         chance = np.take_along_axis(curve, first, 0) - np.take_along_axis(curve, last, 0)
-        # The E step: a time within an interval gets its mass times failures / chance of them.
+        # The E step: each interval's failures are shared among its times, in proportion to mass.
         weights = np.where(chance > 0, (failed - exact) / chance, 0)
         within = _running_total(first, weights) - _running_total(last, weights)
         before, after = after, product_limit(exact - np.diff(curve, axis=0) * within)

@@ -34,7 +34,7 @@ class Sample:
     lower: Array | None = None  # the failures lie in (lower, x], or at x if the two are equal
     entry: Array | None = None  # the units were seen only because they outlived this
     # Each failure stands for this many more units below it and above it, as in a ranked set.
-    # A record counts -1, since the next one is seen only because it is beyond.
+    # A record counts -1, since the next one is seen only because it lies beyond this one.
     below: Array | None = None
     above: Array | None = None
     # In a record set, each value is an upper record that follows this many unseen ones below it, or
@@ -64,7 +64,7 @@ class Sample:
 
     @cached_property
     def exact(self) -> Array:
-        """The failures whose time is known."""
+        """The number of failures in each row whose time is known exactly."""
         return self.failed if self.lower is None else self.failed * (self.lower == self.x)
 
     @cached_property
@@ -84,6 +84,7 @@ class Sample:
 
     @cached_property
     def first_failure(self) -> Array:
+        """The time of each test's first failure, or inf if it has none."""
         return np.where(self.failed > 0, self.x, np.inf).min(axis=0)
 
     @cached_property
@@ -144,6 +145,7 @@ class Sample:
         return self._map(lambda array: pick(array, members))
 
     def reordered(self, order: Array) -> "Sample":
+        """Rearrange or select the rows of each test, by indices with the shape (rows, batch)."""
         return self._map(lambda array: np.take_along_axis(array, order, 0))
 
     def failures_first(self) -> "Sample":
@@ -151,12 +153,13 @@ class Sample:
         return self.reordered(np.argsort(self.failed == 0, axis=0, kind="stable"))
 
     def without_empty_rows(self) -> "Sample":
-        """Leave out the rows at which no unit left, as far as all tests have equally many."""
+        """Leave out rows at which no unit left. Every test loses as many as the one with fewest."""
         empty = np.broadcast_to(self.units == 0, self.x.shape)
         order = np.argsort(empty, axis=0, kind="stable")
         return self.reordered(order[: len(order) - empty.sum(axis=0).min()])
 
     def with_times(self, change: Callable[[Array], Array]) -> "Sample":
+        """Apply a function to all the times: x, `lower` and `entry`."""
         lower, entry = (None if t is None else change(t) for t in (self.lower, self.entry))
         return replace(self, x=change(self.x), lower=lower, entry=entry)
 
@@ -165,7 +168,7 @@ class Sample:
         return self.with_times(axis.encode_within).without_certainties()
 
     def outside(self, axis: Axis) -> Array:
-        """The rows, in the user's units, that a family on this axis cannot give."""
+        """A mask of the rows, in the user's units, that no family on this axis can give."""
         certain = (self.failed == 0) & (self.x <= axis.support[0])
         return axis.outside(self.x) & ~certain
 
@@ -191,12 +194,16 @@ Samples = tuple[Sample, ...]
 
 def pooled(runs: Sequence[Sample]) -> Sample:
     """One sample with the rows of all the runs, which have the same kinds of observation."""
-    labelled = [replace(one, run=np.full((len(one.x), 1), run)) for run, one in enumerate(runs)]
+    labelled = [
+        replace(sample, run=np.full((len(sample.x), 1), run)) for run, sample in enumerate(runs)
+    ]
 
     def stacked(name: str) -> Array | None:
         if getattr(labelled[0], name) is None:
             return None
-        return np.vstack([np.broadcast_to(getattr(one, name), one.x.shape) for one in labelled])
+        return np.vstack(
+            [np.broadcast_to(getattr(sample, name), sample.x.shape) for sample in labelled]
+        )
 
     whole = Sample(*(stacked(field.name) for field in fields(Sample)))
     return whole.reordered(np.argsort(whole.x, axis=0, kind="stable"))

@@ -27,6 +27,8 @@ LOST_TAIL = 1e-12  # a tail probability below which a formula or SciPy is not re
 
 
 class Distribution(ABC):
+    """A batch of distributions. A subclass gives `standard`, `standardise`, `at` and `log_pdf`."""
+
     @property
     def axis(self) -> Axis:
         return LINEAR
@@ -45,7 +47,7 @@ class Distribution(ABC):
         """The x that standardises to w."""
 
     def roughly_at(self, w: Array) -> Array:
-        """The same to about four digits in w, which may be much quicker."""
+        """Like `at`, but right to only about four digits in w, which may be much quicker."""
         return self.at(w)
 
     @abstractmethod
@@ -72,7 +74,7 @@ class Distribution(ABC):
         """The x at which -log S takes this value. Unlike a probability, it can name a far tail."""
         return self.at(self.standard.at_hazard(cumulative_hazard))
 
-    # These three work in the user's units.
+    # The next three methods work in the user's units.
 
     def quantile(self, probability: Array) -> Array:
         """The time by which this share has failed."""
@@ -125,7 +127,7 @@ class Distribution(ABC):
 
     @property
     def lost_chance(self) -> float:
-        """The chance of a value so far out that S or F may be lost to rounding there."""
+        """The probability of the far tails in which S or F may be lost to rounding."""
         return 0.0
 
     @property

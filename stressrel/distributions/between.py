@@ -19,9 +19,9 @@ from stressrel.numerics import Array
 from stressrel.numerics.adaptive import integrate
 from stressrel.numerics.special import log_complement, log_expit, ndtri_exp
 
-LOG_MOSTLY = np.log(0.97)  # of 1 - R, above which R is integrated in its own right
+LOG_MOSTLY = np.log(0.97)  # If log(1 - R) is above this, R itself is integrated.
 EDGES = np.array([-FARTHEST, -12, -6, -3, 0, 3, 6, 12, FARTHEST])[:, None]  # normal scores
-BULK = np.array([[1e-5], [0.5], [1 - 1e-5]])
+BULK = np.array([[1e-5], [0.5], [1 - 1e-5]])  # Panels also end at these quantiles of each limit.
 
 
 def logit_between(
@@ -33,8 +33,8 @@ def logit_between(
     log_failure = np.minimum(np.logaddexp(log_expit(too_low), log_expit(too_high)), 0)
     logit = log_complement(log_failure) - log_failure
     if (unlikely := np.flatnonzero(log_failure > LOG_MOSTLY)).size:
-        three = [each.take(unlikely) for each in (low, middle, high)]
-        low, middle, high = three if rough else (each.careful for each in three)
+        variables = [variable.take(unlikely) for variable in (low, middle, high)]
+        low, middle, high = variables if rough else (variable.careful for variable in variables)
         chance = _integrated(low, middle, high, rough)
         logit[unlikely] = np.log(chance) - np.log1p(-chance)
     return logit
@@ -59,6 +59,8 @@ def _logit_above_both(
 
 
 def _integrated(low: Distribution, middle: Distribution, high: Distribution, rough: bool) -> Array:
+    """R itself, by adaptive panels over the normal scores of the middle variable."""
+
     def integrand(z: Array, members: Array) -> Array:
         time = middle.take(members).time_at_score(z)
         below, above = low.take(members), high.take(members)
@@ -72,5 +74,7 @@ def _integrated(low: Distribution, middle: Distribution, high: Distribution, rou
 
     # The window between the two limits may be narrow, so panels also end where each limit lies.
     size = max(low.size, middle.size, high.size)
-    edges = np.vstack([each + np.zeros(size) for each in (EDGES, scores_of(low), scores_of(high))])
+    edges = np.vstack(
+        [scores + np.zeros(size) for scores in (EDGES, scores_of(low), scores_of(high))]
+    )
     return integrate(integrand, np.sort(edges, axis=0), 1e-4 if rough else 1e-8)

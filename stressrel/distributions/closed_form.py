@@ -21,6 +21,7 @@ class ClosedForm(NamedTuple):
 
 
 def parameter(position: int) -> Expression:
+    """The variable that stands for a family's parameter at this position, on its axis."""
     return variable(f"parameter {position}")
 
 
@@ -47,7 +48,11 @@ def _with_derivatives(expression: Expression, free: tuple[int, ...], order: int)
 
 @lru_cache(maxsize=256)
 def solved_for(expression: Expression, position: int, count: int) -> Expression | None:
-    """One of `count` parameters, in terms of the expression's value as one more parameter."""
+    """Solve the expression for the parameter at `position`, or give None if that is not possible.
+
+    The family has `count` parameters. In the solution, `parameter(count)` stands for the value of
+    the expression.
+    """
     return solved(expression, parameter(count), parameter(position))
 
 

@@ -22,12 +22,12 @@ from stressrel.distributions.wrappers import Affine
 from stressrel.numerics import Array, Members, pick
 from stressrel.numerics.special import log_softplus, log_sum_exp
 
-STEP = 1e-4  # of the differences that give the density, in spreads
+STEP = 1e-4  # of the differences that give the density, as a share of the spread
 
 
 @dataclass(frozen=True, eq=False)
 class Combination(Distribution):
-    """Its axis is the time itself, and its w is log H."""
+    """A function of independent `parts`. Its x is the time itself, and its w is log H."""
 
     parts: tuple[Distribution, ...]
 
@@ -40,6 +40,7 @@ class Combination(Distribution):
 
     @cached_property
     def middle_and_spread(self) -> tuple[Array, Array]:
+        """Roughly the median, and the largest interquartile range among the parts."""
         quartiles = [part.quantile(np.array([[0.25], [0.5], [0.75]])) for part in self.parts]
         low, medians, high = np.stack(np.broadcast_arrays(*quartiles), axis=1)
         return self._middle(medians), (high - low).max(axis=0)
@@ -118,8 +119,8 @@ class AtLeast(Combination):
         log_chances: list[Array | float] = [0.0]
         for part in self.parts:
             w = part.standardise_time(time)
-            stay = [*(each + part.standard.log_cdf(w) for each in log_chances), -np.inf]
-            rise = [-np.inf, *(each + part.standard.log_sf(w) for each in log_chances)]
+            stay = [*(log_chance + part.standard.log_cdf(w) for log_chance in log_chances), -np.inf]
+            rise = [-np.inf, *(log_chance + part.standard.log_sf(w) for log_chance in log_chances)]
             log_chances = list(map(np.logaddexp, stay, rise))
         by_count = np.array(np.broadcast_arrays(*log_chances))
         return log_sum_exp(by_count[: self.s]) - log_sum_exp(by_count[self.s :])
@@ -129,24 +130,28 @@ class AtLeast(Combination):
 
     @property
     def regular(self) -> bool:
-        """A narrow part beside a wide one puts a near step into F."""
+        """It never is, since a narrow part beside a wide one makes F rise almost in a step."""
         return False
 
 
 @dataclass(frozen=True)
 class _ByMember:
-    """A combination as the search for quantiles takes it: its one coordinate is the member."""
+    """A combination, posing as a family so that its quantiles can be searched for.
+
+    The search selects members by indexing a family's coordinates. So the one coordinate here is the
+    member's index, as a float.
+    """
 
     combination: Combination
 
-    def log_pdf(self, x: Array, *members: Array) -> Array:
-        return self.combination.take(members[0].astype(int)).log_pdf(x)
+    def log_pdf(self, x: Array, *coordinates: Array) -> Array:
+        return self.combination.take(coordinates[0].astype(int)).log_pdf(x)
 
-    def log_sf(self, x: Array, *members: Array) -> Array:
-        return self.combination.take(members[0].astype(int)).log_sf(x)
+    def log_sf(self, x: Array, *coordinates: Array) -> Array:
+        return self.combination.take(coordinates[0].astype(int)).log_sf(x)
 
-    def within_support(self, y: Array, *members: Array) -> tuple[Array, float]:
-        return pick(self.combination.middle_and_spread[0], members[0].astype(int)) + y, 0
+    def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, float]:
+        return pick(self.combination.middle_and_spread[0], coordinates[0].astype(int)) + y, 0
 
-    def unit(self, *members: Array) -> Array:
-        return pick(self.combination.middle_and_spread[1], members[0].astype(int))
+    def unit(self, *coordinates: Array) -> Array:
+        return pick(self.combination.middle_and_spread[1], coordinates[0].astype(int))

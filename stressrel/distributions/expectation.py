@@ -21,9 +21,11 @@ from stressrel.numerics.special import ndtr
 
 NODES = 49
 REACH = 6.0  # in normal scores
-SETTLED = 1e-4  # the share of Σ |terms| by which the coarser rule may differ, or the last term add
-EDGES = np.array([-37, -20, -12, -8, -5, -2.5, 0, 2.5, 5, 8, 12, 20, 37])[:, None]
-TOLERANCE = 1e-7
+# The trapezoid rule has settled if neither its end terms nor the change from dropping every other
+# node exceed this share of Σ |terms|.
+SETTLED = 1e-4
+EDGES = np.array([-37, -20, -12, -8, -5, -2.5, 0, 2.5, 5, 8, 12, 20, 37])[:, None]  # of the panels
+TOLERANCE = 1e-7  # of each panel
 
 
 def expectation(
@@ -54,13 +56,15 @@ def expectation(
 
 
 def _by_panels(value_at: Callable[[Array], Array], chosen: Array, size: int) -> Array:
+    """The means for the `chosen` members, although `value_at` takes a whole batch of `size`."""
+
     def integrand(scores: Array, members: Array) -> Array:
         values, waiting = np.empty(scores.shape), np.arange(len(members))
         while waiting.size:  # Each pass takes one panel of each distribution.
             panels = waiting[np.unique(members[waiting], return_index=True)[1]]
             places, all_scores = chosen[members[panels]], np.zeros(size)
-            for row, own in zip(values, scores[:, panels], strict=True):
-                all_scores[places] = own
+            for row, row_scores in zip(values, scores[:, panels], strict=True):
+                all_scores[places] = row_scores
                 row[panels] = value_at(all_scores)[places]
             waiting = np.setdiff1d(waiting, panels)
         return values * np.exp(GAUSSIAN.log_pdf(scores))

@@ -38,13 +38,17 @@ from stressrel.numerics.symbolic.expression import Expression, X
 
 @dataclass(frozen=True)
 class Parameter:
+    """One parameter of a family, under one name."""
+
     name: str
     axis: Axis = LOG  # its range, and the map from there to the whole line
     shown: bool = True  # whether results list it
-    default: float | None = None  # for a truth that leaves it out
+    default: float | None = None  # its true value in a study that gives none
 
 
 class Family(ABC):
+    """The functions of a family of distributions, and the traits that other code asks about."""
+
     name: str
     axis: Axis = LOG
     parameters: tuple[Parameter, ...]
@@ -52,8 +56,8 @@ class Family(ABC):
     shared: str | None = None  # the parameter that two samples have in common by default
     threshold: str | None = None  # the parameter below which nothing fails
     conjugate: str | None = None  # the parameter that has a conjugate gamma prior
-    standard: StandardDistribution = SMALLEST_EXTREME  # of `standardise`
-    can_solve_first = False  # whether it defines that method, which spares a search
+    standard: StandardDistribution = SMALLEST_EXTREME  # the distribution of w
+    can_solve_first = False  # whether it defines `solve_first`, which spares a search
     has_limit = False  # whether it stays a distribution as the shared parameter goes to zero
     # Whether it is known to have one hump, and functions that keep their digits in both tails. That
     # cannot be assumed of a user's family or SciPy's, so their integrals are checked further.
@@ -82,13 +86,14 @@ class Family(ABC):
         return searched_quantile(self, w, coordinates)
 
     def roughly_at(self, w: Array, *coordinates: Array) -> Array:
+        """Like `at`, but right to only about four digits in w, which may be much quicker."""
         return self.at(w, *coordinates)
 
     def at_hazard(self, cumulative_hazard: Array, *coordinates: Array) -> Array:
         return self.at(self.standard.at_hazard(cumulative_hazard), *coordinates)
 
     def formulas(self, x: Expression, *values: Expression) -> ClosedForm | None:
-        """Its functions, in terms of x and of each of `parameters` on its axis."""
+        """log f, log S and w as expressions in x and in each of `parameters` on its axis."""
         return None
 
     @cached_property
@@ -110,9 +115,11 @@ class Family(ABC):
         return expanded(getattr(self.closed_form, part), x, values, free, order)
 
     def solve_for(self, position: int, x: Array, w: Array, values: Sequence[Array]) -> Array:
-        """The value of one parameter at which the rough w at x is as given, by its closed form.
+        """The value of the parameter at `position` that makes `rough_standardise` give w at x.
 
-        `values` is as in `expansion`, and gives a search its start. It is NaN where that fails.
+        It comes from the closed form if that can be solved, and otherwise from Newton's method,
+        which gives NaN where it fails. `values` is as in `expansion`, and gives the search its
+        start.
         """
         if self.closed_form and (formula := solved_for(self.closed_form.w, position, len(values))):
             return evaluated([formula], x, [*values, w])[0]
@@ -130,11 +137,11 @@ class Family(ABC):
         return Interpolated.of(exact) if self.has_slow_quantile else exact
 
     def rough_standardise(self, x: Array, *coordinates: Array) -> Array:
-        """The w that `solve_first` goes by: near enough to the true one to steer a search."""
+        """An approximation to w that is near enough to steer a search. `solve_first` uses it."""
         return self.standardise(x, *coordinates)
 
     def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
-        """The coordinates, with the first parameter changed to give this rough w at x."""
+        """The coordinates, with the first parameter moved until `rough_standardise` is w at x."""
         raise NotImplementedError
 
     def within_support(self, y: Array, *coordinates: Array) -> tuple[Array, Array | float]:
@@ -163,7 +170,7 @@ class Family(ABC):
         return None
 
     def hazard_where(self, w: Array, one: "Parametric", other: "Parametric") -> Array | None:
-        """H of `other` at the time where `one` has this w, if there is a faster way to it."""
+        """H of `other` at the time where `one` has this w, or None if there is no shortcut."""
         return None
 
     def coordinates(self, values: Mapping[str, Array]) -> tuple[Array, ...]:
@@ -186,10 +193,11 @@ class Family(ABC):
 
     @property
     def names(self) -> list[str]:
-        return [each.name for each in (self.parameters[0], *self.aliases, *self.parameters[1:])]
+        """The parameters' names, with the aliases directly after the first."""
+        return [p.name for p in (self.parameters[0], *self.aliases, *self.parameters[1:])]
 
     def parameter(self, name: str) -> Parameter:
-        return next(each for each in (*self.parameters, *self.aliases) if each.name == name)
+        return next(p for p in (*self.parameters, *self.aliases) if p.name == name)
 
     def position(self, name: str) -> int:
         """Which of `parameters` a name stands for."""
@@ -207,7 +215,7 @@ class Family(ABC):
 
     @property
     def stream_name(self) -> str:
-        """A study hashes this and the coordinates into the key of its random stream.
+        """The name that a study hashes, with the coordinates, into the key of a random stream.
 
         Neither may change, or a seed would no longer give the samples behind a published table.
         """
@@ -217,7 +225,7 @@ class Family(ABC):
         return self.name
 
     def __getstate__(self) -> dict[str, Any]:
-        """Expressions hold functions that cannot be pickled, and a worker soon has them again."""
+        """Leave out the cached expressions, which cannot be pickled and are quick to rebuild."""
         return {
             name: value
             for name, value in vars(self).items()
@@ -234,6 +242,7 @@ class Parametric(Distribution):
 
     @classmethod
     def of(cls, family: Family, values: Mapping[str, Array]) -> "Parametric":
+        """From each parameter's value on its axis, with the shape (batch,)."""
         return cls(family, family.coordinates(values))
 
     @property
@@ -258,7 +267,7 @@ class Parametric(Distribution):
 
     @property
     def size(self) -> int:
-        return max(int(each.size) for each in self.coordinates)
+        return max(int(coordinate.size) for coordinate in self.coordinates)
 
     @property
     def exists(self) -> Array:
@@ -295,7 +304,7 @@ class Parametric(Distribution):
 
     def expansion(self, part: Part, x: Array, free: tuple[int, ...], order: int = 2) -> Expansion:
         by_name = self.values
-        values = [by_name[each.name] for each in self.family.parameters]
+        values = [by_name[parameter.name] for parameter in self.family.parameters]
         return self.family.expansion(part, x, values, free, order)
 
     def for_resamples(self) -> Distribution:
@@ -308,7 +317,7 @@ class Parametric(Distribution):
         return self.standard.sf(self.standardise(x))
 
     def take(self, members: Members) -> "Parametric":
-        return Parametric(self.family, tuple(pick(each, members) for each in self.coordinates))
+        return Parametric(self.family, tuple(pick(array, members) for array in self.coordinates))
 
     def natural(self, name: str) -> Array:
         """A parameter in the user's terms; NaN if it rounds to the end of its range."""

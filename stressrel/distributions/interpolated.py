@@ -11,6 +11,7 @@ for as usual if its cubic fails that test, or if it lies beyond the grid.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array, Members, pick
@@ -35,9 +36,9 @@ class Interpolated(Distribution):
         slope = SPACING * np.exp(exact.standard.log_pdf(w) - exact.log_pdf(x))
         rise, left, right = np.diff(x, axis=0), slope[:-1], slope[1:]
         cubics = np.array([left + right - 2 * rise, 3 * rise - 2 * left - right, left, x[:-1]])
-        miss = exact.standardise(np.polyval(cubics, 0.5)) - (w[:-1] + SPACING / 2)
+        miss = exact.standardise(polyval(0.5, cubics[::-1])) - (w[:-1] + SPACING / 2)
         cubics[:, ~(np.abs(miss) < TOLERANCE)] = np.nan
-        cubics[:, [0, -1]] = np.nan  # These two also stand for all that lies beyond them.
+        cubics[:, [0, -1]] = np.nan  # Any w beyond the grid is clipped into these two intervals.
         firsts = INTERVALS * np.arange(x.shape[1])
         return cls(exact, cubics.transpose(0, 2, 1).reshape(4, -1), firsts)
 

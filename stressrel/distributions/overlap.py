@@ -10,6 +10,8 @@ There are three rules. Each checks its own answer, and leaves what it cannot set
 2. The trapezoid rule, on nodes that are first moved to where the integrand has its mass.
 3. Adaptive panels over every part of the range that could matter. They also find a step, as where a
    distribution has two humps. If they fail too, the result is NaN.
+
+In the code, the side that is integrated over is called `narrow`, and the other `wide`.
 """
 
 from typing import NamedTuple
@@ -37,28 +39,31 @@ from stressrel.numerics.special import log_expit, log_ndtr, ndtri_exp, softplus
 HERMITE = ((8, np.inf), (16, 0.25), (80, np.inf))
 RESOLVED = 0.04  # the roughness below which fixed nodes give about four digits
 HERMITE_LIMIT = 16.0  # beyond this logit the fixed nodes miss the overlap
-CELLS = 50_000  # nodes times members at a time, so that they stay in the cache
+AT_ONCE = 50_000  # nodes times members at a time, so that they stay in the cache
 BULK = (-2.45, 1.75)  # the normal scores between which a side's width is measured
-FELT = 1e-6  # a kink with less of the result's mass beyond it leaves the fixed nodes their digits
+KINK_SHARE = 1e-6  # Fixed nodes may ignore a kink with a smaller share of the result beyond it.
 
 # What follows applies to families that are not known to be regular.
-STRATA = 16  # of a batch of rough results, at whose borders fine ones are compared
-ROUGH_ERROR = 5e-3  # in logit R
-LOWER = 0.7  # the log of how much wider a side may be, if it lies clearly lower
-OUTERMOST, NOT_EXTREME = 5.0, 0.003  # The mass beyond this score is 1e-4 of such a tail.
+STRATA = 16  # A batch of rough results is sorted into this many groups, and checked at their ends.
+ROUGH_ERROR = 5e-3  # the most by which a rough logit R may be off in that check
+LOWER_ALLOWANCE = 0.7  # the log of how much wider a side may be, if it lies clearly lower
+# Nodes beyond a score of 5 matter only if R or 1 - R is under 0.003. Their mass is 1e-4 of that.
+OUTERMOST, NOT_EXTREME = 5.0, 0.003
 LOG_BULK = -23.0  # Nodes with a smaller log weight are evaluated only if they could matter.
 
 NOT_CONVERGED = "the integral for R overflows or does not converge"
 
-PANELS = 8
+PANELS = 8  # with which the adaptive rule starts
 FARTHEST = 37.5  # a normal score, beyond which a tail underflows
 LOG_SMALLEST = -660.0  # the log of the least probability that the panels reach
 
 
 class Precision(NamedTuple):
+    """The settings of the trapezoid rule."""
+
     counts: tuple[int, ...]  # of the trapezoid rule's nodes, which are tried in turn
     tolerance: float  # for the change when every other node is dropped
-    reach: float  # in w
+    reach: float  # how far from w = 0 the integrand's mass is looked for
     mends_tails: bool = False  # whether a family's far tails are tested where they matter
 
 
@@ -103,7 +108,7 @@ def _roughly(narrow: Distribution, wide: Distribution, size: int) -> Array:
     logit, settled = _by_hermite(narrow, wide, size, rules)
     precision = ROUGH
     if narrow.may_have_ends or wide.may_have_ends:
-        settled &= _beyond_kinks(narrow, wide) < np.log(FELT) - np.abs(logit)
+        settled &= _beyond_kinks(narrow, wide) < np.log(KINK_SHARE) - np.abs(logit)
         precision = ROUGH._replace(counts=ROUGH.counts[1:])
     logit = _refined(narrow, wide, logit, ~settled, precision)
     return logit if narrow.regular and wide.regular else _spot_checked(narrow, wide, logit)
@@ -119,7 +124,7 @@ def _spot_checked(narrow: Distribution, wide: Distribution, logit: Array) -> Arr
     if order.size == 0:
         return logit
     borders = np.linspace(0, order.size - 1, STRATA + 1).astype(int)
-    # The most fixed nodes reach past any hump that matters, and are quick to confirm a result.
+    # The largest Hermite rule reaches past any hump that matters, and confirms a result quickly.
     sampled = order[borders]
     again, roughness = _hermite(narrow.take(sampled), wide.take(sampled), HERMITE[-1][0])
     confirmed = (roughness < RESOLVED) & (np.abs(again - logit[sampled]) < ROUGH_ERROR / 5)
@@ -136,7 +141,7 @@ def _spot_checked(narrow: Distribution, wide: Distribution, logit: Array) -> Arr
 def _by_hermite(
     narrow: Distribution, wide: Distribution, size: int, rules: tuple[tuple[int, float], ...]
 ) -> tuple[Array, Array]:
-    """logit P(wide < narrow) by ever more fixed nodes, and where that has about four digits."""
+    """logit P(wide < narrow) by the `rules` in turn, and a mask of where it has four digits."""
     logit, roughness = np.zeros(size), np.full(size, np.inf)
     for count, most in rules:
         hopeful = (roughness >= RESOLVED) & (roughness <= most) & (np.abs(logit) < HERMITE_LIMIT)
@@ -174,37 +179,37 @@ def _log_tail(narrow: Distribution, wide: Distribution, upper: bool, precision: 
         (np.flatnonzero(doubtful), (narrow.careful, wide.careful)),
     ):
         if members.size:
-            found = _by_panels(pair[0].take(members), pair[1].take(members), upper)
+            by_panels = _by_panels(pair[0].take(members), pair[1].take(members), upper)
             # Below the panels' reach, all that they can confirm is that the result lies there too.
-            confirmed = settled[members] & (np.maximum(found, log_tail[members]) < LOG_SMALLEST)
-            log_tail[members] = np.where(confirmed, log_tail[members], found)
+            confirmed = settled[members] & (np.maximum(by_panels, log_tail[members]) < LOG_SMALLEST)
+            log_tail[members] = np.where(confirmed, log_tail[members], by_panels)
     return log_tail
 
 
-def _time_of(own: Distribution, w: Array, other: Distribution, rough: bool = False) -> Array:
-    """The x on the other's axis at which one's own standardised value is w."""
-    return other.axis.convert(own.roughly_at(w) if rough else own.at(w), own.axis)
+def _x_for(side: Distribution, w: Array, other: Distribution, rough: bool = False) -> Array:
+    """The x of `other`, at the time where `side` has this w."""
+    return other.axis.convert(side.roughly_at(w) if rough else side.at(w), side.axis)
 
 
-def _hazard_of(own: Distribution, w: Array, other: Distribution) -> Array | None:
-    """The other's cumulative hazard there, if both are of one family with a faster way to it."""
-    if isinstance(own, Parametric) and isinstance(other, Parametric) and own.family is other.family:
-        return own.family.hazard_where(w, own, other)
-    return None
+def _hazard_for(side: Distribution, w: Array, other: Distribution) -> Array | None:
+    """H of `other` at the time where `side` has this w, if their family has a shortcut to it."""
+    if not (isinstance(side, Parametric) and isinstance(other, Parametric)):
+        return None
+    return side.family.hazard_where(w, side, other) if side.family is other.family else None
 
 
-def _seen_by(own: Distribution, other: Distribution, w: Array, rough: bool = False) -> Array:
-    """The other's standardised value where one's own is w."""
-    if (hazard := _hazard_of(own, w, other)) is not None:
+def _seen_by(side: Distribution, other: Distribution, w: Array, rough: bool = False) -> Array:
+    """The w of `other`, at the time where `side` has this w."""
+    if (hazard := _hazard_for(side, w, other)) is not None:
         return other.standard.at_hazard(hazard)
-    return other.standardise(_time_of(own, w, other, rough))
+    return other.standardise(_x_for(side, w, other, rough))
 
 
-def _exceeded_by(own: Distribution, other: Distribution, w: Array) -> Array:
-    """The chance that the other lies above one's own w, to about four digits."""
-    if (hazard := _hazard_of(own, w, other)) is not None:
+def _exceeded_by(side: Distribution, other: Distribution, w: Array) -> Array:
+    """S of `other` at the time where `side` has this w, to about four digits."""
+    if (hazard := _hazard_for(side, w, other)) is not None:
         return np.exp(np.negative(hazard, out=hazard), out=hazard)
-    return other.standard.sf(other.standardise(_time_of(own, w, other, rough=True)))
+    return other.standard.sf(other.standardise(_x_for(side, w, other, rough=True)))
 
 
 def _below_point(point: Distribution, other: Distribution) -> Array:
@@ -214,10 +219,13 @@ def _below_point(point: Distribution, other: Distribution) -> Array:
 
 
 def _shared_range(narrow: Distribution, wide: Distribution) -> tuple[Array, Array]:
-    """The narrow side's w between which both have values. The integrand has a kink at each."""
+    """The range of the narrow side's w in which both sides have values.
+
+    The integrand has a kink at each end of it.
+    """
     if not wide.has_quick_quantile:
         return narrow.ends[0], narrow.ends[1]
-    x = _time_of(wide, wide.ends, narrow)
+    x = _x_for(wide, wide.ends, narrow)
     low, high = np.where(np.isinf(x), x, narrow.standardise(x))
     return np.fmax(low, narrow.ends[0]), np.fmin(high, narrow.ends[1])
 
@@ -238,8 +246,8 @@ def _squeezed(v: Array, low: Array, high: Array) -> tuple[Array, Array | float]:
 
 
 def chunks(mask: Array, nodes: int) -> list[Array]:
-    """The members in the mask, in parts that fit the cache with so many nodes for each."""
-    members, stride = np.flatnonzero(mask), CELLS // nodes
+    """The members in the mask, in parts that fit the cache if each member takes `nodes` values."""
+    members, stride = np.flatnonzero(mask), AT_ONCE // nodes
     return [members[first : first + stride] for first in range(0, members.size, stride)]
 
 
@@ -249,19 +257,24 @@ def _at_scores(distribution: Distribution, scores: tuple[float, ...]) -> Array:
 
 
 def _is_narrower(side: Distribution, other: Distribution) -> Array:
-    """Whether to integrate over this side. It must have a quick quantile, if either has."""
+    """For each member, whether to integrate over `side` and not over `other`.
+
+    If only one of them has a quick quantile, it is chosen whatever its width.
+    """
     if side.has_quick_quantile != other.has_quick_quantile:
         return np.array([side.has_quick_quantile])
-    # Two distributions of such a family have the same support and standard, so one span tells.
+    # Within a family of fixed support, both sides have the same standard, so one span is enough.
     if isinstance(side, Parametric) and isinstance(other, Parametric):
         family = side.family
         if family is other.family and family.fixed_support:
-            own = _at_scores(side, BULK)
+            bulk = _at_scores(side, BULK)
             if family.regular:
-                return _span(side, other) <= np.ptp(own)
-            # S falls far more abruptly in w than F rises, so of two like sides the lower is better.
-            low, high = _seen_by(side, other, own, rough=True)
-            return (high - low) * np.exp(LOWER * np.clip(high - own[1], -1, 1)) <= np.ptp(own)
+                return _span(side, other) <= np.ptp(bulk)
+            # In w, S falls far more abruptly than F rises. So if the widths are alike, it is better
+            # to integrate over the lower side.
+            low, high = _seen_by(side, other, bulk, rough=True)
+            handicap = np.exp(LOWER_ALLOWANCE * np.clip(high - bulk[1], -1, 1))
+            return (high - low) * handicap <= np.ptp(bulk)
     return _span(side, other) <= _span(other, side)
 
 
@@ -275,13 +288,13 @@ def _span(side: Distribution, other: Distribution) -> Array:
 def _hermite(narrow: Distribution, wide: Distribution, count: int) -> tuple[Array, Array]:
     """logit P(wide < narrow), by Gauss-Hermite nodes on the narrow side's normal scores.
 
-    With it comes the integrand's roughness: its two highest Hermite coefficients, as a share of
-    the smaller tail. The error is about a tenth of its square.
+    It also returns the integrand's roughness: its two highest Hermite coefficients, as a share of
+    the smaller tail. The relative error is about a tenth of the square of the roughness.
     """
     scores, weights, highest = hermite_rule(count)
     survival = _at_nodes(narrow, wide, scores, weights)
     above = weighted_sum(weights, survival)
-    coefficients = sum(np.abs(weighted_sum(each, survival)) for each in highest)
+    coefficients = sum(np.abs(weighted_sum(row, survival)) for row in highest)
     return np.log(1 / above - 1), coefficients / np.minimum(above, 1 - above)
 
 
@@ -310,10 +323,10 @@ def _log_wide_tail(narrow: Distribution, wide: Distribution, w: Array, upper: bo
     return wide.standard.log_sf(seen) if upper else wide.standard.log_cdf(seen)
 
 
-def _sparingly(
+def _log_terms_that_matter(
     narrow: Distribution, wide: Distribution, w: Array, log_weights: Array, upper: bool
 ) -> Array:
-    """log(weight · the wide side's tail) at each w, or NaN where that is negligible for sure.
+    """log(weight · the wide side's tail) at each w, or NaN where that is sure to be negligible.
 
     A formula's far quantiles are costly. The wide side's tail is at most 1, so once the nodes in
     the bulk are known, the weights alone tell which of the others could matter.
@@ -335,11 +348,11 @@ def _by_trapezoid(
 
     def log_integrand(v: Array, members: Members) -> Array:
         w, log_slope = _squeezed(v, pick(low, members), pick(high, members))
-        own, other = narrow.take(members), wide.take(members)
-        log_weights = own.standard.log_pdf(w) + log_slope
-        if own.regular:
-            return log_weights + _log_wide_tail(own, other, w, upper)
-        return _sparingly(own, other, w, log_weights, upper)
+        side, other = narrow.take(members), wide.take(members)
+        log_weights = side.standard.log_pdf(w) + log_slope
+        if side.regular:
+            return log_weights + _log_wide_tail(side, other, w, upper)
+        return _log_terms_that_matter(side, other, w, log_weights, upper)
 
     size = max(narrow.size, wide.size)
     span = locate(log_integrand, np.zeros(size), np.ones(size), precision.reach)
@@ -377,9 +390,9 @@ def _by_panels(narrow: Distribution, wide: Distribution, upper: bool) -> Array:
     """
 
     def log_g(z: Array, members: Members) -> Array:
-        own = narrow.take(members)
-        w = own.standard.at_hazard(-log_ndtr(z if upper else -z))
-        return _log_wide_tail(own, wide.take(members), w, upper)
+        side = narrow.take(members)
+        w = side.standard.at_hazard(-log_ndtr(z if upper else -z))
+        return _log_wide_tail(side, wide.take(members), w, upper)
 
     scores = np.arange(0.0, 8)[:, None]
     at_least = np.fmax.reduce(log_ndtr(-scores) + log_g(scores, EVERY), axis=0, initial=-np.inf)

@@ -18,7 +18,8 @@ from stressrel.numerics.roots import bisect, solve
 
 LOWEST, HIGHEST = -700.0, 9.0  # log H, beyond which a quantile is the end of the support
 RESIDUAL = 1e-5  # in log H. One more Newton step from there leaves about its square.
-ROUGH_RESIDUAL, MIDDLE_RESIDUAL = 0.03, 0.2  # the same for a rough quantile, and for a mere start
+ROUGH_RESIDUAL = 0.03  # the same for a rough quantile
+MIDDLE_RESIDUAL = 0.2  # the same for the quantile at H = 1, from which the other searches start
 MISS = 1e-8  # in log H: the most by which a right quantile may miss
 POLISHING_STEPS = 20
 POLISHED_MISS = 1e-6  # A mended tail is itself right to only about eight digits.
@@ -49,7 +50,7 @@ def searched_quantile(
     """The x at which log H is w. The arrays broadcast. A `rough` x gives H only four digits.
 
     A family may give a quicker `miss`. If that works on a scale other than log H, such as normal
-    scores, `aim` is what w comes to there.
+    scores, `aim` is w converted to that scale.
     """
     search = partial(_search, family, miss or partial(_miss, family), coordinates)
     aim, zero = w if aim is None else aim, np.zeros(1)
@@ -74,7 +75,7 @@ def checked_quantile(
     wrong = exists & ~at_end & ~_is_quantile(family, x, w, coordinates)
     x = x.copy()
     if wrong.any():
-        x[wrong] = searched_quantile(family, w[wrong], [each[wrong] for each in coordinates])
+        x[wrong] = searched_quantile(family, w[wrong], [array[wrong] for array in coordinates])
     return x
 
 
@@ -87,10 +88,10 @@ def polished_quantile(
     """
     x, w, *coordinates = np.broadcast_arrays(guess, w, *coordinates)
     wrong = (w > LOWEST) & (w < HIGHEST) & ~_is_quantile(family, x, w, coordinates)
-    x, w, own = x.copy(), w[wrong], np.array([each[wrong] for each in coordinates])
+    x, w, chosen = x.copy(), w[wrong], np.array([array[wrong] for array in coordinates])
     if wrong.any():
-        found = solve(
-            lambda at, among: _shortfall(family, w[among], at, 0, own[:, among]),
+        polished = solve(
+            lambda at, among: _shortfall(family, w[among], at, 0, chosen[:, among]),
             x[wrong],
             stride=1e6 * (1 + np.abs(x[wrong])),
             reach=np.inf,
@@ -98,7 +99,8 @@ def polished_quantile(
             residual=RESIDUAL,
             most_steps=POLISHING_STEPS,
         )
-        x[wrong] = np.where(_is_quantile(family, found, w, list(own), POLISHED_MISS), found, np.nan)
+        reached = _is_quantile(family, polished, w, list(chosen), POLISHED_MISS)
+        x[wrong] = np.where(reached, polished, np.nan)
     return x
 
 
@@ -109,7 +111,7 @@ def _shortfall(
     log_stretch: Array | float,
     coordinates: Sequence[Array] | Array,
 ) -> tuple[Array, Array]:
-    """w less log H at x, and its slope in a coordinate y for which log dx/dy is `log_stretch`."""
+    """w - log H(x), and its slope in a coordinate y for which log dx/dy is `log_stretch`."""
     log_sf = family.log_sf(x, *coordinates)
     reached = np.log(-log_sf)
     slope = np.exp(family.log_pdf(x, *coordinates) + log_stretch - log_sf - reached)
@@ -117,7 +119,7 @@ def _shortfall(
     return w - reached, np.where(reached < 2 * HIGHEST, -slope, 0)
 
 
-def _log_hazard(family: Invertible, x: Array, coordinates: Sequence[Array]) -> Array:
+def _log_cumulative_hazard(family: Invertible, x: Array, coordinates: Sequence[Array]) -> Array:
     return np.log(-family.log_sf(x, *coordinates))
 
 
@@ -125,11 +127,12 @@ def _is_quantile(
     family: Invertible, x: Array, w: Array, coordinates: Sequence[Array], miss: float = MISS
 ) -> Array:
     """Whether log H is w at x, or passes w within the rounding of x. The shapes are all equal."""
-    right = np.abs(_log_hazard(family, x, coordinates) - w) < miss
+    right = np.abs(_log_cumulative_hazard(family, x, coordinates) - w) < miss
     if (unsure := ~right & np.isfinite(x)).any():
-        x, w, *coordinates = (each[unsure] for each in (x, w, *coordinates))
+        x, w, *coordinates = (array[unsure] for array in (x, w, *coordinates))
         below, above = (
-            _log_hazard(family, x + side * ROUNDING * np.abs(x), coordinates) for side in (-1, 1)
+            _log_cumulative_hazard(family, x + side * ROUNDING * np.abs(x), coordinates)
+            for side in (-1, 1)
         )
         right[unsure] = (below <= w) & (w <= above)
     return right
@@ -149,24 +152,27 @@ def _search(
     unit: Array,
     residual: float,
 ) -> tuple[Array, Array]:
-    """The y at which log H is w, and dy/dw there. A start of NaN asks for nothing."""
+    """The y at which log H is w, and dy/dw there. Entries whose start is NaN are skipped."""
     y, slope = newton(miss, start, (aim, *coordinates), residual)
-    found_unit = 1 / np.abs(slope)
+    new_unit = 1 / np.abs(slope)
     if (hard := np.isnan(y) & np.isfinite(start)).any():
         arrays = np.broadcast_arrays(w, start, unit, *coordinates)
-        y[hard], found_unit[hard] = _bracketed(family, np.array([each[hard] for each in arrays]))
-    return y, found_unit
+        y[hard], new_unit[hard] = _bracketed(family, np.array([array[hard] for array in arrays]))
+    return y, new_unit
 
 
 def _bracketed(family: Invertible, flat: Array) -> tuple[Array, Array]:
-    """The same with safeguards. `flat` has rows for w, the start, its unit and the coordinates."""
+    """Like `_search`, but within a bracket, and by bisection where that fails too.
+
+    `flat` has a column for each quantile, and rows for w, the start, its unit and the coordinates.
+    """
     w, start, unit, *coordinates = flat
     slopes = np.ones(len(w))
 
     def shortfall(steps: Array, among: Members) -> tuple[Array, Array]:
-        target, origin, length, *own = flat[:, among]
-        x, log_stretch = family.within_support(origin + length * steps, *own)
-        value, slope = _shortfall(family, target, x, log_stretch, own)
+        target, origin, length, *chosen = flat[:, among]
+        x, log_stretch = family.within_support(origin + length * steps, *chosen)
+        value, slope = _shortfall(family, target, x, log_stretch, chosen)
         slopes[among] = -slope
         return value, slope * length
 
@@ -184,7 +190,8 @@ def _bisected(
     family: Invertible, w: Array, start: Array, unit: Array, *coordinates: Array
 ) -> Array:
     def shortfall(y: Array, among: Members) -> Array:
-        own = [each[among] for each in coordinates]
-        return w[among] - _log_hazard(family, family.within_support(y, *own)[0], own)
+        chosen = [array[among] for array in coordinates]
+        x, _ = family.within_support(y, *chosen)
+        return w[among] - _log_cumulative_hazard(family, x, chosen)
 
     return bisect(shortfall, start, np.where((unit > 0) & (unit < np.inf), unit, 1))

@@ -26,7 +26,7 @@ from stressrel.numerics.special import (
 
 
 class StandardDistribution(Distribution):
-    """It is its own standard, so x and w are the same."""
+    """A distribution without parameters. It is its own standard, so x and w are the same."""
 
     @property
     def standard(self) -> Distribution:
@@ -48,12 +48,15 @@ class StandardDistribution(Distribution):
     def at_hazard(self, cumulative_hazard: Array) -> Array: ...
 
     def logit_below(self, gap: Array) -> Array:
-        """logit P(W1 - W2 < gap). Two extreme values differ by a logistic variable."""
+        """logit P(W1 - W2 < gap) for two independent draws.
+
+        The default suits the extreme value distributions, whose difference is logistic.
+        """
         return gap
 
 
 class SufficientStandard(StandardDistribution):
-    """One for which a single sum over the failures is sufficient for a shift."""
+    """A standard whose shift has a sufficient statistic: a single sum over the failures."""
 
     @abstractmethod
     def log_pdf_slopes(self, w: Array) -> tuple[Array, Array]:
@@ -96,7 +99,7 @@ class SmallestExtreme(SufficientStandard):
 
 @dataclass(frozen=True)
 class Mirrored(StandardDistribution):
-    """The distribution of -w, for the standard of any distribution."""
+    """The distribution of -w, where w follows the standard `base`."""
 
     base: Distribution
 

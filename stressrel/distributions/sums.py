@@ -18,14 +18,15 @@ from stressrel.distributions.wrappers import moved
 from stressrel.numerics import Array, weighted_sum
 from stressrel.numerics.quadrature import hermite_rule
 
-NODES = {3: (10, 24, 64), 4: (10, 24)}  # along each axis, tried in turn, by the number of summands
+# For each number of summands, the numbers of nodes along each axis of the grid, tried in turn.
+NODES = {3: (10, 24, 64), 4: (10, 24)}
 RESOLVED = 0.02  # the roughness below which a grid is trusted
-SPREAD = np.array([[0.05], [0.95]])
+SPREAD = np.array([[0.05], [0.95]])  # the probabilities between which a summand's width is measured
 
 
 def rough_logit_below(left: Distribution, right: Distribution) -> Array:
-    """What `logit_below` gives roughly, by the shortest way."""
-    summands = [*_summands(left), *(moved(each, -1) for each in _summands(right))]
+    """logit P(left < right) to about four digits, on a grid where that is possible."""
+    summands = [*_summands(left), *(moved(summand, -1) for summand in _summands(right))]
     if len(summands) not in NODES or not all(s.has_quick_quantile and s.regular for s in summands):
         return logit_below(left, right, rough=True)
 
@@ -35,7 +36,7 @@ def rough_logit_below(left: Distribution, right: Distribution) -> Array:
     for count in NODES[len(summands)]:
         for index in range(len(summands)):
             for members in chunks(unsettled & (widest == index), count ** (len(summands) - 1)):
-                others = [each.take(members) for each in summands]
+                others = [summand.take(members) for summand in summands]
                 logit[members], settled = _on_grid(others.pop(index), others, count)
                 unsettled[members] = ~settled
     if (members := np.flatnonzero(unsettled)).size:
@@ -59,9 +60,9 @@ def _on_grid(widest: Distribution, others: list[Distribution], count: int) -> tu
         return values if values.ndim == 1 else mean(weighted_sum(weights, values))
 
     coefficients = sum(
-        mean(np.abs(weighted_sum(each, np.moveaxis(failure, axis, 0))))
+        mean(np.abs(weighted_sum(row, np.moveaxis(failure, axis, 0))))
         for axis in range(len(others))
-        for each in highest
+        for row in highest
     )
     chance = mean(failure)
     logit = np.log(1 / chance - 1)

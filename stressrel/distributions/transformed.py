@@ -43,7 +43,7 @@ class Profile(NamedTuple):
     curvature: Array  # d² log-likelihood / d shape²
 
 
-RoughProfile = Callable[[Array], Profile]  # of a change in the shape, with the shape (batch,)
+RoughProfile = Callable[[Array], Profile]  # It takes each member's change in the shape.
 
 
 class Totals(NamedTuple):
@@ -54,7 +54,10 @@ class Totals(NamedTuple):
 
 
 class Transformed(Family):
-    """Its coordinates are the intercept and the shape. The defaults suit a rate and a shape."""
+    """A family whose coordinates are the intercept and the shape.
+
+    The defaults suit proportional hazards with the parameters `rate` and `shape`.
+    """
 
     parameters: tuple[Parameter, ...] = (RATE, Parameter("shape"))
     aliases: tuple[Parameter, ...] = (LOG_RATE,)
@@ -63,11 +66,11 @@ class Transformed(Family):
     can_solve_first = True
     # Whether H(later) / H(earlier) rises with the shape. The exact pivot for the shape needs that.
     ordered_pivot = False
-    has_rough_profile = False  # whether it defines that method, which makes resamples faster
+    has_rough_profile = False  # whether it defines `rough_profile`, which makes resamples faster
 
     @abstractmethod
     def transform(self, x: Array, shape: Array) -> Array:
-        """g(x; shape), which rises with x. x has the shape (..., batch), and `shape` (batch,)."""
+        """g(x; shape), which rises with x. The arrays are (..., batch) and (batch,)."""
 
     @abstractmethod
     def log_slope(self, x: Array, shape: Array) -> Array:
@@ -130,9 +133,10 @@ class Transformed(Family):
         return Totals(log_centred + origin, log_hazards - sample.failures * log_centred)
 
     def profile(self, sample: Sample, shape: Array) -> Profile | None:
-        """Analytic derivatives in the shape. Without them, they are taken numerically.
+        """The profile with analytic derivatives, or None to have them taken numerically.
 
-        If the shape is a threshold, they are per unit of its distance from the last time.
+        If the shape is a threshold, the derivatives are per unit of its distance from the last
+        time.
         """
         return None
 
@@ -140,7 +144,7 @@ class Transformed(Family):
         """`profile` near this shape in single precision, as a function of the shape's change.
 
         The score may be off by 1e-6 · information · (1 + |slope|). Where overflow or underflow
-        spoils it, it must be NaN, or else the slope steeper than 20.
+        spoils the result, either the score must be NaN or the slope must be steeper than 20.
         """
         raise NotImplementedError
 

@@ -21,7 +21,7 @@ from stressrel.numerics.axes import Axis
 from stressrel.numerics.special import betaincinv, log_choose, log_complement
 
 LOG_HALF = -np.log(2)
-LOG_EPSILON = -36.0
+LOG_EPSILON = -36.0  # A smaller probability is lost in the rounding of 1.
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Constant(Distribution):
 
 @dataclass(frozen=True, eq=False)
 class Wrapper(Distribution):
-    """It has the batch and the traits of the distribution that it wraps."""
+    """A distribution that is made from `base`, and by default has its batch and its traits."""
 
     base: Distribution
 
@@ -93,11 +93,11 @@ class Affine(Wrapper):
     def standard(self) -> Distribution:
         return self.base.standard if self.factor > 0 else Mirrored(self.base.standard)
 
-    def _undone(self, x: Array) -> Array:
+    def _base_time(self, x: Array) -> Array:
         return (x - self.shift) / self.factor
 
     def standardise(self, x: Array) -> Array:
-        return np.sign(self.factor) * self.base.standardise_time(self._undone(x))
+        return np.sign(self.factor) * self.base.standardise_time(self._base_time(x))
 
     def at(self, w: Array) -> Array:
         return self.shift + self.factor * self.base.axis.decode(
@@ -105,7 +105,7 @@ class Affine(Wrapper):
         )
 
     def log_pdf(self, x: Array) -> Array:
-        axis, time = self.base.axis, self._undone(x)
+        axis, time = self.base.axis, self._base_time(x)
         log_pdf = self.base.log_pdf(axis.encode_within(time)) + axis.log_jacobian(time)
         return np.where(np.isnan(log_pdf), -np.inf, log_pdf - np.log(abs(self.factor)))
 
@@ -138,7 +138,10 @@ def moved(distribution: Distribution, factor: float = 1.0, shift: float = 0.0) -
 
 @dataclass(frozen=True, eq=False)
 class Reweighted(Wrapper):
-    """It has the values of its base and the same w, but other probabilities."""
+    """A wrapper that keeps the x and the w of its base, and changes their probabilities.
+
+    Its standard is the same wrapper around the base's standard.
+    """
 
     @property
     def axis(self) -> Axis:
@@ -217,7 +220,7 @@ class Truncated(Reweighted):
         return self.base.exists & (self.log_mass > -700)
 
     def take(self, members: Members) -> Self:
-        if self.size == 1 == self.limits.shape[1]:  # This keeps what has been computed of it.
+        if self.size == 1 == self.limits.shape[1]:  # A copy would lose the cached properties.
             return self
         return replace(self, base=self.base.take(members), limits=pick(self.limits, members))
 

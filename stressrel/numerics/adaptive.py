@@ -19,8 +19,8 @@ POINTS = chebyshev.chebpts2(17)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(POINTS, len(POINTS) - 1))
 WEIGHTS = chebyshev.chebval(1, chebyshev.chebint(TO_COEFFICIENTS, lbnd=-1))
 PARTS = 3  # into which a panel is split
-MAX_ROUNDS = 32  # The panels are then as narrow as rounding allows.
-CELLS = 50_000  # points at a time, so that they stay in the cache
+MAX_ROUNDS = 32  # After this many splits, a panel is as narrow as rounding allows.
+AT_ONCE = 50_000  # points that are evaluated in one call, so that they stay in the cache
 
 
 def integrate(
@@ -66,11 +66,11 @@ def integrate(
 
 
 def _panels(integrand: Function, low: Array, high: Array, members: Array) -> Array:
-    """For each panel: the integral, that of the absolute value, and the error.
+    """An array (4, panels): each panel's integral, that of the absolute value, and the error.
 
-    A fourth row has the largest value next to one that is missing, or -1 if none is missing.
+    The fourth row has the largest value next to one that is not finite, or -1 if all are finite.
     """
-    half, stride = (high - low) / 2, CELLS // len(POINTS)
+    half, stride = (high - low) / 2, AT_ONCE // len(POINTS)
     x = low + half * (1 + POINTS[:, None])
     parts = (slice(first, first + stride) for first in range(0, len(members), stride))
     values = np.hstack([integrand(x[:, part], members[part]) for part in parts])

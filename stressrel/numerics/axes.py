@@ -15,7 +15,7 @@ from stressrel.numerics.special import expit, log_expit
 
 
 class Axis:
-    """A monotone map from a time, or a parameter's value, to x; here the identity."""
+    """A monotone map from a time, or a parameter's value, to x. This base class is the identity."""
 
     support: tuple[float, float] = (-np.inf, np.inf)
     includes_low = False  # whether the lower end is itself a possible value
@@ -71,9 +71,9 @@ class LogAxis(Axis):
 
 
 class NonnegativeAxis(LogAxis):
-    """x = log t for a range that includes 0, which is held as a number too small to matter.
+    """x = log t for a range that includes 0, which is held as 1e-100.
 
-    A formula that is 0/0 there, such as expm1(c·t)/c, thereby takes its limit.
+    A formula that is 0/0 at zero, such as expm1(c·t)/c at c = 0, thereby takes its limit.
     """
 
     includes_low = True

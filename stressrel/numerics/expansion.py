@@ -9,13 +9,17 @@ from stressrel.numerics import Array, weighted_sum
 
 
 def pairs(count: int) -> list[tuple[int, int]]:
-    """The entries of a symmetric matrix that are kept, in their order."""
+    """The (row, column) of each entry in the lower triangle of a symmetric matrix, row by row."""
     return [(i, j) for i in range(count) for j in range(i + 1)]
 
 
 @dataclass(frozen=True)
 class Expansion:
-    """The arrays broadcast against each other. Stacking them would only copy them."""
+    """A value, its gradient and its Hessian.
+
+    The derivatives are lists of arrays that broadcast against each other. Stacking them into one
+    array would cost a copy.
+    """
 
     value: Array
     gradient: list[Array]
@@ -23,7 +27,7 @@ class Expansion:
 
     @classmethod
     def of(cls, parts: list[Array], count: int) -> "Expansion":
-        """From the value, `count` first derivatives and the second ones, in one list."""
+        """Split a list of the value, `count` first derivatives and then the second ones."""
         return cls(parts[0], parts[1 : 1 + count], parts[1 + count :])
 
     @property
@@ -35,8 +39,8 @@ class Expansion:
         arrays = zip(self.parts, *(other.parts for other in others), strict=True)
         return Expansion.of([linear(*parts) for parts in arrays], len(self.gradient))
 
-    def through(self, value: Array, slope: Array, curvature: Array) -> "Expansion":
-        """The chain rule, for a function with this value and these derivatives at `self.value`."""
+    def chain(self, value: Array, slope: Array, curvature: Array) -> "Expansion":
+        """The expansion of g(self) by the chain rule, given g, g' and g'' at `self.value`."""
         gradient = self.gradient
         hessian = [
             slope * entry + curvature * gradient[i] * gradient[j]
@@ -46,16 +50,16 @@ class Expansion:
 
     def log(self) -> "Expansion":
         slope = 1 / self.value
-        return self.through(np.log(self.value), slope, -slope * slope)
+        return self.chain(np.log(self.value), slope, -slope * slope)
 
     def complement(self) -> "Expansion":
         """log(1 - p), where this is log p."""
         odds = 1 / np.expm1(-self.value)
-        return self.through(-np.log1p(odds), -odds, -odds * (1 + odds))
+        return self.chain(-np.log1p(odds), -odds, -odds * (1 + odds))
 
 
 def row_sum(counts: Array, values: Array) -> Array:
-    """Σ counts · values over the rows. Values without rows are the same in each."""
+    """Σ counts · values over the rows. If `values` has no axis of rows, it holds for every row."""
     return (
         weighted_sum(counts, values)
         if np.ndim(values) == counts.ndim

@@ -11,7 +11,7 @@ from numpy.polynomial import chebyshev
 from stressrel.numerics import Array
 from stressrel.numerics.special import gammaincinv, gammaln, ndtr, ndtri
 
-REACH = 6.2  # normal scores, just beyond any of Sobol's points
+REACH = 6.2  # the normal score at which the nodes end, just beyond that of any Sobol' point
 NODES = chebyshev.chebpts1(32)
 TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(NODES, len(NODES) - 1))
 

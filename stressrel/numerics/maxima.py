@@ -1,9 +1,9 @@
 """Maxima of a log-likelihood in several dimensions, by Newton's method for a whole batch.
 
-Derivatives are taken along a set of axes, exactly if the function is `Differentiable` and otherwise
-by finite differences. Each step fits those axes to the curvature. In the end a unit step along each
-axis is one standard error, and the Hessian along them is minus the identity. So neither the
-parameters' units nor their correlations matter.
+Derivatives are taken along a set of directions, the `axes`. They are exact if the function is
+`Differentiable`, and are otherwise finite differences. Each step fits the axes to the curvature. In
+the end a unit step along each axis is one standard error, and the Hessian along them is minus the
+identity. So neither the parameters' units nor their correlations matter.
 
 Lengths are measured in two ways. Standard errors say how precise a point is. Large steps, which the
 caller gives, say what counts as far in each coordinate, such as 1 for a logarithm.
@@ -24,7 +24,8 @@ import numpy as np
 from stressrel.numerics import Array, Members, element, pick, weighted_sum
 from stressrel.numerics.roots import differences
 
-# objective(points, members) has a value for each column of points, under that column's member.
+# objective(points, members) gives a value for each column of `points`. `members` says to which
+# member of the batch each column belongs.
 Objective = Callable[[Array, Array], Array]
 
 Derivatives = tuple[Array, Array, Array]  # a value, a gradient and a Hessian
@@ -34,17 +35,18 @@ STEP = 5e-3  # standard errors: the step of the finite differences
 MAX_STEPS = 100
 MAX_IDLE = 8  # steps in a row without a gain
 MAX_BACKTRACKS = 12  # Each one cuts the step to a quarter.
-FEW = 200  # points, which cost little more to evaluate than one does
+FEW_POINTS = 200  # Evaluating this many costs little more than evaluating one.
 STRETCH = 10.0  # the largest factor by which an axis grows in one step
 SHRINK = 30.0  # the factor by which the axes shrink when their differences overflow
 
-# With exact derivatives, a step under half a standard error is not checked for a gain. And a search
-# that ends with the curvature within a half of what it was a step before has found a peak.
+# With exact derivatives, the curvature is steady if it has changed by less than a half since the
+# last step. A step under half a standard error is then not checked for a gain, and a search that
+# ends there needs no further test of its peak.
 SURE_STEP, STEADY = 0.5, 0.5
 
 # A search is on a plateau if a standard error exceeds 50 large steps, and Newton's step is under
 # 0.1 standard errors. It is running to the edge if it still climbs 25 large steps from its start.
-WIDEST, CALM, FAR = 50.0, 0.1, 25.0
+PLATEAU_WIDTH, PLATEAU_STEP, FAR = 50.0, 0.1, 25.0
 
 # At 0.03 standard errors from a peak, the function must have fallen as a parabola would, to within
 # a factor of 2. With less than 0.01 of that fall, it is flat.
@@ -96,7 +98,7 @@ class Maximum:
 
     @classmethod
     def lost(cls, count: int, size: int) -> "Maximum":
-        """A search that has not begun, for `count` parameters and `size` members."""
+        """The result of a search that has not begun, for `count` parameters and `size` members."""
         point, axes = np.full((count, size), np.nan), np.full((count, count, size), np.nan)
         return cls(point, axes, np.full(size, -np.inf), np.full(size, Outcome.LOST))
 
@@ -126,7 +128,7 @@ class Maximum:
 
 
 def _triangular(axes: Array) -> Array:
-    """The lower triangular root of the same covariance, by Gram-Schmidt on the rows."""
+    """The Cholesky factor of the same covariance, by Gram-Schmidt on the rows."""
     rest, lower = axes.copy(), np.zeros_like(axes)
     for index, row in enumerate(rest):
         size = np.abs(row).max(axis=0)  # Dividing by it keeps the squares from overflowing.
@@ -164,9 +166,9 @@ def find_maximum(
 ) -> Maximum:
     """Climb from `start` until the last step is under `tolerance` standard errors.
 
-    `axes` is a guess at a root of the covariance. `large_steps` has the shape of a point. A member
-    whose start is NaN is not searched. A peak that is a parabola only very near its top needs its
-    differences and its test to be taken `closer` times nearer.
+    `axes` is a guess at a square root of the covariance. `large_steps` has the shape of a point. A
+    member whose start is NaN is not searched. `closer` divides the step of the finite differences
+    and of the final test, for a peak that is a parabola only very near its top.
     """
     point, axes, size = start.copy(), axes.copy(), start.shape[1]
     stride, idle = np.ones(size), np.zeros(size, dtype=int)
@@ -187,9 +189,9 @@ def find_maximum(
         fitted, steps, in_scale = _newton(guessed, gradient, hessian)
         distance, step = np.linalg.norm(steps, axis=0), along(fitted, steps)
         width = (np.linalg.norm(fitted, axis=1) / large).max(axis=0)
-        axes[..., active] = fitted * np.minimum(WIDEST / width, 1)
+        axes[..., active] = fitted * np.minimum(PLATEAU_WIDTH / width, 1)
 
-        # A step is held to the stride, which doubles whenever a step that it cut short gains.
+        # No step is longer than the stride. If a step that was cut to it gains, the stride doubles.
         length = np.abs(step / large).max(axis=0)
         step *= np.minimum(stride[active] / length, 1)
         arrived = (steady if exact else in_scale) & (distance < tolerance)
@@ -200,7 +202,7 @@ def find_maximum(
         height[active] = np.fmax(value + gain, -np.inf)
         stride[active] *= np.where((length > stride[active]) & (share == 1), 2, 1)
         idle[active] = np.where(gain > tolerance**2 / 4, 0, idle[active] + 1)
-        on_plateau = (width > WIDEST) & (distance < CALM)
+        on_plateau = (width > PLATEAU_WIDTH) & (distance < PLATEAU_STEP)
         ended[active] = arrived | on_plateau | (idle[active] >= MAX_IDLE)
         peaked[active] = exact & arrived & ~on_plateau
         active = active[~ended[active]]
@@ -221,7 +223,7 @@ def around(objective: Objective, point: Array, axes: Array, steps: Array, member
     `steps` has the shape (offsets, axes). All of them are evaluated in one call.
     """
     points = np.repeat(point[:, None], len(steps), axis=1)
-    for row, axis in zip(*np.nonzero(steps), strict=True):  # few are not zero
+    for row, axis in zip(*np.nonzero(steps), strict=True):  # Most of the steps are zero.
         points[:, row] += steps[row, axis] * axes[:, axis]
     values = objective(points.reshape(len(point), -1), np.tile(members, len(steps)))
     return np.where(values < np.inf, values, np.nan).reshape(len(steps), -1)  # +inf is an overflow
@@ -255,20 +257,20 @@ def expand(
 def _newton(axes: Array, gradient: Array, hessian: Array) -> tuple[Array, Array, Array]:
     """New axes that fit the curvature, Newton's step along them, and whether the old axes fitted.
 
-    The old ones fitted if none had to change by a factor of `STRETCH`. Only then can the
+    The old axes fitted if none had to change by a factor of `STRETCH`. Only then can the
     differences be trusted enough to end the search. A curvature of the wrong sign is reversed, so
     that the step still climbs.
     """
     usable = np.isfinite(hessian).all(axis=(0, 1))
     information = np.where(usable, -hessian, SHRINK**2 * np.eye(len(axes))[..., None])
     change = _inverse_root(information)
-    # These traces bound the eigenvalues, which then need not be found.
+    # These traces bound the eigenvalues, so most members need no eigendecomposition.
     in_scale = np.maximum(np.trace(information), (change**2).sum(axis=(0, 1))) < STRETCH**2
-    if (odd := np.flatnonzero(~in_scale)).size:
-        curvatures, directions = np.linalg.eigh(information[..., odd].T)
+    if (misfits := np.flatnonzero(~in_scale)).size:
+        curvatures, directions = np.linalg.eigh(information[..., misfits].T)
         lengths = np.minimum(np.abs(curvatures) ** -0.5, STRETCH)
-        change[..., odd] = np.einsum("nik,nk,njk->ijn", directions, lengths, directions)
-        in_scale[odd] = ((lengths < STRETCH) & (lengths > 1 / STRETCH)).all(axis=1)
+        change[..., misfits] = np.einsum("nik,nk,njk->ijn", directions, lengths, directions)
+        in_scale[misfits] = ((lengths < STRETCH) & (lengths > 1 / STRETCH)).all(axis=1)
     steps = np.where(usable, along(change.swapaxes(0, 1), gradient), np.nan)
     return np.einsum("ikn,kjn->ijn", axes, change), steps, usable & in_scale
 
@@ -295,7 +297,7 @@ def _backtrack(
     trials = 0.25 ** np.arange(MAX_BACKTRACKS)
     while trying.size and trials.size:
         # A call for a few members is mostly overhead, so they try several lengths at once.
-        count = 1 if trials[0] == 1 else max(FEW // trying.size, 1)
+        count = 1 if trials[0] == 1 else max(FEW_POINTS // trying.size, 1)
         tried, trials = trials[:count], trials[count:]
         moves = pick(step, trying)[:, None]
         heights = around(objective, pick(point, trying), moves, tried[:, None], members[trying])
@@ -310,7 +312,11 @@ def _backtrack(
 def _classify(
     objective: Objective, point: Array, axes: Array, members: Array, probe: float
 ) -> Array:
-    """The outcome for these members: a peak falls away alike on all sides, unlike a plateau."""
+    """Each member's `Outcome`. Only the given members are tested, and the others are `LOST`.
+
+    A peak falls away like a parabola on all sides. A plateau or a slope has a side on which it does
+    not fall.
+    """
     outcome, eye = np.full(point.shape[1], Outcome.LOST), np.eye(len(point))
     if members.size:
         steps = probe * np.concatenate([np.zeros_like(eye[:1]), eye, -eye])

@@ -7,9 +7,9 @@ import numpy as np
 
 @cache
 def keep_freed_memory() -> None:
-    """Free one large array, untouched.
+    """Allocate an array of 30 MiB and free it at once, without touching its pages.
 
     glibc then keeps freed memory up to that size for reuse. Otherwise it maps fresh pages for each
-    temporary, which takes longer than the arithmetic on it.
+    temporary array, which takes longer than the arithmetic on it.
     """
     np.empty(30 << 20, dtype=np.uint8)

@@ -80,9 +80,9 @@ def normal_weights(scores: Array) -> Array:
 def hermite_rule(count: int) -> tuple[tuple[float, ...], Array, Array]:
     """The Gauss-Hermite rule for the mean of a function of a standard normal.
 
-    It returns the scores, their weights with the shape (nodes, 1), and weights with the shape (2,
-    nodes, 1). The last give the function's coefficients on the two highest orthonormal polynomials,
-    which are small if the rule resolves it.
+    It returns the scores, their weights with the shape (nodes, 1), and a second set of weights with
+    the shape (2, nodes, 1). The second set gives the function's coefficients on the two highest
+    orthonormal polynomials, which are small if the rule resolves the function.
     """
     scores, weights = np.polynomial.hermite_e.hermegauss(count)
     weights /= weights.sum()
@@ -93,7 +93,7 @@ def hermite_rule(count: int) -> tuple[tuple[float, ...], Array, Array]:
 
 
 def finite_or_zero_mass(log_values: Array) -> Array:
-    """Read an overflow far from the peak as no mass."""
+    """Replace +inf and NaN by -inf, since an overflow far from the peak means no mass there."""
     return np.where(log_values < np.inf, log_values, -np.inf)
 
 

@@ -12,14 +12,14 @@ import numpy as np
 
 from stressrel.numerics import EVERY, Array, Members
 
-Function = Callable[[Array, Members], Array]  # function(x, members), with an x for each of those
+Function = Callable[[Array, Members], Array]  # function(x, members), with one x for each member
 WithSlope = Callable[[Array, Members], tuple[Array, Array]]  # the same, with its derivative
 
 LARGEST = np.finfo(float).max
 # Newton's method crawls down a steep wall. So after 10 steps every other step bisects, unless it is
 # already shorter than 1000 tolerances.
 PATIENCE, NEARLY_THERE = 10, 1e3
-# Dropping finished members copies the others' data, so it waits until only this share is left.
+# Dropping the finished members copies the others' data, so we wait until only this share is left.
 WORTH_DROPPING = 0.7
 
 
@@ -112,7 +112,7 @@ class _Search:
         return np.where(lost, self.start - self.x, value), np.where(lost, 0, slope)
 
     def discard_edges(self, closed: Array) -> None:
-        """A bracket that closed without a change of sign found only the edge of the overflow."""
+        """Set x to NaN where the bracket closed on the edge of an overflow, and not on a root."""
         self.x = np.where(closed & self.overflow, np.nan, self.x)
 
     def advance(self, value: Array, slope: Array) -> Array:
@@ -130,14 +130,14 @@ class _Search:
 
     def stay_in_bracket(self, insist: Array | None) -> Array:
         """Bisect where the step left the bracket or the caller insists, and say where that was."""
-        bisect = (self.x < self.low) | (self.x > self.high)
+        halve = (self.x < self.low) | (self.x > self.high)
         if insist is not None:
-            bisect |= insist & np.isfinite(self.high - self.low)
-        self.x = np.where(bisect, (self.low + self.high) / 2, self.x)
-        return bisect
+            halve |= insist & np.isfinite(self.high - self.low)
+        self.x = np.where(halve, (self.low + self.high) / 2, self.x)
+        return halve
 
     def give_up_beyond_reach(self) -> Array:
-        """Send the members that went out of reach, without a bracket, to infinity."""
+        """Set x to ±inf where it is out of reach and has no bracket, and say where that was."""
         gone = np.abs(self.x - self.start) > self.reach
         if gone.any():
             gone &= np.isinf(self.high - self.low)
@@ -148,9 +148,9 @@ class _Search:
 def bisect(falling: Function, start: Array, stride: Array | float = 1.0) -> Array:
     """Find where each member's function crosses zero from above, to the last bit.
 
-    Ever longer strides from the start find a bracket, in whatever unit. It is then halved in the
-    order of the floating-point numbers, which takes at most 64 steps. The root is ±inf if the sign
-    never changes, and NaN if the function turns to NaN before it does.
+    Ever longer strides from the start find a bracket, whatever the unit of x. Each step then halves
+    the number of floats in the bracket, so 64 steps are enough. The root is ±inf if the sign never
+    changes, and NaN if the function turns to NaN before it does.
     """
     value = falling(start, EVERY)
     ahead = value > 0

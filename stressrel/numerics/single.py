@@ -1,8 +1,9 @@
 """Functions in single precision, for work that needs only five or six digits.
 
 Without AVX-512, NumPy's `expm1` and `log1p` take one number at a time. In single precision its
-`exp` and `log` take several at once, and are about five times as fast. So the first two are built
-here from the last two, in ways that keep their digits near zero. They reuse their arrays.
+`exp` and `log` take several at once, and are about five times as fast. So `expm1` and `log1p` are
+built here from `exp` and `log`, in ways that keep their digits near zero. They work in place on
+their temporary arrays.
 """
 
 import numpy as np
@@ -20,9 +21,9 @@ def rounded(values: Array) -> Array:
 def expm1(y: Array) -> Array:
     """e^y - 1 for y > 0, with a relative error under 3e-6.
 
-    It is the larger of two lower bounds, since choosing by a mask would take longer than all the
-    rest. Below y = 0.2 that is Padé's y / (1 - y/2 + y²/12). Above, it is e^y - 1 itself, less what
-    rounding may have added.
+    The result is the larger of two lower bounds, since choosing by a mask would take longer than
+    all the rest. Below y = 0.2 the larger is Padé's approximant y / (1 - y/2 + y²/12). Above that
+    it is e^y - 1 itself, less what rounding may have added.
     """
     pade = y * (1 / 12)
     pade -= 0.5

@@ -1,6 +1,6 @@
 """Special functions that keep their digits far into both tails.
 
-SciPy's are listed here with a type, since its own have none that the type checker can use.
+SciPy's functions are given a type here, since SciPy declares none that the type checker can use.
 """
 
 from collections.abc import Callable
@@ -113,6 +113,6 @@ def log_choose(n: int, k: Array) -> Array:
 
 
 def logit_beta_quantile(probability: Array | float, a: Array, b: Array) -> Array:
-    """The quantile of logit Beta(a, b), with each tail computed in its own right."""
+    """The quantile of logit B for B ~ Beta(a, b). B and 1 - B are found apart, to keep digits."""
     odds = betaincinv(a, b, probability) / betaincinv(b, a, 1 - probability)
     return np.log(odds)

@@ -32,7 +32,8 @@ from stressrel.distributions.families.weibull import Weibull
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError, suggest
 
-# No user's family may take these names. It may take any other, since plugins of release 1.0.0 did.
+# No user's family may take these names. It may take the name of any other built-in family, since
+# those names were free for plugins in release 1.0.0.
 _RESERVED: tuple[Family, ...] = (
     Exponential(),
     Weibull(),
@@ -78,17 +79,29 @@ def check_name(name: object) -> None:
 
 
 def register_family(family: Custom) -> Custom:
-    """Class decorator: check a family with proportional hazards, and make it known by its name.
+    """Check a family with proportional hazards, and make it known by its name.
+
+    Use it as a class decorator. The name then serves wherever a built-in family's does: in `fit`,
+    `calc`, `plan` and a study's spec.
 
     Parameters
     ----------
     family : type
-        A subclass of `ProportionalHazards`. For any other family, use `define_family`.
+        A subclass of `ProportionalHazards` that can be built without arguments. It replaces any
+        family that was registered under the same name. For a family without proportional hazards,
+        use `define_family`.
 
     Returns
     -------
     type
         The class, unchanged.
+
+    Raises
+    ------
+    InputError
+        If the class lacks a method or a valid name, or if its functions disagree at a few trial
+        values of the parameters. `hazard` must be the slope of `cumulative_hazard`, and `time_at`
+        its inverse.
 
     Examples
     --------
@@ -126,12 +139,15 @@ def register_family(family: Custom) -> Custom:
 
 
 def automatic_families() -> tuple[Family, ...]:
-    """The users' own that ask to be tried where no family is named."""
+    """The users' families that ask to be tried when no family is named."""
     return tuple(family for family in FAMILIES.values() if getattr(family, "automatic", False))
 
 
 def find_family(name: str, baseline: str | None = None, own: Mapping[str, Family] = {}) -> Family:
-    """Look a family up, among a spec's `own` first. `baseline` completes `phr`."""
+    """The family with this name, looking first among a spec's `own` families.
+
+    The family `phr` also needs its `baseline`, such as "gamma(a=2, scale=3)".
+    """
     key, known = re.sub(r"[\s-]+", "_", name.strip().lower()), FAMILIES | dict(own)
     if key.startswith(PREFIX):
         return from_scipy(key.removeprefix(PREFIX))

@@ -12,20 +12,22 @@ NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?"
 
 @dataclass(frozen=True)
 class Call:
+    """A name, and the text of each argument in its brackets."""
+
     name: str
     arguments: tuple[str, ...]
     example: str  # for messages
 
     @classmethod
     def read(cls, text: str, example: str) -> "Call":
-        found = re.fullmatch(r"([A-Za-z][\w.-]*)\s*(?:\((.*)\))?", text.strip(), re.S)
-        if not found:
+        match = re.fullmatch(r"([A-Za-z][\w.-]*)\s*(?:\((.*)\))?", text.strip(), re.S)
+        if not match:
             raise InputError(f"cannot read {text[:60]!r}; write it like {example}")
-        inside = (found[2] or "").replace("−", "-").strip()
-        return cls(found[1].lower(), tuple(inside.split(",")) if inside else (), example)
+        inside = (match[2] or "").replace("−", "-").strip()
+        return cls(match[1].lower(), tuple(inside.split(",")) if inside else (), example)
 
     def values(self, names: Sequence[str], in_order: Sequence[str] = ()) -> dict[str, float]:
-        """The numbers by name. Those without one take the names `in_order`."""
+        """The numbers by name. An argument without a name takes the one at its place `in_order`."""
         values: dict[str, float] = {}
         for position, argument in enumerate(self.arguments):
             key, _, number = (part.strip() for part in argument.rpartition("="))
@@ -44,4 +46,5 @@ class Call:
 
 
 def written(name: str, values: dict[str, float]) -> str:
+    """The standard way to write a distribution, such as normal(mean=300, sd=20)."""
     return f"{name}({', '.join(f'{key}={value:.12g}' for key, value in values.items())})"

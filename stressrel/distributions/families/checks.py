@@ -1,14 +1,14 @@
-"""Is a user's family a distribution, and do its functions agree?
+"""The checks that a user's family is a distribution, and that its functions agree.
 
-A slip in a formula would give wrong results without a word. So each family is tried, when it is
-defined, at a few values of its parameters:
+A slip in a formula would silently give wrong results. So each family is tried, when it is defined,
+at a few values of its parameters:
 
 - S must fall from 1 to 0, and S + F must be 1 if both are given.
 - A density that is given alone must integrate to 1.
 - The quantile must undo F.
 - The density must be the slope of F.
 
-All the trials are one batch.
+Each set of values is a trial, and all the trials are one batch.
 """
 
 import itertools
@@ -42,6 +42,8 @@ NO_DISTRIBUTION = "is no distribution"
 
 
 class Flaw(NamedTuple):
+    """What is wrong in one trial. The message reads "the family NAME verdict: at …, detail"."""
+
     trial: int | np.integer
     verdict: str
     detail: str
@@ -70,11 +72,12 @@ def check_family(family: Family) -> None:
 
 
 def _trials(family: Family) -> Parametric:
+    """A batch with every combination of the trial values, thinned to at most `MAX_TRIALS`."""
     names = [parameter.name for parameter in family.parameters]
     trials = list(itertools.product(TRIALS, repeat=len(names)))
     # A stride that shares a factor with the number of values would never vary the last parameter.
     strides = itertools.count(math.ceil(len(trials) / MAX_TRIALS))
-    chosen = np.array(trials[:: next(each for each in strides if each % len(TRIALS))])
+    chosen = np.array(trials[:: next(stride for stride in strides if stride % len(TRIALS))])
     return Parametric.of(family, dict(zip(names, chosen.T, strict=True)))
 
 
@@ -110,7 +113,7 @@ def _swept(trials: Parametric, family: Defined) -> Array:
 
 
 def _flaws_as_written(trials: Parametric, family: Defined) -> Iterator[Flaw]:
-    """Follow the user's own S and F."""
+    """The flaws in the user's own S and F, along the whole support."""
     x = _swept(trials, family)
     time, keys = family.axis.decode(x), [key for key in ("sf", "cdf") if key in family.functions]
     curves = {key: family.as_written(key, x, *trials.coordinates) for key in keys}
@@ -142,6 +145,7 @@ def _flaws_of_curve(key: str, time: Array, curve: Array) -> Iterator[str]:
 
 
 def _flaws_of_total(trials: Parametric, family: FromDensity) -> Iterator[Flaw]:
+    """A density that is given alone must not be negative, and must integrate to 1."""
     x = _swept(trials, family.density)
     density = family.density.as_written("pdf", x, *trials.coordinates)
     for at in _where(density < -ROUNDING):
@@ -149,8 +153,8 @@ def _flaws_of_total(trials: Parametric, family: FromDensity) -> Iterator[Flaw]:
         yield Flaw(at[1], NO_DISTRIBUTION, f"its density is {density[at]:.4g} at t = {time:.4g}")
     totals = family.total(*trials.coordinates)
     for trial in np.flatnonzero(~(np.abs(totals - 1) < MISSING) & (density > 0).any(axis=0)):
-        found = f"is {totals[trial]:.7g}, and not 1" if totals[trial] > 0 else "does not converge"
-        yield Flaw(trial, NO_DISTRIBUTION, f"the integral of its density {found}")
+        result = f"is {totals[trial]:.7g}, and not 1" if totals[trial] > 0 else "does not converge"
+        yield Flaw(trial, NO_DISTRIBUTION, f"the integral of its density {result}")
 
 
 def _flaws_of_inverse(trials: Parametric) -> Iterator[Flaw]:

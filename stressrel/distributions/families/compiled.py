@@ -42,16 +42,18 @@ class Compiled(Defined):
     def _values(self) -> dict[str, Expression]:
         """Each parameter in the user's terms, from its value on its axis."""
         return {
-            each.name: decoded(parameter(position), *_ends_of(each.axis))
-            for position, each in enumerate(self.parameters)
+            p.name: decoded(parameter(position), *_ends_of(p.axis))
+            for position, p in enumerate(self.parameters)
         }
 
     @cached_property
     def _ends(self) -> list[Expression | None]:
+        """The lower and the upper end of the support, with None for an infinite one."""
         pairs = zip(self.ends, _ends_of(self.axis), strict=True)
-        return [own if end is None else translate(end, self._values) for end, own in pairs]
+        return [of_axis if end is None else translate(end, self._values) for end, of_axis in pairs]
 
     def _written(self, key: str, **argument: Expression) -> Expression:
+        """The user's formula for sf, cdf, pdf or quantile, with an expression for its t or p."""
         formula: Formula = self.functions[key]  # type: ignore[assignment]
         return translate(formula, self._values | argument)
 
@@ -94,12 +96,12 @@ class Compiled(Defined):
 
     @cached_property
     def _inverse(self) -> Expression | None:
-        """y, where X stands for w."""
+        """The quantile as y, with X standing for w. It is None if the formula cannot be solved."""
         return solved(self._within.w, X, X)
 
     @cached_property
     def _score(self) -> Expression | None:
-        """The u of a formula F = Φ(u), which is quicker to search in than log H, and straighter."""
+        """The u of a formula F = Φ(u). Searches use it, as it is cheaper and straighter than w."""
         log_sf = self._within.log_sf
         return -log_sf.arguments[0] if log_sf.function is log_normal_cdf else None
 
@@ -130,6 +132,8 @@ class Compiled(Defined):
         return _quickly(self.closed_form.w, lambda *at: np.log(-careful(*at)), x, coordinates)
 
     def log_hazard(self, x: Array, *coordinates: Array) -> Array:
+        """log dH/dx."""
+
         def careful(*at: Array) -> Array:
             return self.log_pdf(*at) - self.log_sf(*at)
 
@@ -139,6 +143,7 @@ class Compiled(Defined):
         return _quickly(self._within.log_pdf, super().log_pdf_within, y, coordinates)
 
     def quick_log_pdf_within(self, y: Array, *coordinates: Array) -> Array:
+        """The log density of y in plain arithmetic alone, with NaN where digits may be lost."""
         return evaluated([self._within.log_pdf], y, coordinates)[0] + np.zeros(np.shape(y))
 
     def at(self, w: Array, *coordinates: Array) -> Array:
@@ -177,7 +182,7 @@ def _quickly(
     coordinates: Sequence[Array],
     below: float = np.inf,
 ) -> Array:
-    """The expression's value wherever that is finite and `below` a limit, and else the careful."""
+    """Evaluate the expression, and fall back on `careful` for the values that it has lost."""
     (values,) = evaluated([expression], x, coordinates)
     return _mended(values, careful, x, coordinates, below)
 
@@ -189,6 +194,12 @@ def _mended(
     coordinates: Sequence[Array],
     below: float = np.inf,
 ) -> Array:
+    """Replace each of the values that is not finite, or not under `below`, by `careful`'s.
+
+    `careful(x, *coordinates)` is called for those entries alone. The result has the shape to which
+    x and the coordinates broadcast, and is never x itself. It is NaN where x is NaN or a coordinate
+    is not finite.
+    """
     total = sum(coordinates)
     shape = np.broadcast_shapes(np.shape(x), np.shape(total))
     sound = values.min(initial=0) > -np.inf and values.max(initial=-1) < below
@@ -197,5 +208,7 @@ def _mended(
     exists = np.isfinite(total) & ~np.isnan(x)
     values = np.where(exists, values, np.nan)
     if (lost := exists & ~((values > -np.inf) & (values < below))).any():
-        values[lost] = careful(*(np.broadcast_to(each, shape)[lost] for each in (x, *coordinates)))
+        values[lost] = careful(
+            *(np.broadcast_to(array, shape)[lost] for array in (x, *coordinates))
+        )
     return values

@@ -2,8 +2,8 @@
 
 S or F is enough. A missing density is the derivative of S, which is exact for a formula and a
 central difference for a NumPy function. A missing quantile is searched for. Values pass through
-`LogNumber`, so that 1 - F keeps its digits far into the tail. That is slow, so for formulas it
-only stands behind the plain arithmetic of `compiled.py`.
+`LogNumber`, so that 1 - F keeps its digits far into the tail. That is slow, so formulas use it only
+where the plain arithmetic of `compiled.py` has lost digits.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -36,9 +36,11 @@ def argument_of(key: str) -> str:
 
 @dataclass(eq=False, repr=False)
 class Defined(Unvetted):
-    """`functions` has sf or cdf, and may have pdf and quantile.
+    """A family that is evaluated from the user's `functions`, in logarithms.
 
-    `ends` are those of the support, where they are not the axis's own. A threshold is the lower.
+    `functions` has sf or cdf, and may have pdf and quantile. If it has only pdf, the family is
+    wrapped in `FromDensity`. `ends` has a formula for each end of the support that is not the
+    axis's own. A lower end that is just a parameter's name is a threshold.
     """
 
     name: str
@@ -68,6 +70,7 @@ class Defined(Unvetted):
         return rate - other_rate if self.by_hazard and all(same) else None
 
     def _named(self, coordinates: Sequence[Array]) -> dict[str, LogNumber]:
+        """Each parameter's value in the user's terms, by its name."""
         pairs = zip(self.parameters, coordinates, strict=True)
         return {parameter.name: _number(parameter.axis, value) for parameter, value in pairs}
 
@@ -82,8 +85,8 @@ class Defined(Unvetted):
         """The least and the greatest time. Both are NaN where they are in the wrong order."""
         named = self._named(coordinates)
         low, high = (
-            np.float64(own) if end is None else evaluate(end, named).value
-            for end, own in zip(self.ends, self.axis.support, strict=True)
+            np.float64(of_axis) if end is None else evaluate(end, named).value
+            for end, of_axis in zip(self.ends, self.axis.support, strict=True)
         )
         return np.where(low < high, low, np.nan), np.where(low < high, high, np.nan)
 
@@ -108,21 +111,22 @@ class Defined(Unvetted):
         return np.ones(1) if self.moving_ends else super().unit(*coordinates)
 
     def _survival(self, time: LogNumber, coordinates: tuple[Array, ...]) -> LogNumber:
+        """S. If the user gave both sf and cdf, it is taken from whichever is the smaller."""
         if "cdf" not in self.functions:
             return self._call("sf", time, coordinates)
         from_cdf = ONE - self._call("cdf", time, coordinates)
         if "sf" not in self.functions:
             return from_cdf
-        own, early = self._call("sf", time, coordinates), from_cdf.log > np.log(0.5)
-        return LogNumber(own.sign, np.where(early, from_cdf.log, own.log), own.slope)
+        from_sf, early = self._call("sf", time, coordinates), from_cdf.log > np.log(0.5)
+        return LogNumber(from_sf.sign, np.where(early, from_cdf.log, from_sf.log), from_sf.slope)
 
     def _outside(self, x: Array, coordinates: tuple[Array, ...]) -> tuple[Array, Array]:
-        """Where x is below and above the support, in which alone the functions hold."""
+        """Masks of where x is below and above the support. The functions do not hold there."""
         low, high = (self.within_support(np.array(y), *coordinates)[0] for y in (-np.inf, np.inf))
         return x <= low, x >= high
 
     def as_written(self, key: str, x: Array, *coordinates: Array) -> Array:
-        """The value of sf or cdf, even if it is no probability."""
+        """The value of sf, cdf or pdf as the user wrote it, even if that is out of range."""
         return _for_all(self._call(key, _number(self.axis, x), coordinates).value, x, *coordinates)
 
     def log_sf(self, x: Array, *coordinates: Array) -> Array:
@@ -136,7 +140,7 @@ class Defined(Unvetted):
         return self.axis is LINEAR and self.ends == (None, None)
 
     def log_residue(self, side: int, *coordinates: Array) -> Array:
-        """The weights of a mixture, for example, may add up to 1 only within 1e-16."""
+        """The tail at its very end, which is not 0 if a mixture's weights miss 1 by 1e-16."""
         far = 1e150 if self.on_whole_line else 700.0
         x = self.within_support(np.array([side * far]), *coordinates)[0]
         survival = self._survival(_number(self.axis, x), coordinates)
@@ -161,7 +165,7 @@ class Defined(Unvetted):
         return self.log_pdf(x, *coordinates) + log_stretch
 
     def quick_log_pdf_within(self, y: Array, *coordinates: Array) -> Array:
-        """The same, but it may be NaN where it would take more care."""
+        """Like `log_pdf_within`, but a subclass may give NaN for values that are slow to get."""
         return self.log_pdf_within(y, *coordinates)
 
     def _differenced(self, x: Array, coordinates: tuple[Array, ...]) -> Array:
@@ -200,7 +204,10 @@ class Defined(Unvetted):
 
 
 def _for_all(values: Array, *arrays: Array) -> Array:
-    """Spread values over all members, also of the arrays that they ignore, and keep their NaN."""
+    """Broadcast the values against the arrays, with NaN wherever one of those is not finite.
+
+    A user's function may ignore an argument, and would then give too few values.
+    """
     return values + zero_where_finite(sum(arrays))
 
 

@@ -35,8 +35,8 @@ SPACING = 0.125
 TAU = np.arange(-3.25, 4.8, SPACING)[:, None]
 NODES = np.exp(TAU - np.exp(-TAU))
 WEIGHTS = SPACING * NODES * (1 + np.exp(-TAU))
-# The rule's error is the terms' Fourier amplitude at one cycle a node. That is about the cube of
-# their amplitude at a third of a cycle, which can be measured.
+# The rule's error is the terms' Fourier amplitude at one cycle per node. That is about the cube of
+# their amplitude at a third of a cycle per node, which can be measured and must be under `SETTLED`.
 WAVE = np.exp(2j * np.pi / 3 * np.arange(len(TAU)))[:, None]
 SETTLED = 2e-3
 NEGLIGIBLE = 1e-10  # the share of the integral that its last node may have
@@ -55,7 +55,7 @@ class Mode(NamedTuple):
 
 
 class Tails(NamedTuple):
-    """The tails that are to be integrated. Each field has one column for each."""
+    """The tails that are to be integrated. The last axis of each field runs over the tails."""
 
     y: Array
     length: Array  # negative for a lower tail
@@ -66,6 +66,8 @@ class Tails(NamedTuple):
 
 
 class FromDensity(Unvetted):
+    """The family `density`, which has only a pdf, completed by integration."""
+
     has_slow_quantile = has_slow_tails = True
     largest_error = MISSING
 
@@ -98,7 +100,7 @@ class FromDensity(Unvetted):
 
     @property
     def has_derivatives(self) -> bool:
-        """If an end moves, so does y, and the integrals below would lack a term."""
+        """It has none if an end of the support moves, since the integrals would lack a term."""
         return self.density.has_derivatives and self.density.ends == (None, None)
 
     def expansion(
@@ -114,13 +116,14 @@ class FromDensity(Unvetted):
         return log_sf.map(lambda array: array.reshape(shape))
 
     def _log_tail(self, tails: Tails, free: tuple[int, ...], order: int) -> Expansion:
+        """The log of each tail's probability, with its derivatives in the `free` parameters."""
         nodes = tails.y + tails.length * NODES
         log_f = self.density.expansion("log_pdf", nodes, list(tails.coordinates), free, order)
         top = log_f.value[0]
         # The plain arithmetic ends in NaN far out, which `_is_settled` allows once f is negligible.
         terms = np.exp(log_f.value - top) * WEIGHTS
         lost = np.isnan(terms)
-        f = log_f.through(terms, terms, terms)
+        f = log_f.chain(terms, terms, terms)
         tail = f.map(lambda rows: np.where(lost, 0, rows).sum(axis=0)).log()
         value = np.where(
             _is_settled(terms), tail.value + top + np.log(np.abs(tails.length)), np.nan
@@ -129,29 +132,30 @@ class FromDensity(Unvetted):
 
 
 def _modes(density: Defined, coordinates: Sequence[Array]) -> Mode:
-    """A search for a quantile asks many times about the same members, so the last are kept."""
-    members = np.array(np.broadcast_arrays(*coordinates), dtype=float)
-    return _find_modes(density, members.tobytes())
+    """Each member's mode. A search asks often about the same members, so the last are cached."""
+    stacked = np.array(np.broadcast_arrays(*coordinates), dtype=float)
+    return _find_modes(density, stacked.tobytes())
 
 
 @lru_cache(maxsize=4)
 def _find_modes(density: Defined, packed: bytes) -> Mode:
-    members = np.frombuffer(packed).reshape(len(density.parameters), -1)
-    unit = density.unit(*members) + np.zeros(members.shape[1])
+    """`packed` holds the coordinates as bytes, since an array cannot be the key of a cache."""
+    coordinates = np.frombuffer(packed).reshape(len(density.parameters), -1)
+    unit = density.unit(*coordinates) + np.zeros(coordinates.shape[1])
     reach = 1e15 * unit if density.on_whole_line else 700.0
     span = locate(
-        lambda y, among: density.log_pdf_within(y, *members[:, among]), 0 * unit, unit, reach
+        lambda y, among: density.log_pdf_within(y, *coordinates[:, among]), 0 * unit, unit, reach
     )
-    sides = (Tails(span.centre, side * span.scale, members) for side in (1, -1))
-    return Mode(span.centre, span.scale, sum(np.exp(_log_tails(density, each)) for each in sides))
+    sides = (Tails(span.centre, side * span.scale, coordinates) for side in (1, -1))
+    return Mode(span.centre, span.scale, sum(np.exp(_log_tails(density, tails)) for tails in sides))
 
 
 def _tails(
     density: Defined, y: Array, coordinates: Sequence[Array]
 ) -> tuple[Tails, tuple[int, ...]]:
     """The tail beyond each y, in one flat batch, and the shape that the arrays broadcast to."""
-    members = np.broadcast_shapes(*map(np.shape, coordinates))
-    mode, width, total = (array.reshape(members) for array in _modes(density, coordinates))
+    batch_shape = np.broadcast_shapes(*map(np.shape, coordinates))
+    mode, width, total = (array.reshape(batch_shape) for array in _modes(density, coordinates))
     y = np.where(np.abs(total - 1) < MISSING, y, np.nan)
     step = np.where(y > mode, STEP, -STEP) * width
     here, ahead = (density.log_pdf_within(at, *coordinates) for at in (y, y + step))
@@ -189,7 +193,7 @@ def _log_tails(density: Defined, tails: Tails) -> Array:
 
 
 def _is_settled(terms: Array) -> Array:
-    """Whether the nodes are close enough, and the terms negligible where their numbers end."""
+    """Whether the nodes are close enough, and the last term before any NaN is negligible."""
     last = terms[np.isnan(terms).argmax(axis=0) - 1, np.arange(terms.shape[1])]
     terms = np.nan_to_num(terms, posinf=np.nan)
     total = terms.sum(axis=0)

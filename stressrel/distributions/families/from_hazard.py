@@ -25,7 +25,7 @@ UNIT_RATE = np.zeros(1)  # as a logarithm
 
 
 def suits_fast_engine(family: Compiled) -> bool:
-    """The engine searches for one shape, which must be positive or a threshold."""
+    """Whether it has fixed ends and at most one shape, which is positive or a threshold."""
     _, *shapes = family.parameters
     if family.moving_ends or len(shapes) > 1:
         return False
@@ -33,7 +33,7 @@ def suits_fast_engine(family: Compiled) -> bool:
 
 
 class FromHazard(Transformed, Unvetted):
-    """`written` is the same family, with the rate as its first parameter."""
+    """The `Transformed` form of the family `written`, whose first parameter is the rate."""
 
     def __init__(self, written: Compiled) -> None:
         self.written, self.name, self.axis = written, written.name, written.axis
@@ -41,6 +41,7 @@ class FromHazard(Transformed, Unvetted):
         self.threshold = written.threshold
 
     def _at_unit_rate(self, shape: Array) -> tuple[Array, ...]:
+        """The coordinates of `written` at a rate of 1, where its H is the user's formula."""
         return (UNIT_RATE, shape) if self.shared else (np.zeros(np.shape(shape)),)
 
     def transform(self, x: Array, shape: Array) -> Array:

@@ -22,12 +22,9 @@ from stressrel.numerics.special import (
 )
 from stressrel.numerics.symbolic.expression import Expression
 from stressrel.numerics.symbolic.functions import exp, expm1, log
-from stressrel.numerics.symbolic.special import (
-    LOG_GAMMA_ABOVE,
-    log_gamma,
-)
+from stressrel.numerics.symbolic.special import LOG_GAMMA_ABOVE, log_gamma
 
-STIRLING_FROM = 100.0  # the shape from which two terms of the series are right to 1e-13
+STIRLING_FROM = 100.0  # From this shape on, two terms of Stirling's series are right to 1e-13.
 
 
 class Gamma(Family):
@@ -45,7 +42,7 @@ class Gamma(Family):
         return super().values(*coordinates) | {"rate": coordinates[0]}
 
     def log_pdf(self, x: Array, *coordinates: Array) -> Array:
-        """Measured from the mean, so that a large shape cancels nothing."""
+        """x is measured from the log of the mean, so that no digits cancel at a large shape."""
         log_scale, log_shape = coordinates
         shape, excess = np.exp(log_shape), x - (log_scale + log_shape)
         stirling = (log_shape - np.log(2 * np.pi)) / 2 - (1 - 1 / (30 * shape**2)) / (12 * shape)

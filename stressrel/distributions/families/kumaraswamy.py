@@ -51,7 +51,7 @@ class Kumaraswamy(Transformed):
         return super().at_hazard(cumulative_hazard, *coordinates)
 
     def hazard_where(self, w: Array, one: Parametric, other: Parametric) -> Array | None:
-        """At one time, y is in proportion to the shape."""
+        """At any one time, y is in proportion to the shape, so one side's y gives the other's."""
         (own_intercept, own_shape), (intercept, shape) = one.coordinates, other.coordinates
         if (np.abs(own_intercept) + np.abs(intercept) > -LOWEST).any():
             return None
@@ -63,7 +63,7 @@ class Kumaraswamy(Transformed):
         return np.min([sample.x[0] for sample in samples], axis=0) + 1.5
 
     def totals(self, sample: Sample, shape: Array) -> Totals:
-        """log(y · odds) = log y - y + H. Where every H is tiny, a common factor is taken out."""
+        """The log hazard is log y - y + H. Where every H is tiny, a common factor is taken out."""
         log_y = shape - sample.x
         y, log_factor = np.exp(log_y), np.maximum(np.exp(shape - sample.top) - FAR, 0)
         y -= log_factor

@@ -1,4 +1,4 @@
-"""The logistic family, on t and on log t."""
+"""The logistic and the log-logistic: t, or log t, is a standard logistic moved and scaled."""
 
 from stressrel.distributions.family import Parameter
 from stressrel.distributions.standard import LOGISTIC

@@ -7,10 +7,7 @@ from stressrel.distributions.transformed import LocationScale
 from stressrel.numerics.axes import LINEAR, MINUS_LOG
 from stressrel.numerics.symbolic.expression import Expression
 from stressrel.numerics.symbolic.functions import exp
-from stressrel.numerics.symbolic.special import (
-    LOG_ROOT_TWO_PI,
-    log_normal_cdf,
-)
+from stressrel.numerics.symbolic.special import LOG_ROOT_TWO_PI, log_normal_cdf
 
 
 class Normal(LocationScale):

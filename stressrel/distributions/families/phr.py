@@ -49,10 +49,11 @@ class OverBaseline(Shapeless):
         return f"phr over {self.baseline}"
 
     def __repr__(self) -> str:
-        return f"phr over {self.baseline}"
+        return self.stream_name
 
 
 def _parse(text: str) -> Any:
+    """SciPy's frozen distribution for a baseline that is written like gamma(a=2, scale=3)."""
     try:
         call = Call.read(text, "'gamma(a=2, scale=3)'")
         distribution = continuous(call.name, "the name")

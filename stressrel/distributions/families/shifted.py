@@ -38,8 +38,8 @@ class Shifted(Family):
         return self.base.standardise(self._on_base(x, coordinates[-1]), *coordinates[:-1])
 
     def solve_first(self, x: Array, w: Array, *coordinates: Array) -> tuple[Array, ...]:
-        *own, threshold = coordinates
-        return *self.base.solve_first(self._on_base(x, threshold), w, *own), threshold
+        *of_base, threshold = coordinates
+        return *self.base.solve_first(self._on_base(x, threshold), w, *of_base), threshold
 
     def at(self, w: Array, *coordinates: Array) -> Array:
         return coordinates[-1] + self.base.axis.decode(self.base.at(w, *coordinates[:-1]))
@@ -57,7 +57,7 @@ class Shifted(Family):
         return self.standard.log_cdf(self.standardise(x, *coordinates))
 
     def formulas(self, x: Expression, *values: Expression) -> ClosedForm | None:
-        """The base must be on the log axis."""
+        """The base's formulas at log(t - threshold), which assumes that it is on the log axis."""
         inner = log(x - values[-1], check=False)
         base = self.base.formulas(inner, *values[:-1])
         return base and base._replace(log_pdf=base.log_pdf - inner)

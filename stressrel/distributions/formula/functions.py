@@ -1,4 +1,4 @@
-"""The functions that a formula may call, each with its derivative."""
+"""The functions that a formula may call, on `LogNumber`s, each with its derivative in t."""
 
 from collections.abc import Callable
 
@@ -19,7 +19,7 @@ from stressrel.numerics.special import (
 
 HALF, PI = ONE / TWO, LogNumber.of(np.pi)
 
-# How many of a function's first values must be free of t, since their slopes have no closed form.
+# How many of a function's first arguments must be free of t, since it has no derivative in them.
 FIXED_VALUES = {"gamma": 1, "gammainc": 1, "betainc": 2}
 
 
@@ -34,7 +34,7 @@ def _normal_cdf(x: LogNumber) -> LogNumber:
 
 
 def _gamma(x: LogNumber) -> LogNumber:
-    """Below zero it has a pole at each whole number, and changes its sign there."""
+    """The gamma function. Below zero it has a pole at each whole number, where its sign changes."""
     value = x.value
     if np.all(x.sign > 0):
         return LogNumber(1.0, gammaln(value))
@@ -80,7 +80,7 @@ def _erf(x: LogNumber) -> LogNumber:
 
 
 def _erfc(x: LogNumber) -> LogNumber:
-    """Far out it is a normal tail, whose logarithm outlasts any underflow."""
+    """1 - erf(x). Above x = 1 it is taken from the log of a normal tail, which cannot underflow."""
     tail = np.log(2) + log_ndtr(-x.value * np.sqrt(2))
     rest = ONE - _erf(x)
     return LogNumber(1.0, np.where(x.value > 1, tail, rest.log), rest.slope)

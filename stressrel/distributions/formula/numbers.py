@@ -16,11 +16,13 @@ import numpy as np
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_complement
 
-WHOLE = 1e-12  # a power this near a whole number is one that its logarithm has rounded
+WHOLE = 1e-12  # A value this near a whole number is taken to be whole, since logarithms round.
 
 
 @dataclass(frozen=True)
 class LogNumber:
+    """The value sign · exp(log), for arrays that broadcast against each other."""
+
     sign: Array
     log: Array
     slope: "LogNumber | None" = None  # None if it is constant
@@ -58,7 +60,7 @@ class LogNumber:
         if np.any(alike):
             change = np.where(alike, np.log1p(np.exp(smaller)), change)
         return LogNumber(
-            _tidy(np.where(self.log < other.log, other.sign, self.sign)), top + change, slope
+            _collapsed(np.where(self.log < other.log, other.sign, self.sign)), top + change, slope
         )
 
     def __sub__(self, other: "LogNumber") -> "LogNumber":
@@ -78,11 +80,11 @@ class LogNumber:
         if other.slope is not None:
             return exp(other * log(self))
         power = other.value
-        result = LogNumber(self._sign_to(power), _product(self.log, power))
+        result = LogNumber(self._sign_to(power), _log_power(self.log, power))
         return self.chained(result, lambda base: other * base ** (other - ONE))
 
     def _sign_to(self, power: Array) -> Array:
-        """A negative number has only whole powers."""
+        """The sign of this number to a power. It is NaN for a negative number's fractional one."""
         if np.all(self.sign > 0):
             return 1.0
         whole = np.round(power)
@@ -90,15 +92,16 @@ class LogNumber:
 
 
 def _sum(first: LogNumber | None, second: LogNumber | None) -> LogNumber | None:
+    """The sum of two slopes, where None stands for zero."""
     return first + second if first and second else first or second
 
 
-def _product(log_base: Array, power: Array) -> Array:
-    """Even zero to the power 0 is 1."""
+def _log_power(log_base: Array, power: Array) -> Array:
+    """log(base^power), where even zero to the power 0 is 1."""
     return log_base * power if np.all(power) else np.where(power == 0, 0, log_base * power)
 
 
-def _tidy(signs: Array) -> Array:
+def _collapsed(signs: Array) -> Array:
     """If all the signs are equal, a single one stands for them, which is faster."""
     return signs.flat[0] if signs.size and signs.min() == signs.max() else signs
 

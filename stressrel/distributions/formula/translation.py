@@ -44,7 +44,7 @@ def translate(formula: Formula, variables: Mapping[str, Expression]) -> Expressi
 
 
 def decoded(x: Expression, low: Expression | None, high: Expression | None) -> Expression:
-    """The value at x on the axis between two ends, of which None is an infinite one."""
+    """`RangeAxis.decode` as an expression. An end that is None is infinite."""
     if low and high:
         return low + add(high, -low) * exp(-log(exp(-x) + 1))
     if low:

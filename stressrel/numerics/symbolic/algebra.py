@@ -23,6 +23,7 @@ Parts = Mapping[Expression, float]
 
 
 def _combined(*weighted: tuple[Parts, float]) -> Parts:
+    """Add up several sets of parts, each times its weight, and drop the parts that cancel."""
     total: defaultdict[Expression, float] = defaultdict(float)
     for parts, weight in weighted:
         for part, count in parts.items():
@@ -32,6 +33,7 @@ def _combined(*weighted: tuple[Parts, float]) -> Parts:
 
 @lru_cache(maxsize=4096)
 def terms(u: Expression) -> Parts:
+    """The terms of a sum, with their coefficients. For example, 2·a - b gives {a: 2, b: -1}."""
     if u.value is not None:
         return {ONE: u.value} if u.value else {}
     if weights := {NEGATIVE: (-1,), ADD: (1, 1), SUBTRACT: (1, -1), None: ()}.get(u.function):
@@ -45,6 +47,7 @@ def terms(u: Expression) -> Parts:
 
 @lru_cache(maxsize=4096)
 def factors(u: Expression) -> Parts:
+    """The factors of a product, with their powers. For example, a·a / b gives {a: 2, b: -1}."""
     if u.function is NEGATIVE:
         return _combined((factors(-u), 1), ({number(-1): 1}, 1))
     if powers := {MULTIPLY: (1, 1), SQUARE: (2,), RECIPROCAL: (-1,), None: ()}.get(u.function):
@@ -87,6 +90,7 @@ def factored(u: Expression) -> Parts:
 
 @lru_cache(maxsize=4096)
 def _factored_sum(u: Expression) -> Parts:
+    """A sum as a product of its terms' common factors and the rest, as in a·b + a·c = a·(b + c)."""
     summands = terms(u)
     if len(summands) < 2 or ONE in summands:
         return {u: 1}

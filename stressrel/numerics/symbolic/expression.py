@@ -1,4 +1,9 @@
-"""Expressions: their arithmetic, their derivatives and their inverses."""
+"""Expressions: their arithmetic, their derivatives and their inverses.
+
+An expression is a node in a graph: a number, a variable, or a `Function` of other expressions. Each
+function carries its own rules for its derivative, its sign and its inverse. So differentiating an
+expression, or solving it for a variable, is one walk over the graph.
+"""
 
 import zlib
 from collections.abc import Callable, Iterable
@@ -18,7 +23,7 @@ Slope = Callable[["Expression"], "Expression"]  # gives the derivative of any pa
 
 @dataclass(frozen=True, eq=False)
 class Function:
-    """An operation, with its rules."""
+    """An operation such as exp, with the rules for its derivative, its sign and its inverse."""
 
     name: str
     evaluate: Callable[..., Array]
@@ -26,13 +31,13 @@ class Function:
     derivative: Callable[..., "Expression"]
     # sign(*signs of the arguments) is 1 or -1 if the result always has that sign, and otherwise 0.
     sign: Callable[..., int] = lambda *_: 0
-    # inverse(result, unknown, *arguments) is the `unknown` one among them, or None if it is not
-    # unique.
+    # inverse(result, unknown, *arguments) solves for the argument `unknown`. It gives None if the
+    # solution is not unique.
     inverse: Callable[..., "Expression | None"] = lambda *_: None
     commutes: bool = False
 
     def __call__(self, *arguments: "Expression") -> "Expression":
-        """The expression just as it is written, unless it is a number."""
+        """Apply the function without any rewriting. If all arguments are numbers, evaluate it."""
         if all(argument.value is not None for argument in arguments):
             with np.errstate(all="ignore"):
                 return number(float(self.evaluate(*(np.float64(a.value) for a in arguments))))
@@ -54,7 +59,8 @@ class Expression:
         self.sign: int = (self.value > 0) - (self.value < 0) if self.value is not None else 0
         if self.function:
             self.sign = self.function.sign(*(argument.sign for argument in arguments))
-        # Unlike an id, it is the same in every process, and so is any order that rests on it.
+        # Unlike an id, the digest is the same in every process. So arguments that are sorted by it
+        # come in the same order, and round alike, in every worker.
         name = self.function.name if self.function else str(head)
         self.digest: int = hash((zlib.crc32(name.encode()), *(a.digest for a in arguments)))
 
@@ -99,6 +105,7 @@ _EXISTING: WeakValueDictionary[object, Expression] = WeakValueDictionary()
 
 
 def _unique(head: Function | str | float, arguments: tuple[Expression, ...] = ()) -> Expression:
+    """The one expression with this head and these arguments, which is made if it is new."""
     key = (head, *map(id, arguments))  # An expression keeps its arguments, and so their ids, alive.
     return _EXISTING.get(key) or _EXISTING.setdefault(key, Expression(head, arguments))
 
@@ -127,14 +134,14 @@ def unless_huge(values: Array) -> Array:
 
 
 def unless_huge_in_size(values: Array) -> Array:
-    """The same for values of either sign."""
+    """The values, with NaN for any whose absolute value is above `HUGE`."""
     if values.min(initial=0) > -HUGE:
         return unless_huge(values)
     return np.where(np.abs(values) < HUGE, values, np.nan)
 
 
 ZERO, ONE = number(0), number(1)
-X = variable("x")  # It has rows of values, where any other variable is a parameter and has one.
+X = variable("x")  # It has the shape (rows, batch). Any other variable is a parameter, (batch,).
 
 NEGATIVE = Function(
     "negative", np.negative, lambda d, _, u: -d(u), lambda sign: -sign, lambda y, *_: -y

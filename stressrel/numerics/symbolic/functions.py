@@ -3,8 +3,11 @@
 A distribution's tails are lost where a number is very near 1: 1 - exp(-h) is 0 for a tiny h, and
 its logarithm is 0 for a large one. So the functions here rewrite their expressions:
 
-    log(a · b)   log a + log b          1 - p             -expm1(log p)
-    log(1 + u)   log1p(u)               log(1 - exp(-y))  -log1p(1 / expm1(y))
+    log(a · b)         becomes   log a + log b
+    log(1 + u)                   log1p(u)
+    log(1 - exp(-y))             -log1p(1 / expm1(y))
+    1 - p                        -expm1(log p)
+    exp(a) - exp(b)              -exp(a) · expm1(b - a)
 
 A difference or a logarithm that no rule covers is `checked`: it gives NaN if it comes out so small
 that six of its digits may have cancelled.
@@ -62,7 +65,10 @@ def expm1(u: Expression) -> Expression:
 
 
 def log(u: Expression, *, check: bool = True) -> Expression:
-    """The logarithm. Without `check` it is right in absolute terms, but not near 0."""
+    """The logarithm, as a sum over the factors of u.
+
+    Without `check`, a result near 0 is right in absolute terms but may have few correct digits.
+    """
     parts = factored(unchecked(u))
     # The whole must be positive, which settles the sign of the factors whose signs are not known.
     unsure = {factor: power for factor, power in parts.items() if not factor.sign and power % 2}
@@ -96,7 +102,7 @@ def _log_of_factor(u: Expression, check: bool) -> Expression:
 
 
 def add(a: Expression, b: Expression) -> Expression:
-    """a + b, where digits may cancel."""
+    """a + b, rewritten or checked wherever its digits may cancel."""
     total = collected(unchecked(a) + unchecked(b))
     others = dict(terms(total))
     constant = others.pop(ONE, 0)
@@ -114,24 +120,28 @@ def add(a: Expression, b: Expression) -> Expression:
 
 
 def with_sums_checked(u: Expression) -> Expression:
-    """For a derivative, whose sums have not been through `add`."""
+    """Check each sum among the factors of u. A derivative needs this, as it bypasses `add`."""
     return product_of({_checked_sum(factor): power for factor, power in factored(u).items()})
 
 
 def _checked_sum(total: Expression) -> Expression:
-    """A plain variable needs no check, since no other way to subtract it could do better."""
+    """The sum, checked if its terms may cancel.
+
+    A sum with a plain variable among its terms, such as t - 3, is not checked. No other way to
+    compute it could do better.
+    """
     parts = terms(total)
     exact = len(parts) < 2 or any(term.variables and not term.function for term in parts)
     return total if total.sign or exact else checked(total)
 
 
 def multiply(a: Expression, b: Expression) -> Expression:
-    """a · b. In rate · t**shape either factor may be huge, so they become one exponential."""
+    """a · b. In rate · t**shape either factor may be huge, so the two are joined in one exp."""
     parts = factors(a * b)
     joined = {factor: power for factor, power in parts.items() if factor.function is EXP}
     exponents = [factor.arguments[0] for factor in joined]
-    steep = any(each.has_rows and len(each.variables) > 1 for each in exponents)
-    if not (steep and not all(each.has_rows for each in exponents)):
+    steep = any(exponent.has_rows and len(exponent.variables) > 1 for exponent in exponents)
+    if not (steep and not all(exponent.has_rows for exponent in exponents)):
         return a * b
     rest = {factor: power for factor, power in parts.items() if factor not in joined}
     return product_of(rest) * exp(log(product_of(joined)))
@@ -147,11 +157,15 @@ def power(base: Expression, exponent: Expression) -> Expression:
 
 
 def checked(u: Expression) -> Expression:
-    """The same value, or NaN if it is tiny. Parameters alone may well add up to 0."""
+    """The same value, or NaN where it is within 1e-6 of zero.
+
+    An expression of parameters alone is not checked, since those may well add up to 0.
+    """
     return CHECKED(u) if u.has_rows else u
 
 
 def unchecked(u: Expression) -> Expression:
+    """The expression without its outermost check, so that a rule can see what is inside."""
     if u.function is NEGATIVE:
         return -unchecked(-u)
     return u.arguments[0] if u.function is CHECKED else u

@@ -16,10 +16,12 @@ class Step(NamedTuple):
     evaluate: Callable[..., Array]
     arguments: list[int]
     result: int
-    finished: list[int]  # No later step needs these. Freeing them spares the cache.
+    finished: list[int]  # No later step needs these, so they are freed to make room in the cache.
 
 
 class Program:
+    """The calls that evaluate some expressions. A part that they share is computed once."""
+
     def __init__(self, outputs: tuple[Expression, ...]) -> None:
         parts = in_order(outputs)
         places = {part: place for place, part in enumerate(parts)}
@@ -54,4 +56,5 @@ class Program:
 
 @lru_cache(maxsize=256)
 def program(*outputs: Expression) -> Program:
+    """The `Program` for these outputs, which is built only once."""
     return Program(outputs)

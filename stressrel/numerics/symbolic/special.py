@@ -1,8 +1,10 @@
 """The special functions. Each probability is held as its logarithm, and knows its complement.
 
 The incomplete gamma and beta functions have no closed derivatives in their shapes, so those are
-central differences. A larger shape moves the distribution far along, compared with its spread. So
-the argument is measured from the distribution's centre, where a step in a shape changes little.
+central differences. At a large shape, a small step in it moves the distribution by many standard
+deviations. So these functions take their argument as an `excess` over the distribution's centre:
+log(u / shape) for the gamma, and logit u - log(a / b) for the beta. At a fixed excess, a step in a
+shape changes the probability only a little.
 """
 
 from collections.abc import Callable
@@ -37,12 +39,12 @@ def gammainc(shape: Expression, u: Expression) -> Expression:
 
 
 def betainc(a: Expression, b: Expression, u: Expression) -> Expression:
-    log_a, log_b, log_u, log_rest = (log(each, check=False) for each in (a, b, u, add(ONE, -u)))
+    log_a, log_b, log_u, log_rest = (log(value, check=False) for value in (a, b, u, add(ONE, -u)))
     return exp(LOG_BETA_BELOW(log_a, log_b, collected(log_u - log_rest - log_a + log_b)))
 
 
 def _log_normal_cdf(z: Array) -> Array:
-    """It is several times as fast as SciPy's, which also covers the farthest tail."""
+    """log Φ(z), or NaN below z = -37. It is several times as fast as SciPy's `log_ndtr`."""
     tail = special.ndtr(-np.abs(z))
     value = np.where(z < 0, np.log(tail), np.log1p(-tail))
     return (
@@ -64,13 +66,13 @@ def _log_beta_below(log_a: Array, log_b: Array, excess: Array) -> Array:
     return result
 
 
-def _gamma_density(log_shape: Expression, excess: Expression) -> Expression:
+def _log_gamma_density(log_shape: Expression, excess: Expression) -> Expression:
     """The log density of log(u / shape), for a gamma variable u."""
     log_u = collected(log_shape + excess)
     return exp(log_shape) * log_u - exp(log_u) - log_gamma(exp(log_shape))
 
 
-def _beta_density(log_a: Expression, log_b: Expression, excess: Expression) -> Expression:
+def _log_beta_density(log_a: Expression, log_b: Expression, excess: Expression) -> Expression:
     """The log density of logit u - log(a / b), for a beta variable u."""
     a, b, logit = exp(log_a), exp(log_b), collected(excess + log_a - log_b)
     kernel = -a * log(exp(-logit) + 1) - b * log(exp(logit) + 1)
@@ -80,7 +82,11 @@ def _beta_density(log_a: Expression, log_b: Expression, excess: Expression) -> E
 def _log_tail(
     name: str, evaluate: Callable[..., Array], log_density: Callable[..., Expression], side: int
 ) -> Function:
-    """The log of the lower (1) or upper (-1) tail, as a function of log shapes and then a value."""
+    """A `Function` for the log of the lower tail if `side` is 1, or of the upper if it is -1.
+
+    Its arguments are the log shapes, if there are any, and then the value. `evaluate` takes them as
+    arrays, and `log_density` as expressions.
+    """
 
     def derivative(d: Slope, result: Expression, *arguments: Expression) -> Expression:
         total = exp(log_density(*arguments) - result) * d(arguments[-1]) * side
@@ -107,12 +113,12 @@ LOG_GAMMA_BELOW, LOG_GAMMA_ABOVE = (
         lambda k, excess, side=side: special.log_gamma_tail(
             np.exp(k), np.exp(k + excess), side < 0
         ),
-        _gamma_density,
+        _log_gamma_density,
         side,
     )
     for side in (1, -1)
 )
-LOG_BETA_BELOW = _log_tail("log beta tail", _log_beta_below, _beta_density, 1)
+LOG_BETA_BELOW = _log_tail("log beta tail", _log_beta_below, _log_beta_density, 1)
 COMPLEMENTS.update(
     {
         log_normal_cdf: lambda z: log_normal_cdf(-z),
