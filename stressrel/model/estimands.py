@@ -32,6 +32,7 @@ class Estimand(ABC):
         """z for each member of the batch. `rough` is whether four digits are enough."""
 
     def quantity(self, model: Model, *, rough: bool = False) -> Quantity:
+        """z as a function of the sampled variables' distributions alone."""
         return partial(self, model, rough=rough)
 
     def true_value(self, model: Model, truth: Distributions) -> float:
@@ -39,6 +40,7 @@ class Estimand(ABC):
         return float(self(model.fixed_at(truth), truth)[0])
 
     def depends_on(self, variable: str) -> bool:
+        """False only if it is sure not to change with this variable."""
         return True
 
     def direction(self, variable: str) -> int:
@@ -85,12 +87,14 @@ RELIABILITY = Reliability.of(SINGLE.event())  # P(stress < strength)
 
 @dataclass(frozen=True)
 class ParameterValue(Estimand):
+    """One parameter of a sampled variable."""
+
     variable: str
     parameter: str
 
     @classmethod
     def of(cls, model: Model, index: int, parameter: str) -> "ParameterValue":
-        """It is named like stress.rate, or just shape if the variables have it in common."""
+        """It is named like `stress.rate`, or like `shape` if the variables have it in common."""
         scale = Scale(*model.families[index].parameter(parameter).axis.support)
         if parameter in model.common:
             return cls(parameter, scale, model.sampled[0], parameter)
@@ -98,7 +102,7 @@ class ParameterValue(Estimand):
 
     def __call__(self, model: Model, sampled: Distributions, *, rough: bool = False) -> Array:
         distribution = sampled[model.sampled.index(self.variable)]
-        value = distribution.values[self.parameter]
+        value = distribution.values[self.parameter]  # on its axis, which may run against z
         return -value if distribution.family.parameter(self.parameter).axis is MINUS_LOG else value
 
     def depends_on(self, variable: str) -> bool:

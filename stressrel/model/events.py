@@ -27,16 +27,16 @@ from stressrel.numerics import Array
 SIDES = ("stress", "strength")  # the variables of the default event
 MAX_COMPONENTS, MAX_LOADS = 100, 10**12
 
-Named = Mapping[str, Distribution]
+Named = Mapping[str, Distribution]  # each variable's distribution, by its name
 
 
 class Term(ABC):
     @abstractmethod
     def distribution(self, variables: Named, rough: bool) -> Distribution:
-        """`rough` is whether an integral within it needs only four digits."""
+        """Its distribution. If `rough`, any integral within it needs only four digits."""
 
     def mean(self, variables: Named) -> float:
-        """For a batch of one; NaN if it does not exist."""
+        """Its mean for a batch of one, or NaN if that does not exist."""
         return mean_and_sd(self.distribution(variables, False))[0]
 
     @property
@@ -51,6 +51,7 @@ class Term(ABC):
 
     @property
     def names(self) -> tuple[str, ...]:
+        """Its variables, in the order in which they are first mentioned."""
         return tuple(dict.fromkeys(term.name for term in self.walk() if isinstance(term, Name)))
 
 
@@ -87,7 +88,7 @@ class Total(Term):
         return self.summands
 
     def distribution(self, variables: Named, rough: bool) -> Distribution:
-        parts = [each.distribution(variables, rough) for each in self.summands]
+        parts = [summand.distribution(variables, rough) for summand in self.summands]
         shift = sum(part.value for part in parts if isinstance(part, Constant))
         total, *others = [part for part in parts if not isinstance(part, Constant)] or [Constant(0)]
         total = moved(total, shift=shift) if shift else total
@@ -104,7 +105,7 @@ class Total(Term):
 
 @dataclass(frozen=True)
 class Ranked(Term):
-    """The s-th largest of unlike terms."""
+    """The s-th largest of several terms, which may differ from each other."""
 
     s: int
     terms: tuple[Term, ...]
@@ -114,7 +115,7 @@ class Ranked(Term):
         return self.terms
 
     def distribution(self, variables: Named, rough: bool) -> Distribution:
-        parts = tuple(each.distribution(variables, rough) for each in self.terms)
+        parts = tuple(term.distribution(variables, rough) for term in self.terms)
         values = [part.value for part in parts if isinstance(part, Constant)]
         if len(values) == len(parts):
             return Constant(sorted(values)[-self.s])
@@ -143,16 +144,16 @@ class Repeated(Term):
         return Largest(base, self.k) if self.s == 1 else OrderStatistic(base, self.s, self.k)
 
     def __str__(self) -> str:
-        listed = ", ".join([str(self.term)] * self.k) if self.k < 7 else f"{self.k:,} × {self.term}"
-        return _ranking(self.s, self.k, listed)
+        copies = ", ".join([str(self.term)] * self.k) if self.k < 7 else f"{self.k:,} × {self.term}"
+        return _ranking(self.s, self.k, copies)
 
 
 def repeated(s: int, k: int, term: Term) -> Term:
     return term if k == 1 else Repeated(s, k, term)
 
 
-def _ranking(s: int, k: int, listed: str) -> str:
-    return f"max({listed})" if s == 1 else f"min({listed})" if s == k else f"atleast({s}, {listed})"
+def _ranking(s: int, k: int, terms: str) -> str:
+    return f"max({terms})" if s == 1 else f"min({terms})" if s == k else f"atleast({s}, {terms})"
 
 
 @dataclass(frozen=True)
@@ -188,7 +189,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class System:
-    """It survives if at least s of its k strengths exceed each of `loads` independent stresses."""
+    """A system that survives if at least s of its k strengths exceed all of `loads` stresses."""
 
     s: int = 1
     k: int = 1
@@ -208,6 +209,8 @@ class System:
 
 @dataclass(frozen=True)
 class Event:
+    """A chain of terms, each below the next, and the conditions on its variables."""
+
     terms: tuple[Term, ...]  # two or three
     given: tuple[Condition, ...] = ()  # at most one for each variable
 
@@ -238,8 +241,9 @@ class Event:
         return replace(self, terms=(*self.terms[:-1], Scaled(self.terms[-1], factor, shift)))
 
     def conditioned(self, variables: Named) -> Named:
-        cut = {c.name: truncated(variables[c.name], c.low, c.high) for c in self.given}
-        return {**variables, **cut}
+        """The variables, with each one that has a condition truncated to its limits."""
+        limited = {c.name: truncated(variables[c.name], c.low, c.high) for c in self.given}
+        return {**variables, **limited}
 
     def distributions(self, variables: Named, *, rough: bool = False) -> tuple[Distribution, ...]:
         """The distribution of each term, under the conditions."""
@@ -269,4 +273,4 @@ class Event:
         return f"{self.chain} given {conditions}" if self.given else self.chain
 
 
-SINGLE = System()
+SINGLE = System()  # one strength under one stress

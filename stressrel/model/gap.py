@@ -6,8 +6,8 @@ logit R. A system of s out of k such strengths has
 
     1 - R = Π i / (i + e^gap), over i = s … k.
 
-For a family F = G^a the same holds in mirror image, where the system works unless one of k - s + 1
-out of k fails. Repeated loads have no closed form.
+A family with F = G^a is the mirror image. There the same product gives R itself, with -gap in place
+of the gap and with i = k - s + 1 … k. Other systems, and repeated loads, are integrated.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from stressrel.model.events import SIDES, System
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_expm1_exp, log_softplus, log_sum_exp
 
-STEP = 1e-3  # in the gap, of a numerical derivative
+STEP = 1e-3  # of the central difference in `slope`
 
 
 def gap(distributions: Distributions) -> Array:
@@ -37,6 +37,7 @@ class GapFormula:
 
     @property
     def is_closed(self) -> bool:
+        """Whether R needs no integral."""
         has_product = self.family.proportional_hazards or self.family.reversed_hazards
         return self.system.loads == 1 and (self.system.k == 1 or has_product)
 
@@ -56,12 +57,13 @@ class GapFormula:
         return sign * log_expm1_exp(log_sum_exp(terms))
 
     def _integrated(self, gap: Array) -> Array:
-        """All that matters of the two distributions is their standard one, and the gap."""
+        """Integrate the standard distribution against a copy that is shifted by the gap."""
         standard, finite = self.family.standard, np.where(np.isinf(gap), np.nan, gap)
         sides = dict(zip(SIDES, (Affine(standard, 1, -finite), standard), strict=True))
         return np.where(np.isinf(gap), gap, self.system.event().logit(sides))
 
     def slope(self, gap: Array) -> Array:
+        """d logit R / d gap."""
         if self.system.k == 1 and self.of_rates:
             return np.ones_like(gap)
         return (self.logit(gap + STEP) - self.logit(gap - STEP)) / (2 * STEP)

@@ -1,8 +1,8 @@
-"""A model: named variables, and a table of their parameters.
+"""A model: named variables, and which of their parameters are free, common or fixed.
 
 A sampled variable has a family. Each of its parameters is fixed at a known value, common to all the
-sampled variables, or its own. A known variable is just a distribution, and has no sample. The
-variables are independent.
+sampled variables, or estimated for this variable alone. A known variable is just a distribution,
+and has no sample. The variables are independent.
 
 Samples, schemes and fitted distributions come as tuples, in the order of `Model.variables`.
 """
@@ -31,12 +31,13 @@ class Variable:
 
     @property
     def free(self) -> tuple[Parameter, ...]:
-        taken = {self.family.position(name) for name, _ in self.fixed}
-        return tuple(p for index, p in enumerate(self.family.parameters) if index not in taken)
+        """The parameters to estimate. Fixing a Weibull's scale also fixes its rate."""
+        fixed = {self.family.position(name) for name, _ in self.fixed}
+        return tuple(p for index, p in enumerate(self.family.parameters) if index not in fixed)
 
     @property
     def floor(self) -> float:
-        """A known threshold, in the user's units."""
+        """The threshold in the user's units if it is fixed, and otherwise -inf."""
         name, fixed = self.family.threshold, dict(self.fixed)
         if name is None or name not in fixed:
             return -np.inf
@@ -71,22 +72,25 @@ class Model:
         fixed: Mapping[str, Mapping[str, float]] = {},
         known: Collection[KnownVariable] = (),
     ) -> "Model":
-        """`families` and `fixed` go by the variables' names.
+        """Build a model. The keys of `families` and `fixed` are the variables' names.
 
-        Without `common`, several variables of one family share its shapes, but for fixed ones.
+        If `common` is None and all the variables have one family, they share that family's shapes,
+        except for any that are fixed.
         """
-        variables = tuple(Variable.of(n, f, fixed.get(n, {})) for n, f in families.items())
+        variables = tuple(
+            Variable.of(name, family, fixed.get(name, {})) for name, family in families.items()
+        )
         if not variables:
             return cls((), (), tuple(known))
         family = variables[0].family
         if common is None:
-            alike = len(variables) > 1 and all(each.family is family for each in variables)
-            known_names = {name for each in variables for name, _ in each.fixed}
-            common = set(family.shared_by_default) - known_names if alike else []
+            alike = len(variables) > 1 and all(other.family is family for other in variables)
+            fixed_names = {name for variable in variables for name, _ in variable.fixed}
+            common = set(family.shared_by_default) - fixed_names if alike else []
         return cls(variables, tuple(name for name in family.names if name in common), tuple(known))
 
     def fixed_at(self, truth: Distributions) -> "Model":
-        """The model of these variables that knows every family and every parameter."""
+        """The same variables with their true families, and every parameter fixed at its truth."""
         variables = (
             Variable.of(
                 variable.name,
@@ -100,7 +104,7 @@ class Model:
     def named(self, distributions: Distributions) -> dict[str, Distribution]:
         """Every variable's distribution, given those of the sampled ones."""
         sampled = dict[str, Distribution](zip(self.sampled, distributions, strict=True))
-        return sampled | {each.name: each.distribution for each in self.known}
+        return sampled | {variable.name: variable.distribution for variable in self.known}
 
     @property
     def sampled(self) -> tuple[str, ...]:
@@ -109,7 +113,7 @@ class Model:
     @property
     def names(self) -> tuple[str, ...]:
         """The names of the sampled variables, and then those of the known ones."""
-        return (*self.sampled, *(each.name for each in self.known))
+        return (*self.sampled, *(variable.name for variable in self.known))
 
     @property
     def families(self) -> tuple[Family, ...]:
@@ -141,7 +145,7 @@ class Model:
 
     @property
     def sharing(self) -> str:
-        """In a word, what is assumed beyond each variable's first parameter."""
+        """How the shapes are treated: "common", "separate", "known", or "none" without any."""
         if self.common:
             return "common"
         if any(len(variable.free) > 1 for variable in self.variables):
@@ -155,13 +159,15 @@ class Model:
         return "/".join(names if len(set(names)) > 1 else names[:1])
 
     def __str__(self) -> str:
+        """The model as a report names it, such as "weibull, common shape"."""
         known = dict.fromkeys(name for variable in self.variables for name, _ in variable.fixed)
+        not_separate = (*self.common, *known)
         separate = dict.fromkeys(
-            str(each.family.shared)
-            for each in (self.variables if len(self.variables) > 1 else ())
-            if each.known_shape is None and each.family.shared not in (*self.common, *known)
+            str(variable.family.shared)
+            for variable in (self.variables if len(self.variables) > 1 else ())
+            if variable.known_shape is None and variable.family.shared not in not_separate
         )
-        known |= dict.fromkeys(each.name for each in self.known)
+        known |= dict.fromkeys(variable.name for variable in self.known)
         parts = [self.family_name]
         for word, names in (("common", self.common), ("separate", separate), ("known", known)):
             if names:

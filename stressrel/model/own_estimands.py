@@ -22,7 +22,9 @@ from stressrel.model.views import (
 from stressrel.numerics import Array
 
 SCALES = {"logit": LOGIT, "log": LOG, "none": NONE}
-FINER_NODES = 157  # Few of them are among the usual ones.
+# A true value is computed twice: with the usual nodes of `expect`, and with these, of which few are
+# among the usual ones. The two must agree to this tolerance.
+FINER_NODES = 157
 AGREEMENT = 3e-4
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -30,6 +32,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class OwnEstimand(Estimand):
+    """A function that the user has registered, with values for its options."""
+
     function: Callable[..., Array]
     takes_all: bool = False  # whether it takes a mapping of all variables, and not the two sides
     settings: Settings = ()
@@ -43,19 +47,22 @@ class OwnEstimand(Estimand):
         return None if self.takes_all else only_for_sides(model.names)
 
     def __call__(self, model: Model, sampled: Distributions, *, rough: bool = False) -> Array:
-        views = {name: DistributionView(each) for name, each in model.named(sampled).items()}
-        return self._evaluated(views, max(each.size for each in sampled))
+        views = {name: DistributionView(fitted) for name, fitted in model.named(sampled).items()}
+        return self._evaluated(views, max(fitted.size for fitted in sampled))
 
     def true_value(self, model: Model, truth: Distributions) -> float:
         """The usual nodes of `expect` can miss a narrow feature, so finer ones must agree."""
 
         def value_with(nodes: int) -> float:
-            views = {k: DistributionView(v.careful, nodes) for k, v in model.named(truth).items()}
+            named = model.named(truth)
+            views = {name: DistributionView(true.careful, nodes) for name, true in named.items()}
             return float(self._evaluated(views, 1)[0])
 
         usual, finer = value_with(NODES), value_with(FINER_NODES)
-        # A logit or a logarithm has no unit. Any other value may be 0, up to rounding.
-        if not np.isclose(usual, finer, AGREEMENT, 1e-9 if self.scale == NONE else AGREEMENT):
+        # A logit or a logarithm has no unit, so an absolute tolerance suits it. Any other value
+        # gets only enough to allow for rounding, in case it should be 0.
+        absolute = 1e-9 if self.scale == NONE else AGREEMENT
+        if not np.isclose(usual, finer, rtol=AGREEMENT, atol=absolute):
             raise InputError(
                 f"the true {self.name} is not a number, or changes with the nodes of its integral; "
                 "check that its mean exists, and give `expect` the limits of any narrow range"
@@ -63,6 +70,7 @@ class OwnEstimand(Estimand):
         return usual
 
     def _evaluated(self, views: dict[str, DistributionView], size: int) -> Array:
+        """z from the user's function, with the shape (size,)."""
         with users_code(f"the estimand {self.name}", self.function, self.settings):
             values = np.asarray(
                 self.function(*leading(views, self.takes_all), **dict(self.settings)), float
@@ -79,23 +87,32 @@ ESTIMANDS: dict[str, OwnEstimand] = {}
 
 
 def register_estimand(scale: str, *, variables: bool = False) -> Callable[[Function], Function]:
-    """Decorator: make a function an estimand, under the function's name.
+    """Make a decorator that adds a function to the estimands of a study, under its name.
 
-    `function(stress, strength, ...)` gets the two distributions. Its other parameters are options,
-    which a spec may set.
+    An estimand is a quantity to estimate, as R is. The function is called as
+    `function(stress, strength, ...)`, with a `DistributionView` of each side. A view stands for
+    many fits or draws at once, and the function returns an array with a value for each of them.
+    Any further parameters are options, which a spec sets under `options`.
 
     Parameters
     ----------
-    scale : str
-        "logit" for a probability, "log" for what is positive, and else "none".
-    variables : bool
-        If true, the function takes one mapping in place of `stress` and `strength`. That has every
-        variable by name, so the function suits any event.
+    scale : {"logit", "log", "none"}
+        The scale on which the methods work: "logit" for a probability, "log" for a positive
+        quantity, and "none" for any other. The function returns the quantity itself, and not its
+        logit or logarithm.
+    variables : bool, default False
+        If true, the function takes one mapping in place of `stress` and `strength`. The mapping
+        has every variable's distribution by name, so the function suits any event.
 
     Returns
     -------
     callable
         The decorator, which returns the function unchanged.
+
+    Raises
+    ------
+    InputError
+        If the scale is unknown, or if the function is named `reliability`, which is built in.
 
     Examples
     --------

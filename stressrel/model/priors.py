@@ -23,12 +23,16 @@ from stressrel.numerics.special import log_expit
 
 
 class Gamma(NamedTuple):
-    """(0, 0) is flat in the logarithm. For a parameter with two bounds, it is the beta prior."""
+    """The gamma prior, of which (0, 0) is flat in the logarithm.
+
+    For a parameter with two bounds, the same two numbers give a beta prior.
+    """
 
     shape: float = 0.0
     rate: float = 0.0
 
     def suits(self, axis: Axis) -> bool:
+        """A parameter without a lower bound can take only the flat prior."""
         return axis.support[0] > -np.inf or not any(self)
 
     def log_density(self, x: Array, axis: Axis) -> Array:
@@ -43,6 +47,8 @@ class Gamma(NamedTuple):
 
 @dataclass(frozen=True)
 class Normal:
+    """A normal prior on the parameter itself, and not on its logarithm."""
+
     mean: float
     sd: float
 
@@ -60,10 +66,14 @@ NO_PRIOR = Gamma()
 
 @dataclass(frozen=True)
 class Prior:
-    """Independent priors, by key. A positive parameter that no key names has `others`.
+    """Independent priors, by key. A positive parameter that no key names gets `others`.
 
-    A key is a parameter, or one variable's like `stress.scale`. A variable's name stands for its
-    first parameter, and `shape` is the shared one in a family that has no other shape.
+    A key is one of these:
+
+        rate           that parameter of every variable
+        stress.scale   that parameter of one variable
+        stress         the first parameter of that variable
+        shape          also the shared parameter of a family that has none named shape
     """
 
     entries: tuple[tuple[str, Density], ...] = ()
@@ -71,12 +81,20 @@ class Prior:
     matching: bool = False
 
     def is_reference(self, family: Family) -> bool:
-        """Whether the engine supplies the prior. Without a rate, it does so for `flat` too."""
+        """Whether the engine supplies its reference prior, in place of stated ones.
+
+        It does so for the matching prior. It also does so for the flat prior in a `Transformed`
+        family that has no rate, such as the normal.
+        """
         without_rate = isinstance(family, Transformed) and not family.proportional_hazards
         return self.matching or (without_rate and self == FLAT)
 
     def of(self, variables: Sequence[Variable], common: Sequence[str]) -> list[Priors]:
-        """For each variable, the prior of each free parameter under the name that it applies to."""
+        """For each variable, the prior of each free parameter.
+
+        A parameter with two names, such as rate and scale, appears under the one that its prior is
+        stated for.
+        """
         entries = dict(self.entries)
         return [
             {p: entries[key] if key else self._fallback(p) for p, key in keys.items()}
@@ -94,15 +112,15 @@ class Prior:
         for variable in variables:
             keys = {}
             for parameter in variable.free:
-                readings = _readings(variable, parameter, common, variables[0].name)
+                possible = _possible_keys(variable, parameter, common, variables[0].name)
                 name, key = next(
-                    (name, key) for name, key in readings if key is None or key in given
+                    (name, key) for name, key in possible if key is None or key in given
                 )
                 keys[variable.family.parameter(name)] = key
             yield keys
 
     def remarks(self, model: Model) -> list[str]:
-        """What a stated prior is taken to mean for the parameters that can be negative."""
+        """Notes on the parameters that can be negative and that a stated prior leaves out."""
         if self == FLAT:
             return []
         remarks = {}
@@ -116,17 +134,18 @@ class Prior:
 
     def check_keys(self, model: Model) -> None:
         names = [name for family in model.families for name in family.names]
-        known = [*model.names, "shape", *names]
-        known += [f"{variable}.{name}" for variable in model.names for name in names]
+        valid = [*model.names, "shape", *names]
+        valid += [f"{variable}.{name}" for variable in model.names for name in names]
         for key, _ in self.entries:
-            if key not in known:
+            if key not in valid:
                 raise InputError(
-                    f"a prior has the unknown key {key!r}; {suggest(key, dict.fromkeys(known))}"
+                    f"a prior has the unknown key {key!r}; {suggest(key, dict.fromkeys(valid))}"
                 )
 
     def obstacle(self, model: Model) -> str | None:
         """Why the prior does not fit the model, if it does not."""
-        given, used = dict(self.entries), {"shape"} if model.known else set()
+        given = dict(self.entries)
+        used = {"shape"} if model.known else set()  # the keys that need no complaint
         all_keys = self._keys(model.variables, model.common)
         for variable, keys in zip(model.variables, all_keys, strict=True):
             family = variable.family
@@ -152,27 +171,29 @@ def unstated_meaning(density: Density, parameter: Parameter, family: Family) -> 
     return "uniform between 0 and the first failure" if bounded else "flat"
 
 
-def _readings(
+def _possible_keys(
     variable: Variable, parameter: Parameter, common: Sequence[str], first: str
 ) -> Iterator[tuple[str, str | None]]:
-    """The keys that can give a parameter its prior, the strongest first and None last.
+    """The keys that can give a parameter its prior, in order of precedence and with None last.
 
-    Each comes with the name under which it takes the parameter, such as rate or scale. A common
-    parameter takes the keys of the `first` variable.
+    Each key comes with the name of the parameter that its prior is on, such as rate or scale. A
+    common parameter takes the keys of the variable named `first`.
     """
     family = variable.family
     position = family.position(parameter.name)
     names = [name for name in family.names if family.position(name) == position]
     names = [name for name in names if name in common] or names
     usual = family.conjugate if family.conjugate in names else names[0]
-    side = first if names[0] in common else variable.name
-    if position == 0 and "shape" in names:  # the key `shape` is there even when it is not written
-        yield usual, side
+    owner = first if names[0] in common else variable.name
+    # The key `shape` mostly means a shared parameter. So if the first parameter has that name, the
+    # variable's name takes precedence.
+    if position == 0 and "shape" in names:
+        yield usual, owner
     for name in names:
-        yield name, f"{side}.{name}"
+        yield name, f"{owner}.{name}"
         yield name, name
     if position == 0:
-        yield usual, side
+        yield usual, owner
     elif usual == family.shared and usual != family.threshold and "shape" not in family.names:
         yield usual, "shape"
     yield usual, None

@@ -1,8 +1,8 @@
 """The scales on which methods work, such as the logit for a probability.
 
 z is an estimand's value on its scale, and ranges over the whole line. The map itself is an `Axis`.
-A scale adds the differences between values that Wald intervals and measures need. For a probability
-those are taken without forming 1 - R, which may round to 0.
+A scale adds arithmetic on the values, which Wald intervals and a study's measures need. For a
+probability it never subtracts R from 1, since the result may round to 0.
 """
 
 from dataclasses import dataclass
@@ -37,15 +37,18 @@ class Scale:
         return np.log(self.decode(z))
 
     def fine(self, z: Array, near: Array) -> Array:
-        """The value less a constant, which keeps the digits of differences around z = `near`."""
+        """The value less a constant, so that differences keep their digits around z = `near`.
+
+        For a probability near 1 this is R - 1.
+        """
         return self.decode(z)
 
     def stepped(self, z: Array, step: Array) -> Array:
-        """The z of the value that a step in z reaches along the tangent, clipped to the range."""
+        """The z of value + step · d value / dz, after clipping that to the range."""
         return self.encode(self.decode(z) + np.exp(self.log_slope(z)) * step)
 
     def step_to(self, z: Array, origin: Array) -> Array:
-        """The difference of the two values, over the slope at z."""
+        """(value at z - value at `origin`) / (d value / dz at z)."""
         return (self.decode(z) - self.decode(origin)) / np.exp(self.log_slope(z))
 
 

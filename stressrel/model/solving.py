@@ -22,9 +22,9 @@ from stressrel.numerics import Array
 from stressrel.numerics.axes import LINEAR
 from stressrel.numerics.roots import solve, with_slope
 
-GRID = np.sinh(np.linspace(-5, 5, 101))  # of a parameter on its axis, out to e^74
-CLOSE = 0.05  # in logit R: so near the target, a rough value may have the wrong sign
-MISS = 1e-5  # in logit R
+GRID = np.sinh(np.linspace(-5, 5, 101))  # A parameter is scanned from -74 to 74 on its axis.
+CLOSE = 0.05  # A rough logit R that is this near the target may lie on the wrong side of it.
+TOLERANCE = 1e-5  # the most by which a solution may miss the target, in logit R
 
 
 def solve_for_reliability(
@@ -35,16 +35,16 @@ def solve_for_reliability(
     values: Mapping[str, Array],
     missing: str,
 ) -> Distributions:
-    """The sampled variables' distributions, with which logit R has the given value.
+    """Return the distributions of the sampled variables at which logit R equals `logit`.
 
-    `others` has them all but one. That one has the `values`, on their axes, and the parameter that
-    is `missing` from those is solved for.
+    `others` has the distributions of all those variables but one. For that one, `missing` names
+    the parameter to solve for, and `values` has the other parameters, each on its axis.
     """
     (solved,) = (variable for variable in model.variables if variable.name not in others)
     family, neighbour = solved.family, _neighbour(reliability, model, others)
 
-    def completed(own: Parametric) -> Distributions:
-        return tuple(others.get(name, own) for name in model.sampled)
+    def completed(trial: Parametric) -> Distributions:
+        return tuple(others.get(name, trial) for name in model.sampled)
 
     direction = reliability.direction(solved.name)
     if isinstance(family, Transformed) and family.position(missing) == 0 and direction:
@@ -62,14 +62,15 @@ def solve_for_reliability(
     else:
 
         def build(value: Array) -> Distributions:
-            given = {name: np.broadcast_to(each, value.shape) for name, each in values.items()}
+            given = {name: np.broadcast_to(fixed, value.shape) for name, fixed in values.items()}
             return completed(Parametric.of(family, given | {missing: value}))
 
         model = Model.build(model.family_by_name, (), {}, model.known)
         grid = _grid_about(neighbour) if family.parameter(missing).axis is LINEAR else GRID
         root = _crossing(lambda x, rough: reliability(model, build(x), rough=rough) - logit, grid)
     # A search also ends where R jumps past the target, or stops being computable.
-    if not (np.isfinite(root) & (np.abs(reliability(model, build(root)) - logit) < MISS)).all():
+    miss = np.abs(reliability(model, build(root)) - logit)
+    if not (np.isfinite(root) & (miss < TOLERANCE)).all():
         raise InputError(f"no {missing} gives that reliability; change the other parameters")
     return build(root)
 
@@ -77,14 +78,15 @@ def solve_for_reliability(
 def _neighbour(
     reliability: Reliability, model: Model, others: Mapping[str, Parametric]
 ) -> Distribution:
-    """Something else in the event, near which the search starts."""
+    """Another variable or number of the event. The search starts near its values."""
     terms = (part for term in reliability.event.terms for part in term.walk())
     numbers = (Constant(term.value) for term in terms if isinstance(term, Number))
-    known = (each.distribution for each in model.known)
+    known = (variable.distribution for variable in model.known)
     return next(iter([*others.values(), *known, *numbers]), Constant(1))
 
 
 def _grid_about(distribution: Distribution) -> Array:
+    """`GRID`, and a copy of it that is moved and stretched to the distribution's quartiles."""
     low, middle, high = distribution.quantile(np.array([[0.25], [0.5], [0.75]]))
     return np.union1d(GRID, middle + np.where(high > low, high - low, middle) * GRID)
 

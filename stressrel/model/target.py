@@ -14,9 +14,10 @@ import numpy as np
 
 from stressrel.numerics.special import log_expit, logit, ndtri_exp
 
-FIRST_STEP, GROWTH, REACH = 0.2, 3, 30.0  # in the logarithm of the factor
+# The search tries |log c| = 0.2, 0.6, 1.8 and so on, until it is beyond 30.
+FIRST_STEP, GROWTH, REACH = 0.2, 3, 30.0
 RETREATS = 6  # how often a step is halved if it ends where R cannot be computed
-LEVELLED = 0.01  # a change in logit R, over the last half of the reach, that counts as none
+LEVELLED = 0.01  # R has levelled off if halving the last log c changes its logit by less than this.
 CERTAIN = 1e3  # It stands for an infinite logit, which a root finder cannot interpolate.
 
 
@@ -26,26 +27,48 @@ class _SearchError(Exception):
 
 @dataclass(frozen=True)
 class Target:
-    """The verdict on a required reliability."""
+    """Whether a required reliability is met, and by what margin of strength.
+
+    It is the `target` of a result of `calc` or `fit`. `calc` judges R itself, and `fit` judges the
+    one-sided lower bound on R.
+
+    Attributes
+    ----------
+    reliability : float
+        The reliability that is required.
+    met : bool
+        Whether R, or its lower bound, is at least that.
+    strength_factor : float
+        The least number by which every strength must be multiplied to meet the target. It is below
+        1 if there is strength to spare. It is NaN if there is no such number, or if the search for
+        it did not converge.
+    converged : bool
+        False if that search failed, so that a factor may exist although none is given.
+    has_strength : bool
+        False for an event of three terms, such as `low < x < high`. That has no strength to
+        multiply, and so no factor.
+    """
 
     reliability: float
     met: bool
-    # The least by which every strength must be multiplied to meet it. It is NaN if no factor does,
-    # and also if the search for it has not converged.
     strength_factor: float
     converged: bool = True
-    has_strength: bool = field(default=True, repr=False)  # A chain of three terms has none.
+    has_strength: bool = field(default=True, repr=False)
 
     @classmethod
     def without_factor(cls, reliability: float, z: float) -> "Target":
-        """For an event with no strength to multiply. z is logit R, or its lower bound."""
+        """Judge an event that has no strength to multiply. z is logit R, or its lower bound."""
         return cls(reliability, bool(z >= logit(reliability)), math.nan, has_strength=False)
 
     @classmethod
     def judge(
         cls, reliability: float, logit_at: Callable[[float], float], tolerance: float = 1e-10
     ) -> "Target":
-        """`logit_at` gives logit R, or its lower bound, with the strengths times a factor."""
+        """Judge the target, and search for the strength factor.
+
+        `logit_at(c)` is logit R, or its lower bound, when every strength is multiplied by c. The
+        `tolerance` is that of log c.
+        """
 
         @cache
         def excess(log_factor: float) -> float:
@@ -61,6 +84,7 @@ class Target:
         return cls(reliability, met, math.exp(least))
 
     def warnings(self) -> Iterator[str]:
+        """Yield a warning if the search for the strength factor did not converge."""
         if not self.converged:
             yield (
                 "The search for the strength factor did not converge, so none is given. "
@@ -69,7 +93,10 @@ class Target:
 
 
 def _bracket(excess: Callable[[float], float]) -> tuple[float, float] | None:
-    """Step away from 0 until the sign changes. None if the excess levels off before it does."""
+    """Step away from log c = 0 until the excess over the target changes its sign.
+
+    Return the last two points, or None if the excess levels off first.
+    """
     if math.isnan(excess(0.0)):
         raise _SearchError
     met = excess(0.0) >= 0
@@ -92,7 +119,7 @@ def _bracket(excess: Callable[[float], float]) -> tuple[float, float] | None:
 def _least_within(
     excess: Callable[[float], float], ends: tuple[float, float], tolerance: float
 ) -> float:
-    """The end of the final bracket at which the target is met, so that the factor is enough."""
+    """Find the root, and return the least log c that was tried and meets the target."""
     from scipy.optimize import brentq
 
     enough = []
@@ -111,5 +138,5 @@ def _least_within(
 
 
 def reliability_index(z: float) -> float:
-    """Φ⁻¹(R) from logit R, by the smaller tail."""
+    """Φ⁻¹(R) from logit R. It is computed from the smaller tail, which keeps its digits."""
     return math.copysign(float(ndtri_exp(log_expit(-abs(z)))), z)

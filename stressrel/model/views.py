@@ -1,4 +1,8 @@
-"""What a user's own function is given: plain arrays, in the user's units."""
+"""What a user's own estimand or method is given, and how its signature is read.
+
+The package keeps times on a family's axis, with the batch axis last. A user's function sees none of
+that: it gets samples as a `Batch` and distributions as a `DistributionView`, in the user's units.
+"""
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
@@ -22,16 +26,33 @@ Settings = tuple[tuple[str, Any], ...]  # values for a function's options
 
 @dataclass(frozen=True)
 class Batch:
-    """One sample of many data sets. Each array has the shape (data sets, times), in order."""
+    """One variable's sample in many data sets, as a user's estimator or interval gets it.
+
+    Every array has the shape (data sets, times), and each row is in order of time.
+
+    Attributes
+    ----------
+    time : ndarray
+        The times at which units failed or left the test.
+    failed : ndarray
+        The number of units that failed at each time.
+    censored : ndarray
+        The number of units that left unfailed at each time.
+    lower : ndarray
+        The failures lie in (lower, time]. It equals `time` where their time is exact.
+    rank : ndarray or None
+        Each value's rank in a ranked set or a record set, from 1. It is None for other schemes.
+    """
 
     time: Array
     failed: Array
     censored: Array
-    lower: Array  # a failure lies in (lower, time], or at `time` if the two are equal
-    rank: Array | None = None  # in a ranked set or a record set, from 1
+    lower: Array
+    rank: Array | None = None
 
     @classmethod
     def of(cls, timed: Sample) -> "Batch":
+        """Convert a sample whose times are in the user's units."""
         lower = timed.x if timed.lower is None else timed.lower
         columns = timed.x, timed.failed, timed.units - timed.failed, lower
         ranks = () if timed.rank is None else (timed.rank,)
@@ -40,7 +61,14 @@ class Batch:
 
 @dataclass(frozen=True)
 class DistributionView:
-    """One variable's distribution in many fits or draws. An answer has a value for each."""
+    """One variable's distribution in many fits or draws, as a user's function gets it.
+
+    `view["shape"]` is an array of that parameter, with a value for each fit or draw. A known
+    variable has no parameters, but it has the functions below.
+
+    Those functions take a number, or an array whose last axis runs over the fits or draws. So F at
+    every time of a `Batch` is `view.cdf(batch.time.T)`.
+    """
 
     _distribution: Distribution
     _nodes: int = NODES  # of the first rule that `expect` tries
@@ -49,6 +77,7 @@ class DistributionView:
         return self._having(parameter).natural(parameter)
 
     def _having(self, parameter: str) -> Parametric:
+        """The distribution, after checking that it has this parameter."""
         if not isinstance(fitted := self._distribution, Parametric):
             raise InputError(f"a known variable has no parameter {parameter!r}; use its functions")
         if parameter not in (family := fitted.family).names:
@@ -57,9 +86,19 @@ class DistributionView:
         return fitted
 
     def with_parameters(self, /, **values: Array) -> "DistributionView":
-        """The same family at other parameters, each a number or an array with one for each fit.
+        """Return the same family at other parameters.
 
-        A parameter that is left out keeps its value. A value outside its range gives NaN.
+        Parameters
+        ----------
+        **values : float or ndarray
+            The new parameters by name, each a number or an array with a value for each fit. One
+            that is left out keeps its value. But one with several names, such as a Weibull's scale
+            or rate, must be given under one of them. A value outside its range gives NaN.
+
+        Returns
+        -------
+        DistributionView
+            The distribution at those parameters.
         """
         if not isinstance(fitted := self._distribution, Parametric):
             raise InputError("a known variable has no parameters to change")
@@ -73,7 +112,8 @@ class DistributionView:
         kept = family.parameters[1:] if named else family.parameters
         changed = {parameter.name: current[parameter.name] for parameter in kept} | given
         arrays = np.broadcast_arrays(*changed.values())
-        return DistributionView(Parametric.of(family, dict(zip(changed, arrays, strict=True))))
+        distribution = Parametric.of(family, dict(zip(changed, arrays, strict=True)))
+        return DistributionView(distribution, self._nodes)
 
     def _encoded(self, parameter: str, value: Array) -> Array:
         fitted, values = self._having(parameter), np.atleast_1d(np.asarray(value, dtype=float))
@@ -84,27 +124,43 @@ class DistributionView:
         return fitted.family.parameter(parameter).axis.encode(values)
 
     def _x(self, time: Array) -> Array:
+        """The time on the distribution's axis."""
         return self._distribution.axis.encode_within(np.atleast_1d(time) * 1.0)
 
     def cdf(self, time: Array) -> Array:
+        """Return F(time), the probability of a value of at most `time`."""
         return self._distribution.cdf(self._x(time))
 
     def sf(self, time: Array) -> Array:
+        """Return S(time) = 1 - F(time), which keeps its digits far into the upper tail."""
         return self._distribution.sf(self._x(time))
 
     def pdf(self, time: Array) -> Array:
+        """Return the density at `time`, which is 0 outside the support."""
         x, axis = self._x(time), self._distribution.axis
         return np.where(np.isinf(x), 0, np.exp(self._distribution.log_pdf(x) - axis.log_stretch(x)))
 
     def quantile(self, probability: Array) -> Array:
+        """Return the time at which F equals `probability`."""
         return self._distribution.quantile(np.atleast_1d(probability) * 1.0)
 
     def expect(
         self, function: Callable[[Array], Array], low: Array = -np.inf, high: Array = np.inf
     ) -> Array:
-        """The mean of a function of the time, taken as 0 outside the limits.
+        """Return the mean of a function of the time, by numerical integration.
 
-        It is NaN where the integral does not converge.
+        Parameters
+        ----------
+        function : callable
+            It takes an array with one time for each fit, and returns an array of the same shape.
+        low, high : float or ndarray, optional
+            The function is taken as 0 outside these limits. If it has a step, giving that as a
+            limit is faster and safer than leaving the integral to find it.
+
+        Returns
+        -------
+        ndarray
+            The mean for each fit, or NaN where the integral does not converge.
         """
         return expectation(self._distribution, function, self._x(low), self._x(high), self._nodes)
 
@@ -125,7 +181,7 @@ def only_for_sides(names: Collection[str]) -> str | None:
 
 
 def further_parameters(function: Callable[..., Any], takes_all: bool = False) -> dict[str, Any]:
-    """Those after the variables, each with its default or REQUIRED."""
+    """A function's parameters after the variables, each with its default or REQUIRED."""
     parameters = inspect.signature(function).parameters.values()
     positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
     named = [

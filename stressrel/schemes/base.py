@@ -50,7 +50,7 @@ class Scheme(ABC):
         return self.size[0]
 
     def enlarged(self, times: int) -> "Scheme | None":
-        """One test that gives the same samples as so many runs of this one, if there is any."""
+        """One larger test that equals `times` runs of this one, or None if there is none."""
         return None
 
     # Drawing samples.
@@ -71,12 +71,12 @@ class Scheme(ABC):
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
-        """What tells its samples from others: its real numbers, and the rest.
+        """What identifies the scheme, as two tuples: its real numbers, and everything else.
 
         A study hashes this into the key of its random stream, so any change would give other
-        samples for every table that was ever made with the scheme. Write the rest as literal text,
-        Python integers and booleans, and never take it from the name of a class or a field. A new
-        option may appear only where it differs from its default.
+        samples for every table that was ever made with the scheme. Write the second tuple with
+        literal text, Python integers and booleans, and never take it from the name of a class or a
+        field. A new option may appear only where it differs from its default.
 
         A scheme that no spec can state needs no signature.
         """
@@ -115,7 +115,7 @@ class Scheme(ABC):
         return ()
 
     def describe(self, times: Sequence[str]) -> str:
-        """The plan as a sentence without its full stop. `times` words each of `clock_times`.
+        """The plan as a sentence without its full stop. `times` has the `clock_times` in words.
 
         A scheme that no spec can state needs no description.
         """
@@ -183,7 +183,7 @@ class Observed:
     place: Callable[[int], str]  # names a row of `records`, as in "data.csv, line 7"
 
     def part(self, kept: Array) -> "Observed":
-        """Just the rows of `records` in this mask."""
+        """The same for just the rows of `records` that the mask `kept` marks."""
         rows, records = np.flatnonzero(kept), self.records.take(kept)
         if not rows.size:
             raise Conflict("a row of the data holds more units than the whole test")

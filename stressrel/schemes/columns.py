@@ -37,7 +37,10 @@ def columns_of(sample: Sample, scheme: Scheme) -> Columns:
 
 
 def _intervals(lower: Array, time: Array, failed: Array, censored: Array) -> Columns:
-    """Each time has a row for its failures, and then one for its censored units. NaN is open."""
+    """Give each time a row for its failures, and then one for its censored units.
+
+    An open end is NaN, and rows without units are left out.
+    """
     pairs = {
         "lower": (np.where(lower > -np.inf, lower, np.nan), time),
         "upper": (time, np.full_like(time, np.nan)),

@@ -56,9 +56,9 @@ class RandomCensoring(Scheme):
 
 
 class IntervalChances(NamedTuple):
-    """The chance that a lifetime is seen only as one of the intervals in the data.
+    """The chance that a lifetime is hidden in each interval of the data.
 
-    The cuts split the line into cells, within each of which those chances are constant.
+    The cuts split the time axis into cells. The chances depend only on the cell of the lifetime.
     """
 
     ends: Array  # (2, intervals)
@@ -77,8 +77,9 @@ class IntervalChances(NamedTuple):
 class RandomCoarsening(Scheme):
     """Each unit keeps its entry, and its lifetime may be hidden in an interval of the data.
 
-    An interval that holds n units, and has the chance P by Turnbull's estimate, hides a lifetime
-    within it with a chance in proportion to n/P. For right censoring that is `RandomCensoring`.
+    Suppose that an interval holds n units, and has the probability P by Turnbull's estimate. A
+    lifetime within it is then hidden there with a chance in proportion to n/P. For right-censored
+    data this is the same as `RandomCensoring`.
     """
 
     sample: Sample
@@ -90,6 +91,7 @@ class RandomCoarsening(Scheme):
 
     @cached_property
     def _entries(self) -> Array:
+        """Each unit's time of entry, with the shape (units,)."""
         sample = self.sample
         entry = np.full(len(sample.x), -np.inf) if sample.entry is None else sample.entry[:, 0]
         return np.repeat(entry, sample.units[:, 0].astype(int))
@@ -99,6 +101,7 @@ class RandomCoarsening(Scheme):
         return survival(self.sample)
 
     def _surviving(self, times: Array) -> Array:
+        """Turnbull's estimate of S at these times."""
         estimate = survival_at(self.sample, self._estimate, times[:, None])[:, 0]
         return np.where(times < np.inf, estimate, 0)
 
@@ -164,4 +167,5 @@ def _lives_and_uniforms(units: int, size: int, rng: np.random.Generator) -> tupl
 
 
 def _stride(values: Array) -> int:
+    """The step that thins these values to at most `MAX_INTERVALS`."""
     return len(values) // MAX_INTERVALS + 1

@@ -19,7 +19,7 @@ from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_choose
 
-MAX_UNITS = 2000
+MAX_UNITS = 2000  # The recursion's time and memory grow as units times failures.
 UNREACHED = 1e-3  # the share of a mean duration that may lie beyond the last node
 # The binomial mixture is a polynomial in the odds of death. Its terms are summed this many at a
 # time, since higher powers could overflow.
@@ -85,7 +85,7 @@ def _mix(hazard: Array, *tables: Array) -> Array:
         chance = np.exp(log_ways[0] + first * log_odds - units * hazard)
         for mean, (*lower, highest) in zip(total, coefficients, strict=True):
             polynomial = np.full_like(odds, highest)
-            for coefficient in reversed(lower):  # Horner's rule, in place for the cache
+            for coefficient in reversed(lower):  # Horner's rule, in place for speed
                 polynomial *= odds
                 polynomial += coefficient
             mean += chance * polynomial
@@ -108,5 +108,6 @@ def _nodes(
 
 @lru_cache
 def _legendre(count: int) -> tuple[Array, Array]:
+    """Gauss-Legendre nodes and weights on (0, 1), each with the shape (count, 1)."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes[:, None] + 1) / 2, weights[:, None] / 2

@@ -14,7 +14,7 @@ from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.schemes.base import Conflict, Observed, Scheme, same_time
 from stressrel.schemes.lifetimes import Lifetimes
-from stressrel.schemes.words import listed, resampling_note
+from stressrel.schemes.words import comma_list, resampling_note
 from stressrel.text import counted
 
 
@@ -46,13 +46,13 @@ class Inspections(Scheme):
         x = distribution.axis.encode_within(np.array(self.times)[:, None])
         x = np.repeat(x, size, axis=1)
         chances = np.diff(distribution.cdf(x), axis=0, prepend=0, append=1)
-        exists = np.isfinite(chances).all(axis=0)
+        exists = np.isfinite(chances).all(axis=0)  # A failed fit has NaN, which NumPy would refuse.
         counts = rng.multinomial(self.units, np.where(exists, np.maximum(chances, 0), 0).T).T * 1.0
         return self._observe(x, counts)
 
     def cut(self, lifetimes: Lifetimes) -> Sample:
-        found = np.searchsorted(self.times, lifetimes.at_random(self.units, 1)[:, 0])
-        counts = np.bincount(found, minlength=self.rows + 1)[:, None] * 1.0
+        inspection = np.searchsorted(self.times, lifetimes.at_random(self.units, 1)[:, 0])
+        counts = np.bincount(inspection, minlength=self.rows + 1)[:, None] * 1.0
         return self._observe(np.array(self.times)[:, None], counts)
 
     def _observe(self, x: Array, counts: Array) -> Sample:
@@ -85,7 +85,7 @@ class Inspections(Scheme):
         return self.times
 
     def describe(self, times: Sequence[str]) -> str:
-        return f"{counted(self.units, 'unit')}, inspected at {listed(times)}"
+        return f"{counted(self.units, 'unit')}, inspected at {comma_list(times)}"
 
     def notes_if_assumed(self, name: str) -> list[str]:
         return [resampling_note(name, "inspects all units at the ends of its intervals")]

@@ -26,7 +26,7 @@ class Lifetimes:
         return taken.reshape(sets, size)
 
     def records(self, count: int, upper: bool) -> Array:
-        """The first records of the values that are left. These are used up to the last record."""
+        """The first `count` records among the values left. All up to the last are then used."""
         signed = self._left if upper else -self._left
         best_before = np.append(-np.inf, np.maximum.accumulate(signed))[:-1]
         places = np.flatnonzero(signed > best_before)[:count]
@@ -35,6 +35,6 @@ class Lifetimes:
                 f"it needs more {'upper' if upper else 'lower'} records than the data have in "
                 f"their order: a sequence ends after {len(places)} of {count}"
             )
-        found, self._left = self._left[places], self._left[places[-1] + 1 :]
+        records, self._left = self._left[places], self._left[places[-1] + 1 :]
         self.order_matters = True
-        return found
+        return records

@@ -23,12 +23,12 @@ from stressrel.numerics.axes import LINEAR, Axis
 from stressrel.schemes import expectation
 from stressrel.schemes.base import Conflict, Observed, Scheme, same_time
 from stressrel.schemes.lifetimes import Lifetimes
-from stressrel.schemes.words import listed
+from stressrel.schemes.words import comma_list
 from stressrel.text import counted
 
 MAX_PERIOD = 4  # the longest pattern of removals that is described as repeating
 
-# The times of a test's failures, given the units that leave at each. Both are (rows, batch).
+# A function from the units that leave at each failure to the failures' times, both (rows, batch).
 FailureTimes = Callable[[Array], Array]
 
 
@@ -77,7 +77,7 @@ class Progressive(Scheme):
         return self.stop is None and family.proportional_hazards
 
     def enlarged(self, times: int) -> "Progressive | None":
-        if self.removals.any() or self.min_failures:  # A run's own failures then decide something.
+        if self.removals.any() or self.min_failures:  # Then each run depends on its own failures.
             return None
         return replace(self, removals=np.tile(self.removals, times))
 
@@ -90,6 +90,7 @@ class Progressive(Scheme):
         return self._run(lambda leaving: _failures_among(lives, leaving / self.group), LINEAR)
 
     def _run(self, failure_times: FailureTimes, axis: Axis) -> Sample:
+        """Run the tests. `draw` and `cut` differ only in where the failures' times come from."""
         return self.observe(failure_times(self.planned), axis)
 
     def observe(self, x: Array, axis: Axis) -> Sample:
@@ -272,7 +273,10 @@ class BinomialRemovals(Scheme):
         return replace(self.plan, removals=self._removals(1, lifetimes.rng)[:, 0]).cut(lifetimes)
 
     def _removals(self, size: int, rng: np.random.Generator) -> Array:
-        """The failure at which a spare unit leaves is geometric, but at most the last one."""
+        """Draw the removals of `size` tests, with the shape (failures, size).
+
+        The number of the failure at which a spare unit leaves is geometric, but at most the last.
+        """
         staying = (1 - self.chance) ** np.arange(self.rows)
         shares = -np.diff(staying, append=0)
         return rng.multinomial(self.plan.removals.sum(), shares, size).T
@@ -306,7 +310,10 @@ def _failure_times(distribution: Distribution, log_uniforms: Array, leaving: Arr
 
 
 def _failures_among(lives: Array, leaving: Array) -> Array:
-    """The failures of one test. The lives are in a random order, so the first survivors leave."""
+    """The failure times of one test of these units, with the shape (rows, 1).
+
+    The lives are in a random order, so withdrawing the first survivors withdraws at random.
+    """
     gone, failures = np.zeros(len(lives), dtype=bool), []
     by_time = (unit for unit in np.argsort(lives) if not gone[unit])
     in_order = (unit for unit in range(len(lives)) if not gone[unit])
@@ -339,9 +346,9 @@ def _in_runs(counts: list[int]) -> str:
     for period in range(2, MAX_PERIOD + 1):
         cycle, repeats = counts[:period], len(counts) // period
         if repeats > 2 and len(set(cycle)) > 1 and cycle * repeats == counts:
-            return f"({listed(cycle)}) × {repeats}"
+            return f"({comma_list(cycle)}) × {repeats}"
     items: list[str] = []
     for count, run in groupby(counts):
         length = len(list(run))
         items += [f"{count} × {length}"] if length > 2 else [str(count)] * length
-    return listed(items)
+    return comma_list(items)

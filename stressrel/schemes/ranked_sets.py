@@ -17,7 +17,7 @@ from stressrel.distributions.base import Distribution
 from stressrel.numerics import Array
 from stressrel.schemes.base import Conflict, Observed, Scheme
 from stressrel.schemes.lifetimes import Lifetimes
-from stressrel.schemes.words import listed
+from stressrel.schemes.words import comma_list
 from stressrel.text import counted
 
 # Resampling m values within a rank leaves only 1 - 1/m of their variance.
@@ -48,13 +48,17 @@ class Cycles(Scheme):
         return np.tile(self.ranks_of_cycle, self.cycles)
 
     @property
-    def _in_full(self) -> bool:
+    def _counts_up(self) -> bool:
         """Whether a cycle has the ranks 1, 2 and so on."""
         return self.ranks_of_cycle == tuple(range(1, len(self.ranks_of_cycle) + 1))
 
     @property
     def _ranks_in_words(self) -> str:
-        return f"1 to {self.ranks_of_cycle[-1]}" if self._in_full else listed(self.ranks_of_cycle)
+        return (
+            f"1 to {self.ranks_of_cycle[-1]}"
+            if self._counts_up
+            else comma_list(self.ranks_of_cycle)
+        )
 
     def observe(self, x: Array, ranks: Array) -> Sample:
         """The sample of the values x (rows, batch), whose rows have these ranks (rows,)."""
@@ -67,8 +71,10 @@ class Cycles(Scheme):
         ranks = self.ranks if observed.records.rank is None else observed.records.rank[rows]
         if (np.sort(ranks) != np.sort(self.ranks)).any():
             words = self._ranks_in_words
-            has = f"each rank from {words} equally often" if self._in_full else f"the ranks {words}"
-            raise Conflict(f"it has {has}, but the data do not")
+            planned = (
+                f"each rank from {words} equally often" if self._counts_up else f"the ranks {words}"
+            )
+            raise Conflict(f"it has {planned}, but the data do not")
         return self.observe(x, ranks)
 
     def notes_on(self, observed: Observed) -> list[str]:
@@ -88,7 +94,7 @@ class Cycles(Scheme):
 class RankedSets(Cycles):
     """A cycle ranks k sets of k units, and measures only the i-th smallest of the i-th set.
 
-    With `chosen` ranks, it has a set for each of those, and measures that one.
+    If ranks are `chosen`, a cycle has one set for each of them, and measures the unit of that rank.
     """
 
     k: int
@@ -101,14 +107,15 @@ class RankedSets(Cycles):
         return self.chosen or tuple(range(1, self.k + 1))
 
     @property
-    def _usual(self) -> bool:
-        return self._in_full and len(self.ranks_of_cycle) == self.k
+    def _is_balanced(self) -> bool:
+        """Whether a cycle measures each rank from 1 to k, in that order."""
+        return self._counts_up and len(self.ranks_of_cycle) == self.k
 
     @property
     def signature(self) -> tuple[tuple[float, ...], tuple[object, ...]]:
         # This text keys the random stream, so it must stay if the code is renamed.
         plan = (f"RankedSets(k={self.k}, cycles={self.cycles})",)
-        return (), plan if self._usual else (*plan, list(self.chosen))
+        return (), plan if self._is_balanced else (*plan, list(self.chosen))
 
     def enlarged(self, times: int) -> "RankedSets":
         return replace(self, cycles=times * self.cycles)
@@ -125,7 +132,9 @@ class RankedSets(Cycles):
         return replace(sample, below=ranks - 1, above=self.k - ranks)
 
     def describe(self, times: Sequence[str]) -> str:
-        chosen = "" if self._usual else f" that each measure the ranks {listed(self.chosen)}"
+        chosen = (
+            "" if self._is_balanced else f" that each measure the ranks {comma_list(self.chosen)}"
+        )
         return f"Ranked sets of {self.k}, in {counted(self.cycles, 'cycle')}{chosen}"
 
     def why_not_resampled(self) -> str | None:

@@ -40,8 +40,8 @@ class RecordSets(Cycles):
         return replace(self, cycles=times * self.cycles)
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        depth = rng.standard_gamma(self.ranks, (size, self.rows)).T
-        hazard = depth if self.upper else -log_complement(-depth)
+        gammas = rng.standard_gamma(self.ranks, (size, self.rows)).T
+        hazard = gammas if self.upper else -log_complement(-gammas)
         return self.observe(distribution.at_hazard(hazard), self.ranks)
 
     def cut(self, lifetimes: Lifetimes) -> Sample:

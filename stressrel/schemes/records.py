@@ -41,8 +41,8 @@ class RecordValues(Scheme):
         return family.proportional_hazards if self.upper else family.reversed_hazards
 
     def draw(self, distribution: Distribution, size: int, rng: np.random.Generator) -> Sample:
-        depth = running_sum(rng.standard_exponential((size, self.count)).T.copy())
-        hazard = depth if self.upper else -log_complement(-depth[::-1])
+        sums = running_sum(rng.standard_exponential((size, self.count)).T.copy())
+        hazard = sums if self.upper else -log_complement(-sums[::-1])
         return self.observe(distribution.at_hazard(hazard))
 
     def cut(self, lifetimes: Lifetimes) -> Sample:
@@ -51,7 +51,8 @@ class RecordValues(Scheme):
     def observe(self, x: Array) -> Sample:
         """The sample of these rising values, which have the shape (count, batch).
 
-        Each record but the last truncates the next one, which is seen only because it is beyond.
+        A record is seen only because it lies beyond the one before. So the likelihood is divided by
+        S at each upper record but the last, or by F at each lower one. A count of -1 does that.
         """
         ones, truncating = np.ones((self.count, 1)), np.full((self.count, 1), -1.0)
         truncating[-1] = 0

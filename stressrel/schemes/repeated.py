@@ -1,7 +1,8 @@
 """Several independent runs of one test, which together make a sample.
 
 The likelihood of independent runs is the product of theirs, so their rows are simply pooled and put
-in order of time. A pooled progressive test is again one, whose removals come in a random order.
+in order of time. Pooled progressive tests again form a progressive test, whose removals come in a
+random order.
 """
 
 from collections.abc import Sequence
@@ -54,9 +55,9 @@ class Repeated(Scheme):
         return pooled([self.scheme.cut(lifetimes) for _ in range(self.runs)])
 
     def replay(self, observed: Observed) -> Sample:
-        """The data list one run after another. Their units show where each one ends."""
-        records, each = observed.records, self.scheme.unit_count
-        runs = np.maximum(np.cumsum(records.failed + records.censored) - 1, 0) // each
+        """The data list one run after another, so counting the units shows where each ends."""
+        records, units_per_run = observed.records, self.scheme.unit_count
+        runs = np.maximum(np.cumsum(records.failed + records.censored) - 1, 0) // units_per_run
         samples = []
         for run in range(self.runs):
             try:
@@ -90,5 +91,5 @@ class Repeated(Scheme):
 
 
 def repeated(scheme: Scheme, runs: int) -> Scheme:
-    """A sample of so many runs. Where one larger test gives the same, it is that test."""
+    """The scheme of `runs` runs. That is one larger test, if it would give the same samples."""
     return scheme if runs == 1 else scheme.enlarged(runs) or Repeated(scheme, runs)

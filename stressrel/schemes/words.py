@@ -28,7 +28,10 @@ def in_words(versions: Sequence[tuple[Scheme, Distribution]]) -> str:
 
 
 def _time_in_words(times: Array, shares: Array) -> str:
-    """One time of a scheme, and the share that fails by then, with the shape (versions,)."""
+    """Word one of a scheme's times, as a quantile if it is the same one in every version.
+
+    `times` has that time in each version, and `shares` the share of units that fail by then.
+    """
     share = round(float(shares[0]), 6)
     if 0 < share < 1 and np.abs(shares - share).max() < 1e-10:
         return f"the side's {share:g} quantile"
@@ -36,7 +39,7 @@ def _time_in_words(times: Array, shares: Array) -> str:
     return f"t = {low}" if low == high else f"t = {low} to {high} (by set and side)"
 
 
-def listed(items: Sequence[object]) -> str:
+def comma_list(items: Sequence[object]) -> str:
     """Join the items with commas, and shorten a long list."""
     if len(items) > MAX_LISTED:
         items = [*items[: MAX_LISTED - 2], "…", items[-1]]
@@ -44,4 +47,5 @@ def listed(items: Sequence[object]) -> str:
 
 
 def resampling_note(name: str, how: str) -> str:
+    """Say how the bootstrap censors the resamples of a sample whose scheme is not stated."""
     return f"No scheme is given for {name}, so resampling {how}."

@@ -54,9 +54,12 @@ def test_a_study_of_an_estimand_with_a_step():
     assert (found.truth, found.value) == pytest.approx((right.truth, right.value), rel=1e-5)
 
 
-def test_a_truth_that_slips_between_the_nodes_is_refused():
+@pytest.mark.parametrize("rebuilt", [False, True])
+def test_a_truth_that_slips_between_the_nodes_is_refused(rebuilt):
     @stressrel.register_estimand("none")
     def window(stress, strength):
+        if rebuilt:
+            strength = strength.with_parameters(rate=strength["rate"])
         return strength.expect(lambda t: (t > 0.72) & (t < 0.88))
 
     with pytest.raises(stressrel.InputError, match="give `expect` the limits"):
