@@ -8,7 +8,11 @@ A file passes through four steps, which have a folder each:
     samples/   roles to samples    the numbers, and which variable each sample belongs to
 
 At every step, what is skipped or inferred gets a note, and what is ambiguous raises an InputError
-that names the option which settles it. `arrays.py` takes samples that are given in Python.
+that names the option which settles it.
+
+Beside those folders, `records.py` has the result types, `arrays.py` takes samples that are given in
+Python, and `groups.py` splits a result for `--by`. `names.py`, `numerals.py` and `units.py` say
+what the text of a header or a cell means.
 """
 
 import os
@@ -38,8 +42,13 @@ from stressrel.reading.records import (
 from stressrel.reading.rows.selection import select_rows
 from stressrel.reading.rows.summaries import skip_summaries
 from stressrel.reading.samples.extract import FoundSample, read_samples
-from stressrel.reading.samples.sides import alone_or_both, as_one_side, of_one_table, of_two_files
-from stressrel.reading.samples.variables import from_files, from_table
+from stressrel.reading.samples.sides import (
+    as_one_side,
+    sides_of_files,
+    sides_of_table,
+    sides_or_strength,
+)
+from stressrel.reading.samples.variables import variables_of_files, variables_of_table
 
 __all__ = [
     "DataSet",
@@ -72,26 +81,43 @@ def read(
     ignore_others: bool = False,
     by: str | None = None,
 ) -> DataSet:
-    """Read one file or data frame that holds both samples, or two files that hold one each.
+    """Read the stress and the strength from one file or data frame, or from a file each.
+
+    A table may be long, with a column of labels, or wide, with a column for each sample. `fit`
+    reads files by itself. Call `read` to see what it would find, or to say how a file is written,
+    and then pass the result to `fit`.
 
     Parameters
     ----------
-    *paths
-        Delimited text, xlsx workbooks or a data frame. "-" is standard input.
-    stress, strength
-        The label, column or file of that side, where the data do not say.
-    encoding, delimiter, decimal, sheet
-        How the file is written. By default they are detected.
-    columns
-        The names of columns by their role, such as ``{"status": "cens"}``.
-    failed, censored
-        The status codes with that meaning, separated by commas.
-    where
-        Use only the rows with these cells, such as ``{"test": "C", "batch": ["A", "B"]}``.
-    ignore_others
-        Ignore every column that has no role, even if it could be a status or a count.
-    by
-        A column by which `fit` is to split the rows, and which therefore has no other role.
+    *paths : str, path or data frame
+        One file or data frame that holds both samples, or two files that hold one each. A file is
+        delimited text or an xlsx workbook, and "-" is standard input.
+    stress, strength : str, optional
+        The label, column or file of that side, if the data do not say which is which. The order of
+        the columns or files never decides.
+    encoding : str, optional
+        The encoding of a text file. By default it is UTF-8, UTF-16 or UTF-32 if the file is one of
+        those, and otherwise Windows-1252.
+    delimiter : str, optional
+        One character, or "tab", "space", "comma" or "semicolon". By default it is detected.
+    decimal : {".", ","}, optional
+        The decimal mark. The other mark then separates thousands. By default it is detected.
+    sheet : str, optional
+        The name of a workbook's sheet. It is needed only if several hold data.
+    columns : mapping, optional
+        The name of a column, or a list of names, for each role that the headers do not show. For
+        example, `{"status": "cens"}`. The roles are `sample`, `time`, `status`, `censored`,
+        `removed`, `count`, `failures`, `repeats`, `lower`, `upper`, `qualifier`, `suspensions`,
+        `entry`, `rank`, `stress`, `strength` and `ignore`.
+    failed, censored : str, optional
+        The status codes with that meaning, separated by commas. "NA" stands for an empty cell. If
+        only one list is given, the other codes have the other meaning.
+    where : mapping, optional
+        Use only the rows with these cells, such as `{"test": "C", "batch": ["A", "B"]}`.
+    ignore_others : bool, default False
+        Ignore every column that has no role, even one that could be a status or a count.
+    by : str, optional
+        The column by which `fit` is to split the rows. It is kept, and is given no other role.
 
     Returns
     -------
@@ -115,25 +141,25 @@ def read(
         raise InputError(f"{len(paths)} files given; give one with both samples, or one for each")
     if len(paths) == 1:
         source = _source(paths[0], options, SIDES)
-        return of_one_table(source, _samples(paths, [source]))
+        return sides_of_table(source, _samples([source]))
     sources = [_source(path, options, ()) for path in paths]
     if any(map(is_frame, paths)):
         raise InputError("a data frame is read alone; give two to fit(stress, strength)")
     if sources[0].path == sources[1].path:
         raise sources[0].error("given twice; give it once if it holds both samples")
-    return of_two_files(_samples(paths, sources), options.labels)
+    return sides_of_files(_samples(sources), options.labels)
 
 
 def read_one(path: Readable, side: str, **keywords: Any) -> OneSample:
     """Read the sample of one side, "stress" or "strength". The keywords are those of `read`."""
     options = _options(keywords)
-    for other in options.labels.keys() - {side}:
+    if others := options.labels.keys() - {side}:
         raise InputError(
-            f"only the {side} sample is read, so {option(other, 'LABEL')} has no use; "
+            f"only the {side} sample is read, so {option(others.pop(), 'LABEL')} has no use; "
             f"name the sample with {option(side, 'LABEL')}"
         )
     source = _source(path, options, (side,))
-    (sample,) = _samples([path], [source])
+    (sample,) = _samples([source])
     return as_one_side(source, sample)
 
 
@@ -145,7 +171,8 @@ def read_alone_or_both(*paths: Readable, **keywords: Any) -> OneSample | DataSet
     """
     if len(paths) != 1:
         return read(*paths, **keywords)
-    return alone_or_both(*_tables(paths, [_source(paths[0], _options(keywords), SIDES)]))
+    (table,) = _tables([_source(paths[0], _options(keywords), SIDES)])
+    return sides_or_strength(table)
 
 
 def read_named(paths: Sequence[Readable], names: Sequence[str], **keywords: Any) -> NamedSamples:
@@ -159,7 +186,7 @@ def read_named(paths: Sequence[Readable], names: Sequence[str], **keywords: Any)
         both = read(*paths, **keywords)
         return NamedSamples({name: getattr(both, name) for name in names}, both.unit, both.notes)
     options = _options(keywords)
-    for side in sorted(options.labels.keys() - set(names)):
+    if side := min(options.labels.keys() - set(names), default=None):
         raise InputError(
             f"no sampled variable is named {side}, so {option(side, 'LABEL')} has no use; "
             "name the variables after the data's groups, columns or files"
@@ -172,10 +199,10 @@ def read_named(paths: Sequence[Readable], names: Sequence[str], **keywords: Any)
     sources = [_source(path, options, ()) for path in paths]
     if len(paths) == 1:
         sources[0].variables = wanted
-        return gather(from_table(*_tables(paths, sources)))
+        return gather(variables_of_table(*_tables(sources)))
     if any(map(is_frame, paths)):
         raise InputError("a data frame is read alone; give several as a mapping from the names")
-    return gather(from_files(sources, _samples(paths, sources), wanted))
+    return gather(variables_of_files(sources, _samples(sources), wanted))
 
 
 def _options(keywords: Mapping[str, Any]) -> ReadOptions:
@@ -183,24 +210,27 @@ def _options(keywords: Mapping[str, Any]) -> ReadOptions:
 
 
 def _source(path: Any, options: ReadOptions, sides: tuple[str, ...]) -> Source:
-    if not (is_frame(path) or isinstance(path, str | bytes | os.PathLike)):
+    if is_frame(path):
+        return Source(None, options, sides, frame=path)
+    if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(f"a {type(path).__name__} cannot be read; give a path or a data frame")
-    return Source(None if is_frame(path) else os.fsdecode(path), options, sides)
+    return Source(os.fsdecode(path), options, sides)
 
 
-def _tables(paths: Sequence[Any], sources: list[Source]) -> list[DataTable]:
+def _tables(sources: list[Source]) -> list[DataTable]:
+    """Read each source as a table of specimens, with the roles that the user gave."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
         tables = [
-            read_frame(source, path) if is_frame(path) else read_table(source)
-            for path, source in zip(paths, sources, strict=True)
+            read_frame(source) if source.path is None else read_table(source) for source in sources
         ]
     give_roles(tables)
     return select_rows([decode_intervals(skip_summaries(take_units(table))) for table in tables])
 
 
-def _samples(paths: Sequence[Any], sources: list[Source]) -> list[FoundSample]:
-    tables = _tables(paths, sources)
+def _samples(sources: list[Source]) -> list[FoundSample]:
+    """Run all four steps, up to the choice of which sample is which variable."""
+    tables = _tables(sources)
     for table in tables:
         find_roles(table)
     return [sample for table in tables for sample in read_samples(table)]

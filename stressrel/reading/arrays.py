@@ -6,7 +6,7 @@ the files and data frames among the data.
 
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from datetime import date, timedelta
@@ -31,12 +31,12 @@ from stressrel.reading.files.source import Frame, is_frame, quote
 from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
 from stressrel.reading.records import gather, join, to_records
-from stressrel.reading.samples.variables import no_data
+from stressrel.reading.samples.variables import no_data_message
 
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
 Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]
 
-ALSO_IN_FIT = ("where", "ignore_others", "by")  # of the keywords of `read`
+ALSO_IN_FIT = ("where", "ignore_others", "by")  # the keywords of `read` that `fit` takes too
 COUNTS = ("removed", "count", "failures")
 KEYS = ("time", "status", *COUNTS, "lower", "upper", "entry", "rank")
 
@@ -44,9 +44,9 @@ KEYS = ("time", "status", *COUNTS, "lower", "upper", "entry", "rank")
 def data_set(stress: Any, strength: Any, **keywords: Any) -> DataSet:
     """Take two samples. If `strength` is None, `stress` must be something that holds both."""
     if strength is not None:
-        sides = _each({"stress": stress, "strength": strength}, keywords)
+        sides = _samples_by_name({"stress": stress, "strength": strength}, keywords)
         both = join(sides["stress"], sides["strength"])
-        return _lined_up(both, stress, strength)
+        return _with_alignment(both, stress, strength)
     if isinstance(stress, DataSet):
         _refuse_selection(keywords)
         return stress
@@ -58,27 +58,39 @@ def data_set(stress: Any, strength: Any, **keywords: Any) -> DataSet:
     raise InputError("give both samples: fit(stress, strength), or one file that holds them")
 
 
-def _lined_up(both: DataSet, stress: Any, strength: Any) -> DataSet:
+def _with_alignment(both: DataSet, stress: Any, strength: Any) -> DataSet:
     """Two Series are paired by their indexes, and two lists of one length by their positions."""
     first, second = _index(stress), _index(strength)
-    if both.stress.heading or both.strength.heading:
+    if both.stress.heading or both.strength.heading or _lost_order(stress) or _lost_order(strength):
         return both
     if first is None or second is None:
         return replace(both, aligned=len(both.stress.time) == len(both.strength.time))
-    if (order := _order(first, second)) is None:
+    if (order := _positions(first, second)) is None:
         return both
     records = replace(both.strength.take(order), line=both.stress.line)
     return replace(both, strength=records, aligned=True, side_by_side=True)
 
 
+def _contents(values: Any) -> Iterable[Any]:
+    return values.values() if isinstance(values, Mapping) else [values]
+
+
+def _lost_order(values: Any) -> bool:
+    """A CensoredData sorts its values by their kind of censoring, and forgets their positions."""
+    return any(
+        _is_censored_data(data) and sum(len(kind) > 0 for kind in _censored_values(data)) > 1
+        for data in _contents(values)
+    )
+
+
 def _index(values: Any) -> Any:
     """Return the index of a pandas Series, or of the first one in a mapping, or else None."""
-    columns = values.values() if isinstance(values, Mapping) else [values]
-    return next((c.index for c in columns if hasattr(c, "reindex") and not is_frame(c)), None)
+    series = (c for c in _contents(values) if hasattr(c, "reindex") and not is_frame(c))
+    return next((column.index for column in series), None)
 
 
-def _order(wanted: Any, index: Any) -> NDArray[np.intp] | None:
-    """Return where an index has the labels wanted, or None unless it has just those."""
+def _positions(wanted: Any, index: Any) -> NDArray[np.intp] | None:
+    """Return the position in `index` of each label wanted, or None if the labels differ."""
     if index.equals(wanted):
         return np.arange(len(index))
     if not (index.is_unique and wanted.is_unique and len(index) == len(wanted)):
@@ -112,7 +124,7 @@ def named_samples(data: Any, names: Sequence[str], **keywords: Any) -> NamedSamp
             return read_named(paths, names, **keywords)
     if isinstance(data, DataSet | NamedSamples):
         _refuse_selection(keywords)
-        return _among(data, names)
+        return _pick_named(data, names)
     # For a single variable, a mapping such as {"time": ..., "status": ...} is the sample itself.
     by_name = isinstance(data, Mapping) and (
         len(names) > 1 or names[0] in data.keys() - KEYS or not data.keys() & {"time", "upper"}
@@ -125,12 +137,12 @@ def named_samples(data: Any, names: Sequence[str], **keywords: Any) -> NamedSamp
             )
         data = {names[0]: data}
     if missing := [name for name in names if name not in data]:
-        raise InputError(no_data(missing, "samples", list(map(str, data))))
-    samples = _each({name: data[name] for name in names}, keywords)
+        raise InputError(no_data_message(missing, "samples", list(map(str, data))))
+    samples = _samples_by_name({name: data[name] for name in names}, keywords)
     return gather(samples, _left_out([str(key) for key in data if key not in samples]))
 
 
-def _each(data: Mapping[str, Any], keywords: Mapping[str, Any]) -> dict[str, OneSample]:
+def _samples_by_name(data: Mapping[str, Any], keywords: Mapping[str, Any]) -> dict[str, OneSample]:
     """Take each variable's sample. The keywords are for those that are tables."""
     if not any(map(_is_table, data.values())):
         _refuse_selection(keywords)
@@ -148,15 +160,15 @@ def _refuse_selection(keywords: Mapping[str, Any]) -> None:
         )
 
 
-def _among(data: DataSet | NamedSamples, names: Sequence[str]) -> NamedSamples:
-    """Pick from samples that were read already. A side also answers to its label."""
+def _pick_named(data: DataSet | NamedSamples, names: Sequence[str]) -> NamedSamples:
+    """Pick from samples that were read already. A side can also be picked by its label."""
     if isinstance(data, DataSet):
         sides = {side: getattr(data, side) for side in SIDES}
         available = {side if side in names else r.label: r for side, r in sides.items()}
     else:
         available = data.records
     if missing := [name for name in names if name not in available]:
-        raise InputError(no_data(missing, "samples", list(available)))
+        raise InputError(no_data_message(missing, "samples", list(available)))
     notes = (*data.notes, *_left_out([key for key in available if key not in names]))
     return NamedSamples({name: available[name] for name in names}, data.unit, notes)
 
@@ -178,8 +190,8 @@ def one_sample(values: Any, name: str, **keywords: Any) -> OneSample:
         return values
     holds_names = isinstance(values, DataSet) or _is_table(values)
     if isinstance(values, NamedSamples) or (holds_names and name not in SIDES):
-        found = named_samples(values, [name], **keywords)
-        return OneSample(found.records[name], found.unit, found.notes)
+        named = named_samples(values, [name], **keywords)
+        return OneSample(named.records[name], named.unit, named.notes)
     if isinstance(values, DataSet):
         notes = (*values.notes, f"Only the {name} sample is used.")
         return OneSample(getattr(values, name), values.unit, notes)
@@ -187,11 +199,10 @@ def one_sample(values: Any, name: str, **keywords: Any) -> OneSample:
         with _pointing_to_read():
             return read_one(values, name, **keywords)
     if isinstance(values, Mapping):
-        return _mapping(values, name)
-    # Nobody holds a CensoredData unless scipy.stats, which is slow to import, is loaded.
-    if (stats := sys.modules.get("scipy.stats")) and isinstance(values, stats.CensoredData):
-        return _mapping(_intervals(values), name)
-    return _mapping({"time": values}, name)
+        return _from_columns(values, name)
+    if _is_censored_data(values):
+        return _from_columns(_intervals(values), name)
+    return _from_columns({"time": values}, name)
 
 
 @contextmanager
@@ -210,17 +221,30 @@ def _is_table(values: Any) -> bool:
     return isinstance(values, str | os.PathLike) or is_frame(values)
 
 
+def _is_censored_data(values: Any) -> bool:
+    # scipy.stats is slow to import, and nobody holds a CensoredData unless it is loaded already.
+    stats = sys.modules.get("scipy.stats")
+    return stats is not None and isinstance(values, stats.CensoredData)
+
+
+def _censored_values(data: Any) -> tuple[Array, Array, Array, Array]:
+    """Return the exact, left-censored and right-censored values, and the intervals as (n, 2).
+
+    These are private attributes. SciPy's CensoredData has no public way to get its values back.
+    """
+    return data._uncensored, data._left, data._right, data._interval
+
+
 def _intervals(data: Any) -> dict[str, Array]:
     """Write each observation of a CensoredData as an interval."""
-    # SciPy offers no public way to get the values back.
-    exact, left, right, between = data._uncensored, data._left, data._right, data._interval
+    exact, left, right, between = _censored_values(data)
     return {
         "lower": np.concatenate([exact, np.full(len(left), -np.inf), right, between[:, 0]]),
         "upper": np.concatenate([exact, left, np.full(len(right), np.inf), between[:, 1]]),
     }
 
 
-def _mapping(values: Mapping[str, Any], name: str) -> OneSample:
+def _from_columns(values: Mapping[str, Any], name: str) -> OneSample:
     """Take a sample from its columns, such as {"time": [...], "status": [...]}."""
     _check_keys(values, name)
     numbers = {key: _numbers(name, key, value) for key, value in values.items()}
@@ -229,7 +253,7 @@ def _mapping(values: Mapping[str, Any], name: str) -> OneSample:
         if len(column) != size:
             raise InputError(f"{name}: has {size} times but {len(column)} values of {key}")
         if (index := _index(values[key])) is not None:
-            if (order := _order(_index(values), index)) is None:
+            if (order := _positions(_index(values), index)) is None:
                 raise InputError(
                     f"{name}: the index of {key} has other labels than that of the first Series; "
                     "align them, or pass .to_numpy() of each to match them by position"
@@ -260,11 +284,12 @@ def _check_keys(values: Mapping[str, Any], name: str) -> None:
 def _numbers(name: str, key: str, values: Any) -> Array:
     """Convert one column of a mapping, and check that its values suit its key."""
     try:
-        timed = _holds_dates(np.asarray(values))
-        column: Array = np.ma.filled(np.ma.asarray([] if timed else values, dtype=float), np.nan)
+        has_dates = _holds_dates(np.asarray(values))
+        masked: Any = np.ma.asarray([] if has_dates else values, dtype=float)
+        column: Array = np.ma.filled(masked, np.nan)
     except (TypeError, ValueError):
         raise InputError(f"{name}: {key} must hold numbers") from None
-    if timed:
+    if has_dates:
         raise InputError(
             f"{name}: {key} holds dates or durations, which have no unit as numbers; give numbers "
             "in a unit of your choice, such as (end - start) / np.timedelta64(1, 'h')"
@@ -288,7 +313,7 @@ def _numbers(name: str, key: str, values: Any) -> Array:
 
 
 def _holds_dates(values: NDArray[Any]) -> bool:
-    """NumPy would turn these into counts of nanoseconds or days, without a word."""
+    """Tell dates and durations, which NumPy would silently turn into nanoseconds or days."""
     if values.dtype != object:
         return values.dtype.kind in "mM"
     kinds = (date, timedelta, np.datetime64, np.timedelta64)

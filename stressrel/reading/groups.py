@@ -36,18 +36,18 @@ def split(data: Samples, by: str) -> dict[str, Samples]:
         if name not in groups
     ]
     data = replace(data, notes=(*data.notes, *notes))
-    labels = grouped((label for found in groups.values() for label in found), names.fold)
+    labels = grouped((label for by_label in groups.values() for label in by_label), names.fold)
     parts = {}
     for label, *_ in labels.values():
-        taken = {}
-        for name, found in groups.items():
-            if (index := names.match(label, [[spelling] for spelling in found])) is None:
+        chosen = {}
+        for name, by_label in groups.items():
+            if (index := names.match(label, [[spelling] for spelling in by_label])) is None:
                 raise InputError(
                     f"the {name} has no rows with {quote(label)} in column {quote(by)}; "
                     f"add them, or choose the groups with {option('where', 'COLUMN=VALUE')}"
                 )
-            taken[name] = list(found.values())[index]
-        parts[label] = _with_samples(data, samples | taken)
+            chosen[name] = list(by_label.values())[index]
+        parts[label] = _with_samples(data, samples | chosen)
     return parts
 
 

@@ -8,7 +8,7 @@ LINE_LENGTH = 100_000
 FAILURES = 2_000_000  # in a sample
 UNITS = 10**12  # in a sample
 GROUPS = 100  # into which a column may split the rows
-SUMMARISED = 10_000  # the rows of a table that is searched for summaries
+SUMMARISED = 10_000  # A table with more rows is read, but is not searched for summaries.
 
 
 def exceeded(limit: int, things: str) -> str:

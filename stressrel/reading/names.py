@@ -15,12 +15,13 @@ def word_set(words: str) -> frozenset[str]:
 
 SIDES = ("stress", "strength")
 SIDE_WORDS = {"stress": word_set("stress stresses"), "strength": word_set("strength strengths")}
+ANY_SIDE_WORD = SIDE_WORDS["stress"] | SIDE_WORDS["strength"]
 # These mean the stress only beside a strength, since a load can also be what broke a part.
 LOAD_NAMES = "load, loads, applied load, service load, operating load"
 
-# These roles change the count of units, so every word of a header must fit. For example,
-# "not censored" must not pass for "censored".
-# "cens" and "censor" are left out because data sets code them both ways.
+# A detail is a column that describes a sample's times. These details change the count of units, so
+# every word of a header must fit. For example, "not censored" must not pass for "censored". The
+# words "cens" and "censor" are left out, because data sets code them both ways.
 DETAIL_WORDS = {
     "status": word_set("status event failed failure fail state outcome observed delta dead died"),
     "censored": word_set("censored suspended runout"),
@@ -80,18 +81,18 @@ def plain(text: str) -> str:
 
 
 def match(wanted: str, aliases: list[list[str]]) -> int | None:
-    """Return the index of the only sample with this name, preferring the exact spelling.
+    """Return the index of the only item with this name, preferring the exact spelling.
 
-    `aliases` lists, for each sample, the names that it answers to.
+    `aliases` lists the names of each item, which may be a sample, a column or a file.
     """
     for spell in (str, fold):
-        found = [
+        matches = [
             index
             for index, spellings in enumerate(aliases)
             if spell(wanted) in map(spell, spellings)
         ]
-        if len(found) == 1:
-            return found[0]
+        if len(matches) == 1:
+            return matches[0]
     return None
 
 
@@ -145,12 +146,11 @@ def detail_of(words: frozenset[str]) -> str | None:
 def role_of(name: str) -> str | None:
     """Return what a column of this name usually holds."""
     words = words_of(name)
-    sides = SIDE_WORDS["stress"] | SIDE_WORDS["strength"]
-    if detail := detail_of(words - sides):
+    if detail := detail_of(words - ANY_SIDE_WORD):
         return detail
     if words and words <= SAMPLE_WORDS:
         return "sample"
-    if words & (TIME_WORDS | sides):
+    if words & (TIME_WORDS | ANY_SIDE_WORD):
         return "time"
     if words and words <= BOOKKEEPING_WORDS | SAMPLE_WORDS | {"number"} and words != {"number"}:
         return "bookkeeping"
@@ -159,7 +159,7 @@ def role_of(name: str) -> str | None:
 
 def tentative_role_of(name: str) -> str | None:
     """Return a role that the name suggests, but that the contents must bear out."""
-    words = words_of(name) - SIDE_WORDS["stress"] - SIDE_WORDS["strength"]
+    words = words_of(name) - ANY_SIDE_WORD
     for phrases, name_words in ((WHOLE_NAMES, words), (PHRASES, words - TIME_WORDS)):
         for role, known in phrases.items():
             if name_words in map(word_set, known.split(",")):
@@ -179,7 +179,7 @@ def tentative_role_of(name: str) -> str | None:
 def is_plain_time(name: str) -> bool:
     """Tell `cycles` or `load`, which are measures in their own right, from `start time`."""
     words = words_of(name)
-    return bool(words) and words <= TIME_WORDS | SIDE_WORDS["stress"] | SIDE_WORDS["strength"]
+    return bool(words) and words <= TIME_WORDS | ANY_SIDE_WORD
 
 
 def says_failure(name: str) -> bool:

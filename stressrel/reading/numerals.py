@@ -76,8 +76,8 @@ def likely_mark(cells: Iterable[str]) -> str:
     return "," if any(only_comma) else "."
 
 
-def plain_number(text: str, mark: str) -> float:
-    """Return a number that is no limit, such as the 3.1 of ±3.1, 3.1% or 3.1 ± 0.2, or else NaN."""
+def bare_number(text: str, mark: str) -> float:
+    """Return the 3.1 of 3.1, ±3.1, 3.1% or 3.1 ± 0.2. A limit such as <3.1 gives NaN."""
     try:
         return to_number(_bare(text), mark)
     except ValueError:
@@ -85,7 +85,7 @@ def plain_number(text: str, mark: str) -> float:
 
 
 def last_digit(text: str, mark: str) -> float:
-    """Return the place value of a plain number's last digit, which is 0.01 for 1.20."""
+    """Return the place value of the last digit of `bare_number`, which is 0.01 for 1.20."""
     digits, _, exponent = _bare(text).translate(_TO_PYTHON[mark]).lower().partition("e")
     return math.pow(10, min(float(exponent or 0) - len(digits.partition(".")[2]), 308))
 
@@ -94,8 +94,11 @@ def _bare(text: str) -> str:
     return text.lstrip("±").partition("±")[0].strip("% ")
 
 
-def rough_number(text: str, mark: str = ".") -> float:
-    """Return a number to judge a column by, whichever its decimal mark, or else NaN."""
+def lenient_number(text: str, mark: str = ".") -> float:
+    """Return the number under either decimal mark and without a limit's sign, or else NaN.
+
+    This is for judging what a column holds. Times are read strictly, by `to_number`.
+    """
     for tried in (mark, OTHER_MARK[mark]):
         with suppress(ValueError):
             return to_number(without_limit_sign(text), tried)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from stressrel.errors import InputError, option, suggest
 
+# docs/data-files.md says what each role means.
 ROLES = (
     *("sample", "time", "status", "censored", "removed", "count", "failures", "repeats"),
     *("lower", "upper", "qualifier", "suspensions", "entry", "rank"),
@@ -15,7 +16,7 @@ DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semico
 
 @dataclass
 class ReadOptions:
-    """The keywords of `stressrel.read`, which describes them, after they have been checked."""
+    """The keywords of `stressrel.read`, checked. Its docstring describes them."""
 
     stress: str | None = None
     strength: str | None = None
@@ -31,6 +32,8 @@ class ReadOptions:
     by: str | None = None
 
     def __post_init__(self) -> None:
+        # A name such as 2024 may be given as a number.
+        self.sheet, self.by = (None if n is None else str(n) for n in (self.sheet, self.by))
         for keyword, value in (("columns", self.columns), ("where", self.where)):
             if not isinstance(value, Mapping):
                 raise InputError(f"{keyword}={value!r}: give a mapping, such as {{'a': 'b'}}")
@@ -69,6 +72,11 @@ class ReadOptions:
         ]
 
     @property
+    def lists_codes(self) -> bool:
+        """Whether the user said which status codes mean failed, or which mean censored."""
+        return self.failed is not None or self.censored is not None
+
+    @property
     def selecting(self) -> list[str]:
         """The names of the columns that select or split the rows."""
         return [str(name) for name in (*self.where, self.by) if name is not None]
@@ -90,5 +98,5 @@ def decimal_options() -> str:
 
 
 def hint_for_one_sample() -> str:
-    """A file that lacks a second sample is most often meant for a known load."""
+    """Suggest a known stress, which is what a file without a second sample usually needs."""
     return f" (for strengths alone, give {option('known-stress', 'SIDE')})"

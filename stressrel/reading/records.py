@@ -1,10 +1,10 @@
-"""What reading gives back, and how rows of numbers become it.
+"""The types that reading returns, and the checks that turn columns of numbers into `Records`.
 
 A file and a mapping in Python both end in `to_records`, so they are checked by the same rules.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,47 +14,101 @@ from numpy.typing import NDArray
 from stressrel.errors import InputError
 from stressrel.numerics import Array
 from stressrel.reading import limits, units
-from stressrel.reading.numerals import rough_number
+from stressrel.reading.numerals import lenient_number
 
 
 @dataclass(frozen=True, eq=False)
 class IgnoredColumn:
-    """A column without a role, such as a batch or a temperature, on the rows of one sample."""
+    """A column without a role, such as a batch or a temperature, on the rows of one sample.
 
-    name: str  # its header
-    cells: NDArray[Any]  # text, with "" where there is no value
-    mark: str = "."  # the file's decimal mark
+    It does not enter the fit. It is kept for `by`, and for the checks that compare groups.
+
+    Attributes
+    ----------
+    name : str
+        The column's header.
+    cells : ndarray of str
+        Its text on each row of the sample, with "" where it has no value.
+    mark : str
+        The file's decimal mark, "." or ",".
+    numbers : ndarray of float
+        The cells as numbers, with NaN for those that are empty or are words.
+    """
+
+    name: str
+    cells: NDArray[Any]
+    mark: str = "."
 
     @cached_property
     def numbers(self) -> Array:
-        """The cells as numbers, with NaN for those that are empty or words."""
         cells = self.cells.tolist()
-        numbers = {cell: rough_number(cell, self.mark) for cell in set(cells)}
+        numbers = {cell: lenient_number(cell, self.mark) for cell in set(cells)}
         return np.array([numbers[cell] for cell in cells], float)
 
 
 @dataclass(frozen=True)
 class Records:
-    """One sample in the order of its file. Every array has the shape (rows,)."""
+    """One sample's rows, in the order of its file. Every array has one entry for each row.
 
-    label: str  # the user's label, or "stress" or "strength"
-    time: NDArray[np.float64]  # finite, of any sign
-    failed: NDArray[np.int64]  # units that failed at that time
-    censored: NDArray[np.int64]  # units that left unfailed at that time
-    line: NDArray[np.int64]  # the line of the file or row of the sheet, from 1
-    source: str  # the file's name as given, for messages
-    # Each of these is None unless a row needs it.
-    lower: NDArray[np.float64] | None = None  # the failures lie in (lower, time]; time if exact
-    entry: NDArray[np.float64] | None = None  # when the units came under watch; -inf if always
-    rank: NDArray[np.int64] | None = None  # within a ranked set, from 1
-    checksum: str = ""  # the SHA-256 of the file, if there is one
-    heading: str = ""  # the header above the times, if they come from a table
+    Attributes
+    ----------
+    label : str
+        The sample's name in the data, or else "stress" or "strength".
+    time : ndarray of float
+        The time, load or other value. It is finite, and may have either sign.
+    failed : ndarray of int
+        The number of units that failed at that time.
+    censored : ndarray of int
+        The number of units that left unfailed at that time.
+    line : ndarray of int
+        The line of the file, or the row of the sheet or data frame, counting from 1.
+    source : str
+        The file's name as it was given, or "" if the sample is not from a file.
+    lower : ndarray of float or None
+        The failures lie in (lower, time], and `lower` equals `time` where they are exact. It is
+        None if all are exact.
+    entry : ndarray of float or None
+        The time at which the units came under watch, or -inf if they always were. It is None if no
+        unit entered late.
+    rank : ndarray of int or None
+        The rank within a ranked set or a record set, from 1. It is None if the data give none.
+    checksum : str
+        The SHA-256 of the file, or "" without a file.
+    heading : str
+        The header above the times, or "" if they are not from a table.
+    ignored : tuple of IgnoredColumn
+        The table's columns that have no role.
+    """
+
+    label: str
+    time: NDArray[np.float64]
+    failed: NDArray[np.int64]
+    censored: NDArray[np.int64]
+    line: NDArray[np.int64]
+    source: str
+    lower: NDArray[np.float64] | None = None
+    entry: NDArray[np.float64] | None = None
+    rank: NDArray[np.int64] | None = None
+    checksum: str = ""
+    heading: str = ""
     ignored: tuple[IgnoredColumn, ...] = field(default=(), repr=False, compare=False)
 
     def take(self, rows: NDArray[Any]) -> "Records":
-        """Keep some rows, given by their indices or by a mask."""
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        kept: dict[str, Any] = {k: v[rows] for k, v in values.items() if isinstance(v, np.ndarray)}
+        """Return some of the rows.
+
+        Parameters
+        ----------
+        rows : ndarray
+            The indices of the rows to keep, or a boolean mask.
+
+        Returns
+        -------
+        Records
+            Those rows, with their line numbers and their cells of the ignored columns.
+        """
+        kept: dict[str, Any] = {
+            name: value[rows] for name, value in vars(self).items() if isinstance(value, np.ndarray)
+        }
         if self.lower is not None and (kept["lower"] == kept["time"]).all():
             kept["lower"] = None
         if self.entry is not None and (kept["entry"] == -np.inf).all():
@@ -65,17 +119,41 @@ class Records:
 
 @dataclass(frozen=True)
 class DataSet:
-    """Both samples, with a sentence for everything skipped, ignored or inferred on the way."""
+    """The stress and the strength, as `read` found them. `fit` takes this in place of a file.
+
+    Attributes
+    ----------
+    stress : Records
+        The sample of stresses.
+    strength : Records
+        The sample of strengths.
+    unit : str or None
+        The unit of both, if the data state one.
+    notes : tuple of str
+        A sentence for everything that was skipped, ignored or inferred.
+    aligned : bool
+        Whether a stress and a strength with the same `line` may belong to one unit. A paired fit
+        needs this.
+    side_by_side : bool
+        Whether they are aligned because they are columns of one table, or Series with the same
+        index. Two lists of one length are aligned, but not side by side.
+    """
 
     stress: Records
     strength: Records
     unit: str | None = None
     notes: tuple[str, ...] = ()
-    aligned: bool = False  # whether the same `line` in both samples can be taken for the same unit
-    side_by_side: bool = False  # whether they are moreover columns of one table
+    aligned: bool = False
+    side_by_side: bool = False
 
     def pairs(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """The indices of the stress's and the strength's rows that share a line, if aligned."""
+        """Return the rows of the two samples that share a line.
+
+        Returns
+        -------
+        stress, strength : ndarray of int
+            The indices of those rows in each sample. Both are empty unless the data are `aligned`.
+        """
         lines = self.stress.line if self.aligned else self.stress.line[:0]
         _, stress, strength = np.intersect1d(lines, self.strength.line, return_indices=True)
         return stress, strength
@@ -122,7 +200,8 @@ def join(stress: OneSample, strength: OneSample) -> DataSet:
     return DataSet(both.records["stress"], both.records["strength"], both.unit, both.notes)
 
 
-Refusal = Callable[[NDArray[np.bool_], str], None]
+# Raises an InputError with this complaint about the first row that is marked, if any is.
+Refuse = Callable[[NDArray[np.bool_], str], None]
 
 
 def to_records(
@@ -141,7 +220,7 @@ def to_records(
     if "upper" in numbers:
         numbers = {**numbers, **_from_interval(numbers, refuse)}
     time = numbers["time"]
-    failed, censored = _units(numbers, refuse)
+    failed, censored = _unit_counts(numbers, refuse)
     lower = np.where(failed > 0, numbers.get("lower", time), time)
     refuse(
         np.isnan(lower),
@@ -162,7 +241,7 @@ def to_records(
     return Records(label, time, failed, censored, line, source, intervals, entry, rank)
 
 
-def _from_interval(numbers: Mapping[str, Array], refuse: Refusal) -> dict[str, Array]:
+def _from_interval(numbers: Mapping[str, Array], refuse: Refuse) -> dict[str, Array]:
     """Restate `lower` and `upper` as a time, a status and the start of a failure's interval."""
     lower, upper = numbers["lower"], numbers["upper"]
     started, ended = np.isfinite(lower), np.isfinite(upper)
@@ -183,8 +262,8 @@ def _from_interval(numbers: Mapping[str, Array], refuse: Refusal) -> dict[str, A
     }
 
 
-def _units(
-    numbers: Mapping[str, Array], refuse: Refusal
+def _unit_counts(
+    numbers: Mapping[str, Array], refuse: Refuse
 ) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Return how many units failed, and how many left unfailed, on each row."""
     ones = np.ones(len(numbers["time"]))

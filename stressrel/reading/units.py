@@ -11,7 +11,7 @@ from stressrel.reading.numerals import is_number
 
 
 def _spellings(units: str) -> dict[str, str]:
-    """Map each spelling to the first of its unit. Commas separate the units."""
+    """Map each spelling of a unit to its first spelling. Commas separate the units."""
     return {fold(text): unit.split()[0] for unit in units.split(",") for text in unit.split()}
 
 
@@ -28,9 +28,11 @@ LOADS = _spellings(
 OTHERS = _spellings("µm um, mm, cm, m, in inch inches, ft, mm², °C, °F, Hz, kHz, rpm, %")
 KNOWN = TIMES | LOADS | OTHERS
 
+# A number and then a unit, with a + for censoring after either: 412+ MPa or 412 MPa+.
 _QUANTITY = re.compile(r"(.*\d\+?)\s*([^\d\s+][^\s+]*)( ?\+)?")
+# A header's name, if it has one, and its last word, which may be a unit: strength_MPa.
 _SUFFIX = re.compile(r"(?:(.*?[^\W\d_]\d*)[\s_,./]+)??([^\s_,]+)")
-# Other units, such as m/s, but not a legend such as y/n.
+# A unit that is not listed above, such as m/s, but not a legend such as y/n.
 _COMPOUND = re.compile(r"(?!y/n|f/s|0/1|1/0)\w+/\w+|\w+[23]|°\w|[kmμ]?[awj]|k")
 
 
@@ -74,9 +76,9 @@ def is_measured(header: str) -> bool:
     return unit in KNOWN or bool(_COMPOUND.fullmatch(unit))
 
 
-def is_other_quantity(header: str, time: str) -> bool:
-    """Tell whether a column's unit rules out that it measures what the column of times does."""
+def is_other_quantity(header: str, time_header: str) -> bool:
+    """Tell whether a header's unit shows that its column is not comparable with the times."""
     unit = unit_of(header) or ""
     if not is_measured(header) or fold(unit) in TIMES:
         return False
-    return standard(unit) != standard(unit_of(time) or "")
+    return standard(unit) != standard(unit_of(time_header) or "")

@@ -1,5 +1,6 @@
 """Writing files for the reader, and looking at what it returns."""
 
+import zipfile
 from math import inf
 from pathlib import Path
 
@@ -27,6 +28,15 @@ def workbook(**sheets):
             sheet.append(row)
     book.save("data.xlsx")
     return "data.xlsx"
+
+
+def saved(path, result):
+    """Copy a workbook, with this as the result of each formula."""
+    with zipfile.ZipFile(path) as bare, zipfile.ZipFile("saved.xlsx", "w") as copy:
+        for name in bare.namelist():
+            xml = bare.read(name).replace(b"<v />", b"<v></v>")
+            copy.writestr(name, xml.replace(b"<v></v>", b"<v>%s</v>" % result))
+    return "saved.xlsx"
 
 
 def entries(data):

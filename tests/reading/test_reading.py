@@ -3,7 +3,6 @@
 import io
 import subprocess
 import sys
-import zipfile
 from datetime import date
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 from openpyxl import load_workbook
 
 from stressrel.reading import limits, read
-from tests.reading.support import entries, refusal, workbook, write
+from tests.reading.support import entries, refusal, saved, workbook, write
 
 DATA = Path(__file__).parents[2] / "experiments" / "data"
 CLEAN = "sample,time,status\nstress,2.5,1\nstress,4,0\nstrength,6.25,1\n"
@@ -278,18 +277,15 @@ def test_several_sheets_need_a_choice():
     assert entries(read(path, sheet="Second", decimal=",")) == EXPECTED
 
 
+def test_a_sheet_may_be_named_by_a_number():
+    path = workbook(**{"2023": [[1]], "2024": ROWS})
+    assert entries(read(path, sheet=2024)) == EXPECTED
+    assert "no sheet is named '0'" in refusal(path, sheet=0)
+
+
 def test_a_date_is_not_a_time():
     message = refusal(workbook(data=[*ROWS, ["strength", date(2024, 5, 1), 1]]))
     assert "line 5: '2024-05-01 00:00:00' in column 'time' is a date" in message
-
-
-def saved(path, result):
-    """Copy a workbook, with this as the result of each formula."""
-    with zipfile.ZipFile(path) as bare, zipfile.ZipFile("saved.xlsx", "w") as copy:
-        for name in bare.namelist():
-            xml = bare.read(name).replace(b"<v />", b"<v></v>")
-            copy.writestr(name, xml.replace(b"<v></v>", b"<v>%s</v>" % result))
-    return "saved.xlsx"
 
 
 def test_a_formula_needs_its_saved_result():

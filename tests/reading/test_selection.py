@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import CensoredData
 
 from stressrel.errors import InputError
 from stressrel.reading import read, read_named, read_one, split
@@ -83,6 +84,16 @@ def test_only_columns_of_one_table_stand_side_by_side():
         assert (data.aligned, data.side_by_side, data.pairs()[0].size) == (False, False, 0)
     lists = data_set([1, 2], [3, 4])
     assert (lists.aligned, lists.side_by_side) == (True, False)
+
+
+def test_censored_data_are_paired_only_if_scipy_kept_their_order():
+    """SciPy moves the censored 4 behind the 5 and the 6, where it would meet the wrong stress."""
+    moved = CensoredData.right_censored([4, 5, 6], [True, False, False])
+    for sides in (([1, 2, 3], moved), (moved, [7, 8, 9]), ([1, 2, 3], {"strength": moved})):
+        assert not data_set(*sides).aligned
+    for kept in (CensoredData([6, 5, 4]), CensoredData.interval_censored([5, 4, 3], [6, 5, 4])):
+        data = data_set([1, 2, 3], kept)
+        assert (data.aligned, data.strength.time.tolist()) == (True, [6, 5, 4])
 
 
 def test_groups_have_their_own_rows_and_share_a_sample_without_labels():

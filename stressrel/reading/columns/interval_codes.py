@@ -10,30 +10,29 @@ import numpy as np
 
 from stressrel.reading import names
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
-from stressrel.reading.numerals import rough_number
+from stressrel.reading.numerals import lenient_number
 
 
 def decode_intervals(table: DataTable) -> DataTable:
     """Rewrite such columns as `lower` and `upper`. Any other table is returned as it is."""
-    options = table.source.options
     roles = {
         c: c.role or names.tentative_role_of(c.name) or names.role_of(c.name) for c in table.columns
     }
     times = [c for c, role in roles.items() if role in ("time", "lower", "upper") and c.is_numeric]
     statuses = [c for c, role in roles.items() if role == "status" and c.is_whole]
-    if (len(times), len(statuses), options.failed, options.censored) != (2, 1, None, None):
+    if len(times) != 2 or len(statuses) != 1 or table.source.options.lists_codes:
         return table
     (first, second), (status,) = sorted(times, key=_is_second), statuses
     if not (status.filled.all() and 2 <= max(status.numbers) <= 3):
         return table
-    code = status.parse(rough_number)
+    code = status.parse(lenient_number)
     unused = ~second.filled | np.isin(second.cells, ["1", "1.0", "1,0"])
     if not (unused | (second.cells == first.cells))[code != 3].all():
         return table
     if not ((code == 3).any() or _is_second(second)):
         return table  # The codes could as well be 1 for censored and 2 for failed.
     for column, needed in ((first, True), (second, code == 3)):
-        missing = needed & np.isnan(column.parse(rough_number))
+        missing = needed & np.isnan(column.parse(lenient_number))
         if missing.any():
             raise column.error_at(missing, "gives no time, though its status needs one; fill it in")
     table.source.note(

@@ -1,8 +1,8 @@
 """The columns that describe one sample, and what its counts mean.
 
 A sample has a column of times. Its other columns, such as a status or a count, are its details.
-They are ambiguous in one way: a life table counts the failed and the censored units at each time,
-while other tables have a row for each unit, which a count may repeat. `settle_counts` decides.
+Counts can be read in two ways. A life table counts the failed and the censored units at each time.
+Other tables have a row for each unit, which a count may repeat. `settle_counts` decides which.
 """
 
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ RIVALS = ({"status", "censored"}, {"count", "failures", "repeats"})
 class SampleColumns:
     """A column of times and those that describe them. A wide table has one for each sample."""
 
-    time: DataColumn  # its role is `upper` if it may be open
+    time: DataColumn  # Its role is `upper` if it holds the ends of intervals.
     labels: DataColumn | None = None
     details: dict[str, DataColumn] = field(default_factory=dict)  # by role
     leftovers: list[DataColumn] = field(default_factory=list)  # unread columns that may matter
@@ -75,14 +75,14 @@ class SampleColumns:
 
 
 def _is_life_table(pair: dict[str, DataColumn]) -> bool:
-    """Tell whether a status and its reverse are really two counts."""
+    """Tell whether columns such as `failed` and `censored` are two counts, and not a status."""
     if pair.keys() != {"status", "censored"} or any(column.given for column in pair.values()):
         return False
     return says_failure(pair["status"].name) and all(c.is_whole for c in pair.values())
 
 
 def settle_counts(sample: SampleColumns) -> None:
-    """Leave `failures` where a column counts the failed, and `count` where it repeats rows."""
+    """Give a column of counts the role `failures` if it counts the failed, or else `count`."""
     details = sample.details
     if {"status", "censored"} <= details.keys():
         _refuse_beside_failures(details.get("count"), details["status"])

@@ -18,11 +18,11 @@ from stressrel.reading import names, units
 from stressrel.reading.columns import vocabulary
 from stressrel.reading.columns.cells import EXACT, QUALIFIERS
 from stressrel.reading.columns.layout import SampleColumns
-from stressrel.reading.columns.status import looks_like_status, outcome
+from stressrel.reading.columns.status import looks_like_status, means_failed
 from stressrel.reading.columns.wide import owner_remedy
 from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
-from stressrel.reading.numerals import DATE, rough_number
+from stressrel.reading.files.table import MAX_DISTINCT, DataColumn, DataTable, quote_names
+from stressrel.reading.numerals import DATE, lenient_number
 from stressrel.reading.options import column_option
 
 # With a column in one of these roles, a sample already says which of its units failed.
@@ -71,6 +71,7 @@ def adopt_obvious_columns(samples: Sequence[SampleColumns]) -> None:
 
 
 def _is_shared(column: DataColumn, samples: Sequence[SampleColumns]) -> bool:
+    """Tell whether a column of a wide table could describe more than one sample."""
     return sum(column in sample.leftovers for sample in samples) > 1
 
 
@@ -85,12 +86,12 @@ def _is_qualifier(column: DataColumn) -> bool:
 def _is_lettered_status(column: DataColumn) -> bool:
     """Tell whether a header such as `Cens` has letters, which unlike 1 and 0 are unambiguous."""
     headed = names.words_of(column.name) & vocabulary.CENSORING_WORDS
-    return bool(headed and column.values) and None not in map(outcome, column.values)
+    return bool(headed and column.values) and None not in map(means_failed, column.values)
 
 
 def _survival_marks(column: DataColumn, sample: SampleColumns) -> list[str]:
     """Return the cells that mark a censored unit, provided that all others mark a failure."""
-    if column.is_numeric or len(column.distinct) == MOST_VALUES:
+    if column.is_numeric or len(column.distinct) == MAX_DISTINCT:
         return []
     marks = [cell for cell in column.values if vocabulary.is_survival(cell)]
     others = [cell for cell in column.values if cell not in marks]
@@ -109,7 +110,7 @@ def refuse_doubtful(
         if status is None and (sample.details.keys() & SAYS_STATUS or sample.time.role == "upper"):
             status = _rows_with_failures(sample)
         for column in sample.leftovers:
-            if doubt := doubt_about(column, sample, status):
+            if doubt := _doubt_about(column, sample, status):
                 doubts.setdefault(column, (doubt, sample))
     if doubts and not table.source.options.ignore_others:
         raise _refusal(table, samples, doubts)
@@ -149,28 +150,29 @@ def _refusal(
 
 
 def _examples(column: DataColumn, most: int) -> str:
+    """Quote some of a column's values, starting with those that hint at a survivor."""
     shown = sorted(column.values, key=lambda cell: not vocabulary.hints_at_survival(cell))
     return quote(*shown[:most]) + (", ..." if len(shown) > most else "")
 
 
 def _roles_to_try(doubt: Doubt, columns: list[DataColumn], sample: SampleColumns) -> str:
-    def as_(role: str) -> str:
+    def give(role: str) -> str:
         return column_option(role, *(column.name for column in columns))
 
     codes = f"{option('failed', 'CODE,CODE')} or {option('censored', 'CODE,CODE')}"
     return {
-        Doubt.FLAG: f"pass {as_('status')} if 1, yes or F means failed, {as_('censored')} if 1 or "
-        "yes means censored",
-        Doubt.WHOLE: f"pass {as_('ROLE')} with the role count, failures, removed, entry, lower or "
-        f"suspensions, or {as_('status')} with {codes}",
-        Doubt.WORDS: f"pass {as_('status')} with {codes}",
+        Doubt.FLAG: f"pass {give('status')} if 1, yes or F means failed, {give('censored')} if 1 "
+        "or yes means censored",
+        Doubt.WHOLE: f"pass {give('ROLE')} with the role count, failures, removed, entry, lower or "
+        f"suspensions, or {give('status')} with {codes}",
+        Doubt.WORDS: f"pass {give('status')} with {codes}",
         Doubt.CLASH: "correct those rows",
         Doubt.LIMIT: "write such values as <3, or give the columns lower and upper",
-        Doubt.START: f"pass {as_('entry')} if the units came under watch then, {as_('lower')} if "
-        f"they were last seen working then, {as_('suspensions')} if it lists censored units",
-        Doubt.END: f"pass {column_option('lower', _start(sample).name)} with {as_('upper')} if it "
-        f"ends intervals, {as_('suspensions')} if it lists censored units",
-        Doubt.TIMES: f"pass {as_('suspensions')} if so",
+        Doubt.START: f"pass {give('entry')} if the units came under watch then, {give('lower')} if "
+        f"they were last seen working then, {give('suspensions')} if it lists censored units",
+        Doubt.END: f"pass {column_option('lower', _start(sample).name)} with {give('upper')} if it "
+        f"ends intervals, {give('suspensions')} if it lists censored units",
+        Doubt.TIMES: f"pass {give('suspensions')} if so",
     }[doubt]
 
 
@@ -181,7 +183,7 @@ def _start(sample: SampleColumns) -> DataColumn:
     )
 
 
-def doubt_about(
+def _doubt_about(
     column: DataColumn, sample: SampleColumns, failed: NDArray[np.bool_] | None
 ) -> Doubt | None:
     """Say how a column could change the answer, given the sample's status if it has one."""
@@ -191,7 +193,7 @@ def doubt_about(
         return None
     harmless = _is_harmless(column, sample.time)
     # Whole words such as "runout" are checked against the status further down.
-    coded = all(len(cell) == 1 or outcome(cell) is None for cell in column.values)
+    coded = all(len(cell) == 1 or means_failed(cell) is None for cell in column.values)
     varies = len(column.values) > 1 or not (harmless or column.role)
     if coded and varies and looks_like_status(column):
         return Doubt.LIMIT if vocabulary.says_limit(column.name) else Doubt.FLAG
@@ -203,17 +205,15 @@ def doubt_about(
     is_free_text = vocabulary.is_comment(column.name) or not harmless
     if doubt := _about_known_words(in_sample, failed, is_free_text):
         return doubt
-    return (
-        Doubt.WORDS
-        if is_free_text and failed is None and _could_hide_survivors(in_sample, sample)
-        else None
-    )
+    if is_free_text and failed is None and _could_hide_survivors(in_sample, sample):
+        return Doubt.WORDS
+    return None
 
 
 def _is_harmless(column: DataColumn, time: DataColumn) -> bool:
     if column.role == "bookkeeping":
         return True
-    # Beside "burst pressure", "proof pressure" is no longer a condition of the test.
+    # Beside "burst pressure", "proof pressure" is not a mere condition of the test.
     shared = names.words_of(column.name) & names.words_of(time.name) & vocabulary.HARMLESS_WORDS
     return vocabulary.is_harmless(column.name) and not shared
 
@@ -229,14 +229,15 @@ def _about_numbers(
     if column.is_whole and not measured:
         return Doubt.WHOLE
     rows = _thinned(np.flatnonzero(column.filled))
-    values, times = _rough_numbers(column, rows), _rough_numbers(time, rows)
+    values, times = _lenient_numbers(column, rows), _lenient_numbers(time, rows)
     if not (time.numbers and np.nan_to_num(values).any()) or (column.cells == time.cells).all():
         return None
     paired = ~np.isnan(values) & ~np.isnan(times)
     enough = max(1, NEARLY_ALL * paired.sum())
     low, high = min(time.numbers), max(time.numbers)
     if (values <= times).sum() >= enough:
-        return Doubt.START if np.nanmax(values) > low / 10 else None  # or on another scale
+        # Values that are all below a tenth of the least time are on another scale.
+        return Doubt.START if np.nanmax(values) > low / 10 else None
     if np.nanmin(values) > high + (high - low) or np.nanmax(values) < low:
         return None  # on another scale
     if (values >= times).sum() >= enough:
@@ -248,17 +249,20 @@ def _about_numbers(
 
 def _thinned(rows: NDArray[np.intp]) -> NDArray[np.intp]:
     """Keep evenly spaced rows, which are enough to show a pattern."""
-    return rows[:: len(rows) // MOST_VALUES + 1]
+    return rows[:: len(rows) // MAX_DISTINCT + 1]
 
 
-def _rough_numbers(column: DataColumn, rows: NDArray[np.intp]) -> Array:
-    return np.array([rough_number(cell) for cell in column.cells[rows]])
+def _lenient_numbers(column: DataColumn, rows: NDArray[np.intp]) -> Array:
+    return np.array([lenient_number(cell) for cell in column.cells[rows]])
 
 
 def _about_known_words(
     column: DataColumn, failed: NDArray[np.bool_] | None, is_free_text: bool
 ) -> Doubt | None:
-    """Look at the rows that count as failures. In free text a word may stand among others."""
+    """Look for words of survival, or of a limit, on the rows that count as failures.
+
+    In free text such a word may stand among others.
+    """
     cells = (column if failed is None else column.where(failed)).wordings
     survived = vocabulary.mentions_survival if is_free_text else vocabulary.is_survival
     if cells & {"<", "<=", "≤"} or (is_free_text and any(map(vocabulary.mentions_limit, cells))):
@@ -301,6 +305,7 @@ def _is_identifier(column: DataColumn) -> bool:
 
 
 def _unknown_remarks(values: list[str]) -> set[str]:
+    """Return the remarks that are not known to be harmless."""
     unknown = {cell for cell in values if not vocabulary.is_routine(cell)}
     # Alone, or beside "cracked", "ok" may well mean that the unit held.
     if len(values) > 1 and not any(map(vocabulary.is_failure, values)):
@@ -309,9 +314,9 @@ def _unknown_remarks(values: list[str]) -> set[str]:
 
 
 def _marks_the_longest(column: DataColumn, sample: SampleColumns, remarks: set[str]) -> bool:
-    """Tell whether a remark is kept for a sample's largest time, where a test is stopped."""
+    """Tell whether a remark occurs only at a sample's largest time, where tests stop."""
     rows = _thinned(np.arange(len(column.cells)))
-    texts, times = column.cells[rows], _rough_numbers(sample.time, rows)
+    texts, times = column.cells[rows], _lenient_numbers(sample.time, rows)
     labels = sample.labels.cells[rows] if sample.labels else np.zeros(len(rows))
     longest = np.zeros(len(rows), bool)
     for label in set(labels.tolist()):

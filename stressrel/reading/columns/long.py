@@ -9,7 +9,7 @@ from stressrel.reading import names
 from stressrel.reading.columns.layout import DETAILS, SampleColumns
 from stressrel.reading.columns.status import looks_like_status
 from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import MOST_VALUES, DataColumn, DataTable, quote_names
+from stressrel.reading.files.table import MAX_DISTINCT, DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
 
 
@@ -42,7 +42,7 @@ def lay_out_long(table: DataTable) -> SampleColumns:
 def _only_candidate(table: DataTable, candidates: list[DataColumn], role: str) -> DataColumn:
     if len(candidates) == 1:
         return candidates[0]
-    found = (
+    subject = (
         f"each of {quote_names(candidates)}"
         if candidates
         else f"none of {quote_names(table.columns)}"
@@ -50,7 +50,7 @@ def _only_candidate(table: DataTable, candidates: list[DataColumn], role: str) -
     remedy = f"name it with {column_option(role)}"
     if role == "time" and len(candidates) == 2:
         remedy += f", or an interval with {column_option('lower')} and {column_option('upper')}"
-    raise table.error(f"{found} could be the {role} column; {remedy}{table.hint}")
+    raise table.error(f"{subject} could be the {role} column; {remedy}{table.hint_about_names}")
 
 
 def label_columns(table: DataTable) -> list[DataColumn]:
@@ -61,9 +61,9 @@ def label_columns(table: DataTable) -> list[DataColumn]:
     picked = set(map(names.fold, table.source.labels.values()))
 
     def evidence(column: DataColumn) -> tuple[bool, ...]:
-        """The signs that it holds labels, with the strongest first, since tuples compare so."""
-        labels = set(map(names.fold, column.values))
-        repeats = len(labels) < max(3, min(len(column.cells), MOST_VALUES))
+        """The signs that it holds labels. The strongest is first, so that it decides a `max`."""
+        labels = column.folded
+        repeats = len(labels) < max(3, min(len(column.cells), MAX_DISTINCT))
         named = column.role == "sample"
         if not sides and not named:  # one of two files needs no label, so none is inferred
             return (False,)
@@ -96,13 +96,13 @@ def variables_in(column: DataColumn) -> dict[str, list[str]]:
     # Letter case matters only between two variables, such as r and R.
     folded = [names.fold(label) for label in wanted.values()]
     spellings = grouped(column.distinct, names.fold)
-    found = {
+    cells_of = {
         variable: [
             cell for cell in spellings.get(key, []) if cell == label or folded.count(key) == 1
         ]
         for (variable, label), key in zip(wanted.items(), folded, strict=True)
     }
-    return {variable: cells for variable, cells in found.items() if cells}
+    return {variable: cells for variable, cells in cells_of.items() if cells}
 
 
 def group_rows(column: DataColumn) -> dict[str, NDArray[np.bool_]]:
@@ -118,9 +118,9 @@ def group_rows(column: DataColumn) -> dict[str, NDArray[np.bool_]]:
 
 
 def _variable_groups(column: DataColumn) -> dict[str, list[str]]:
-    if len(column.distinct) == MOST_VALUES:
+    if len(column.distinct) == MAX_DISTINCT:
         raise column.source.error(
-            f"column {quote(column.name)} has {MOST_VALUES:,} labels or more; keep only the rows "
+            f"column {quote(column.name)} has {MAX_DISTINCT:,} labels or more; keep only the rows "
             f"that are needed, or name another column with {column_option('sample')}"
         )
     groups = variables_in(column)
@@ -148,8 +148,8 @@ def _side_groups(column: DataColumn) -> dict[str, list[str]]:
     source = column.source
     expected = len(source.sides) or 1
     # Two labels that differ only in case, such as a and A, are still two samples.
-    two = len(column.distinct) == 2 and (expected == 2 or bool(source.labels))
-    spellings = grouped(column.distinct, str if two else names.fold)
+    case_matters = len(column.distinct) == 2 and (expected == 2 or bool(source.labels))
+    spellings = grouped(column.distinct, str if case_matters else names.fold)
     groups = {cells[0]: cells for cells in spellings.values()}
     if len(groups) < expected:
         raise column.error(
@@ -179,15 +179,18 @@ def _pick(column: DataColumn, labels: list[str]) -> list[str]:
         sides = [names.likely_side(label) for label in labels]
         if all(sides) and sides[0] != sides[1]:
             return [labels[sides.index(source.sides[0])]]
-    if not picked or len(picked) < len(source.sides) or len(column.distinct) == MOST_VALUES:
+    if not picked or len(picked) < len(source.sides) or len(column.distinct) == MAX_DISTINCT:
         raise _too_many(column, labels)
     return picked
 
 
 def _too_many(column: DataColumn, labels: list[str]) -> InputError:
-    """Blame the rarest of the first labels, which is the most likely to be mistyped."""
+    """An error about the rarest label, which is the most likely to be mistyped.
+
+    It is chosen among the eight labels that the message lists, and the last one wins a tie.
+    """
     sides = column.source.sides
-    if len(column.distinct) == MOST_VALUES:
+    if len(column.distinct) == MAX_DISTINCT:
         remedy = f"name another column with {column_option('sample')}"
     elif sides:
         remedy = "choose with " + " and ".join(option(side, "LABEL") for side in sides)

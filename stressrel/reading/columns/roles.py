@@ -1,7 +1,8 @@
 """What each column holds: its role, such as `time`, `status` or `sample`.
 
-The user's word comes first, and then the header. Some headers only suggest a role: `lower` may be
-the start of an interval or the limit of a specification. There the contents have to agree.
+A role that the user gives comes first, and then the header. Some headers only suggest a role:
+`lower` may be the start of an interval or the limit of a specification. There the contents have to
+agree.
 """
 
 from stressrel.reading import names, units
@@ -10,7 +11,7 @@ from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
 
-MANY_REMOVALS = 20  # hardly a test withdraws so many units at every failure
+MANY_REMOVALS = 20  # Few tests withdraw so many units at every failure.
 
 
 def give_roles(tables: list[DataTable]) -> None:
@@ -54,12 +55,12 @@ def _give_role(tables: list[DataTable], role: str, name: str) -> None:
 
 
 def _set_aside_selecting(table: DataTable) -> None:
-    """A column that selects or splits the rows has no other role, unless it plainly has one."""
+    """Ignore a column that selects or splits the rows, unless it plainly has a role."""
     options = table.source.options
     wanted = {*names.SIDES, *options.labels.values(), *table.source.variables.values()}
     for name in options.selecting:
         for column in table.named(name):
-            has_labels = set(map(names.fold, wanted)) & set(map(names.fold, column.values))
+            has_labels = set(map(names.fold, wanted)) & column.folded
             is_detail = names.role_of(column.name) in names.DETAIL_WORDS
             if not column.given and (name == options.by or not (has_labels or is_detail)):
                 column.role, column.given = "ignore", True
@@ -84,15 +85,15 @@ def _give_variables(table: DataTable) -> None:
     """
     if not (table.source.variables and table.has_header) or table.given("sample"):
         return
-    found = {
+    columns = {
         variable: column
         for variable, label in table.source.variables.items()
         if (column := _column_of(table, variable, label))
     }
     in_rows = (variables_in(column) for column in table.columns if not column.given)
-    if len(found) <= max(map(len, in_rows), default=0):
+    if len(columns) <= max(map(len, in_rows), default=0):
         return
-    for variable, column in found.items():
+    for variable, column in columns.items():
         column.variable, column.given = variable, True
         column.role = "upper" if column.role == "upper" else "time"
 
@@ -101,7 +102,7 @@ def _column_of(table: DataTable, variable: str, label: str) -> DataColumn | None
     """Find a variable's column: `beam`, or failing that one such as `beam load`."""
     words = names.words_of(label)
     others = {other for other in table.source.variables.values() if other != label}
-    taken = [column for other in others for column in table.named(other)]
+    taken = table.named_any(others)
     extended = [
         column
         for column in table.columns
@@ -132,7 +133,10 @@ def _may_extend_a_name(word: str) -> bool:
 
 
 def _settle_intervals(table: DataTable) -> None:
-    """Keep `lower` and `upper` as a pair where there is no time, or `lower` beside a time."""
+    """Decide whether the columns named like `lower` and `upper` are the ends of intervals.
+
+    They are if they form a pair in a table without times, or if `lower` alone stands beside times.
+    """
     ends = table.with_role("lower", "upper")
     paired = {end.role for end in ends} == {"lower", "upper"}
     sides = {names.side_of(end.name) for end in ends}

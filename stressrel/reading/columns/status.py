@@ -14,11 +14,11 @@ from stressrel.errors import InputError, option
 from stressrel.reading import names
 from stressrel.reading.columns import vocabulary
 from stressrel.reading.files.source import quote
-from stressrel.reading.files.table import MOST_VALUES, DataColumn
+from stressrel.reading.files.table import MAX_DISTINCT, DataColumn
 from stressrel.reading.numerals import is_number
 from stressrel.reading.options import column_option
 
-LETTERS = {"f": True, "s": False, "c": False, "+": False}
+LETTERS = {"f": True, "s": False, "c": False, "+": False}  # whether each means failed
 YES = {"1", "true", "t", "yes", "y"}
 NO = {"0", "false", "no", "n"}
 
@@ -26,11 +26,11 @@ NO = {"0", "false", "no", "n"}
 def looks_like_status(column: DataColumn) -> bool:
     """Tell whether most of the different cells are known status codes."""
     codes = set(map(_code, column.values))
-    known = [code for code in codes if code in YES | NO or outcome(code) is not None]
+    known = [code for code in codes if code in YES | NO or means_failed(code) is not None]
     return 2 * len(known) > len(codes)
 
 
-def outcome(cell: str) -> bool | None:
+def means_failed(cell: str) -> bool | None:
     """Return whether a word means failed under any header, or None if it does not say."""
     if is_number(cell):
         return None
@@ -41,12 +41,12 @@ def outcome(cell: str) -> bool | None:
 
 def read_status(column: DataColumn, role: str) -> NDArray[np.bool_]:
     """Return whether each row failed, from a `status`, its reverse `censored`, or a `remark`."""
-    cells = column.distinct if len(column.distinct) < MOST_VALUES else column.cells.tolist()
+    cells = column.distinct if len(column.distinct) < MAX_DISTINCT else column.cells.tolist()
     codes = {cell: _code(cell) for cell in dict.fromkeys(cells)}
     options = column.source.options
     if role == "remark":
-        meanings = {code: outcome(code) is not False for code in codes.values()}
-    elif (options.failed, options.censored) != (None, None) and _takes_codes(column):
+        meanings = {code: means_failed(code) is not False for code in codes.values()}
+    elif options.lists_codes and _takes_codes(column):
         meanings = _given_meanings(column, set(codes.values()))
     else:
         meanings = _usual_meanings(column, role, set(codes.values()))
@@ -87,7 +87,7 @@ def _usual_meanings(column: DataColumn, role: str, codes: set[str]) -> dict[str,
         )
     no = NO | {"f"} if "t" in codes else NO  # beside T, F is false and not failed
     return (
-        {code: meaning for code in codes if (meaning := outcome(code)) is not None}
+        {code: meaning for code in codes if (meaning := means_failed(code)) is not None}
         | dict.fromkeys(YES, role == "status")
         | dict.fromkeys(no, role != "status")
     )
@@ -103,7 +103,8 @@ def _given_meanings(column: DataColumn, codes: set[str]) -> dict[str, bool]:
             for code in [whole] if whole in codes else map(_code, str(text).split(",")):
                 if meanings.setdefault(code, meaning) != meaning:
                     raise column.source.error(f"{quote(code)} is given both meanings; keep one")
-    rest, listed = codes - meanings.keys(), options.failed is not None
+    rest = codes - meanings.keys()
+    listed = options.failed is not None  # what the one list means: True for failed
     if (options.failed is not None and options.censored is not None) or not rest:
         return meanings
     if len(rest) == 1 and "" not in rest:
@@ -111,13 +112,15 @@ def _given_meanings(column: DataColumn, codes: set[str]) -> dict[str, bool]:
     if not codes & meanings.keys():  # the code listed is probably mistyped
         return meanings
     # Beside a code for the other outcome, an empty cell is a gap.
-    if any(is_number(code) or code in YES | NO or outcome(code) is (not listed) for code in rest):
+    if any(
+        is_number(code) or code in YES | NO or means_failed(code) is (not listed) for code in rest
+    ):
         rest.discard("")
     # A code that contradicts the list, or looks like a misspelling of it, stays unknown.
     rest -= {
         code
         for code in rest
-        if outcome(code) is listed
+        if means_failed(code) is listed
         or vocabulary.mentions_limit(code)
         or (not is_number(code) and get_close_matches(code, meanings, cutoff=0.8))
     }
@@ -137,7 +140,7 @@ def _unknown(column: DataColumn, cell: str, role: str) -> InputError:
         )
     if vocabulary.mentions_limit(cell):
         remedy = "write such a value as <3, or give the columns lower and upper"
-    elif (options.failed, options.censored) != (None, None):
+    elif options.lists_codes:
         remedy = f"correct it, or list every code with {failed} and {censored}"
     else:
         remedy = f"list those that mean failed with {failed}, or the others with {censored}"

@@ -1,8 +1,8 @@
 """Words that tell whether a column without a role could matter, in several languages.
 
 The first half judges a header: `operator` is harmless, and `failure mode` may hold a status. The
-second half judges a cell: `runout` means that the unit survived. A word that is not listed here is
-never taken to be harmless for that reason.
+second half judges a cell: `runout` means that the unit survived. A word is never taken to be
+harmless merely because it is not listed here.
 """
 
 import re
@@ -19,7 +19,7 @@ HARMLESS_WORDS = word_set(
     "humidite diametre largeur epaisseur longueur fecha operador temperatura humedad diametro "
     "espesor operatore umidita umidade дата оператор температура 日期 温度 操作员 编号 日付 担当者"
 )
-# Of those, these may also be what a unit has to withstand.
+# Two of the harmless words may also name what a unit has to withstand.
 LOAD_WORDS = word_set("pressure voltage")
 COMMENT_WORDS = word_set(
     "comment comments note notes remark remarks observation observations description memo "

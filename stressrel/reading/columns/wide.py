@@ -16,6 +16,7 @@ from stressrel.reading.options import column_option, hint_for_one_sample
 
 
 def is_wide(table: DataTable) -> bool:
+    """Tell whether each sample has its own column of times, rather than a label."""
     if table.source.variables:
         return any(column.variable for column in table.columns)
     sides = table.source.sides
@@ -73,6 +74,7 @@ def lay_out_wide(table: DataTable) -> list[SampleColumns]:
 
 
 def owner_remedy(column: DataColumn, sample: SampleColumns) -> str:
+    """Say how to show which sample a column describes."""
     example = f"{names.without_unit(sample.time.name)} {column.name}"
     return (
         f"column {quote(column.name)} could describe either sample; if it describes one, put "
@@ -105,9 +107,9 @@ def _could_be_times(table: DataTable) -> list[DataColumn]:
 
 
 def likely_samples(table: DataTable) -> list[DataColumn]:
-    """Return the columns that a person would take for samples, and not for facts about one."""
+    """Return the columns that a person would take for samples, unlike an id or a batch."""
 
-    def is_fact(column: DataColumn) -> bool:
+    def describes_specimens(column: DataColumn) -> bool:
         if column.role is not None:
             return False
         if table.source.options.ignore_others:
@@ -120,7 +122,7 @@ def likely_samples(table: DataTable) -> list[DataColumn]:
 
     # Where nothing else holds the values, columns such as `Temp80` and `Temp100` are the samples.
     numeric = [c for c in _could_be_times(table) if c.role or not looks_like_status(c)]
-    return [column for column in numeric if not is_fact(column)] or numeric
+    return [column for column in numeric if not describes_specimens(column)] or numeric
 
 
 def _times(table: DataTable) -> list[DataColumn]:
@@ -145,7 +147,7 @@ def _times(table: DataTable) -> list[DataColumn]:
         f"{'two samples' if len(sides) == 2 else 'the sample'} cannot be told from "
         f"{quote_names(table.columns)}{alone}; name the columns of times with {picks}, or the "
         f"column of labels with {column_option('sample')}, or give each sample a file, "
-        f"or name the only sample's column with {column_option('time')}{table.hint}"
+        f"or name the only sample's column with {column_option('time')}{table.hint_about_names}"
     )
 
 
@@ -166,9 +168,8 @@ def _other_samples(table: DataTable, times: list[DataColumn]) -> list[DataColumn
         side = (names.likely_side if column in pair else names.side_of)(column.name)
         if side not in (None, *table.source.sides):
             return True
-        could_be_sample = any(header & words for header in picked) or not vocabulary.is_harmless(
-            column.name
-        )
+        shares_a_word = any(header & words for header in picked)
+        could_be_sample = shares_a_word or not vocabulary.is_harmless(column.name)
         counts = column.is_whole and min(column.numbers) <= 1
         return could_be_sample and not counts and all(time.given for time in times)
 

@@ -13,10 +13,10 @@ from stressrel.reading.files.table import TEXT, DataColumn, DataTable
 EMPTY = ("nan", "None", "<NA>", "NaT")
 
 
-def read_frame(source: Source, frame: Any) -> DataTable:
+def read_frame(source: Source) -> DataTable:
     mark = source.options.decimal or "."
     named = []
-    for name, values in _columns(source, frame):
+    for name, values in _columns(source):
         if len(values) > limits.ROWS:
             raise source.too_large(limits.ROWS, "rows")
         named.append((_name(name), _cells(np.asarray(values), mark)))
@@ -33,7 +33,9 @@ def read_frame(source: Source, frame: Any) -> DataTable:
     return DataTable(source, columns, first_line=None, has_header=True, delimiter=None)
 
 
-def _columns(source: Source, frame: Any) -> Iterable[tuple[object, Any]]:
+def _columns(source: Source) -> Iterable[tuple[object, Any]]:
+    """Return the name and the values of each column."""
+    frame = source.frame
     if hasattr(frame, "items"):  # Only pandas has an index, and names that repeat or are tuples.
         if any(getattr(getattr(frame, "index", None), "names", ())):
             frame = frame.reset_index(allow_duplicates=True)  # A named index may hold the labels.

@@ -13,9 +13,10 @@ def has_number(cells: Sequence[str]) -> bool:
 
 
 def rows_with_values(rows: Sequence[Sequence[str]]) -> list[bool]:
-    """Tell which rows hold a number.
+    """Tell which rows hold a number, with or without a unit.
 
-    A row such as `10mm,20mm` is a header if it is the first of its width, and the next has no unit.
+    A row such as `10mm,20mm` may be a header. It is taken for one if no earlier row has its width,
+    and the next row has no units.
     """
     widths = [len(_filled(cells)) for cells in rows]
     has_unit = [any(units.split_quantity(cell)[1] for cell in cells) for cells in rows] + [False]
@@ -66,6 +67,7 @@ def _filled(cells: Sequence[str]) -> list[str]:
 
 
 def _names_the_times(cells: Sequence[str]) -> bool:
+    """Tell whether a row names both sides, or a column of times."""
     short = [cell for cell in _filled(cells) if len(cell.split()) <= 4]  # longer is a title
     return set(names.SIDES) <= set(map(names.side_of, short)) or any(
         names.words_of(cell) & names.TIME_WORDS for cell in short
@@ -73,7 +75,11 @@ def _names_the_times(cells: Sequence[str]) -> bool:
 
 
 def _heads_one_side(rows: Sequence[Sequence[str]], is_data: list[bool], index: int) -> bool:
-    """The word `strength` also occurs in titles and labels, so the row's place must agree."""
+    """Tell whether a row that names a side is the header.
+
+    The word `strength` also occurs in titles and labels. So the data must start just below the row,
+    and its first cell must not recur in that column.
+    """
     cells, below = rows[index], rows[index + 1 :]
     if len(_filled(cells)) < 2 or not any(map(names.side_of, cells)):
         return False

@@ -13,14 +13,14 @@ from stressrel.reading import limits, names
 from stressrel.reading.files.header import find_header, is_units_row, rows_with_values
 from stressrel.reading.files.source import Row, Source, quote
 from stressrel.reading.files.table import CHUNK, TEXT, DataColumn, DataTable
-from stressrel.reading.files.text import read_text
+from stressrel.reading.files.text import read_delimited
 from stressrel.reading.files.workbook import is_workbook, read_workbook
 
 
 def read_table(source: Source) -> DataTable:
     data = source.load()
     rows, delimiter = (
-        (read_workbook(source, data), None) if is_workbook(data) else read_text(source, data)
+        (read_workbook(source, data), None) if is_workbook(data) else read_delimited(source, data)
     )
     rows = (row for row in rows if "".join(row[1]).strip())
     head = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, limits.HEAD)]
@@ -30,7 +30,7 @@ def read_table(source: Source) -> DataTable:
     rows = chain(body, rows)
     if delimiter:
         rows = _check_widths(source, rows, len(header or body[0][1]), delimiter)
-    lines, cells = _gather(source, rows)
+    lines, cells = _to_columns(source, rows)
     columns = [
         DataColumn(source, name or str(position), position, column, lines)
         for position, (name, column) in enumerate(zip_longest(header, cells), 1)
@@ -92,8 +92,13 @@ def _check_widths(source: Source, rows: Iterator[Row], width: int, delimiter: st
         yield line, cells
 
 
-def _gather(source: Source, rows: Iterator[Row]) -> tuple[NDArray[np.int64], list[NDArray[Any]]]:
-    """Transpose the rows, a chunk at a time to keep few Python strings alive."""
+def _to_columns(
+    source: Source, rows: Iterator[Row]
+) -> tuple[NDArray[np.int64], list[NDArray[Any]]]:
+    """Return the line of each row, and the cells of each column.
+
+    The rows are transposed a chunk at a time, so that few Python strings are alive at once.
+    """
     lines: list[NDArray[np.int64]] = []
     columns: list[list[NDArray[Any]]] = []
     height = 0

@@ -13,6 +13,7 @@ from stressrel.reading.files.table import TEXT, DataColumn, DataTable
 
 
 def take_units(table: DataTable) -> DataTable:
+    """Move the units out of the cells, and attach each column of units to its values."""
     columns = [_split(c) if _holds_quantities(table, c) else c for c in table.columns]
     table = replace(table, columns=columns)
     unit_columns = [column for column in columns if not column.given and _holds_units(column)]
@@ -31,17 +32,17 @@ def _holds_quantities(table: DataTable, column: DataColumn) -> bool:
     options, role = table.source.options, names.role_of(column.name)
     if column.given:
         return column.role not in ("sample", "ignore")
-    if any(column in table.named(name) for name in options.selecting):
+    if column in table.named_any(options.selecting):
         return False
     wanted = (*options.labels.values(), *table.source.variables.values())
-    if column.is_numeric or any(column in table.named(name) for name in wanted):
+    if column.is_numeric or column in table.named_any(wanted):
         return True
-    plain = [c for c in table.columns if c.is_numeric and not c.numbers_the_rows]
+    numeric = [c for c in table.columns if c.is_numeric and not c.numbers_the_rows]
     if role == "time":
-        times = [c.name for c in plain if names.role_of(c.name) == "time"]
+        times = [c.name for c in numeric if names.role_of(c.name) == "time"]
         is_other_side = len(times) == 1 and names.are_both_sides([column.name, *times])
         return not times or (is_other_side and 2 * len(column.values) > column.filled.sum())
-    return role is None and all(names.role_of(c.name) not in ("time", None) for c in plain)
+    return role is None and all(names.role_of(c.name) not in ("time", None) for c in numeric)
 
 
 def _split(column: DataColumn) -> DataColumn:
@@ -50,7 +51,11 @@ def _split(column: DataColumn) -> DataColumn:
 
 
 def _holds_units(column: DataColumn) -> bool:
-    """Under a header such as `unit`, one sure unit or only possible ones will do. Else both."""
+    """Tell whether a column holds the units of another.
+
+    That takes one unmistakable unit, and no cell that is not a unit. Under a header such as `unit`,
+    either of the two is enough.
+    """
     some = any(map(units.is_unmistakable, column.values))
     every = bool(column.values) and all(map(units.is_unit, column.values))
     headed = {names.plain(word) for word in names.words_of(column.name)} & names.UNIT_WORDS
@@ -72,7 +77,7 @@ def _owners(table: DataTable, column: DataColumn, alone: bool) -> list[DataColum
 
 def common_unit(columns: list[DataColumn], label: str) -> str | None:
     """Return the unit of one sample's times, entries and so on, or stop if they state several."""
-    stated = [found for column in columns for found in _stated(column)]
+    stated = [statement for column in columns for statement in _stated(column)]
     if not stated:  # A melted table has the headers as its labels, as in `stress_ksi`.
         unit = units.unit_of(label) if names.likely_side(label) else None
         return unit if unit and units.is_unit(unit) else None

@@ -31,12 +31,15 @@ class Source:
 
     path: str | None  # None for a data frame
     options: ReadOptions
-    sides: tuple[str, ...]  # those wanted from it; none if it holds one sample of any kind
-    # When an event's variables are wanted in place of sides: the label to look for, by variable.
+    # The sides that are wanted from it. There are none if it is one of several files, each with one
+    # sample, or if `variables` are wanted.
+    sides: tuple[str, ...]
+    frame: Any = field(default=None, repr=False, compare=False)
+    # The label to look for, for each of an event's variables that is wanted from it.
     variables: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     checksum: str = ""  # once it is loaded
-    # For each column of a workbook whose formulas were never calculated, one such row.
+    # If a workbook's formulas were never calculated: the last row with one, in each column.
     uncalculated: dict[int, int] = field(default_factory=dict)
 
     @property

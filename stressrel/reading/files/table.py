@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from stressrel.errors import InputError, option
 from stressrel.reading import names
 from stressrel.reading.files.source import Source, quote
-from stressrel.reading.numerals import is_number, rough_number
+from stressrel.reading.numerals import is_number, lenient_number
 
 TEXT = np.dtypes.StringDType()  # a quarter of the memory of Python strings
 CHUNK = 500  # the rows that are held as Python strings at a time
 # A column is judged by its first different cells, so that a long file is still read quickly.
-MOST_VALUES = 1000
-MOST_WORDINGS = 10_000
+MAX_DISTINCT = 1000
+MAX_WORDINGS = 10_000
 WHOLE = re.compile(r"\d{1,13}([.,]0*)?")
 ZEROED = str.maketrans("123456789", "0" * 9)
 
@@ -34,8 +34,8 @@ class DataColumn:
     position: int
     cells: NDArray[Any]
     lines: NDArray[np.int64]
-    role: str | None = None
-    given: bool = False  # whether the user gave it that role
+    role: str | None = None  # one of `options.ROLES`, or "unit" or "bookkeeping"
+    given: bool = False  # whether the role is certain, as a rule because the user gave it
     variable: str | None = None  # the event's variable whose values it holds, in a wide table
     units: NDArray[Any] | None = None  # (rows,), if the cells or another column state them
 
@@ -49,9 +49,9 @@ class DataColumn:
         seen: dict[str, None] = {}
         for start in range(0, len(self.cells), CHUNK):
             seen |= dict.fromkeys(self.cells[start : start + CHUNK].tolist())
-            if len(seen) > MOST_VALUES:
+            if len(seen) > MAX_DISTINCT:
                 break
-        return list(seen)[:MOST_VALUES]
+        return list(seen)[:MAX_DISTINCT]
 
     @cached_property
     def wordings(self) -> set[str]:
@@ -59,13 +59,13 @@ class DataColumn:
 
         Thus "specimen 1" to "specimen 5000" count as few, and a "runout" below them is still seen.
         """
-        if len(self.distinct) < MOST_VALUES:
+        if len(self.distinct) < MAX_DISTINCT:
             return {cell.translate(ZEROED) for cell in self.values}
         seen: set[str] = set()
         for start in range(0, len(self.cells), CHUNK):
             text = "\0".join(self.cells[start : start + CHUNK].tolist())
             seen.update(text.translate(ZEROED).split("\0"))
-            if len(seen) > MOST_WORDINGS:
+            if len(seen) > MAX_WORDINGS:
                 break
         return seen - names.MISSING
 
@@ -75,8 +75,14 @@ class DataColumn:
         return [cell for cell in self.distinct if cell not in names.MISSING]
 
     @cached_property
+    def folded(self) -> set[str]:
+        """The `values` without regard to letter case and spacing, as labels are compared."""
+        return set(map(names.fold, self.values))
+
+    @cached_property
     def numbers(self) -> list[float]:
-        return [number for number in map(rough_number, self.values) if not math.isnan(number)]
+        """Those of the `values` that are numbers."""
+        return [number for number in map(lenient_number, self.values) if not math.isnan(number)]
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -93,7 +99,7 @@ class DataColumn:
     @property
     def numbers_the_rows(self) -> bool:
         """Whether it counts up by one, as row numbers do."""
-        every_row = len(self.values) >= max(4, min(len(self.cells), MOST_VALUES))
+        every_row = len(self.values) >= max(4, min(len(self.cells), MAX_DISTINCT))
         return every_row and self.is_whole and all(b == a + 1 for a, b in pairwise(self.numbers))
 
     def where(self, keep: NDArray[np.bool_]) -> "DataColumn":
@@ -107,11 +113,11 @@ class DataColumn:
         return self if len(lines) == len(self.lines) else self.where(np.isin(self.lines, lines))
 
     def error(self, cell: str, complaint: str) -> InputError:
-        """Blame the first line that holds this cell."""
+        """An error about the first line that holds this cell."""
         return self.error_at(self.cells == cell, complaint)
 
     def error_at(self, rows: NDArray[np.bool_], complaint: str) -> InputError:
-        """Blame the first of the rows that are marked."""
+        """An error about the first of the rows that are marked."""
         cell, line = self.cells[rows.argmax()], self.lines[rows.argmax()]
         subject = quote(cell) if cell else "the empty cell"
         return self.source.error(f"{subject} in column {quote(self.name)} {complaint}", line)
@@ -131,6 +137,8 @@ def quote_names(columns: Sequence[DataColumn]) -> str:
 
 @dataclass(frozen=True)
 class DataTable:
+    """The columns of one source. All of them have the same rows."""
+
     source: Source
     columns: list[DataColumn]
     first_line: int | None  # the header's, or without one the first row's
@@ -164,6 +172,9 @@ class DataTable:
             if names.fold(name) in map(names.fold, (column.name, names.without_unit(column.name)))
         ]
 
+    def named_any(self, headers: Iterable[str]) -> list[DataColumn]:
+        return [column for header in headers for column in self.named(header)]
+
     def with_role(self, *roles: str | None) -> list[DataColumn]:
         return [column for column in self.columns if column.role in roles]
 
@@ -172,7 +183,7 @@ class DataTable:
         return [column for column in self.with_role(*roles) if column.given]
 
     @property
-    def hint(self) -> str:
+    def hint_about_names(self) -> str:
         """What to add when asking for a column's name."""
         if self.has_header:
             return ""

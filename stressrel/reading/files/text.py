@@ -18,10 +18,11 @@ from stressrel.text import marked_encoding
 DELIMITERS = "\t;|, "
 CONTROL_CHARACTER = re.compile("[\0-\x08\x0e-\x1f]")
 DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?\n')  # Excel's convention
-WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')  # a unit stays with its name
+# A cell between spaces: quoted text, or a word with any unit in brackets, as in `time (h)`.
+WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^()\[\]]*[)\]])?)')
 
 
-def read_text(source: Source, data: bytes) -> tuple[Iterator[Row], str]:
+def read_delimited(source: Source, data: bytes) -> tuple[Iterator[Row], str]:
     """Return the rows and the delimiter."""
     text = _decode(source, data)
     if text.count("\n") > limits.ROWS + limits.HEAD:
@@ -55,7 +56,7 @@ def _decode(source: Source, data: bytes) -> str:
 
 def _detect_encoding(source: Source, data: bytes) -> str:
     encoding = marked_encoding(data)
-    if encoding is None and data[:4].count(0) == 2:
+    if encoding is None and data[:4].count(0) == 2:  # two Latin letters in UTF-16, without a mark
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     if encoding is None:
         try:
@@ -93,8 +94,9 @@ def _detect_delimiter(source: Source, head: list[str]) -> str:
 def _rows_split(source: Source, head: list[str], delimiter: str) -> int:
     """Count the data rows that a delimiter splits, provided it splits the header too."""
     rows = []
+    trial = Source(source.path, source.options, ())  # The notes of a trial are thrown away.
     with suppress(InputError):
-        for _, cells in _split(Source(source.path, source.options, ()), head, delimiter):
+        for _, cells in _split(trial, head, delimiter):
             if any(cells):
                 rows.append([cell.strip() for cell in cells])
     header = find_header(rows[: limits.HEAD])
@@ -117,16 +119,16 @@ def _split(source: Source, lines: Iterable[str], delimiter: str) -> Iterator[Row
         return
     # The added empty line comes out as an empty row unless an open quote swallows it.
     reader = csv.reader(chain(lines, ["\n"]), delimiter=delimiter, skipinitialspace=True)
-    start, end, cells, joined = 0, 0, [], []
+    start, end, cells, multiline = 0, 0, [], []
     try:
         for cells in reader:
             start, end = end + 1, reader.line_num
             if end > start:
-                joined.append(start)
+                multiline.append(start)
             yield start, cells
     except csv.Error:
         start, cells = end + 1, ['"']
     if cells:
         raise source.error('a quote (") is never closed; close it or delete it', start)
-    if joined:
-        source.note(f"quoted text runs over several lines from {source.lines(joined)}")
+    if multiline:
+        source.note(f"quoted text runs over several lines from {source.lines(multiline)}")

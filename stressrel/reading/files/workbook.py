@@ -1,4 +1,8 @@
-"""Rows from an xlsx workbook, with every cell as text."""
+"""Rows from an xlsx workbook, with every cell as text.
+
+A formula is read as the result that was saved with it. A formula that summarises its own column,
+such as =AVERAGE(B2:B13), is skipped.
+"""
 
 import io
 import re
@@ -6,7 +10,7 @@ import zipfile
 from collections.abc import Iterator
 from importlib import import_module
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from stressrel.errors import InputError, option
 from stressrel.reading import limits
@@ -21,7 +25,12 @@ RECALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"')
 # A cell or a range on the same sheet, such as B2 or $B$2:$B$13.
 REFERENCE = re.compile(r"(?<![\w!:$])\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?(?![\w(!])")
 
-SavedCell = dict[str, Any]  # its column, value, data_type, and its formula or ""
+
+class SavedCell(NamedTuple):
+    column: int  # from 1
+    value: object  # for a formula, its saved result
+    formula: str  # "" if it has none
+    data_type: str  # "n" for a number or for no value; an empty text has another type
 
 
 def is_workbook(data: bytes) -> bool:
@@ -52,8 +61,9 @@ def read_workbook(source: Source, data: bytes) -> Iterator[Row]:
 def _saved_rows(sheet: Any) -> Iterator[tuple[int, list[SavedCell], bool]]:
     """Yield each row's number, its cells that hold something, and whether it is hidden.
 
-    This uses openpyxl's private parser. Its public rows do not say whether they are hidden, and
-    they are padded out to the last cell that has a style.
+    This is the only use of openpyxl's private names. Its public reader of large workbooks does not
+    say which rows are hidden, and pads each row out to the last cell that has a style. It also
+    gives either a formula or its result, so every sheet would have to be parsed twice.
     """
     reader: Any = import_module("openpyxl.worksheet._reader")
 
@@ -63,17 +73,21 @@ def _saved_rows(sheet: Any) -> Iterator[tuple[int, list[SavedCell], bool]]:
         cell = reader.WorkSheetParser.parse_cell(parser, element)
         # An array formula is an object with a text, and a data table is one without.
         text = formula if isinstance(formula, str) else getattr(formula, "text", None) or "="
-        return {**cell, "formula": text}
+        return SavedCell(cell["column"], cell["value"], text, cell["data_type"])
 
     book = sheet.parent
     with sheet._get_source() as xml:
         parser = reader.WorkSheetParser(
-            xml, sheet._shared_strings, True, book.epoch, book._date_formats
+            xml,
+            sheet._shared_strings,
+            data_only=True,
+            epoch=book.epoch,
+            date_formats=book._date_formats,
         )
         parser.parse_cell = parse_cell
         for number, cells in parser.parse():
             hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
-            yield number, [c for c in cells if c["formula"] or c["value"] is not None], hidden
+            yield number, [c for c in cells if c.formula or c.value is not None], hidden
 
 
 def _choose_sheet(source: Source, sheets: dict[str, Any]) -> Any:
@@ -95,7 +109,7 @@ def _choose_sheet(source: Source, sheets: dict[str, Any]) -> Any:
 
 def _holds_data(sheet: Any) -> bool:
     return any(
-        cell["formula"] or has_number([_text(cell["value"], ".")])
+        cell.formula or has_number([_text(cell.value, ".")])
         for _, cells, _ in islice(_saved_rows(sheet), 2 * limits.HEAD)
         for cell in cells
     )
@@ -106,25 +120,25 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
     mark = source.options.decimal or "."
     hidden_rows = []
     zeros: dict[int, int] = {}  # by column, a row whose formula is saved as 0
-    calculated = False
+    calculated = False  # whether any formula has a result other than 0
     summaries: set[tuple[int, int]] = set()  # the column and row of each
     for number, cells, hidden in _saved_rows(sheet):
         if number > limits.ROWS + limits.HEAD:
             raise source.too_large(limits.ROWS, "rows")
-        texts = [""] * max((cell["column"] for cell in cells), default=0)
+        texts = [""] * max((cell.column for cell in cells), default=0)
         summarises = False
         for cell in cells:
-            if cell["formula"] and _is_summary(cell["formula"], cell["column"], number, summaries):
-                summaries.add((cell["column"], number))
+            if cell.formula and _is_summary(cell.formula, cell.column, number, summaries):
+                summaries.add((cell.column, number))
                 summarises = True
                 continue
-            texts[cell["column"] - 1] = _text(cell["value"], mark)
-            if not cell["formula"]:
+            texts[cell.column - 1] = _text(cell.value, mark)
+            if not cell.formula:
                 continue
-            if cell["value"] is None and cell["data_type"] == "n":
-                raise unsaved_formula(source, cell["column"], number)
-            if cell["value"] == 0:
-                zeros[cell["column"]] = number
+            if cell.value is None and cell.data_type == "n":
+                raise unsaved_formula(source, cell.column, number)
+            if cell.value == 0:
+                zeros[cell.column] = number
             else:
                 calculated = True
         if hidden and cells:
@@ -144,19 +158,19 @@ def _rows(source: Source, sheet: Any, stale: bool) -> Iterator[Row]:
 
 
 def _is_summary(formula: str, column: int, row: int, summaries: set[tuple[int, int]]) -> bool:
-    """Tell whether a formula is made of ranges of its own column, or of such `summaries`.
+    """Tell whether a formula refers to a range of its own column, or to one of its `summaries`.
 
     A specimen's formula, such as a force over an area, refers to its own row or to a single cell.
     """
     from openpyxl.utils import range_boundaries
 
-    found = False
+    summarises = False
     for reference in REFERENCE.findall(formula):
         left, top, right, bottom = (end or 0 for end in range_boundaries(reference))
         if top <= row <= bottom:
             return False
-        found |= left <= column <= right and (top < bottom or (column, top) in summaries)
-    return found
+        summarises |= left <= column <= right and (top < bottom or (column, top) in summaries)
+    return summarises
 
 
 def unsaved_formula(source: Source, column: int, row: int) -> InputError:

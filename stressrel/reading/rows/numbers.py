@@ -9,15 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stressrel.reading.files.table import DataColumn, DataTable
-from stressrel.reading.numerals import last_digit, likely_mark, plain_number
+from stressrel.reading.numerals import bare_number, last_digit, likely_mark
 from stressrel.reading.rows.statistics import Statistics
 
 Rows = NDArray[np.intp]
-MOST = 0.8  # the share of a column's cells that must follow a pattern
+USUAL_SHARE = 0.8  # the share of a column's cells that must follow a pattern
 
 
-class Numbers:
-    """A `row` is an index into the table's columns, and a `group` is an array of rows."""
+class NumericTable:
+    """A table with its numbers parsed. A `row` is an index into the cells of each column.
+
+    `ids` is the column that numbers the specimens, if there is one, and `has_id` marks the rows
+    whose id looks like the others. `groupings` are the columns that may name batches. `codes` is a
+    column of ids or batch numbers, among which a word would stand out as a label.
+    """
 
     def __init__(self, table: DataTable) -> None:
         self.table, self.size = table, len(table.lines)
@@ -25,15 +30,17 @@ class Numbers:
         cells = (cell for column in numeric for cell in column.values)
         self._mark = table.source.options.decimal or likely_mark(cells)
         self._numbers = {
-            column: np.array([plain_number(cell, self._mark) for cell in column.cells.tolist()])
+            column: np.array([bare_number(cell, self._mark) for cell in column.cells.tolist()])
             for column in numeric
         }
         self._statistics: dict[tuple[DataColumn, bytes], Statistics | None] = {}
         # Numbers that name groups stand left of the values. So do ids, unless they start at 1.
         left = [c for c in table.columns if numeric and c.position < numeric[-1].position]
-        named = [c for c in table.columns if c in left or not c.is_numeric or c.values[0] == "1"]
-        named = named if len(table.columns) > 1 else []
-        self.ids = next(filter(_is_id, named), None)
+        possible_ids = [
+            c for c in table.columns if c in left or not c.is_numeric or c.values[0] == "1"
+        ]
+        possible_ids = possible_ids if len(table.columns) > 1 else []
+        self.ids = next(filter(_is_id, possible_ids), None)
         self.groupings = [c for c in left if c is not self.ids and _is_grouping(c)]
         self.codes = self.ids or next(filter(self._holds_codes, left[:1]), None)
         self.has_id = _with_an_id(self.ids) if self.ids else np.zeros(self.size, bool)
@@ -54,6 +61,7 @@ class Numbers:
         return float(self._numbers[column][row]), last_digit(column.cells[row], self._mark)
 
     def statistics(self, column: DataColumn, group: Rows) -> Statistics | None:
+        """The statistics of a column on these rows, or None without two numbers there."""
         if (key := (column, group.tobytes())) not in self._statistics:
             values = self._numbers[column][group]
             values = values[~np.isnan(values)]
@@ -61,8 +69,10 @@ class Numbers:
         return self._statistics[key]
 
     def groups_for(self, row: int, specimens: NDArray[np.bool_], label: str = "") -> list[Rows]:
-        """Return what this row could summarise: all the specimens above it, their last block, or
-        a group. That is its own, the one that its label mentions, or else the one just above.
+        """Return the sets of rows that this row could summarise.
+
+        They are all the specimens above it, those since the last blank line, and one group of each
+        grouping: the row's own, or the one that its label mentions, or else the one just above.
         """
         above = np.flatnonzero(specimens[:row])
         blocks = np.split(above, np.flatnonzero(np.diff(self.table.lines[above]) > 1) + 1)
@@ -81,32 +91,32 @@ def is_code(cell: str) -> bool:
     return any(map(str.isdigit, cell)) or (len(cell) == 1 and cell.isascii() and cell.isupper())
 
 
-def _shape(cell: str) -> str:
+def _pattern(cell: str) -> str:
     """Write each run of digits as 0 and each of letters as a, so that `ETW-12` is `a-0`."""
     return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", cell))
 
 
-def _usual_shape(column: DataColumn) -> tuple[str, list[str]]:
-    """Return the commonest shape of the cells that have a digit, and those cells."""
+def _usual_pattern(column: DataColumn) -> tuple[str, list[str]]:
+    """Return the commonest pattern of the cells that have a digit, and those cells."""
     numbered = [cell for cell in column.cells.tolist() if any(map(str.isdigit, cell))]
-    shapes = Counter(map(_shape, numbered))
-    return max(shapes, key=shapes.__getitem__, default=""), numbered
+    patterns = Counter(map(_pattern, numbered))
+    return max(patterns, key=patterns.__getitem__, default=""), numbered
 
 
 def _is_id(column: DataColumn) -> bool:
     """Tell whether many cells are numbered in one way, and mostly count up."""
-    shape, numbered = _usual_shape(column)
-    alike = [cell for cell in numbered if _shape(cell) == shape]
-    if len(alike) < max(2, len(column.cells) / 3, MOST * len(numbered)):
+    pattern, numbered = _usual_pattern(column)
+    alike = [cell for cell in numbered if _pattern(cell) == pattern]
+    if len(alike) < max(2, len(column.cells) / 3, USUAL_SHARE * len(numbered)):
         return False
-    if shape == "0":  # Other whole numbers may be values, or the names of batches.
+    if pattern == "0":  # Other whole numbers may be values, or the names of batches.
         return 2 * sum(b == a + 1 for a, b in pairwise(map(float, alike))) >= len(alike)
-    return not column.is_numeric and len(list(groupby(alike))) >= MOST * len(alike)
+    return not column.is_numeric and len(list(groupby(alike))) >= USUAL_SHARE * len(alike)
 
 
 def _with_an_id(ids: DataColumn) -> NDArray[np.bool_]:
-    usual, _ = _usual_shape(ids)
-    return np.array([_shape(cell) == usual for cell in ids.cells.tolist()])
+    usual, _ = _usual_pattern(ids)
+    return np.array([_pattern(cell) == usual for cell in ids.cells.tolist()])
 
 
 def _is_grouping(column: DataColumn) -> bool:

@@ -7,7 +7,7 @@ from stressrel.errors import option
 from stressrel.reading import names
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
-from stressrel.reading.numerals import rough_number
+from stressrel.reading.numerals import lenient_number
 
 
 def select_rows(tables: list[DataTable]) -> list[DataTable]:
@@ -53,7 +53,7 @@ def _selected(table: DataTable) -> DataTable:
 
 def _rows_with(column: DataColumn, value: str) -> NDArray[np.bool_]:
     """Find a value in any letter case, and a number in any spelling, such as 23 for 23.0."""
-    text, number = names.fold(value), rough_number(value)
+    text, number = names.fold(value), lenient_number(value)
     cells = set(column.cells.tolist())
-    alike = [cell for cell in cells if names.fold(cell) == text or rough_number(cell) == number]
+    alike = [cell for cell in cells if names.fold(cell) == text or lenient_number(cell) == number]
     return np.isin(column.cells, alike) if text else ~column.filled

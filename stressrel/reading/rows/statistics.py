@@ -15,8 +15,8 @@ import numpy as np
 
 from stressrel.numerics import Array
 
-ENOUGH = 30  # values, to find the step to which they are rounded
-DIGITS = 1e-9  # Programs disagree about a statistic by less than this share of it.
+STEP_VALUES = 30  # So many values are enough to show the step to which they are rounded.
+NOISE = 1e-9  # Programs disagree about a statistic by less than this share of it.
 # A specimen often repeats one of these, for example where a test was stopped.
 ORDER_STATISTICS = {"minimum", "maximum", "median"}
 
@@ -50,9 +50,9 @@ class Statistics:
 
         If `rounded`, they may have been computed before the values themselves were rounded.
         """
-        slack = last_digit / 2 + DIGITS * abs(number)
+        slack = last_digit / 2 + NOISE * abs(number)
         if rounded:  # This is two standard deviations of the mean of the rounding errors.
-            slack += float(_step(self.values[:ENOUGH])) / math.sqrt(3 * len(self.values))
+            slack += float(_step(self.values[:STEP_VALUES])) / math.sqrt(3 * len(self.values))
         return [name for name, value in self.by_name.items() if abs(number - value) <= slack]
 
     def chance(self, number: float, last_digit: float) -> float:
@@ -60,12 +60,12 @@ class Statistics:
         mean, sd = self.by_name["mean"], self.by_name["standard deviation"]
         if not 0 < sd < math.inf:
             return 1.0
-        first = self.values[:ENOUGH]
+        first = self.values[:STEP_VALUES]
         step, finer = _step(first), _step([*first, number])
         z = (number - mean) / sd
         tail = 1 + z * z / 3
         density = 2 / (math.pi * math.sqrt(3)) / (tail * tail) / sd
-        width = max(float(finer), last_digit, DIGITS * abs(number))
+        width = max(float(finer), last_digit, NOISE * abs(number))
         chance = width * density * float(finer / (step or finer or 1)) ** len(first)
         return min(1.0, max(chance, float((self.values == number).mean())))
 

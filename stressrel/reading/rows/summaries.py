@@ -5,8 +5,8 @@ can equal the mean too, so the less a row stands out, the more its values must p
 
     an id like the others                  always a specimen
     a label, such as a word among the ids  a summary if it is a statistic
-    no id, or a blank line above           if it is the mean or the sum, or goes with one
-    only the end of the table or a group   if moreover specimens would hardly match so well
+    no id, or a blank line above           a summary if the mean or the sum is among such rows
+    only the end of the table or a group   the same, and specimens must be unlikely to match so well
 
 A workbook's formulas say what they are, so `files/workbook.py` has skipped those already.
 """
@@ -22,11 +22,12 @@ from numpy.typing import NDArray
 from stressrel.reading import limits, names
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable
-from stressrel.reading.rows.numbers import Numbers, Rows, is_code
+from stressrel.reading.rows.numbers import NumericTable, Rows, is_code
 from stressrel.reading.rows.statistics import ORDER_STATISTICS
 
-LONGEST = 10  # rows in a summary without labels
-# Such a summary is skipped, refused or only noted, by the chance that specimens match as well.
+MAX_SUMMARY_ROWS = 10  # rows in a summary without labels
+# What happens to such rows depends on the chance that specimens would match as well. Up to these
+# three chances they are skipped, refused, and read with a note.
 SURE, LIKELY, POSSIBLE = 1e-7, 1e-4, 1e-2
 
 
@@ -34,9 +35,9 @@ def skip_summaries(table: DataTable) -> DataTable:
     lines = table.lines
     if len(lines) > limits.SUMMARISED:
         return table
-    numbers = Numbers(table)
+    numbers = NumericTable(table)
     if labelled := _labelled(numbers):
-        numbers = Numbers(table.without(labelled))
+        numbers = NumericTable(table.without(labelled))
     table = numbers.table.without(_unlabelled(numbers))
     if len(table.lines) < len(lines):
         skipped = table.source.lines(np.setdiff1d(lines, table.lines))
@@ -44,7 +45,7 @@ def skip_summaries(table: DataTable) -> DataTable:
     return table if numbers.ids else _skip_under_each_column(table)
 
 
-def refuse_unexplained(column: DataColumn) -> None:
+def refuse_summary_labels(column: DataColumn) -> None:
     """Stop at a row that calls itself a summary, though its values did not bear that out."""
     for cell in filter(names.is_summary, (*column.distinct, *column.cells[-10:])):
         raise column.error(cell, "marks a summary, not an observation; delete the row")
@@ -53,20 +54,23 @@ def refuse_unexplained(column: DataColumn) -> None:
 # Summaries with labels.
 
 
-def _labelled(numbers: Numbers) -> list[int]:
+def _labelled(numbers: NumericTable) -> list[int]:
+    """Return the rows that have a label and are statistics of the rows without one."""
     labels = _labels(numbers)
     specimens = labels == ""
-    found = []
+    summaries = []
     for is_specimen, rows in groupby(range(numbers.size), specimens.__getitem__):
         if not is_specimen and _are_statistics(numbers, run := list(rows), labels):
-            found += run
+            summaries += run
     # A label that mostly stands on other rows, such as the grade "average", names specimens.
-    everywhere, here = Counter(labels[~specimens]), Counter(labels[found])
-    summary_labels = [label for label in here if 2 * here[label] > everywhere[label]]
+    everywhere, on_summaries = Counter(labels[~specimens]), Counter(labels[summaries])
+    summary_labels = [
+        label for label in on_summaries if 2 * on_summaries[label] > everywhere[label]
+    ]
     return list(np.flatnonzero(np.isin(labels, summary_labels)))
 
 
-def _labels(numbers: Numbers) -> NDArray[np.object_]:
+def _labels(numbers: NumericTable) -> NDArray[np.object_]:
     """Return each row's label or "". It is any word among codes, or a word such as `mean`."""
     labels, columns = np.full(numbers.size, "", object), numbers.table.columns
     if codes := numbers.codes:
@@ -95,23 +99,28 @@ def _says_summary(cell: str, is_first: bool) -> bool:
     return any(map(names.is_summary, [cell, *(names.plain(cell).split() if is_first else ())]))
 
 
-def _are_statistics(numbers: Numbers, run: list[int], labels: NDArray[np.object_]) -> bool:
-    """Tell whether half of these adjacent rows are statistics. The rest may be limits."""
-    specimens, found = labels == "", []
+def _are_statistics(numbers: NumericTable, run: list[int], labels: NDArray[np.object_]) -> bool:
+    """Tell whether at least half of these adjacent rows are statistics. The rest may be limits.
+
+    A lone minimum, maximum or median could be a specimen, so its label must say what it is.
+    """
+    specimens, matches_by_row = labels == "", []
     for row in filter(numbers.columns_on, run):
         column = max(numbers.columns_on(row), key=lambda column: len(column.numbers))
         groups = [*numbers.groups_for(row, specimens, labels[row]), np.flatnonzero(specimens)]
         statistics = filter(None, (numbers.statistics(column, group) for group in groups))
         cell = numbers.cell(column, row)
-        found.append({name for s in statistics for name in s.matching(*cell, rounded=True)})
-    matched = set().union(*found)
+        matches_by_row.append(
+            {name for s in statistics for name in s.matching(*cell, rounded=True)}
+        )
+    matched = set().union(*matches_by_row)
     is_telling = (
         not matched <= ORDER_STATISTICS
-        or min(len(found), len(matched)) > 1
+        or min(len(matches_by_row), len(matched)) > 1
         or any(map(names.is_summary, labels[run]))
         or (numbers.ids is not None and any(map(names.is_extreme, labels[run])))
     )
-    return is_telling and 2 * sum(map(bool, found)) >= max(1, len(found))
+    return is_telling and 2 * sum(map(bool, matches_by_row)) >= max(1, len(matches_by_row))
 
 
 # Summaries without labels.
@@ -119,34 +128,42 @@ def _are_statistics(numbers: Numbers, run: list[int], labels: NDArray[np.object_
 
 @dataclass(frozen=True)
 class _Candidate:
+    """Adjacent rows that may be a summary."""
+
     rows: range
     statistics: list[str]  # one for each row, or "" if none matches
     chance: float  # that specimens match as well
 
 
-def _unlabelled(numbers: Numbers, only_sure: bool = False) -> list[int]:
+def _unlabelled(numbers: NumericTable, only_sure: bool = False) -> list[int]:
+    """Return the rows that end a block of the table and summarise the specimens above them.
+
+    If `only_sure`, their values alone must prove it, and doubtful rows are passed over in silence.
+    """
     specimens, group_names = np.ones(numbers.size, bool), _group_names(numbers)
     # The rows of a summary are adjacent, lack an id, and all have the same group's name or none.
     changes = (group_names[1:] != group_names[:-1]) | np.diff(numbers.has_id)
     breaks = [0, *np.union1d(np.flatnonzero(changes) + 1, numbers.gaps), numbers.size]
     for first, end in list(pairwise(breaks))[-limits.GROUPS :]:
-        starts = range(0) if numbers.has_id[first] else range(max(first, end - LONGEST), end)
+        starts = (
+            range(0) if numbers.has_id[first] else range(max(first, end - MAX_SUMMARY_ROWS), end)
+        )
         runs = [range(start, end) for start in reversed(starts)]
         if not (candidates := [c for run in runs for c in _candidates(numbers, run, specimens)]):
             continue
-        complete, is_bare = [c for c in candidates if all(c.statistics)], not group_names[first]
-        by_place = is_bare and not only_sure
+        complete, is_unnamed = [c for c in candidates if all(c.statistics)], not group_names[first]
+        by_place = is_unnamed and not only_sure
         apart = [c for c in complete if by_place and _stands_apart(numbers, c.rows)]
         # Otherwise the fewest rows win, since the specimen above may well equal the median.
         best = (apart or complete or candidates)[0]
         if apart or (complete and best.chance <= SURE):
             specimens[best.rows] = False
         elif end == numbers.size and not only_sure:
-            _point_out(numbers.table, best, is_bare)
+            _point_out(numbers.table, best, is_unnamed)
     return list(np.flatnonzero(~specimens))
 
 
-def _group_names(numbers: Numbers) -> NDArray[np.str_]:
+def _group_names(numbers: NumericTable) -> NDArray[np.str_]:
     """Return the name of each row's group, or "" if no other row has that name."""
     if not numbers.groupings:
         return np.full(numbers.size, "")
@@ -155,28 +172,30 @@ def _group_names(numbers: Numbers) -> NDArray[np.str_]:
     return np.array([cell if counts[cell] > 1 else "" for cell in cells])
 
 
-def _candidates(numbers: Numbers, run: range, specimens: NDArray[np.bool_]) -> Iterator[_Candidate]:
-    """Explain the rows as different statistics of one group, with its mean or its sum.
+def _candidates(
+    numbers: NumericTable, run: range, specimens: NDArray[np.bool_]
+) -> Iterator[_Candidate]:
+    """Explain the rows as different statistics of one group, among them its mean or its sum.
 
     The first row and most of the others must match.
     """
     for group in numbers.groups_for(run.start, specimens):
         chance = 1.0
-        found: list[str] = []
+        statistics: list[str] = []
         for row in run if len(group) >= 3 else ():
             matches, row_chance = _matches(numbers, row, group)
-            found.append(next((name for name in matches if name not in found), ""))
-            if not found[0]:
+            statistics.append(next((name for name in matches if name not in statistics), ""))
+            if not statistics[0]:
                 break
-            chance *= row_chance if found[-1] and found[-1] not in ORDER_STATISTICS else 1
-        if 2 * found.count("") < len(found) and {"mean", "sum"} & set(found):
-            yield _Candidate(run, found, chance)
+            chance *= row_chance if statistics[-1] and statistics[-1] not in ORDER_STATISTICS else 1
+        if 2 * statistics.count("") < len(statistics) and {"mean", "sum"} & set(statistics):
+            yield _Candidate(run, statistics, chance)
 
 
-def _matches(numbers: Numbers, row: int, group: Rows) -> tuple[list[str], float]:
-    """Return the statistics that all the row's numbers are, and the chance of such a match.
+def _matches(numbers: NumericTable, row: int, group: Rows) -> tuple[list[str], float]:
+    """Return the statistics that match in every column of the row, and the chance of that.
 
-    Columns such as a force and a strength rise together, so only the best column counts.
+    Columns such as a force and a strength rise together, so only the least chance counts.
     """
     common, chance = None, 1.0
     for column in numbers.columns_on(row):
@@ -191,7 +210,7 @@ def _matches(numbers: Numbers, row: int, group: Rows) -> tuple[list[str], float]
     return common or [], chance
 
 
-def _stands_apart(numbers: Numbers, run: range) -> bool:
+def _stands_apart(numbers: NumericTable, run: range) -> bool:
     """Tell whether bare numbers follow the only blank line, or are the first to lack a name."""
     columns = numbers.table.columns
     if any(c.filled[run].any() for c in columns if not c.is_numeric or c in numbers.groupings):
@@ -204,11 +223,15 @@ def _stands_apart(numbers: Numbers, run: range) -> bool:
     return numbers.gaps.tolist() == [run.start]
 
 
-def _point_out(table: DataTable, candidate: _Candidate, is_bare: bool) -> None:
+def _point_out(table: DataTable, candidate: _Candidate, is_unnamed: bool) -> None:
     """Refuse rows that are probably a summary, and note those that may be."""
     lines, several = table.source.lines(table.lines[candidate.rows]), len(candidate.rows) > 1
     statistics = " and the ".join(filter(None, candidate.statistics))
-    if is_bare and several and candidate.chance <= (LIKELY if all(candidate.statistics) else SURE):
+    if (
+        is_unnamed
+        and several
+        and candidate.chance <= (LIKELY if all(candidate.statistics) else SURE)
+    ):
         raise table.source.error(
             f"{lines} look like a summary, with the {statistics} of those above; "
             "delete them, or if they are specimens, number the rows in a first column"
@@ -226,7 +249,7 @@ def _skip_under_each_column(table: DataTable) -> DataTable:
     columns = list(table.columns)
     for column in numeric:
         alone = replace(table, columns=[column.where(column.filled)])
-        if rows := _unlabelled(Numbers(alone), only_sure=True):
+        if rows := _unlabelled(NumericTable(alone), only_sure=True):
             cells = np.where(np.isin(column.lines, alone.lines[rows]), "", column.cells)
             columns[columns.index(column)] = replace(column, cells=cells)
             lines = table.source.lines(alone.lines[rows])

@@ -17,7 +17,7 @@ from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.files.workbook import unsaved_formula
 from stressrel.reading.records import IgnoredColumn, OneSample, to_records
-from stressrel.reading.rows.summaries import refuse_unexplained
+from stressrel.reading.rows.summaries import refuse_summary_labels
 from stressrel.reading.samples.values import read_failed, read_numbers, stack_suspensions
 
 Groups = dict[str, NDArray[np.bool_]]  # the rows of each label
@@ -35,7 +35,7 @@ MEANINGS = {
 class FoundSample(OneSample):
     """A sample from a table, before it is known which variable it belongs to."""
 
-    role: str | None = None  # of its column of times: a side, if the user named it for one
+    role: str | None = None  # that of its column of times, which the user may have set to a side
 
     def labelled(self, label: str, *notes: str) -> OneSample:
         return OneSample(replace(self.records, label=label), self.unit, (*self.notes, *notes))
@@ -54,29 +54,34 @@ def read_samples(table: DataTable) -> list[FoundSample]:
         settle_counts(sample)
     adopt_obvious_columns(samples)
     unused = _account_for_columns(table, samples)
-    samples, groups = map(list, zip(*(_wanted_rows(s, wide) for s in samples), strict=True))
+    wanted = [_wanted_rows(sample, wide) for sample in samples]
+    samples = [sample for sample, _ in wanted]
     for column in _may_label_summaries(table, samples[0], unused):
-        refuse_unexplained(column)
+        refuse_summary_labels(column)
     signs = [read_signs(sample.time, sample.details.get("qualifier")) for sample in samples]
     failed = [read_failed(sample, sign) for sample, sign in zip(samples, signs, strict=True)]
     refuse_doubtful(table, samples, failed)
     mark = decimal_mark(table, [column for sample in samples for column in sample.measured])
     found = []
-    for sample, rows, sign, status in zip(samples, groups, signs, failed, strict=True):
+    for (sample, groups), sign, status in zip(wanted, signs, failed, strict=True):
         numbers = read_numbers(sample, mark, sign, status)
-        found += [_group(sample, numbers, label, rows[label], unused, mark) for label in rows]
+        for label, rows in groups.items():
+            found.append(_sample_of_rows(sample, numbers, label, rows, unused, mark))
     return [replace(sample, notes=tuple(dict.fromkeys(table.source.notes))) for sample in found]
 
 
 def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list[DataColumn]:
-    """Return the unused columns. Note them and the inferred ones; refuse unsaved formulas."""
+    """Return the unused columns, and note them and the roles that were inferred.
+
+    A column that is used must not hold formulas that were never calculated.
+    """
     source, options = table.source, table.source.options
     used = [column for sample in samples for column in sample.used]
     for column in used:
         if (row := source.uncalculated.get(column.position, 0)) >= column.lines[0]:
             raise unsaved_formula(source, column.position, row)
     unused = [column for column in table.columns if column not in used and column.role != "unit"]
-    selecting = [column for name in options.selecting for column in table.named(name)]
+    selecting = table.named_any(options.selecting)
     if ignored := [column for column in unused if column not in selecting]:
         source.note(f"these columns are ignored: {quote_names(ignored)}")
     for sample in samples:
@@ -84,7 +89,7 @@ def _account_for_columns(table: DataTable, samples: list[SampleColumns]) -> list
             if role in MEANINGS and not (column.given or column.name == role == "lower"):
                 source.note(f"column {quote(column.name)} is read as {MEANINGS[role]}")
     coded = any(sample.details.keys() & {"status", "censored"} for sample in samples)
-    if not coded and (options.failed, options.censored) != (None, None):
+    if not coded and options.lists_codes:
         source.note("the status codes given have no effect, as there is no status column")
     return unused
 
@@ -120,7 +125,7 @@ def _wanted_rows(sample: SampleColumns, wide: bool) -> tuple[SampleColumns, Grou
     return sample, {label: np.ones(len(sample.time.cells), bool)}
 
 
-def _group(
+def _sample_of_rows(
     sample: SampleColumns,
     numbers: dict[str, Array],
     label: str,

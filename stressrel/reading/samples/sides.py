@@ -14,14 +14,14 @@ from stressrel.reading.files.source import Source, quote
 from stressrel.reading.files.table import DataTable
 from stressrel.reading.options import hint_for_one_sample
 from stressrel.reading.records import DataSet, OneSample, join
-from stressrel.reading.rows.summaries import refuse_unexplained
+from stressrel.reading.rows.summaries import refuse_summary_labels
 from stressrel.reading.samples.extract import FoundSample, read_samples
 
 
-def of_one_table(source: Source, samples: list[FoundSample]) -> DataSet:
-    """Tell two groups or columns apart. Failing an option, both labels must name their sides."""
+def sides_of_table(source: Source, samples: list[FoundSample]) -> DataSet:
+    """Tell two groups or columns apart, by an option or else by both their labels."""
     labels = [sample.records.label for sample in samples]
-    verdicts = _verdicts([sample.role for sample in samples])
+    indices = _stress_index([sample.role for sample in samples])
     for side, label in source.labels.items():
         named = names.match(label, [[text] for text in labels])
         if named is None:
@@ -31,25 +31,25 @@ def of_one_table(source: Source, samples: list[FoundSample]) -> DataSet:
                 f"{option(side, quote(label))} does not pick one sample; "
                 f"choose from {quote(*labels)}"
             )
-        verdicts.add(named if side == "stress" else 1 - named)
-    if len(verdicts) > 1:
+        indices.add(named if side == "stress" else 1 - named)
+    if len(indices) > 1:
         raise source.error("the options disagree about which sample is the stress; keep one")
-    if not (verdicts or names.are_both_sides(labels)):
+    if not (indices or names.are_both_sides(labels)):
         raise source.error(
             f"nothing says whether {quote(labels[0])} or {quote(labels[1])} is the stress"
             f"{hint_for_one_sample()}; name it with {option('stress', 'LABEL')}",
             samples[0].records.line[0],
         )
-    (index,) = verdicts or _verdicts(list(map(names.likely_side, labels)))
-    plain = source.labels or {names.fold(label) for label in labels} == set(names.SIDES)
-    both = _pair(samples, index, labels, None if plain else list(map(quote, labels)))
+    (index,) = indices or _stress_index(list(map(names.likely_side, labels)))
+    needs_no_note = source.labels or {names.fold(label) for label in labels} == set(names.SIDES)
+    both = _pair(samples, index, labels, None if needs_no_note else list(map(quote, labels)))
     # Failures beside suspensions put two units of one sample on a line.
     one_per_line = all(np.diff(sample.records.line).all() for sample in samples)
     wide = both.stress.heading != both.strength.heading and one_per_line
     return replace(both, aligned=wide, side_by_side=wide)
 
 
-def of_two_files(samples: list[FoundSample], wanted: dict[str, str]) -> DataSet:
+def sides_of_files(samples: list[FoundSample], wanted: dict[str, str]) -> DataSet:
     """Tell two files apart, by the options or else by their labels and names, which must agree."""
     files = [sample.records.source for sample in samples]
     stems = [PurePath(file).stem for file in files]
@@ -58,22 +58,26 @@ def of_two_files(samples: list[FoundSample], wanted: dict[str, str]) -> DataSet:
         remedy = f"name the stress's file with {option('stress', 'FILE')}"
         return InputError(f"{files[0]} and {files[1]}: {cause}; {remedy}")
 
-    verdicts = _verdicts([sample.role for sample in samples])
+    indices = _stress_index([sample.role for sample in samples])
     for side, label in wanted.items():
         if (named := names.match(label, list(map(_aliases, samples)))) is None:
             raise error(f"{option(side, quote(label))} does not pick one file")
-        verdicts.add(named if side == "stress" else 1 - named)
-    if not verdicts:
+        indices.add(named if side == "stress" else 1 - named)
+    if not indices:
         for clues in ([sample.records.label for sample in samples], stems):
-            verdicts |= _verdicts(list(map(names.side_of, clues)))
-    if len(verdicts) != 1:
+            indices |= _stress_index(list(map(names.side_of, clues)))
+    if len(indices) != 1:
         told = "options" if wanted else "headers and file names"
         raise error(f"the {told} do not settle which is the stress")
-    return _pair(samples, verdicts.pop(), files if stems[0] == stems[1] else stems, files)
+    return _pair(samples, indices.pop(), files if stems[0] == stems[1] else stems, files)
 
 
-def _verdicts(sides: list[str | None]) -> set[int]:
-    """Return the index of the stress if two clues give it, and otherwise an empty set."""
+def _stress_index(sides: list[str | None]) -> set[int]:
+    """Return the index of the stress, given the side that a clue names for each of two samples.
+
+    The result is a set, which is empty if the clue does not say. So the results of several clues
+    can be united, and they agree if one index is left.
+    """
     if sides[0] == sides[1] or not set(sides) & set(names.SIDES):
         return set()
     return {0 if sides[0] == "stress" or sides[1] == "strength" else 1}
@@ -82,22 +86,26 @@ def _verdicts(sides: list[str | None]) -> set[int]:
 def _pair(
     samples: list[FoundSample], index: int, labels: list[str], titles: list[str] | None
 ) -> DataSet:
-    """The stress is at `index`. A note says so, if there are `titles` to call the samples by."""
+    """Join the two samples, of which the stress is at `index`.
+
+    If there are `titles` to call them by, a note says which is which.
+    """
     notes = []
     if titles:
         notes.append(f"The stress is {titles[index]} and the strength is {titles[1 - index]}.")
     return join(
-        samples[index].labelled(_usual(labels[index], "stress")),
-        samples[1 - index].labelled(_usual(labels[1 - index], "strength"), *notes),
+        samples[index].labelled(_usual_spelling(labels[index], "stress")),
+        samples[1 - index].labelled(_usual_spelling(labels[1 - index], "strength"), *notes),
     )
 
 
-def _usual(label: str, side: str) -> str:
+def _usual_spelling(label: str, side: str) -> str:
     """Write a label such as `STRESS` in the usual way."""
     return side if names.fold(label) == side else label
 
 
 def _aliases(sample: FoundSample) -> list[str]:
+    """The names by which an option may pick the sample of a file."""
     records = sample.records
     path = PurePath(file := records.source)
     given = "-" if file == "standard input" else file
@@ -116,10 +124,10 @@ def as_one_side(source: Source, sample: FoundSample) -> OneSample:
     if wanted is None and names.likely_side(label) not in (None, side):
         notes.append(f"In {source.name}, {quote(label)} is read as the {side}.")
     unnamed = sample.is_unnamed and wanted is None
-    return sample.labelled(side if unnamed else _usual(label, side), *notes)
+    return sample.labelled(side if unnamed else _usual_spelling(label, side), *notes)
 
 
-def alone_or_both(table: DataTable) -> OneSample | DataSet:
+def sides_or_strength(table: DataTable) -> OneSample | DataSet:
     """Read both sides from a table, or else its only sample as the strength.
 
     A file of two samples with a mistake in it must get the message about that mistake. So it is
@@ -130,11 +138,11 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
     find_roles(table)
     picked = source.options.strength is not None or bool(table.given("strength"))
     try:
-        return of_one_table(source, read_samples(table))
+        return sides_of_table(source, read_samples(table))
     except InputError as error:
         for labels in label_columns(table):
             if len(labels.values) == 2:  # "Total" below one sample would pass for a second one.
-                refuse_unexplained(labels)
+                refuse_summary_labels(labels)
         if _has_two_samples(table, picked):
             raise
         if not (picked or source.options.ignore_others) and _possible_labels(table):
@@ -148,13 +156,13 @@ def alone_or_both(table: DataTable) -> OneSample | DataSet:
 
 
 def _has_two_samples(table: DataTable, picked: bool) -> bool:
-    """`picked` says whether the user named the strength."""
+    """Tell whether anything suggests two samples. If `picked`, the user named the strength."""
     options = table.source.options
     if options.stress is not None or table.given("stress"):
         return True
     chosen = names.fold(options.strength or "")
     for column in label_columns(table):
-        labels = set(map(names.fold, column.values))
+        labels = column.folded
         if len(labels) > 1 and "stress" in map(names.side_of, labels - {chosen}):
             return True
         # Of two groups, picking the strength makes the other one the stress.
@@ -175,7 +183,7 @@ def _possible_labels(table: DataTable) -> bool:
     """Tell whether two labels, such as two materials, split values that are not all strengths."""
     if "strength" in (names.side_of(column.name) for column in table.with_role("time", "upper")):
         return False
-    return any(len(set(map(names.fold, column.values))) > 1 for column in label_columns(table))
+    return any(len(column.folded) > 1 for column in label_columns(table))
 
 
 def _refuse_stress(source: Source, sample: FoundSample) -> None:

@@ -42,23 +42,8 @@ def read_numbers(
     sample: SampleColumns, mark: str, sign: NDArray[np.int8], failed: NDArray[np.bool_] | None
 ) -> dict[str, Array]:
     """Read each column, under the key that `to_records` knows it by."""
+    _check_interval_columns(sample)
     time, details = sample.time, sample.details
-    if time.role == "upper" and "lower" not in details:
-        raise time.source.error(
-            f"column {quote(time.name)} ends intervals that have no start; "
-            f"name that column with {column_option('lower')}"
-        )
-    if time.role == "upper" and (extra := details.keys() & {"qualifier", "suspensions"}):
-        raise time.source.error(
-            f"column {quote(details[extra.pop()].name)} cannot go with intervals; "
-            "give a censored unit a lower end and no upper end"
-        )
-    if time.role != "upper" and "lower" in details and not time.filled.all():
-        raise time.error_at(
-            ~time.filled,
-            f"gives no time; fill it in, or pass {column_option('upper', time.name)} "
-            "if it leaves an interval open",
-        )
     if time.role == "upper":
         numbers = {"upper": read_ends(time, mark)}
     elif "suspensions" in details:
@@ -81,12 +66,31 @@ def read_numbers(
                 time.source.note(
                     f"cells without a value in column {quote(column.name)} are read as 0"
                 )
-    if (below := sign == BELOW).any():
-        start = (
-            numbers["lower"] if "lower" in numbers else np.where(below, math.nan, numbers["time"])
-        )
-        numbers["lower"] = np.where(below & np.isnan(start), -math.inf, start)
+    if (below := sign == BELOW).any():  # A value such as <3 is an interval that is open below.
+        if "lower" not in numbers:
+            numbers["lower"] = np.where(below, math.nan, numbers["time"])
+        numbers["lower"][below & np.isnan(numbers["lower"])] = -math.inf
     return numbers
+
+
+def _check_interval_columns(sample: SampleColumns) -> None:
+    time, details = sample.time, sample.details
+    if time.role == "upper" and "lower" not in details:
+        raise time.source.error(
+            f"column {quote(time.name)} ends intervals that have no start; "
+            f"name that column with {column_option('lower')}"
+        )
+    if time.role == "upper" and (extra := details.keys() & {"qualifier", "suspensions"}):
+        raise time.source.error(
+            f"column {quote(details[extra.pop()].name)} cannot go with intervals; "
+            "give a censored unit a lower end and no upper end"
+        )
+    if time.role != "upper" and "lower" in details and not time.filled.all():
+        raise time.error_at(
+            ~time.filled,
+            f"gives no time; fill it in, or pass {column_option('upper', time.name)} "
+            "if it leaves an interval open",
+        )
 
 
 def stack_suspensions(

@@ -15,14 +15,14 @@ from stressrel.reading.records import OneSample
 from stressrel.reading.samples.extract import FoundSample, read_samples
 
 
-def from_table(table: DataTable) -> dict[str, OneSample]:
+def variables_of_table(table: DataTable) -> dict[str, OneSample]:
     """Read the variables that the table's source asks for, from its groups or its columns."""
     source, wanted = table.source, table.source.variables
     find_roles(table)
     in_columns = [column.variable for column in table.columns if column.variable]
     labels = [] if in_columns else label_columns(table)
-    found = in_columns or [variable for column in labels for variable in variables_in(column)]
-    missing = [variable for variable in wanted if variable not in found]
+    present = in_columns or [variable for column in labels for variable in variables_in(column)]
+    missing = [variable for variable in wanted if variable not in present]
     if len(wanted) == 1 and missing:
         return {missing[0]: _only_sample(table, missing[0])}
     if missing:
@@ -42,7 +42,7 @@ def _grouping_columns(table: DataTable) -> list[DataColumn]:
     return [
         column
         for column in table.with_role("sample")
-        if (count := len(set(map(names.fold, column.values)))) > 1
+        if (count := len(column.folded)) > 1
         and (column.given or count < max(3, column.filled.sum()))
     ]
 
@@ -66,12 +66,12 @@ def _only_sample(table: DataTable, variable: str) -> OneSample:
 def _not_in(table: DataTable, missing: list[str], labels: list[DataColumn]) -> InputError:
     sought = [table.source.variables[variable] for variable in missing]
     if labels:
-        return table.source.error(no_data(missing, "groups", labels[0].values, sought))
+        return table.source.error(no_data_message(missing, "groups", labels[0].values, sought))
     headers = [column.name for column in table.columns]
-    return table.source.error(no_data(missing, "columns", headers, sought))
+    return table.source.error(no_data_message(missing, "columns", headers, sought))
 
 
-def no_data(
+def no_data_message(
     missing: Sequence[str], kind: str, present: Sequence[str], sought: Sequence[str] = ()
 ) -> str:
     """Say that variables lack data. `sought` has their labels, if those are not their names."""
@@ -82,7 +82,7 @@ def no_data(
     )
 
 
-def from_files(
+def variables_of_files(
     sources: list[Source], samples: list[FoundSample], wanted: Mapping[str, str]
 ) -> dict[str, OneSample]:
     """Match files of one sample each to the variables, by file name or else by header or label."""
@@ -101,7 +101,9 @@ def from_files(
         if index is not None and index not in chosen.values():
             chosen[variable] = index
     if missing := [variable for variable in wanted if variable not in chosen]:
-        raise InputError(no_data(missing, "files", files, [wanted[name] for name in missing]))
+        raise InputError(
+            no_data_message(missing, "files", files, [wanted[name] for name in missing])
+        )
     for index, source in enumerate(sources):
         if index not in chosen.values():
             raise source.error(f"is not the file of any of {quote(*wanted)}; leave it out")
