@@ -7,6 +7,7 @@ gives the role that those words usually stand for, and `side_of` the side that t
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 
 def word_set(words: str) -> frozenset[str]:
@@ -115,6 +116,7 @@ def is_extreme(cell: str) -> bool:
     return plain(cell) in ("min", "max", "minimum", "maximum")
 
 
+@lru_cache(maxsize=1024)  # Nearly every rule asks for the words of the same few headers.
 def words_of(name: str) -> frozenset[str]:
     """Split `Stress_time (h)` or `stressTime` into stress and time."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", without_unit(name))

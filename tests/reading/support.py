@@ -15,6 +15,7 @@ CASES = Path(__file__).parents[1] / "reference" / "cases"
 
 def write(content, name="data.csv"):
     Path(name).parent.mkdir(exist_ok=True)
+    Path(name).unlink(missing_ok=True)  # Overwriting makes some file systems wait for the disk.
     Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return name
 

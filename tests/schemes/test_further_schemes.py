@@ -1,6 +1,7 @@
 """Repeats, record sets, chosen ranks and removals in the middle; and cutting given lifetimes."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -18,25 +19,13 @@ from tests.schemes.test_schemes import (
     built,
     draw,
     life_test,
+    life_tests,
     observed,
+    sequence_records,
 )
 from tests.support import answer, assert_mean, assert_rate, simulated, spec
 
 pytestmark = pytest.mark.usefixtures("quietly")
-
-
-def record(rng, count, sign):
-    """The first records of a sequence, from which values are drawn until one is beyond."""
-    found = [rng.weibull(1.5)]
-    while len(found) < count:
-        for size in (30, 1000, 30_000):
-            values = rng.weibull(1.5, size)
-            if (beyond := values[sign * values > sign * found[-1]]).size:
-                found.append(beyond[0])
-                break
-        else:  # One sequence in a thousand or so is given up, which these tests cannot show.
-            return record(rng, count, sign)
-    return found
 
 
 def totals(sample):
@@ -60,7 +49,7 @@ def test_removals_in_the_middle_agree_with_a_unit_by_unit_test(failures, removal
 )
 def test_repeats_agree_with_so_many_unit_by_unit_tests(name, rng):
     sample = built(SCHEMES[name] | {"repeats": 3}).draw(LIFE, 5000, rng)
-    runs = np.array([[life_test(rng, **SCHEMES[name]) for _ in range(3)] for _ in range(600)]).T
+    runs = life_tests(name)[:, :3999].reshape(3, 3, -1)  # (totals, runs, samples)
     lived = runs[0].sum(axis=0), runs[1].max(axis=0), runs[2].sum(axis=0)
     assert_alike(totals(sample), np.round(lived, 9))
     assert (np.diff(sample.x, axis=0) >= 0).all()
@@ -73,15 +62,15 @@ def test_all_runs_of_a_resample_come_from_its_own_distribution(rng):
 
 
 def test_repeated_records_are_those_of_separate_sequences(rng):
-    lived = [np.sort(record(rng, 3, -1) + record(rng, 3, -1)) for _ in range(800)]
-    assert_alike(np.exp(draw("repeated records", 5000, rng).x), np.transpose(lived))
+    lived = np.sort(sequence_records(-1).reshape(6, -1), axis=0)  # two sequences in each column
+    assert_alike(np.exp(draw("repeated records", 5000, rng).x), lived)
 
 
 @pytest.mark.parametrize(("name", "sign"), [("upper record set", 1), ("lower record set", -1)])
 def test_a_record_set_takes_one_record_from_each_sequence(name, sign, rng):
     sample = draw(name, 5000, rng)
     drawn = [(np.exp(sample.x) * (sample.rank == i)).sum(axis=0) for i in (1, 2, 3)]
-    lived = [[record(rng, i, sign)[-1] for _ in range(1000)] for i in (1, 2, 3)]
+    lived = [sequence_records(sign)[i, i::3] for i in range(3)]  # each from other sequences
     assert_alike([*drawn, drawn[2] - drawn[1]], [*lived, np.subtract(lived[2], lived[1])])
 
 
@@ -114,10 +103,24 @@ LIKELIHOODS = {
     ),
     "lower_record_set: 8": lambda life, x, i: life.logpdf(x) + (i - 1) * np.log(-life.logcdf(x)),
     "ranked_set: 5, ranks: [1, 2], cycles: 4": lambda life, x, i: (
-        life.logpdf(x) + stats.beta(i, 6 - i).logpdf(life.cdf(x))
+        life.logpdf(x) + stats.beta.logpdf(life.cdf(x), i, 6 - i)
     ),
     "lower_records: 4, repeats: 2": lambda life, x, _: in_run(life, x[:4]) + in_run(life, x[4:]),
 }
+
+
+@cache
+def data_and_mle(scheme):
+    """A sample under the scheme, and the scale and shape that maximise its likelihood above."""
+    data = stressrel.simulate("weibull(scale=2, shape=3)", scheme)
+    x, ranks = data["strength"]["time"], data["strength"].get("rank")
+    best = optimize.minimize(
+        lambda p: -np.sum(LIKELIHOODS[scheme](stats.weibull_min(p[1], 0, p[0]), x, ranks)),
+        [2, 3],
+        method="Nelder-Mead",
+        options={"xatol": 1e-4},
+    )
+    return data, best.x
 
 
 @pytest.mark.usefixtures("registries")
@@ -127,16 +130,9 @@ def test_the_mle_is_that_of_the_schemes_own_likelihood(scheme, family, monkeypat
     monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 64)
     positive = {"scale": "positive", "shape": "positive"}
     stressrel.define_family("formula", sf="exp(-(t/scale)**shape)", parameters=positive)
-    data = stressrel.simulate("weibull(scale=2, shape=3)", scheme)
-    x, ranks = data["strength"]["time"], data["strength"].get("rank")
-    best = optimize.minimize(
-        lambda p: -np.sum(LIKELIHOODS[scheme](stats.weibull_min(p[1], 0, p[0]), x, ranks)),
-        [2, 3],
-        method="Nelder-Mead",
-        options={"xatol": 1e-4},
-    )
+    data, mle = data_and_mle(scheme)
     found = stressrel.fit(data, family=family, schemes=data.schemes).parameters["strength"]
-    assert [found["scale"], found["shape"]] == pytest.approx(best.x, rel=2e-4)
+    assert [found["scale"], found["shape"]] == pytest.approx(mle, rel=2e-4)
 
 
 @pytest.mark.parametrize("name", ["exact", "generalized_pivot"])

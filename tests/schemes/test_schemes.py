@@ -1,5 +1,7 @@
 """The samplers against a life test that is run unit by unit."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -74,15 +76,40 @@ OTHERS = {
 }
 
 
+@cache
+def life_tests(name):
+    """4,000 runs of `life_test`, with the shape (3, 4000). Several tests compare with them."""
+    rng = np.random.default_rng(21)
+    return np.transpose([life_test(rng, **SCHEMES[name]) for _ in range(4000)])
+
+
+@cache
+def sequence_records(sign):
+    """The first three records of 3,000 sequences, upper ones for the sign 1, as (3, 3000)."""
+    rng = np.random.default_rng(21)
+
+    def records():
+        found = [rng.weibull(1.5)]
+        while len(found) < 3:
+            for count in (30, 1000, 30_000):
+                values = rng.weibull(1.5, count)
+                if (beyond := values[sign * values > sign * found[-1]]).size:
+                    found.append(beyond[0])
+                    break
+            else:  # One sequence in a thousand or so is given up, which these tests cannot show.
+                return records()
+        return found
+
+    return np.transpose([records() for _ in range(3000)])
+
+
 @pytest.mark.parametrize("name", SCHEMES)
 def test_the_sampler_agrees_with_a_unit_by_unit_test(name, rng):
     scheme = parse_scheme(SCHEMES[name]).build(LIFE)
     sample = scheme.draw(LIFE, 20_000, rng)
     ours = sample.failures, np.exp(sample.top), sample.over_units(np.exp(sample.x))
-    theirs = np.transpose([life_test(rng, **SCHEMES[name]) for _ in range(4000)])
     assert (sample.units.sum(axis=0) == scheme.unit_count).all()
-    for drawn, lived in zip(ours, theirs, strict=True):
-        assert stats.ks_2samp(drawn.round(9), lived.round(9), method="asymp").pvalue > 1e-4
+    assert_alike(np.round(ours, 9), life_tests(name).round(9))
 
 
 def assert_alike(drawn, lived):
@@ -104,20 +131,7 @@ def test_inspections_count_the_units_that_failed_since_the_last(rng):
 
 @pytest.mark.parametrize(("name", "sign"), [("upper records", 1), ("lower records", -1)])
 def test_records_are_those_of_a_long_sequence(name, sign, rng):
-    def records():
-        found = [rng.weibull(1.5)]
-        while len(found) < 3:
-            # One sequence in a thousand or so is given up, which 1,500 of them cannot show.
-            for count in (30, 1000, 30_000):
-                values = rng.weibull(1.5, count)
-                if (beyond := values[sign * values > sign * found[-1]]).size:
-                    found.append(beyond[0])
-                    break
-            else:
-                return records()
-        return found[::sign]
-
-    assert_alike(np.exp(draw(name, 5000, rng).x), np.transpose([records() for _ in range(1500)]))
+    assert_alike(np.exp(draw(name, 5000, rng).x), sequence_records(sign)[::sign])
 
 
 def test_a_ranked_set_measures_one_order_statistic_of_each_set(rng):

@@ -99,6 +99,8 @@ def _rows_split(source: Source, head: list[str], delimiter: str) -> int:
         for _, cells in _split(trial, head, delimiter):
             if any(cells):
                 rows.append([cell.strip() for cell in cells])
+    if all(len(cells) == 1 for cells in rows):  # This spares the search for a header.
+        return 0
     header = find_header(rows[: limits.HEAD])
     if header is None and delimiter == source.options.decimal:
         return 0

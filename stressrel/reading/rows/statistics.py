@@ -9,6 +9,7 @@ again. For example, 409.8 is unlikely to be a specimen below twelve whole number
 
 import math
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -72,6 +73,7 @@ class Statistics:
 
 def _step(values: Iterable[float]) -> Fraction:
     """The largest number of which all the values are multiples, such as 0.5."""
-    exact = [Fraction(repr(float(value))) for value in values]
-    denominator = math.lcm(*(value.denominator for value in exact))
-    return Fraction(math.gcd(*(int(value * denominator) for value in exact)), denominator)
+    ratios = [Decimal(repr(float(value))).as_integer_ratio() for value in values]
+    # For fractions in their lowest terms, that is the gcd of the tops over the lcm of the bottoms.
+    tops, bottoms = zip(*ratios, strict=True)
+    return Fraction(math.gcd(*tops), math.lcm(*bottoms))
