@@ -25,7 +25,7 @@ from stressrel.reading.files.table import DataColumn, DataTable
 from stressrel.reading.rows.numbers import NumericTable, Rows, is_code
 from stressrel.reading.rows.statistics import ORDER_STATISTICS
 
-MAX_SUMMARY_ROWS = 10  # rows in a summary without labels
+MAX_SUMMARY_ROWS = 10  # in a summary without labels
 # What happens to such rows depends on the chance that specimens would match as well. Up to these
 # three chances they are skipped, refused, and read with a note.
 SURE, LIKELY, POSSIBLE = 1e-7, 1e-4, 1e-2
@@ -145,9 +145,9 @@ def _unlabelled(numbers: NumericTable, only_sure: bool = False) -> list[int]:
     changes = (group_names[1:] != group_names[:-1]) | np.diff(numbers.has_id)
     breaks = [0, *np.union1d(np.flatnonzero(changes) + 1, numbers.gaps), numbers.size]
     for first, end in list(pairwise(breaks))[-limits.GROUPS :]:
-        starts = (
-            range(0) if numbers.has_id[first] else range(max(first, end - MAX_SUMMARY_ROWS), end)
-        )
+        if numbers.has_id[first]:
+            continue
+        starts = range(max(first, end - MAX_SUMMARY_ROWS), end)
         runs = [range(start, end) for start in reversed(starts)]
         if not (candidates := [c for run in runs for c in _candidates(numbers, run, specimens)]):
             continue
@@ -227,11 +227,8 @@ def _point_out(table: DataTable, candidate: _Candidate, is_unnamed: bool) -> Non
     """Refuse rows that are probably a summary, and note those that may be."""
     lines, several = table.source.lines(table.lines[candidate.rows]), len(candidate.rows) > 1
     statistics = " and the ".join(filter(None, candidate.statistics))
-    if (
-        is_unnamed
-        and several
-        and candidate.chance <= (LIKELY if all(candidate.statistics) else SURE)
-    ):
+    refused_up_to = LIKELY if all(candidate.statistics) else SURE
+    if is_unnamed and several and candidate.chance <= refused_up_to:
         raise table.source.error(
             f"{lines} look like a summary, with the {statistics} of those above; "
             "delete them, or if they are specimens, number the rows in a first column"
