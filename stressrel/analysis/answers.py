@@ -25,8 +25,8 @@ EMPTY = "is empty: the two samples' exact intervals do not overlap, which speaks
 def requested(names: Sequence[str], averaging: bool, frugal: bool = False) -> list[Method]:
     """The methods of these names; the quick ones if there are no names.
 
-    `averaging` is whether no family is named, so that the average is at hand. `frugal` is whether R
-    is so slow to compute that only the reported estimate and interval should run unasked.
+    `averaging` is true if no family is named, so that the fit averages over several. `frugal` is
+    true if R is so slow to compute that, by default, only the reported estimate and interval run.
     """
     if frugal and not names:
         names = ["mle", *(["averaged", "averaged_median"] if averaging else ["matching"])]
@@ -56,7 +56,10 @@ def bootstrapping(methods: list[Method], name: str) -> list[Method]:
 
 @dataclass
 class Answers:
-    """What each method gives: a value or two limits of logit R, or the reason for having none."""
+    """What each method gives, or the reason why it gives nothing.
+
+    An estimate is one value of logit R, and an interval has the shape (2,).
+    """
 
     inference: Inference
     prior: Prior
@@ -74,6 +77,7 @@ class Answers:
         return EMPTY if answer.ndim and answer[0] > answer[1] else answer
 
     def add(self, method: Method) -> None:
+        """Run the method, and keep its answer or the reason for having none."""
         if isinstance(answer := self.attempt(method), str):
             self.unavailable[method.name] = answer
         else:

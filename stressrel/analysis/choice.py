@@ -31,16 +31,21 @@ from stressrel.text import which_extreme
 
 MAX_MODELS = 5000
 PLAUSIBLE = 4.0  # A model is plausible if its AICc is within this of the best.
-LEADING = 5  # So many models get a bound of their own, as does the most cautious contender.
-SLIGHT = 0.005  # A model with less weight gets no such bound.
-SETS_THE_BOUND = 0.1  # A model with this share of the tail beyond the bound gets its own too.
-LEADING_DRAWS = 4000
+
+# The bound that a model would give alone is computed only for a few. They are the LEADING heaviest
+# and the contender with the lowest R, unless their weight is SLIGHT or less, and any model that has
+# the share SETS_THE_BOUND of the average's draws beyond its bound.
+LEADING, SLIGHT, SETS_THE_BOUND = 5, 0.005, 0.1
+LEADING_DRAWS = 4000  # from the posterior of each
+
 DECISIVE = 0.025  # A model with this weight could fill the average's tail beyond its 95% bound.
 FAR_APART = 10.0  # If the contenders' odds of failure differ by this factor, the tails decide.
 
 
 @dataclass(frozen=True)
 class Choice:
+    """The model of a fit, and the average that it was chosen from if no family is named."""
+
     model: Model  # the one named, or the one with the least AICc
     average: Average | None = None
     left_out: Mapping[str, str] = field(default_factory=dict)  # families and models, with reasons
@@ -84,22 +89,26 @@ def choose(observations: Observations, separate: bool, named: tuple[Family, ...]
 
 
 def _no_shape(observations: Observations, average: Average) -> InputError:
-    """No family with a shape could be fitted, and to choose one without would be to assume it."""
-    poorest = min(observations.indices, key=observations.failures)
+    """The error for data to which no family with a shape could be fitted.
+
+    The exponential may still fit, but to fall back on it would silently assume a constant hazard.
+    """
+    fewest_failures = min(observations.indices, key=observations.failures)
     if average.named:
         return InputError(
             "no model of these families with a shape has a maximum likelihood and enough failures; "
             f"add others, or try each with {family_option(len(observations.names))} to see why"
         )
-    whose = f"{observations.names[poorest]}." if len(observations.names) > 1 else ""
+    prefix = f"{observations.names[fewest_failures]}." if len(observations.names) > 1 else ""
     return InputError(
-        f"{observations.name(poorest)} has too few distinct failures to compare families; "
-        f"give {option('family', 'weibull')} with {option('known', f'{whose}shape=X')}, "
+        f"{observations.name(fewest_failures)} has too few distinct failures to compare families; "
+        f"give {option('family', 'weibull')} with {option('known', f'{prefix}shape=X')}, "
         f"or {option('family', 'exponential')} if the failure rate is constant"
     )
 
 
 def _left_out(observations: Observations, average: Average) -> Iterator[tuple[str, str]]:
+    """Each family or model that is not in the average, with the reason."""
     averaged = average.families
     for family in dict.fromkeys([*averaged, *(() if average.named else FAMILIES.values())]):
         if any(observations.outside(family, index) for index in observations.indices):
@@ -160,12 +169,14 @@ def _tail_shares(inference: Inference) -> Array:
 
 def setting_the_bound(models: Iterable[Candidate]) -> list[Candidate]:
     """The models that give much of the average's tail beyond its bound; the largest share first."""
-    ranked = sorted((m for m in models if m.tail_share > 0), key=lambda m: -m.tail_share)
+    ranked = sorted(
+        (model for model in models if model.tail_share > 0), key=lambda model: -model.tail_share
+    )
     return [model for model in ranked if model.tail_share >= SETS_THE_BOUND] or ranked[:1]
 
 
 def _contenders(models: Iterable[Candidate]) -> list[Candidate]:
-    """Those that fit about as well as the best, or could decide the bound; the highest R first."""
+    """The models that are plausible or could decide the bound, with the highest R first."""
     contenders = (model for model in models if model.plausible or model.weight >= DECISIVE)
     return sorted(contenders, key=_log_odds_of_failure)
 
@@ -202,6 +213,7 @@ def _candidate(
 
 
 def _with_bound(candidate: Candidate, fitted: FittedModel, inference: Inference) -> Candidate:
+    """The candidate with the one-sided bound on R that its model would give alone."""
     draws = min(LEADING_DRAWS, inference.options.draws // 4)
     estimate, options = fitted.estimate, replace(inference.options, draws=draws)
     setting = replace(inference.setting, model=fitted.model, options=options)
@@ -211,6 +223,7 @@ def _with_bound(candidate: Candidate, fitted: FittedModel, inference: Inference)
 
 
 def tail_warnings(models: tuple[Candidate, ...], samples: int) -> Iterator[str]:
+    """Warn if the contenders disagree widely about 1 - R. `samples` is the number of samples."""
     if not models:
         return
     contenders = _contenders(models)

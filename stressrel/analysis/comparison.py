@@ -31,7 +31,9 @@ def compare(observations: Observations, inference: Inference, resamples: int) ->
     families, comparison = inference.average.named if inference.average else (), {}
     for index, name in enumerate(observations.names if families else ()):
         timed, fits = observations.timed[index], []
-        for family in (each for each in families if not observations.outside(each, index)):
+        for family in families:
+            if observations.outside(family, index):
+                continue
             announce(f"Testing the family {family.name} on the {name}")
             model, schemes = Model.build({name: family}), (inference.setting.schemes[index],)
             setting = replace(inference.setting, model=model, schemes=schemes, reliability=None)
@@ -72,7 +74,7 @@ def _standard_error(estimate: Estimate, name: str) -> float:
 def comparison_warnings(
     observations: Observations, average: Average, comparison: Comparison
 ) -> Iterator[str]:
-    """A family that was asked for must not drop out unseen."""
+    """Warn of each family that was asked for but is left out for some sample."""
     scored = zip(average.models, average.aicc[:, 0], strict=True)
     averaged = [fitted.model for fitted, score in scored if math.isfinite(score)]
     for index, fits in enumerate(comparison.values()):

@@ -33,7 +33,7 @@ def profile_of(inference: Inference, quantity: Quantity) -> Curve:
     """The profile likelihood of a quantity: its values, and the log-likelihood less its maximum."""
     fit, rows = inference.estimate, sum(len(sample.x) for sample in inference.samples)
     half = np.linspace(0, 3, int(np.clip(MAX_CELLS // rows, 3, 16)))[1:]
-    roots = np.concatenate([-half[::-1], half])
+    roots = np.concatenate([-half[::-1], half])  # signed roots of the likelihood-ratio statistic
     z = profile_limit(fit.take(np.zeros(roots.size, dtype=int)), roots, quantity)
     return Curve(
         np.insert(z, half.size, quantity(fit.distributions)[0]),
@@ -71,7 +71,10 @@ def parameter_curves(inference: Inference, index: int, name: str) -> tuple[Curve
 
 
 def plotting_positions(sample: Sample, fitted: Parametric) -> Curve:
-    """F without a model: halfway up the step at an exact failure, at its top for an interval."""
+    """The points of a probability plot: each failure's x, and F there without a model.
+
+    An exact failure is plotted halfway up its step in F, and one in an interval at the top.
+    """
     after = survival(sample)
     middle = (after + np.concatenate([np.ones((1, 1)), after[:-1]])) / 2
     surviving = np.where(sample.exact > 0, middle, survival_at(sample, after, sample.x))[:, 0]
@@ -85,9 +88,9 @@ def plotting_positions(sample: Sample, fitted: Parametric) -> Curve:
 
 
 def quantile_band(inference: Inference, index: int, shares: Array) -> Array:
-    """Wald's limits for the quantiles at n shares, with the shape (2, n), in the user's units.
+    """Wald limits for the quantiles at n probabilities, with the shape (2, n).
 
-    They are symmetric on the family's axis.
+    They are in the user's units, and are symmetric on the family's axis.
     """
     fit, hazards = inference.estimate, -np.log1p(-shares)
     gradient = fit.gradient(lambda sampled: sampled[index].at_hazard(hazards))
@@ -101,9 +104,9 @@ def all_intervals(result: Findings) -> dict[str, Array]:
     answers = Answers(result._inference, result._prior)
     rows = sum(len(sample.x) for sample in answers.inference.samples)
     quick = rows <= MAX_ROWS and not is_slow(answers.inference.setting.reliability)
-    at_hand = [*result.intervals, result.reliability and result.reliability.interval]
+    reported = [*result.intervals, result.reliability and result.reliability.interval]
     for method in requested(["all"], averaging=bool(result._inference.average)):
-        if method.kind is Kind.INTERVAL and (quick or method.name in at_hand):
+        if method.kind is Kind.INTERVAL and (quick or method.name in reported):
             answers.add(method)
     answers.values.pop("nonparametric_bounds", None)  # It is no confidence interval.
     return answers.values

@@ -12,7 +12,11 @@ from stressrel.reading.arrays import Data, Times, alone_or_both, data_set, named
 def read_data(
     request: Request, stress: Data | None, strength: Times | None
 ) -> tuple[Question, ReadData]:
-    """The options ask the question, except that data of one sample leave no R to ask about."""
+    """Read the samples that the options ask about.
+
+    If the options say nothing of the variables and the data hold one sample, there is no R, and
+    the question that is returned is ONE_SAMPLE.
+    """
     question = request.question()
     keywords = {"where": request.where, "ignore_others": request.ignore_others, "by": request.by}
     if request.paired:

@@ -20,6 +20,7 @@ TAIL_DRAWS = 100  # However slow R is, this many draws should lie beyond its one
 
 
 def is_slow(reliability: Reliability | None) -> bool:
+    """Whether the event is anything but a stress against a strength, or a system of them."""
     return reliability is not None and reliability.event.system is None
 
 
@@ -35,6 +36,7 @@ def most_draws(model: Model, usual: int) -> int:
 
 
 def affordable_draws(reliability: Reliability | None, level: float, most: int) -> int:
+    """How many draws the posterior of R takes: `most`, or fewer if R is slow."""
     if not is_slow(reliability):
         return most
     affordable = VERY_SLOW_DRAWS if is_very_slow(reliability) else SLOW_DRAWS

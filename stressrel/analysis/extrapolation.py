@@ -1,4 +1,9 @@
-"""Warnings that R rests on the model more than on the data."""
+"""Warnings that R rests on the model more than on the data.
+
+For a stress against a strength, the pairs of observed values show how often each is the larger,
+without any model. For any other event, we ask how much of the fitted 1 - R would be left if each
+sampled variable kept within the range of its sample.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +18,7 @@ from stressrel.model.events import Event, System
 from stressrel.numerics.special import expit
 from stressrel.text import counted
 
-FEW = 10  # failures
+FEW = 10  # A sample with fewer failures gets a warning.
 MUCH_HIDDEN = 0.2  # of the pairs of a stress and a strength, whose order censoring hides
 MOSTLY_UNSEEN = 0.25  # If the data show less than this share of the fitted 1 - R, it is a guess.
 BEYOND_THE_DATA = (

@@ -1,4 +1,8 @@
-"""Data that give no estimate: why, and what to do instead."""
+"""Why a data set gives no estimate, and what the user can do instead.
+
+The numerics return NaN where there is no answer. This module finds the reason, such as a sample
+without a failure or a likelihood without a maximum, and words it as an error or a warning.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -60,7 +64,7 @@ def constant_advice(observations: Observations, index: int) -> str | None:
 
 
 def data_warnings(observations: Observations, inference: Inference) -> Iterator[str]:
-    """On samples that do not vary, have no failure, or give no MLE."""
+    """Warn of samples that do not vary, have no failure, or give no MLE."""
     for index, name in enumerate(observations.names):
         if observations.constant(index) is not None:
             yield (
@@ -81,7 +85,7 @@ def data_warnings(observations: Observations, inference: Inference) -> Iterator[
 
 
 def boundary_notes(inference: Inference) -> Iterator[str]:
-    """On estimates at the end of a range that includes its end."""
+    """Note each estimate that lies at the lower end of its parameter's range."""
     pairs = zip(inference.model.variables, inference.estimate.distributions, strict=True)
     for variable, fitted in pairs:
         for parameter in variable.free:
@@ -94,7 +98,7 @@ def boundary_notes(inference: Inference) -> Iterator[str]:
 
 
 def no_failure(observations: Observations, index: int, model: Model | None = None) -> Diagnosis:
-    """For a sample without a failure. `model` is the one that the user named, if any."""
+    """Diagnose a sample without a failure. `model` is the one that the user named, if any."""
     estimated = model.estimated if model else observations.indices
     if any(other != index and not observations.failures(other) for other in estimated):
         two = len(observations.names) == 2
@@ -143,6 +147,7 @@ def no_maximum(observations: Observations, inference: Inference) -> Diagnosis:
 
 
 def _failed_search(observations: Observations, inference: Inference) -> Diagnosis:
+    """Tell a search that lost its way from a likelihood that rises without bound."""
     optima = [optimum for optimum in inference.estimate.optima if optimum.group.parameter_count]
     failed = [optimum for optimum in optima if optimum.outcome[0] != Outcome.FOUND] or optima
     # Of several causes, failures that are all tied are the easiest to understand.

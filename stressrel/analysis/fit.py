@@ -43,7 +43,7 @@ DRAWS = 32_000  # from each posterior
 def analyse(
     request: Request, stress: Data | None, strength: Times | None, schemes: Mapping[str, SchemeText]
 ) -> Findings:
-    """`stress`, `strength` and `schemes` are as `stressrel.fit` takes them."""
+    """Run a whole fit. The last three arguments are as `stressrel.fit` takes them."""
     keep_freed_memory()
     question, data = read_data(request, stress, strength)
     request.check_suits(question)
@@ -54,6 +54,7 @@ def analyse(
 def _analyse(
     request: Request, question: Question, schemes: Mapping[str, SchemeText], data: ReadData
 ) -> Findings:
+    """Fit the data of one group, or all the data if they are not split."""
     announce("Fitting")
     if request.paired:
         observations = paired_observations(data, question.known)
@@ -64,7 +65,7 @@ def _analyse(
     frugal = is_very_slow(reliability)
     methods = requested(request.methods, named is None, frugal) if reliability else []
     methods = bootstrapping(methods, request.bootstrap_estimator)
-    observations, plans, notes = find_schemes(observations, named, schemes)
+    observations, used_schemes, notes = find_schemes(observations, named, schemes)
     choice = Choice(named) if named else choose(observations, request.separate, families)
 
     draws = affordable_draws(reliability, request.level, most_draws(choice.model, DRAWS))
@@ -72,7 +73,7 @@ def _analyse(
         request.level, request.bootstrap, request.resamples, draws, request.loss, request.options
     )
     options = replace(options, separate=request.separate)
-    setting = Setting(choice.model, plans, options, reliability)
+    setting = Setting(choice.model, used_schemes, options, reliability)
     samples = encode(choice.model, observations.timed)
     inference = Inference(setting, samples, request.seed, choice.average)
 
@@ -93,7 +94,7 @@ def _analyse(
 
 
 def _checked(findings: Findings) -> Findings:
-    """With the checks. Those that fail come first among the warnings."""
+    """Add the checks. The messages of those that fail come first among the warnings."""
     announce("Checking the data")
     outcomes = checks.run_checks(findings)
     failed = (check.message for check in outcomes if not check.passed)
@@ -101,7 +102,7 @@ def _checked(findings: Findings) -> Findings:
 
 
 def _family_warnings(question: Question, choice: Choice) -> Iterator[str]:
-    """On the families that the user named for a strength."""
+    """Warn if the user named the Gumbel of largest values for a strength."""
     for variable in choice.model.variables:
         if question.event is None or question.event.direction(variable.name) > 0:
             named = choice.average.named if choice.average else (variable.family,)
@@ -116,6 +117,7 @@ def _findings(
     answers: Answers,
     scheme_notes: list[str],
 ) -> Findings:
+    """Compute all that is reported beside the methods' answers, except the checks."""
     inference, model, threshold = answers.inference, choice.model, request.threshold
     announce("Finding the bounds")
     headline = answers.headline() if question.event else None
@@ -126,9 +128,10 @@ def _findings(
     comparison = compare(observations, inference, checks.RESAMPLES)
     shared_by_default = () if choice.average or request.common else model.common
     announce("Finding the margins")
-    fine = with_draws(inference, most_draws(model, DRAWS))  # No event slows the percentiles.
+    # A slow R gets fewer draws, but the percentiles and the parameters can afford them all.
+    all_draws = with_draws(inference, most_draws(model, DRAWS))
     percentiles = percentile_bounds(
-        fine, question.percentile_variable, request.percentile, averaged, threshold
+        all_draws, question.percentile_variable, request.percentile, averaged, threshold
     )
     warnings = [
         *known_warnings(question.known, question.event),
@@ -172,11 +175,11 @@ def _findings(
         with_separate_shapes=with_separate_shapes(answers) if shared_by_default else None,
         target=target,
         safety_factor=safety_factor(question, inference, threshold),
-        basis=None if request.paired else basis(fine, question.strength, averaged, threshold),
+        basis=None if request.paired else basis(all_draws, question.strength, averaged, threshold),
         percentiles=percentiles,
         summaries=summaries_of(question, inference, threshold),
         parameters={name: distribution.parameters() for name, distribution in fitted.items()},
-        parameter_intervals=parameter_intervals(fine),
+        parameter_intervals=parameter_intervals(all_draws),
         log_likelihood=float(log_likelihood(inference.estimate, observations.timed)[0]),
         estimates={name: float(expit(z)) for name, z in answers.of(Kind.ESTIMATE).items()},
         intervals={name: tuple(expit(z).tolist()) for name, z in answers.of(Kind.INTERVAL).items()},

@@ -95,7 +95,7 @@ def resampled_tests(
     """For each sample, a test by each distance. Its p-value is NaN if it cannot be found."""
 
     def measured(fit: Estimate) -> Array:
-        """With the shape (samples, distances, batch)."""
+        """The distances, with the shape (samples, distances, batch)."""
         pairs = zip(fit.samples, fit.distributions, strict=True)
         return np.array([[distance(*pair) for distance in distances] for pair in pairs])
 
@@ -111,14 +111,14 @@ def resampled_tests(
         fits = refits(fit, list(map(rounded_like, timed, schemes)), resamples, rng)
         resampled = np.concatenate(list(map(measured, fits)), axis=2)
         as_far = (resampled >= observed - 1e-9).sum(axis=2)
-        counted = np.isfinite(resampled).sum(axis=2)
-        p_values = np.where(np.isnan(observed[..., 0]), np.nan, (1 + as_far) / (1 + counted))
+        answered = np.isfinite(resampled).sum(axis=2)
+        p_values = np.where(np.isnan(observed[..., 0]), np.nan, (1 + as_far) / (1 + answered))
     rows = zip(observed[..., 0].tolist(), p_values.tolist(), strict=True)
     return [list(map(HypothesisTest, *row)) for row in rows]
 
 
 def _is_large(timed: Samples) -> bool:
-    """Whether to thin the samples. Ranks and records would not survive that."""
+    """Whether to test only a random part of the samples. Ranks and records cannot be thinned."""
     plain = all(sample.rank is None and not is_records(sample) for sample in timed)
     return plain and any(sample.failures[0] > MAX_FAILURES for sample in timed)
 
@@ -143,15 +143,13 @@ def tested_parameters(model: Model) -> tuple[str, ...]:
 
 
 def common_shape_test(inference: Inference) -> HypothesisTest | None:
-    """Twice the gain in log-likelihood from separate parameters, against χ²."""
+    """The likelihood-ratio test of common parameters against separate ones."""
     model, fit = inference.model, inference.estimate
     if not (names := tested_parameters(model)):
         return None
     other = maximise(replace(model, common=() if model.common else names), inference.samples)
     statistic = 2 * abs(float((other.log_likelihood - fit.log_likelihood)[0]))
     freedom = len(names) * (len(model.variables) - 1)
-    return (
-        None
-        if np.isnan(statistic)
-        else HypothesisTest(statistic, float(chdtrc(freedom, statistic)))
-    )
+    if np.isnan(statistic):
+        return None
+    return HypothesisTest(statistic, float(chdtrc(freedom, statistic)))

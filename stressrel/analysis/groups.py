@@ -29,7 +29,7 @@ def by_groups(data: ReadData, by: str, analyse: Callable[[ReadData], Findings]) 
 
 
 def _lowest_bound_first(findings: Findings) -> tuple[float, float]:
-    """Without R, the bound is the B-basis. A group that has no bound comes first."""
+    """A sort key. Without R, the bound is the B-basis. A group that has no bound comes first."""
     if r := findings.reliability:
         # Bounds that round to 1 still differ in their failure probabilities.
         key = r.lower_bound, -r.failure_upper_bound
@@ -50,7 +50,7 @@ def _further_warnings(worst: Findings, groups: Mapping[str, Findings]) -> Iterat
 
 
 def _larger_factor(worst: Findings, groups: Mapping[str, Findings]) -> Iterator[str]:
-    """A group with a higher bound but more scatter may need the strength raised further."""
+    """Warn if another group needs a larger strength factor, as one with more scatter may."""
     if worst.target is None or math.isnan(factor := worst.target.strength_factor):
         return
     needier = [

@@ -14,7 +14,7 @@ from stressrel.model.events import SINGLE
 
 
 def summaries_of(question: Question, inference: Inference, threshold: float) -> dict[str, Summary]:
-    """Of every variable's whole distribution, with the threshold put back."""
+    """Summarise each variable's whole distribution, with the threshold added back."""
     variables = inference.model.named(inference.estimate.distributions)
     return {name: Summary.of(variables[name], threshold) for name in question.names}
 
@@ -23,7 +23,8 @@ def safety_factor(question: Question, inference: Inference, threshold: float) ->
     """For a < b, the mean of b over the mean of a. NaN for any other question."""
     if (event := question.event) is None:
         return np.nan
-    if not question.is_written:  # A system's is by custom that of one strength against one stress.
+    if not question.is_written:
+        # By custom, a system's safety factor is that of one strength against one stress.
         event = replace(SINGLE.event(), given=event.given)
     variables = inference.model.named(inference.estimate.distributions)
     if threshold:

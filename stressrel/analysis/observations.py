@@ -22,6 +22,20 @@ ReadData = DataSet | OneSample | NamedSamples
 
 @dataclass(frozen=True)
 class SampleSummary:
+    """The size of one sample.
+
+    Attributes
+    ----------
+    label : str
+        What the data call the sample, or else the variable's name.
+    units : int
+        How many units it has.
+    failed : int
+        How many of them failed, at a known value or within an interval.
+    censored : int
+        How many had not failed when they left the test.
+    """
+
     label: str
     units: int
     failed: int
@@ -35,7 +49,10 @@ class SampleSummary:
 
 @dataclass(frozen=True)
 class Observations:
-    """The first three fields have an entry for each sampled variable. An `index` picks one."""
+    """The samples of a fit, and its known variables.
+
+    The first three fields have an entry for each sampled variable, and an `index` picks one.
+    """
 
     names: tuple[str, ...]
     records: tuple[Records, ...]
@@ -54,14 +71,14 @@ class Observations:
         threshold: float,
         known: tuple[KnownVariable, ...] = (),
     ) -> "Observations":
-        """Of a stress and a strength, given as `fit` takes them. One of them may be known."""
+        """Read a stress and a strength, given as `fit` takes them. One of them may be known."""
         return cls.of_data(sampled_sides(stress, strength, known), threshold, known)
 
     @classmethod
     def of_data(
         cls, data: ReadData, threshold: float, known: tuple[KnownVariable, ...] = ()
     ) -> "Observations":
-        """Of data that have been read. A single sample is the strength, unless that is known."""
+        """Take data that have been read. A single sample is the strength, unless that is known."""
         if isinstance(data, NamedSamples):
             records = data.records
         elif isinstance(data, DataSet):
@@ -81,7 +98,7 @@ class Observations:
         threshold: float,
         known: tuple[KnownVariable, ...] = (),
     ) -> "Observations":
-        """`records` go by the variables' names, in the event's order."""
+        """Take each sample's records under its variable's name, in the event's order."""
         timed = tuple(tabulated(name, rows, threshold) for name, rows in records.items())
         if threshold:
             known = tuple(
@@ -180,7 +197,10 @@ def _unknown_sides(known: tuple[KnownVariable, ...]) -> list[str]:
 
 
 def ends_of(records: Records) -> tuple[Array, Array]:
-    """The least and the greatest value that a row's failures may have, or else its survivors."""
+    """For each row, the least and the greatest value that its failures may have.
+
+    A row without failures gives those of its survivors, so the greatest is infinite.
+    """
     lower = records.time if records.lower is None else records.lower
     return lower, np.where(records.failed > 0, records.time, np.inf)
 

@@ -47,6 +47,7 @@ def paired_observations(data: ReadData, zero: tuple[KnownVariable, ...]) -> Obse
 
 
 def _check_pairs(side: str, records: Records, other: str, others: Records) -> None:
+    """Refuse the first row of this side that is not one unit with a value of the other side."""
     faults = {
         f"has no {other} beside it; complete the row or delete it": ~np.isin(
             records.line, others.line
@@ -89,7 +90,10 @@ def paired_warnings(observations: Observations) -> Iterator[str]:
 def judge_pairs(
     goal: float, data: DataSet, inference: Inference, interval: str, prior: Prior
 ) -> Target:
-    """As `strength_factor.judge`, but a factor multiplies the strengths and not the margins."""
+    """Judge the target as `strength_factor.judge` does, for margins.
+
+    A factor multiplies the strengths, from which the margins are then formed and fitted again.
+    """
 
     def bound_at(factor: float) -> float:
         stronger = inference

@@ -17,13 +17,15 @@ from stressrel.methods import BUILT_IN
 from stressrel.model.estimands import Percentile
 
 BASIS_LEVEL, A_SHARE, B_SHARE = 0.95, 0.01, 0.1
-TAIL_DRAWS, MAX_DRAWS = 300, 500_000  # wanted beyond a bound, and allowed in all
+TAIL_DRAWS = 300  # This many posterior draws should lie beyond a bound,
+MAX_DRAWS = 500_000  # but no more than these are taken in all.
 FEWEST_TAIL_DRAWS = 20  # A bound with fewer beyond it is too rough to pass without a warning.
 
 
 def basis(
     inference: Inference, strength: str | None, averaged: bool, threshold: float
 ) -> Basis | None:
+    """The basis values of the variable named `strength`, if there is one."""
     if strength is None:
         return None
     percentiles = Percentile.of(strength, A_SHARE), Percentile.of(strength, B_SHARE)
@@ -38,7 +40,7 @@ def percentile_bounds(
     averaged: bool,
     threshold: float,
 ) -> dict[str, PercentileBounds]:
-    """For each key of `shares`, with bounds at the inference's level."""
+    """Bound the variable's quantile at each probability in `shares`, at the inference's level."""
     if variable is None or not shares:
         return {}
     level = inference.options.level
@@ -59,8 +61,8 @@ def _bounds(
     one_sided = inference.under(replace(inference.options, level=level)).one_sided()
     estimate, interval = ("averaged_median", "averaged") if averaged else ("mle", "matching")
     for percentile in percentiles:
-        aimed = one_sided.about(percentile, *percentiles)
-        values = [BUILT_IN[estimate](aimed), *BUILT_IN[interval](aimed)]
+        of_percentile = one_sided.about(percentile, *percentiles)
+        values = [BUILT_IN[estimate](of_percentile), *BUILT_IN[interval](of_percentile)]
         yield PercentileBounds(*(threshold + float(value[0]) for value in values))
 
 

@@ -63,10 +63,13 @@ def failure_probability(value: float, bound: str = "") -> str:
 
 
 def failure_in_words(value: float, bound: str = "") -> str:
-    """The same for a sentence: "4.05e-03", "below 1e-12" or "at most 4.06e-03"."""
+    """The failure probability for a sentence: "4.05e-03", "below 1e-12" or "at most 4.06e-03"."""
     return failure_probability(value, bound).replace("<", "below").replace("≤", "at most")
 
 
 def _decimal(value: float) -> Decimal:
-    """Without the last bits, so that a bound of 1 - 0.9 is not rounded a whole digit away."""
+    """The value to 13 digits.
+
+    1 - 0.9 is 0.09999999999999998, and rounding that down would change the last digit shown.
+    """
     return Decimal(f"{value:.12e}")

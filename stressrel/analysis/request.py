@@ -88,7 +88,7 @@ class Request(FamilyChoice):
             )
 
     def _check_suits_pairs(self) -> None:
-        """Margins are one sample, which says nothing of the stress or the strength alone."""
+        """Refuse options about the stress or the strength alone, of which margins say nothing."""
         about_sides = {
             "event": self.event is not None,
             "given": self.given,
@@ -148,10 +148,10 @@ class Request(FamilyChoice):
                     f"{option(key.replace('_', '-'))} describes one model, and "
                     f"{option('families')} compares several; give one of the two"
                 )
-        found = find_families({name: name for name in self.compared}, self.baseline)
+        families = find_families({name: name for name in self.compared}, self.baseline)
         if self.paired:
-            _check_whole_line(found.values())
-        return tuple(dict.fromkeys(found.values()))
+            _check_whole_line(families.values())
+        return tuple(dict.fromkeys(families.values()))
 
     def named_model(self, observations: Observations) -> Model | None:
         """The model that the options name. None if it is to be chosen from several."""
@@ -200,6 +200,7 @@ def _check_whole_line(families: Iterable[Family]) -> None:
 
 
 def _check_shorthand(name: str, families: Mapping[str, Family]) -> None:
+    """Refuse an option like `--shape` unless all samples have one family, which has that shape."""
     family, *others = families.values()
     if any(other is not family for other in others):
         samples = "both samples" if len(families) == 2 else "all samples"

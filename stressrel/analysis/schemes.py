@@ -50,7 +50,10 @@ def _inspections(sample: Sample) -> Inspections | None:
 def find_schemes(
     observations: Observations, model: Model | None, given: Mapping[str, SchemeText]
 ) -> tuple[Observations, tuple[Scheme, ...], list[str]]:
-    """The samples with what their schemes add, the schemes, and a note on each that is assumed."""
+    """Return the observations, a scheme for each sample, and notes on the schemes.
+
+    A given scheme may add to its sample's likelihood, as a ranked set adds its ranks.
+    """
     names = observations.names
     for key in given:
         if key in (variable.name for variable in observations.known):
@@ -79,7 +82,10 @@ def find_schemes(
 
 
 def _stated(text: SchemeText, threshold: float, model: Model | None, index: int) -> Scheme:
-    """A stop at a quantile of the baseline has a time only if the family's shape is known."""
+    """Build a scheme that the user gave.
+
+    A stop at a quantile of the baseline has a time only if the family's shape is known.
+    """
     spec, baseline = parse_scheme(text), None
     if model and isinstance(spec.stop, Quantile) and spec.stop.quantile:
         family, shape = model.families[index], model.variables[index].known_shape

@@ -5,7 +5,9 @@ load and a strength seldom do, and a test of a common shape has little power in 
 wherever the shape is shared only by default, the bound is computed without that assumption too.
 """
 
-from dataclasses import replace
+import math
+from dataclasses import fields, replace
+from typing import Any
 
 from stressrel.analysis.answers import Answers
 from stressrel.analysis.failures import has_answer
@@ -19,5 +21,6 @@ def with_separate_shapes(answers: Answers) -> EstimatedReliability:
     setting = replace(shared.setting, model=replace(shared.model, common=()))
     separate = Inference(setting, shared.samples, shared.seed)
     if not has_answer(separate):
-        return EstimatedReliability.missing(shared.options.level)
+        missing: dict[str, Any] = {field.name: math.nan for field in fields(EstimatedReliability)}
+        return EstimatedReliability(**missing | {"level": shared.options.level, "interval": None})
     return Answers(separate, answers.prior).headline()

@@ -35,7 +35,7 @@ from stressrel.model.target import Target
 from stressrel.numerics import Array
 
 FACTOR_TOLERANCE = 5e-4  # about the noise that the draws leave in the factor
-TRIAL_FACTOR = 3.0  # by which a model is tested for being closed
+TRIAL_FACTOR = 3.0  # We multiply by this to test whether a model is closed under multiplication.
 SHARES = (np.arange(40) + 0.5) / 40  # The quantiles at these make an ideal sample.
 SAME_FIT = 1e-4  # the most by which the F of two fits may differ
 
@@ -76,7 +76,7 @@ def judge(
         _is_closed(variable, fitted, threshold) for variable, fitted in _strength_fits(inference)
     )
 
-    # The search computes the bound about ten times.
+    # The search computes the bound about ten times, so a slow R gets a quarter of the draws.
     searched = inference if event.system else with_draws(inference, inference.options.draws // 4)
 
     def bound_at(factor: float) -> float:
@@ -126,9 +126,11 @@ def _strength_fits(inference: Inference) -> list[tuple[Variable, Parametric]]:
 
 
 def _is_closed(variable: Variable, fitted: Parametric, threshold: float) -> bool | None:
-    """Whether multiplying an ideal sample from `fitted` just multiplies the variable's fit to it.
+    """Whether the variable's model is closed under multiplication.
 
-    None if there is no fit by which to tell, as after a test without failures.
+    We fit it to an ideal sample from `fitted`, and again to that sample multiplied. If the model is
+    closed, both fits give each unit the same F. The answer is None if there is no fit by which
+    to tell, as after a test without failures.
     """
     ideal = fitted.quantile(SHARES[:, None])[:, 0]
     if (plain := _fitted_shares(variable, ideal)) is None:
@@ -138,7 +140,7 @@ def _is_closed(variable: Variable, fitted: Parametric, threshold: float) -> bool
 
 
 def _fitted_shares(variable: Variable, times: Array) -> Array | None:
-    """F at each of the times, which have the shape (n,), in the fit to those times."""
+    """Fit the variable to n times, and return its F at each. None if there is no fit."""
     if not np.isfinite(x := variable.family.axis.encode(times)).all():
         return None
     sample = tabulate(x, np.ones_like(x), np.zeros_like(x))

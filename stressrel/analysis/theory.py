@@ -17,10 +17,32 @@ from stressrel.numerics.special import expit, logit
 
 @dataclass(frozen=True)
 class MleDistribution:
-    """For a known shape and fixed failures, the odds of R̂ are those of R times F(2·d2, 2·d1).
+    """The exact sampling distribution of the MLE of R.
 
-    d1 and d2 are the failures of the stress and of the strength. That holds in every
-    proportional-hazards family and for any removals.
+    It holds in every proportional-hazards family with a known shape, if each test stops at a fixed
+    number of failures. Units may be withdrawn in any way before that. With d1 failures of the
+    stress and d2 of the strength, the odds of the MLE are the odds of R times a variable that has
+    the F distribution with 2·d2 and 2·d1 degrees of freedom.
+
+    Attributes
+    ----------
+    reliability : float
+        The true R, between 0 and 1.
+    stress_failures, strength_failures : int
+        The number of failures in each sample, at least 1.
+    mean : float
+        The expected value of the MLE.
+    bias : float
+        `mean` less the true R.
+    mse : float
+        The mean squared error of the MLE.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> mle = stressrel.MleDistribution(0.8, stress_failures=10, strength_failures=10)
+    >>> round(mle.bias, 4), round(float(mle.cdf(0.8)), 4)
+    (-0.0096, 0.5)
     """
 
     reliability: float
@@ -54,10 +76,34 @@ class MleDistribution:
 
     @quiet
     def pdf(self, r: ArrayLike) -> Array:
+        """The density of the MLE.
+
+        Parameters
+        ----------
+        r : float or array
+            Values of the MLE.
+
+        Returns
+        -------
+        array
+            It has the shape of `r`.
+        """
         z = logit(np.ravel(r))
         return np.where(
             np.isfinite(z), np.exp(self._of_logit.log_density_of_r(z, EVERY)), 0
         ).reshape(np.shape(r))
 
     def cdf(self, r: ArrayLike) -> Array:
+        """The chance that the MLE is at most `r`.
+
+        Parameters
+        ----------
+        r : float or array
+            Values of the MLE.
+
+        Returns
+        -------
+        array
+            It has the shape of `r`.
+        """
         return self._of_logit.cdf(logit(np.clip(np.ravel(r), 0, 1))).reshape(np.shape(r))

@@ -7,11 +7,11 @@ from stressrel.numerics import Array
 from stressrel.reading import Records
 from stressrel.text import joined
 
-MOST_LINES = 5  # that a message lists
+MOST_LINES = 5  # A message lists at most this many lines of a file.
 
 
 def family_option(samples: int, family: str = "NAME") -> str:
-    """How to name a family for so many samples, without making them share its shape."""
+    """How to name a family for this number of samples, without making them share its shape."""
     named = option("family", family)
     return f"{named} with {flag('separate')}" if samples > 1 else named
 

@@ -1,1 +1,1 @@
-"""The public functions `fit`, `calc`, `run` and `plan`, and the results that they return."""
+"""The public functions `fit`, `calc`, `run`, `plan`, `simulate` and `censor`, and their results."""

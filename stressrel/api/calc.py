@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator
 
-from stressrel.analysis.interference import Interference, KnownReliability
+from stressrel.analysis.interference import Interference, known_reliability, reliability_warnings
 from stressrel.analysis.question import stated_variables
 from stressrel.distributions.moments import Summary
 from stressrel.distributions.overlap import NOT_CONVERGED
@@ -31,12 +31,45 @@ if TYPE_CHECKING:
 
 
 class CalcResult(Interference, Answer):
-    """What `calc` found. Its fields are those of the command's JSON."""
+    """What `calc` found.
+
+    The fields are those of the command's JSON. At a prompt or in a notebook the result shows its
+    answer and its warnings.
+
+    Attributes
+    ----------
+    reliability : KnownReliability
+        R, the failure probability and the reliability index.
+    target : Target or None
+        Whether R reaches the target. None if no target was given.
+    warnings : tuple of str
+        Reasons to doubt the answer.
+    safety_factor : float
+        The mean strength over the mean of one stress. NaN unless the event has the form a < b and
+        both means are positive.
+    summaries : mapping of str to Summary
+        The mean, sd and percentiles of each variable.
+    known : mapping of str to str
+        Each variable, as it was stated.
+    event : str or None
+        The event that was given. None for the default, stress < strength.
+    given : tuple of str
+        The conditions on the variables.
+    system : mapping of str to int
+        At least `system["s"]` of `system["k"]` strengths must hold.
+    loads : int
+        How many independent stresses must be survived.
+    """
 
     _summary = calc_summary
 
     def plot(self) -> "Figure":
-        """The densities, and the tails in which R is decided."""
+        """Draw the densities, and the tails in which R is decided.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from stressrel.report.interference_plot import interference_plots
 
         if not (plots := interference_plots(self)):
@@ -44,7 +77,13 @@ class CalcResult(Interference, Answer):
         return plots[0].figure
 
     def save_plots(self, folder: str | os.PathLike[str]) -> None:
-        """Save that figure as PNG and SVG."""
+        """Save the figure of `plot` as PNG and SVG.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if it does not exist. A file that stressrel did not make is never replaced.
+        """
         from stressrel.report.files import write_plots
         from stressrel.report.interference_plot import interference_plots
 
@@ -58,7 +97,17 @@ class CalcResult(Interference, Answer):
         title: str | None = None,
         author: str | None = None,
     ) -> None:
-        """Write one self-contained page to sign, which names the `command` that made it."""
+        """Write one self-contained HTML page with the result and its figure.
+
+        Parameters
+        ----------
+        path : path
+            The file to write. A file that stressrel did not make is never replaced.
+        command : str, optional
+            The command that gave the result, which the page then names.
+        title, author : str, optional
+            They are shown at the head of the page.
+        """
         from stressrel.report.interference_plot import interference_plots
         from stressrel.report.signed import write_signed
 
@@ -101,30 +150,42 @@ def calc(
 
     Parameters
     ----------
-    stress, strength
-        Each is a number, a text like "weibull(mean=70, cov=0.1)", or a frozen distribution of
-        scipy.stats.
-    event
-        Such as "dead + wind < beam" or "low < strength < high". By default, stress < strength.
-    let
+    stress, strength : float, str or frozen SciPy distribution
+        Each is a number, a text like `"weibull(mean=70, cov=0.1)"`, or a frozen distribution of
+        `scipy.stats`.
+    event : str, optional
+        The event whose probability is R, such as `"dead + wind < beam"` or `"low < strength <
+        high"`. By default it is `"stress < strength"`.
+    let : mapping, optional
         The event's variables by name, each stated as the stress is.
-    given
-        Conditions on the variables, such as "strength > 45" after a proof test.
-    target
-        The R that is required. The result says whether it is met, and by what margin.
-    loads, system
-        R is the chance of surviving so many independent stresses, with at least s of k strengths
-        holding. Neither goes with an `event`, which can say the same.
+    given : str or list of str, optional
+        Conditions on the variables, such as `"strength > 45"` after a proof test.
+    target : float, optional
+        The R that is required. The result says whether it is met, and by what factor the strength
+        must be multiplied to just meet it.
+    loads : int
+        R is the chance of surviving this many independent stresses. It cannot be given with
+        `event`.
+    system : (int, int) or str
+        `(s, k)` or `"s/k"`, if at least s of k strengths must hold. It cannot be given with
+        `event`.
 
     Returns
     -------
     CalcResult
         R and 1 - R, the margins, and each variable's mean, sd and percentiles.
 
+    Raises
+    ------
+    InputError
+        If a variable is missing or wrongly stated, or if the integral for R does not converge.
+
     Examples
     --------
-    >>> round(calc("normal(mean=30, sd=3)", "normal(mean=40, sd=4)").reliability.index, 6)
-    2.0
+    >>> import stressrel
+    >>> result = stressrel.calc("normal(mean=30, sd=3)", "normal(mean=40, sd=4)")
+    >>> round(result.reliability.estimate, 5), round(result.reliability.index, 5)
+    (0.97725, 2.0)
     """
     with Document("", None).locating():
         options = {"target": target, "loads": loads, "system": system, "event": event}
@@ -142,7 +203,7 @@ def calc(
     if np.isnan(z := float(parsed.logit(variables)[0])):
         raise InputError(f"{NOT_CONVERGED}; check the values, or use other units")
 
-    reliability = KnownReliability.of(z)
+    reliability = known_reliability(z)
     verdict = None if request.target is None else _verdict(request.target, z, parsed, variables)
     # A system's safety factor is that of one strength against one stress.
     single = parsed if event else replace(SINGLE.event(), given=parsed.given)
@@ -156,7 +217,7 @@ def calc(
         summaries={name: Summary.of(distribution) for name, distribution in variables.items()},
         warnings=(
             *known_warnings(known, parsed),
-            *reliability.warnings(parsed),
+            *reliability_warnings(reliability, parsed),
             *(verdict.warnings() if verdict else ()),
         ),
         event=parsed.chain if event else None,

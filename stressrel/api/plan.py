@@ -70,56 +70,61 @@ def plan(
     seed: int = 1,
     progress: Callable[[Step], None] | None = None,
 ) -> Plan:
-    """Find how large a test must be to show R ≥ `target`, or rank candidate schemes.
+    """Find how large a test must be to show that R reaches a target, or rank candidate schemes.
 
-    The test is analysed as `fit` would analyse it. Give at least one of `target`, `length` and
-    `schemes`. State the truth by `reliability` and `parameters`, or fit it to a `pilot`.
+    The plan assumes that the test will be analysed by `fit`. Give at least one of `target`,
+    `length` and `schemes`. State the true distributions with `reliability` and `parameters`, or
+    have them fitted to a `pilot`.
 
     Parameters
     ----------
     reliability : float, optional
-        The R that you expect. It settles where the strength lies, or the stress if the strength
-        is known.
+        The R that you expect. It determines where the strength lies, or where the stress lies if
+        the strength is known.
     target : float, optional
         The value that the one-sided lower bound on R must reach.
     power : float
         The chance with which the bound must reach the target.
     length : float, optional
-        The most that the two-sided interval's mean length may be.
+        The greatest mean length that the two-sided interval for R may have.
     level : float
         The confidence level of the bound and of the interval.
-    schemes : list of str or dict
-        Candidates to rank, written as in a spec: ``{"units": 30, "failures": 10}``.
+    schemes : list of str or dict, optional
+        Candidates to rank, each written as in a spec, like `{"units": 30, "failures": 10}`.
     survive : float, optional
         Plan a test without failures, and find how many units must survive this load or time.
     survivors : int, optional
-        Plan a test without failures, and find the load or time that this many must survive.
-    known_stress, known_strength : float, str or a frozen SciPy distribution, optional
-        A side that is not tested, such as ``330`` or ``"normal(mean=300, sd=20)"``.
+        Plan a test without failures, and find the load or time that this many units must survive.
+    known_stress, known_strength : float, str or frozen SciPy distribution, optional
+        A side that is not tested, such as `330` or `"normal(mean=300, sd=20)"`.
     loads : int
         R is the chance of surviving this many independent stresses.
     pilot : data, optional
-        Earlier data to fit the truth to, in any form that `fit` takes as one argument.
+        Earlier data, in any form that `fit` takes as one argument. The distributions that are
+        fitted to them are taken as true.
     family, stress_family, strength_family, baseline : str, optional
-        As in `fit`. The default is the exponential, or the pilot's best model.
-    parameters : dict, optional
-        The rest of the truth, as in a spec: ``{"shape": 2}``. A stress that is not described
-        has the rate 1, or the mean 0.
-    fit : str or dict, optional
+        They name the families as they do in `fit`. The default is the exponential, or the pilot's
+        best model.
+    parameters : mapping, optional
+        The true values of the other parameters, written as in a spec, like `{"shape": 2}`. A stress
+        that is not described has the rate 1, or the mean 0.
+    fit : str or mapping, optional
         Whether the analysis takes the shape as "common", "known" or "separate", as in a spec.
     common : str or list of str, optional
-        Instead of `fit`, the parameters that the analysis takes as the same in both samples.
-    known : dict, optional
-        True values that the analysis will know: ``{"shape": 2}`` or ``{"stress.shape": 2}``.
+        The parameters that the analysis takes as the same in both samples. Give this or `fit`.
+    known : mapping, optional
+        True values that the analysis will know, like `{"shape": 2}` or `{"stress.shape": 2}`.
     method : {"matching", "averaged"}
-        "matching" if the fit will name the family, and "averaged" if it will not.
+        "matching" if the analysis will name the family, and "averaged" if it will not.
     system : (int, int) or str
-        ``(s, k)`` or ``"s/k"``, if at least s of k strengths must hold.
-    replications, seed : int
-        For the simulation, where there is no exact theory.
+        `(s, k)` or `"s/k"`, if at least s of k strengths must hold.
+    replications : int
+        How many times a test is simulated where there is no exact theory.
+    seed : int
+        The seed of that simulation.
     progress : callable, optional
-        It is called as the search for a size goes on. Its argument has the `failures` being tried,
-        and whether they are `enough`, which is None until that is settled.
+        It is called again and again during the search for a size. Its argument has the attributes
+        `failures`, the number being tried, and `enough`, which is None until that is decided.
 
     Returns
     -------
@@ -151,19 +156,19 @@ def plan(
         fitted = None if pilot is None else fit_pilot(pilot, request, known_side, values)
         scenario, assumed = _scenario(request, known_side, values, fitted)
         candidates = [candidate(text, scenario) for text in texts]
-    found = _plan(request, scenario, assumed, candidates, fitted, progress or (lambda _: None))
+    result = _plan(request, scenario, assumed, candidates, fitted, progress or (lambda _: None))
 
     notes = list[str]()
-    warnings = [*caveats.on_sides(request, scenario), *caveats.on_tests(found, scenario)]
+    warnings = [*caveats.on_sides(request, scenario), *caveats.on_tests(result, scenario)]
     if fitted:
         notes += [*fitted.notes, caveats.on_estimate(fitted.pilot, request)]
-        warnings += [*fitted.warnings, *caveats.on_pilot(found, fitted, scenario)]
+        warnings += [*fitted.warnings, *caveats.on_pilot(result, fitted, scenario)]
     if unnamed := request.unnamed(scenario.model.sampled):
-        if found.needed and found.method == "matching" and _plain_exponential(scenario.model):
+        if result.needed and result.method == "matching" and _plain_exponential(scenario.model):
             others = other_families(scenario, request.power, request.length)
-            found = replace(found, other_families=others)
-        notes.append(caveats.on_family(found, unnamed))
-    return replace(found, warnings=tuple(warnings), notes=tuple(notes))
+            result = replace(result, other_families=others)
+        notes.append(caveats.on_family(result, unnamed))
+    return replace(result, warnings=tuple(warnings), notes=tuple(notes))
 
 
 def _plain_exponential(model: Model) -> bool:
@@ -177,9 +182,9 @@ def _scenario(
     values: Mapping[str, float],
     fitted: PilotFit | None,
 ) -> tuple[Scenario, bool]:
-    """The scenario, and whether its truth is assumed.
+    """The scenario, and whether the user assumed a true R, by the options or by a pilot.
 
-    A zero-failure test needs no truth. Without one, its scenario has R at the target.
+    A zero-failure test needs no such assumption. Without one, its scenario has R at the target.
     """
     reliability = request.estimand
     if fitted:
@@ -255,12 +260,13 @@ def _plan(
         survival = zero_failure_test(scenario, request.survive, request.survivors)
         survival = survival if assumed else replace(survival, chance=math.nan)
     elif target or request.length:
-        failures, found = failures_needed(scenario, request.power, request.length, progress)
-        needed = assess(scenario, "complete", scenario.complete(failures), found)
+        failures, expected = failures_needed(scenario, request.power, request.length, progress)
+        needed = assess(scenario, "complete", scenario.complete(failures), expected)
     tests = [
         assess(scenario, name, schemes, performance(scenario, schemes))
         for name, schemes in candidates
     ]
+    # Whether a complete test is exact does not depend on its size, so 2 stands for any size.
     designs = [schemes for _, schemes in candidates] + ([scenario.complete(2)] if needed else [])
     unit = fitted.unit if fitted else None
     return Plan(

@@ -42,31 +42,41 @@ def run(
     save_replicates: bool = False,
     compare: PathLike | None = None,
 ) -> StudyResult:
-    """Run the study in a YAML file or a mapping. Files are kept only if `out` is given.
+    """Run a simulation study.
 
     Parameters
     ----------
     spec : path or mapping
-        The study, as docs/studies.md describes it.
+        The study, as a YAML file or as a mapping with the same keys.
     out : path, optional
-        The folder for the tables, figures and report. A run that was interrupted goes on there.
+        The folder for the tables, the figures and the report. A run that was interrupted there is
+        resumed. Without a folder, no files are kept.
     jobs : int, optional
-        How many processes simulate. By default, one for each core.
-    replications, seed : int, optional
-        In place of the spec's. `replications` also sets aside its `precision`.
+        How many processes simulate. By default there is one for each core.
+    replications : int, optional
+        The number of replications. It replaces the spec's `replications` and its `precision`.
+    seed : int, optional
+        It replaces the spec's seed.
     study : str, optional
-        Run only this study or group, and add it to what `out` holds.
+        Run only this study or group of the spec, and add it to what `out` holds.
     cluster : str, optional
         The address of a Dask scheduler, whose workers then simulate.
     save_replicates : bool
-        Also write replicates.csv, with a row for each replication and method.
+        Also write replicates.csv, with a row for each replication and method. This needs `out`.
     compare : path, optional
-        A CSV file of published values, with which to compare the figures.
+        A CSV file of published values, with which to compare the figures. This needs `out`.
 
     Returns
     -------
     StudyResult
         Its `figures` are the rows of summary.csv, and `to_frame()` makes a DataFrame of them.
+
+    Raises
+    ------
+    InputError
+        If the spec or an option is wrong.
+    RunError
+        If the run stops for an outside reason, such as a dead worker or a full disk.
 
     Examples
     --------
@@ -145,10 +155,13 @@ def execute(
 
 @dataclass(frozen=True)
 class _Output:
-    """What will go into the folder. It is settled first, so that no refusal comes after hours."""
+    """What will go into the folder.
+
+    It is decided before anything is simulated, so that a clash of files is not found after hours.
+    """
 
     folder: Path
-    others: Others | None
+    others: Others | None  # the studies that the folder already holds, if the run adds to them
     with_replicates: bool
     printed: list[Printed]
     keep: set[str]  # earlier files that stay as they are
@@ -173,13 +186,15 @@ class _Output:
         self, outcome: FinishedRun, tallies: list[Tally], store: Checkpoints, jobs: int | None
     ) -> None:
         records = {
-            name: study_record(name, warnings([t for t in tallies if t.cell.study == name]))
+            name: study_record(
+                name, warnings([tally for tally in tallies if tally.cell.study == name])
+            )
             for name in outcome.design.studies
         }
         rows = replicate_rows(tallies, store) if self.with_replicates else None
         if others := self.others:
-            known = {**others.records, **records}
-            records = {name: known[name] for name in others.design.studies}
+            merged = {**others.records, **records}
+            records = {name: merged[name] for name in others.design.studies}
             texts = [text for record in records.values() for text in record["warnings"]]
             result = replace(
                 outcome.result,

@@ -29,14 +29,17 @@ Schemes = SchemeText | Mapping[str, SchemeText]
 
 
 class SampleData(dict[str, Columns]):
-    """Each variable's sample by its name, as a mapping of columns. `fit` takes it as it is.
+    """The samples that `simulate` or `censor` made. `fit` takes them as they are.
+
+    It is a dict from each variable's name to its sample, which is a dict of arrays such as `time`,
+    `status` and `removed`.
 
     Attributes
     ----------
     schemes : dict
         Each variable's scheme, with every size and time filled in.
     unit : str or None
-        That of the data from which the samples were cut.
+        The unit of the data from which the samples were cut.
     notes : list of str
         What was skipped or left out on the way.
     """
@@ -47,9 +50,18 @@ class SampleData(dict[str, Columns]):
         self.unit, self.notes = unit, list(notes)
 
     def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
-        """The text of a data file for `fit`, which is also written to `path` if that is given.
+        """Write the samples as a data file that `fit` reads.
 
-        A file with other contents is never replaced.
+        Parameters
+        ----------
+        path : path, optional
+            The file to write. A file with other contents is never replaced. Without a path, the
+            text is only returned.
+
+        Returns
+        -------
+        str
+            The text of the file.
         """
         header, *rows = one_table(self)
         times = ("time", "lower", "upper") if self.unit else ()
@@ -83,25 +95,31 @@ def simulate(distribution: Any, scheme: Schemes, *, seed: int = 1) -> SampleData
 
     Parameters
     ----------
-    distribution
-        A text like "weibull(scale=2, shape=3)", or a frozen distribution of scipy.stats. A mapping
-        gives one for each variable by its name. One alone is called the strength.
-    scheme
-        Like "units: 30, failures: 20" or {"upper_records": 6}. A mapping from the variables' names
-        gives each its own.
-    seed
-        The same seed gives the same samples, and each variable has random numbers of its own.
+    distribution : str, frozen SciPy distribution or mapping
+        A text like `"weibull(scale=2, shape=3)"`, or a frozen distribution of `scipy.stats`. Its
+        sample is called the strength. For several variables, give a mapping from their names to
+        their distributions.
+    scheme : str or mapping
+        How the units are tested, like `"units: 30, failures: 20"` or `{"upper_records": 6}`. A
+        mapping from the variables' names gives each its own scheme.
+    seed : int
+        The same seed gives the same samples. Each variable has random numbers of its own.
 
     Returns
     -------
     SampleData
-        A mapping that `fit` takes, and that has the method `to_csv`.
+        The samples, which `fit` takes and `to_csv` writes to a file.
+
+    Raises
+    ------
+    InputError
+        If a distribution or a scheme is wrongly stated.
 
     Examples
     --------
     >>> import stressrel
     >>> truth = {"stress": "exponential(mean=1)", "strength": "exponential(mean=3)"}
-    >>> data = simulate(truth, "units: 30, failures: 4, removals: first", seed=7)
+    >>> data = stressrel.simulate(truth, "units: 30, failures: 4, removals: first", seed=7)
     >>> data["stress"]["removed"].tolist()
     [26, 0, 0, 0]
     >>> stressrel.fit(data, family="exponential").samples["strength"].censored
@@ -118,18 +136,22 @@ def simulate(distribution: Any, scheme: Schemes, *, seed: int = 1) -> SampleData
                 raise InputError("a number has no sample; write it like 'normal(mean=3, sd=1)'")
         with Document(f"the scheme of the {name}", None).locating():
             spec = parse_scheme(text)
-            plan = spec.build(true)
-        drawn = plan.draw(true, 1, stream(seed, "simulate", name))
-        data[name] = columns_of(_timed(drawn, true, plan, name), plan)
-        data.schemes[name] = spec.as_built(plan)
+            built = spec.build(true)
+        drawn = built.draw(true, 1, stream(seed, "simulate", name))
+        data[name] = columns_of(_timed(drawn, true, built, name), built)
+        data.schemes[name] = spec.as_built(built)
     return data
 
 
-def _timed(drawn: Sample, true: Distribution, plan: Scheme, name: str) -> Sample:
-    """The sample in the user's units, with a stop at 0.8 not turned into 0.7999999999999999."""
+def _timed(drawn: Sample, true: Distribution, scheme: Scheme, name: str) -> Sample:
+    """The sample in the user's units.
+
+    The scheme's own times are restored exactly. A stop at 0.8 could otherwise come back from the
+    family's axis as 0.7999999999999999.
+    """
 
     def exact(times: Array) -> Array:
-        for time in plan.clock_times:
+        for time in scheme.clock_times:
             rounded = true.axis.decode(true.axis.encode_within(np.array(time)))
             times = np.where(times == rounded, time, times)
         return times
@@ -145,37 +167,44 @@ def censor(
 
     Parameters
     ----------
-    data
-        Complete samples, as the one argument that `fit` takes: a file, a data frame, what `read`
-        returned, a mapping from the variables' names to their samples, or the only sample.
-    scheme
-        Like "failures: 20, removals: first". Without `units`, all the values go on test. A mapping
-        from the variables' names gives each its own, and one that it leaves out stays complete.
-    variables
-        The samples' names, if they are not the stress and the strength.
-    seed
-        For the choice of the units that are tested, withdrawn, grouped or ranked.
+    data : data
+        Complete samples, in any form that `fit` takes as one argument: a file, a data frame, what
+        `read` returned, a mapping from the variables' names to their samples, or the only sample.
+    scheme : str or mapping
+        How the units are tested, like `"failures: 20, removals: first"`. Without `units`, all the
+        values go on test. A mapping from the variables' names gives each its own scheme, and a
+        variable that it leaves out stays complete.
+    variables : list of str, optional
+        The names of the samples, if they are not the stress and the strength.
+    seed : int
+        The seed for choosing the units that are tested, withdrawn, grouped or ranked.
 
     Returns
     -------
     SampleData
-        A mapping that `fit` takes, and that has the method `to_csv`.
+        The samples, which `fit` takes and `to_csv` writes to a file.
+
+    Raises
+    ------
+    InputError
+        If the data are already censored or truncated, or if the scheme does not suit them.
 
     Examples
     --------
-    >>> censor([5, 1, 4, 2, 3], "failures: 3")["strength"]
+    >>> import stressrel
+    >>> stressrel.censor([5, 1, 4, 2, 3], "failures: 3")["strength"]
     {'time': array([1., 2., 3.]), 'status': array([1, 1, 1]), 'removed': array([0, 0, 2])}
     """
-    found = by_variable(data, list(listed(variables)))
-    cut, seed = SampleData(found.unit, found.notes), _seed(seed)
-    for name, text in _by_name(scheme, found.records).items():
-        values = _complete_values(found.records[name], name)
+    complete = by_variable(data, list(listed(variables)))
+    cut, seed = SampleData(complete.unit, complete.notes), _seed(seed)
+    for name, text in _by_name(scheme, complete.records).items():
+        values = _complete_values(complete.records[name], name)
         lifetimes = Lifetimes(values, stream(seed, "censor", name))
         with Document(f"the scheme of the {name}", None).locating():
             spec = parse_scheme(text).for_all(len(values))
-            plan = spec.build(None)
-            cut[name] = columns_of(plan.cut(lifetimes), plan)
-        cut.schemes[name] = spec.as_built(plan)
+            built = spec.build(None)
+            cut[name] = columns_of(built.cut(lifetimes), built)
+        cut.schemes[name] = spec.as_built(built)
         cut.notes += _notes_on(lifetimes, values, name)
     return cut
 
@@ -204,11 +233,11 @@ def by_variable(data: Data, names: Sequence[str] = ()) -> NamedSamples:
         names = list(data)
     if names:
         return named_samples(data, names)
-    found = alone_or_both(data, None)
-    if isinstance(found, OneSample):
-        return NamedSamples({"strength": found.records}, found.unit, found.notes)
-    sides = {"stress": found.stress, "strength": found.strength}
-    return NamedSamples(sides, found.unit, found.notes)
+    samples = alone_or_both(data, None)
+    if isinstance(samples, OneSample):
+        return NamedSamples({"strength": samples.records}, samples.unit, samples.notes)
+    sides = {"stress": samples.stress, "strength": samples.strength}
+    return NamedSamples(sides, samples.unit, samples.notes)
 
 
 def _complete_values(records: Records, name: str) -> Array:
@@ -223,6 +252,7 @@ def _complete_values(records: Records, name: str) -> Array:
 
 
 def _notes_on(lifetimes: Lifetimes, values: Array, name: str) -> Iterator[str]:
+    """Notes on which of the values the scheme used, once it has cut its sample from them."""
     used = f"{lifetimes.used:,} of the {len(values):,} values of the {name}"
     steps = np.diff(values)
     if lifetimes.order_matters:

@@ -20,26 +20,52 @@ TIMED_CELLS = 2_000_000  # the rows times replications that may be drawn to time
 
 @dataclass(frozen=True)
 class PlannedTest:
-    """What a test is expected to deliver. An error of zero marks an exact figure.
+    """What a test is expected to deliver.
 
-    A known side has NaN for its time and failures. So has the time of records and ranked sets.
+    A field that ends in `_mcse` is the Monte Carlo standard error of the figure before it. It is 0
+    if that figure is exact.
+
+    Attributes
+    ----------
+    scheme : str
+        The scheme as it was written, or its label.
+    units : int
+        How many units each sample has.
+    failures : int
+        How many failures are planned in each sample.
+    length, length_mcse : float
+        The mean length of the two-sided interval for R.
+    power, power_mcse : float or None
+        The chance that the lower bound on R reaches the target. None if there is no target.
+    stress_time, stress_time_mcse, strength_time, strength_time_mcse : float
+        The mean duration of each side's test. NaN for a known side, and for records and ranked
+        sets.
+    time : float
+        The longer of those two durations, since the two samples are tested at once.
+    stress_failures, strength_failures : float
+        The mean number of failures that are seen, which differs from `failures` if the test has a
+        stop time. NaN for a known side.
+    unanswered : float
+        The chance that the data give no interval.
+    efficient : bool
+        False if another candidate is both as precise and as quick.
     """
 
     scheme: str
-    units: int  # in each sample
-    failures: int  # planned, in each sample
-    length: float  # of the two-sided interval, on average
+    units: int
+    failures: int
+    length: float
     length_mcse: float
-    power: float | None  # the chance of showing R ≥ target
+    power: float | None
     power_mcse: float | None
-    stress_time: float  # the mean duration of that sample's test
+    stress_time: float
     stress_time_mcse: float
     strength_time: float
     strength_time_mcse: float
-    stress_failures: float  # seen on average. With a stop time they differ from those planned.
+    stress_failures: float
     strength_failures: float
-    unanswered: float  # the chance that the data give no interval
-    efficient: bool = True  # whether no other candidate is both as precise and as quick
+    unanswered: float
+    efficient: bool = True
 
     @property
     def time(self) -> float:
@@ -64,24 +90,24 @@ def candidate(text: SchemeText, scenario: Scenario) -> tuple[str, Schemes]:
     return spec.label or written, schemes
 
 
-def assess(scenario: Scenario, name: str, schemes: Schemes, found: Performance) -> PlannedTest:
+def assess(scenario: Scenario, name: str, schemes: Schemes, expected: Performance) -> PlannedTest:
     """Add a test's sizes and durations to its performance."""
     times, failures = dict.fromkeys(SIDES, Value(np.nan)), dict.fromkeys(SIDES, np.nan)
     for side, scheme, true in zip(scenario.model.sampled, schemes, scenario.truth, strict=True):
         times[side], failures[side] = _duration_and_failures(scenario, scheme, true)
-    power, power_mcse = found.power or (None, None)
+    power, power_mcse = expected.power or (None, None)
     return PlannedTest(
         name,
         schemes[0].unit_count,
         schemes[0].size[1],
-        *found.length,
+        *expected.length,
         power,
         power_mcse,
         *times["stress"],
         *times["strength"],
         failures["stress"],
         failures["strength"],
-        found.unanswered,
+        expected.unanswered,
     )
 
 
@@ -102,7 +128,7 @@ def _duration_and_failures(
 
 
 def ranked(tests: list[PlannedTest]) -> tuple[PlannedTest, ...]:
-    """Sort the tests by mean length, and mark those that no shorter interval beats on time.
+    """Sort the tests by mean length, and mark each as efficient unless an earlier one is as quick.
 
     A test without a duration neither beats another nor is beaten.
     """

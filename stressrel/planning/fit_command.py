@@ -41,6 +41,7 @@ def shared_by_default(request: Request, model: Model) -> tuple[str, ...]:
 
 
 def _sharing(request: Request, model: Model) -> list[str]:
+    """The options with which `fit` shares exactly the model's common parameters."""
     if model.common:
         return [] if shared_by_default(request, model) else ["--common", ",".join(model.common)]
     fixed = {variable.name: dict(variable.fixed) for variable in model.variables}
@@ -48,7 +49,7 @@ def _sharing(request: Request, model: Model) -> list[str]:
 
 
 def _known(model: Model) -> Iterator[str]:
-    """A value that all the samples have is given once, and any other under its side's name."""
+    """The `--known` options. A value that the samples do not all have gets its side's name."""
     values = {
         variable.name: [
             f"{name}={variable.family.parameter(name).axis.decode(np.array([x]))[0]:.10g}"

@@ -30,7 +30,7 @@ LARGE = 48  # failures. Beyond these we simulate no more, and shrink the errors 
 def other_families(exponential: Scenario, power: float, length: float | None) -> dict[str, int]:
     """The failures that the Weibull and the normal need, for the same R and the same goals.
 
-    Beside a known distribution the spread matters too, so they get that of the exponential.
+    Against a known side the spread matters too, so both are given the exponential's spread.
     """
     model, assumed = exponential.model, float(expit(exponential.true_logit))
     _, sd = mean_and_sd(exponential.truth[-1])

@@ -39,6 +39,8 @@ class Value(NamedTuple):
 
 
 class Performance(NamedTuple):
+    """The figures of one test."""
+
     length: Value  # of the two-sided interval, on average
     power: Value | None  # None without a target
     unanswered: float = 0.0  # the share of tests that give no interval
@@ -74,6 +76,7 @@ def running_performance(scenario: Scenario, schemes: Schemes) -> Iterator[Perfor
 
 
 def _exact(scenario: Scenario, setting: Setting) -> Performance:
+    """The figures from theory, whether one rate is estimated or two."""
     target = None if scenario.target is None else float(logit(scenario.target))
     if not (theory := one_rate(setting, scenario.truth)):
         return _of_two_rates(setting, float(gap(scenario.truth)[0]), target)

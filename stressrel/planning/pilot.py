@@ -27,12 +27,25 @@ from stressrel.spec.model import Assumptions, model_of_values
 
 @dataclass(frozen=True)
 class Pilot:
-    """What `fit` finds in the pilot data."""
+    """What `fit` finds in the pilot data.
 
-    model: str  # the one named, or the best by AICc
+    Attributes
+    ----------
+    model : str
+        The model that was named, or else the one with the least AICc.
+    samples : mapping of str to SampleSummary
+        The size of each side's sample.
+    estimate : float
+        The MLE of R in that model.
+    lower, upper : float
+        The limits of the interval for R that `fit` reports. If no family is named, that is the
+        average over families.
+    """
+
+    model: str
     samples: Mapping[str, SampleSummary]
-    estimate: float  # the MLE of R in that model
-    lower: float  # of the interval that `fit` reports, which is `averaged` if no family is named
+    estimate: float
+    lower: float
     upper: float
 
 

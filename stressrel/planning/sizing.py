@@ -13,7 +13,7 @@ from stressrel.errors import InputError
 from stressrel.planning.performance import Performance, Value, running_performance
 from stressrel.planning.scenario import Scenario
 
-MAX_EXACT, MAX_SIMULATED = 1_000_000, 2000  # failures a sample
+MAX_EXACT, MAX_SIMULATED = 1_000_000, 2000  # the most failures in each sample
 LEAST_AVERAGED = 5  # With fewer failures, there is little but the exponential to average over.
 CLEAR = 4.0  # A figure this many Monte Carlo errors from its goal needs no more replications.
 
@@ -22,7 +22,7 @@ class Step(NamedTuple):
     """Where the search stands, after a block of replications."""
 
     failures: int  # the count that is being tried
-    found: Performance  # so far
+    found: Performance  # the figures so far
     enough: bool | None  # None until that is settled
 
 
@@ -33,13 +33,13 @@ def failures_needed(
     finished: dict[int, Performance] = {}  # the counts that ran all replications
 
     def enough(failures: int) -> bool:
-        for found in running_performance(scenario, scenario.complete(failures)):
-            verdict = _is_enough(found, power, length, scenario.replications)
-            progress(Step(failures, found, verdict))
+        for figures in running_performance(scenario, scenario.complete(failures)):
+            verdict = _is_enough(figures, power, length, scenario.replications)
+            progress(Step(failures, figures, verdict))
             if verdict is not None:
                 break
-        if found.replications >= scenario.replications:
-            finished[failures] = found
+        if figures.replications >= scenario.replications:
+            finished[failures] = figures
         return bool(verdict)
 
     exact = scenario.is_exact(scenario.complete(2))
@@ -48,34 +48,36 @@ def failures_needed(
     if (failures := least(enough, low, limit)) is None:
         raise InputError(f"that takes more than {limit:,} failures a sample; set an easier goal")
     if failures not in finished:
-        for found in running_performance(scenario, scenario.complete(failures)):
-            progress(Step(failures, found, None))
-        finished[failures] = found
+        for figures in running_performance(scenario, scenario.complete(failures)):
+            progress(Step(failures, figures, None))
+        finished[failures] = figures
     return failures, finished[failures]
 
 
 def _is_enough(
-    found: Performance, power: float, length: float | None, replications: int
+    figures: Performance, power: float, length: float | None, replications: int
 ) -> bool | None:
-    """None if it takes more of the replications to tell."""
-    margins = list(_margins(found, power, length))
+    """Whether the figures meet the goals, or None if it takes more replications to tell."""
+    margins = list(_margins(figures, power, length))
     if any(margin < -CLEAR * error for margin, error in margins):
         return False
     if all(margin > CLEAR * error for margin, error in margins):
         return True
-    if found.replications < replications:
+    if figures.replications < replications:
         return None
     # A simulated figure must clear its goal by one error, or luck could shorten the test.
     return all(margin >= error for margin, error in margins)
 
 
-def _margins(found: Performance, power: float, length: float | None) -> Iterator[Value]:
+def _margins(figures: Performance, power: float, length: float | None) -> Iterator[Value]:
     """How far each figure is past its goal."""
     if length is not None:
-        yield Value(length - found.length.value, found.length.mcse)
-    if found.power is not None:
+        yield Value(length - figures.length.value, figures.length.mcse)
+    if figures.power is not None:
         # Take the error at the goal, since the observed one is 0 while all replications agree.
-        yield Value(found.power.value - power, (power * (1 - power) / found.replications) ** 0.5)
+        yield Value(
+            figures.power.value - power, (power * (1 - power) / figures.replications) ** 0.5
+        )
 
 
 def least(enough: Callable[[int], bool], low: int, limit: int) -> int | None:

@@ -1,7 +1,7 @@
 """The true distributions that a plan assumes, from the parameters and the R that the user states.
 
 `--parameters` and `--known` both give true values. They are merged into one flat mapping, such as
-{"shape": 2, "stress.scale": 40}, and a stated R then settles the one parameter that is left.
+{"shape": 2, "stress.scale": 40}, and a stated R determines the one parameter left over.
 """
 
 from collections.abc import Mapping
@@ -63,8 +63,9 @@ def stated_truth(
 ) -> Distributions:
     """The sampled sides' distributions, with R = `assumed` if that is given.
 
-    `model` gives only the sides and their families. R settles a parameter of the last sampled side.
-    If both are sampled and nothing places the stress, it has a rate or scale of 1, or a mean of 0.
+    `model` gives only the sides and their families. R determines a parameter of the last sampled
+    side. If both are sampled and no value says where the stress lies, it has a rate or scale of 1,
+    or a mean of 0.
     """
     first, last = model.variables[0], model.variables[-1]
     if first is not last and not is_placed(values, first):

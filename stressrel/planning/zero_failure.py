@@ -31,11 +31,21 @@ ROUNDING = np.array([1.0005, 1.003])
 
 @dataclass(frozen=True)
 class ZeroFailureTest:
-    """The target is shown if all of `units` survive the load or time `survive`."""
+    """A test that shows the target if every unit survives.
+
+    Attributes
+    ----------
+    units : int
+        How many units are tested.
+    survive : float
+        The load or time that they must all survive.
+    chance : float
+        The chance that they do, under the assumed R. NaN if none is assumed.
+    """
 
     units: int
     survive: float
-    chance: float  # that they do, under the truth assumed; NaN if there is none
+    chance: float
 
 
 def zero_failure_test(
@@ -62,7 +72,7 @@ def zero_failure_test(
 
 
 def _check(model: Model) -> None:
-    """Survivors can bound only one parameter: the one that says where the strength lies."""
+    """Refuse a model unless its only free parameter says where the strength lies."""
     if [model.sampled[index] for index in model.estimated] != ["strength"]:
         raise InputError(
             "a zero-failure test is of the strength, against a known stress; "

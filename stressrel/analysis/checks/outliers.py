@@ -38,7 +38,7 @@ from stressrel.text import joined, which_extreme
 
 LEVEL = 0.01  # for both ends of one sample
 MOST_OUTLIERS = 3  # at one end
-FAILURES_FOR_EACH = 5  # A sample is searched for one outlier for every so many failures.
+FAILURES_PER_OUTLIER = 5  # For example, a sample with 10 to 14 failures is searched for two.
 DRAWS = 8000
 
 
@@ -47,7 +47,7 @@ class TailChance(Estimand):
     """The chance that the only sampled variable lies beyond a time."""
 
     time: float
-    upper: bool  # whether beyond is above
+    upper: bool  # whether it is the chance above the time, and not below it
 
     def __call__(self, model: Model, sampled: Distributions, *, rough: bool = False) -> Array:
         (distribution,) = sampled
@@ -78,7 +78,9 @@ def outlier(findings: Findings) -> Check | None:
     ]
     if not tested:
         return None
-    seen = [_seen(findings, index, suspects, p) for p, index, suspects in tested if p <= LEVEL]
+    seen = [
+        _description(findings, index, suspects, p) for p, index, suspects in tested if p <= LEVEL
+    ]
     if not seen:
         return Check("outlier", True, "No value is too far out for the family.")
     advice = (
@@ -90,7 +92,7 @@ def outlier(findings: Findings) -> Check | None:
 
 def _suspects(records: Records) -> Iterator[Suspects]:
     """At each end, the few units beyond the widest gap. A survivor can only be too high."""
-    most = min(int(records.failed.sum()) // FAILURES_FOR_EACH, MOST_OUTLIERS)
+    most = min(int(records.failed.sum()) // FAILURES_PER_OUTLIER, MOST_OUTLIERS)
     for upper, outward, counts in (
         (False, -records.time, records.failed),
         (True, ends_of(records)[0], records.failed + records.censored),
@@ -109,15 +111,15 @@ def _suspects(records: Records) -> Iterator[Suspects]:
 
 
 def _p_value(findings: Findings, index: int, suspects: Suspects) -> float:
-    """It allows for both ends and for the choice of k. NaN if the rest cannot be fitted."""
+    """The p-value, allowing for both ends and the choice of k. NaN if the rest have no fit."""
     observations, k = findings._observations, suspects.units
-    chances = 2 * k**2 * float(math.comb(findings.samples[observations.names[index]].units, k))
+    ways = 2 * k**2 * float(math.comb(findings.samples[observations.names[index]].units, k))
     tail = TailChance("tail", LOGIT, suspects.time - observations.threshold, suspects.upper)
     rest = _fit_of_the_rest(findings, index, suspects.rest)
     # The MLE understates a far tail. So if it finds nothing amiss, the posterior is not needed.
-    if not (p := chances * float(expit(rest.estimate.value(tail)[0])) ** k) <= LEVEL:
+    if not (p := ways * float(expit(rest.estimate.value(tail)[0])) ** k) <= LEVEL:
         return p
-    return chances * float(rest.posterior_of(tail).expect(lambda z: expit(z) ** k)[0])
+    return ways * float(rest.posterior_of(tail).expect(lambda z: expit(z) ** k)[0])
 
 
 def _fit_of_the_rest(findings: Findings, index: int, records: Records) -> Inference:
@@ -129,7 +131,7 @@ def _fit_of_the_rest(findings: Findings, index: int, records: Records) -> Infere
     return Inference(setting, encode(model, (timed,)), whole.seed, average)
 
 
-def _seen(findings: Findings, index: int, suspects: Suspects, p: float) -> str:
+def _description(findings: Findings, index: int, suspects: Suspects, p: float) -> str:
     observations = findings._observations
     records, name = observations.records[index], observations.names[index]
     values = joined([f"{time:g}" for time in records.time[suspects.rows]])

@@ -41,7 +41,7 @@ def groups(findings: Findings) -> Check | None:
         columns = list(dict.fromkeys(comparison.column for comparison in comparisons))
         names = quote(*columns) if len(columns) < 3 else f"{len(columns)} columns"
         return Check("groups", True, f"The groups of {names} do not differ ({p_text(p)}).")
-    differing = (each.column for each in comparisons if each.p_value * tests <= GROUPS_LEVEL)
+    differing = (other.column for other in comparisons if other.p_value * tests <= GROUPS_LEVEL)
     others = [quote(column) for column in dict.fromkeys(differing) if column != first.column]
     return Check(
         "groups",
@@ -55,6 +55,7 @@ def groups(findings: Findings) -> Check | None:
 
 
 def _comparisons(findings: Findings) -> list[Comparison]:
+    """A comparison for each sample and each ignored column that puts its rows into groups."""
     observations, rng = findings._observations, stream(findings.seed, "groups")
     comparisons = []
     for index, records in enumerate(observations.records):
@@ -63,9 +64,8 @@ def _comparisons(findings: Findings) -> list[Comparison]:
             continue
         scores = normal_scores(records)
         for column, rows in columns.values():
-            p, contrast = _compare(
-                Scores(*(each[rows] for each in scores)), column.cells[rows], rng
-            )
+            in_groups = Scores(scores.level[rows], scores.scatter[rows])
+            p, contrast = _compare(in_groups, column.cells[rows], rng)
             comparisons.append(Comparison(p, column.name, observations.name(index), contrast))
     return comparisons
 
@@ -78,7 +78,7 @@ def _numbered(cells: Array) -> tuple[Array, Array]:
 
 
 def _grouped(records: Records, column: IgnoredColumn) -> Array:
-    """The indices of the rows that the column puts into groups. None if it holds no groups.
+    """The indices of the rows that the column puts into groups. Empty if it holds no groups.
 
     A column of ids or of measurements has too many labels, and one that repeats the values in
     another unit has one value in each group.
@@ -116,7 +116,7 @@ def _compare(scores: Scores, cells: Array, rng: np.random.Generator) -> tuple[fl
 def paired(findings: Findings) -> Check | None:
     """Fails if the stress and the strength stand side by side, and are correlated.
 
-    It does not apply to two columns that have each been sorted, whose rows are no units.
+    It does not apply to two columns that have each been sorted, whose rows are then not units.
     """
     observations = findings._observations
     data = observations.columns

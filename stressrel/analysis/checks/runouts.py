@@ -7,9 +7,9 @@ the chance
 
     step / (range + step)
 
-where the step is the least difference between two values. The number that are is binomial. A test
-is mostly stopped at a round number, so that chance is divided by 10 for each digit by which the
-largest value is rounder than the others.
+where the step is the least difference between two values. The number of ties is then binomial. A
+test is mostly stopped at a round number, so the p-value is divided by 10 for each digit by which
+the largest value is rounder than the others.
 """
 
 from collections.abc import Iterator
@@ -48,7 +48,7 @@ def runouts(findings: Findings) -> Check | None:
         return None
     # Both samples of a test that was stopped need the same remedy, so each is named.
     seen = [
-        _seen(name, records, column)
+        _description(name, records, column)
         for p, name, records, column in tested
         if p * len(tested) <= LEVEL
     ]
@@ -82,13 +82,14 @@ def _columns(findings: Findings, name: str, records: Records) -> Iterator[Column
 
 
 def _p_of_tie(column: Column) -> float:
+    """The chance that rounding alone ties this many failures at the largest value."""
     values, top = column.values, np.nanmax(column.values)
     if (tied := column.failures[values == top].sum()) < 2:
         return 1.0
     below = values < top
     start = np.sort(values[below])[-NEIGHBOURS:][0]
     neighbours = below & (values >= start)
-    # The largest value and the lowest neighbour fix the range, so they are no trials.
+    # The largest value and the lowest neighbour fix the range, so they are not counted as trials.
     trials = tied + np.maximum(column.failures[neighbours], 1).sum() - 2
     step = np.diff(np.unique(values[below | (values == top)])).min()
     rounder = _last_digit(top) - min(map(_last_digit, np.unique(values[neighbours])))
@@ -101,7 +102,7 @@ def _last_digit(value: float) -> int:
     return int(Decimal(f"{value:.12g}").normalize().as_tuple().exponent)
 
 
-def _seen(name: str, records: Records, column: Column) -> str:
+def _description(name: str, records: Records, column: Column) -> str:
     top = np.nanmax(column.values)
     rows = np.flatnonzero((column.values == top) & (column.failures > 0))
     return (

@@ -74,7 +74,7 @@ def p_of_correlation(first: Array, second: Array, rng: np.random.Generator) -> f
 
 
 def _standardised(scores: Array) -> Array:
-    """With the mean 0 and the sum of squares 1."""
+    """The scores, shifted and scaled to the mean 0 and the sum of squares 1."""
     centred = scores - scores.mean()
     return centred / np.linalg.norm(centred)
 
@@ -82,16 +82,17 @@ def _standardised(scores: Array) -> Array:
 def _p_value(
     explained: Callable[[Array], Array], scores: Array, freedom: int, rng: np.random.Generator
 ) -> float:
-    """For the share of the scores' sum of squares that `freedom` parameters explain.
+    """The p-value of the share of the scores' sum of squares that `freedom` parameters explain.
 
     The F distribution gives a first answer. That is too small if a few scores stand out, as under
     heavy censoring, so a small p-value is found again by permuting the rows.
     """
     if np.ptp(scores) < 1e-9:
         return 1.0
-    scores, left = _standardised(scores), len(scores) - freedom - 1
+    scores, residual_freedom = _standardised(scores), len(scores) - freedom - 1
     share = explained(scores)
-    p = float(fdtrc(freedom, left, share / max(1 - share, 1e-12) * left / freedom))
+    ratio = share / max(1 - share, 1e-12) * residual_freedom / freedom
+    p = float(fdtrc(freedom, residual_freedom, ratio))
     if p > WORTH_PERMUTING or len(scores) > MAX_PERMUTED:
         return p
     permuted = rng.permuted(np.tile(scores, (PERMUTATIONS, 1)), axis=1)

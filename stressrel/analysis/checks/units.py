@@ -1,4 +1,4 @@
-"""The checks that the values are in one unit, and are sizes."""
+"""The checks that the values are in one unit, and that no sign shows only a direction."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -55,7 +55,7 @@ def magnitude(findings: Findings) -> Check | None:
 
 
 def _sizes(findings: Findings, term: Term) -> Iterator[Size]:
-    """Those of the term's variables and numbers that keep to one side of zero."""
+    """The size of each of the term's variables and numbers that keeps to one side of zero."""
     samples = findings._observations.as_read
     known = {variable.name: variable.distribution for variable in findings._question.known}
     for part in term.walk():
