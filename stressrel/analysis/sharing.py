@@ -22,5 +22,6 @@ def with_separate_shapes(answers: Answers) -> EstimatedReliability:
     separate = Inference(setting, shared.samples, shared.seed)
     if not has_answer(separate):
         missing: dict[str, Any] = {field.name: math.nan for field in fields(EstimatedReliability)}
-        return EstimatedReliability(**missing | {"level": shared.options.level, "interval": None})
+        missing.update(level=shared.options.level, interval=None)
+        return EstimatedReliability(**missing)
     return Answers(separate, answers.prior).headline()

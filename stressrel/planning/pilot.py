@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stressrel.analysis import fit
 from stressrel.analysis.answers import Answers
 from stressrel.analysis.choice import Choice, choose
 from stressrel.analysis.failures import data_warnings, no_maximum
-from stressrel.analysis.fit import DRAWS
 from stressrel.analysis.observations import Observations, SampleSummary
 from stressrel.analysis.schemes import infer
 from stressrel.distributions.family import Distributions
@@ -71,7 +71,7 @@ def fit_pilot(
         if not observations.failures(index):
             raise _no_truth(f"{observations.name(index)} has no failure")
     choice, timed = _choice(observations, request, values), observations.timed
-    options = Options(request.level, draws=DRAWS)
+    options = Options(request.level, draws=fit.DRAWS)
     setting = Setting(choice.model, tuple(map(infer, timed)), options, request.estimand)
     inference = Inference(setting, encode(choice.model, timed), request.seed, choice.average)
     if np.isnan(z := inference.mle[0]):
