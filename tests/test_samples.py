@@ -31,7 +31,8 @@ def quick(monkeypatch):
 
 
 def mle(data, schemes):
-    return stressrel.fit(data, family="weibull", schemes=schemes, methods=["mle"]).estimates["mle"]
+    options = {"family": "weibull", "common": "shape", "methods": ["mle"]}
+    return stressrel.fit(data, schemes=schemes, **options).estimates["mle"]
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

@@ -15,6 +15,12 @@ Y = "4.4 6.1 7.5 8.3 10.2"
 FAR = "410 455 480 520 545"
 
 
+@pytest.fixture(autouse=True)
+def _quick(monkeypatch):
+    """No test here rests on the accuracy of a posterior."""
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 2000)
+
+
 @pytest.fixture
 def fit(cli, tmp_path):
     def invoke(strength, *options, stress="2.1 3.4 4.0 5.2 6.9", status=0, form="json"):
@@ -25,13 +31,9 @@ def fit(cli, tmp_path):
         ]
         (tmp_path / "data.csv").write_text("\n".join(["sample,time", *rows]))
         output = cli("fit", "data.csv", *options, "--format", form, status=status)
-        return (
-            output.stderr
-            if status
-            else json.loads(output.stdout)
-            if form == "json"
-            else output.stdout
-        )
+        if status:
+            return output.stderr
+        return json.loads(output.stdout) if form == "json" else output.stdout
 
     return invoke
 
@@ -121,9 +123,7 @@ def test_an_unbounded_shape_is_refused_in_every_family(family, strength):
     ],
 )
 @pytest.mark.parametrize("separate", [False, True])
-def test_no_method_depends_on_the_unit(family, separate, monkeypatch):
-    monkeypatch.setattr("stressrel.analysis.checks.RESAMPLES", 9)
-
+def test_no_method_depends_on_the_unit(family, separate):
     def numbers(unit):
         result = stressrel.fit(
             STRESS * unit,

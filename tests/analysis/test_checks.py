@@ -20,7 +20,6 @@ LOADS = [306, 264, 318, 292, 324, 267, 301, 285, 277, 311, 296, 289]
 
 @pytest.fixture(autouse=True)
 def _quick(monkeypatch):
-    monkeypatch.setattr("stressrel.analysis.checks.RESAMPLES", 9)
     monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 256)
 
 

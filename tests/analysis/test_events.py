@@ -19,7 +19,6 @@ SAMPLES = {"load": STRESS, "part": STRENGTH}
 
 @pytest.fixture(autouse=True)
 def _quick(monkeypatch):
-    monkeypatch.setattr("stressrel.analysis.checks.RESAMPLES", 9)
     monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 2000)
 
 
@@ -99,7 +98,6 @@ def test_let_states_a_side_as_its_own_option_does():
 )
 def test_a_threshold_leaves_the_meaning_of_the_event_alone(event, given):
     """Moving a normal sample moves its fit, so a threshold must change nothing."""
-
     options = {"event": event, "given": given}
     options["let"] = {"gust": "normal(mean=1, sd=0.3)"} if "gust" in event else {}
     options |= {"family": "normal", "methods": ["mle"]}
@@ -158,7 +156,9 @@ def test_the_average_takes_a_family_for_each_variable(cli):
     assert f"an average of {6**3 + 5} models" in text
 
 
-def test_an_event_that_the_data_never_come_near_failing_is_warned_of():
+def test_an_event_that_the_data_never_come_near_failing_is_warned_of(monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 128)
+
     def warns(samples):
         result = stressrel.fit(samples, event="max(load, 1) < part", family="normal", methods="mle")
         return any("Extrapolation" in warning for warning in result.warnings)

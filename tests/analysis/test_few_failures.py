@@ -12,6 +12,12 @@ THREE = [512.0, 498.0, 527.0]
 ONE_FAILURE = {"time": [498, 512, 527], "status": [1, 0, 0]}
 
 
+@pytest.fixture(autouse=True)
+def _quick(monkeypatch):
+    """No test here rests on the accuracy of a posterior."""
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 2000)
+
+
 def test_three_values_are_weighed_by_the_plain_aic():
     result = stressrel.fit(THREE, known_stress=400)
     models = {each.family: each for each in result.models}

@@ -18,6 +18,12 @@ CARBON = (DATA / "carbon.csv", "--stress", "20mm")
 HYBRID = (DATA / "carbon_hybrid.csv", "--family", "weibull", "--threshold", "0.75")
 
 
+@pytest.fixture(autouse=True)
+def _quick(monkeypatch):
+    """No test here rests on the accuracy of a posterior."""
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 2000)
+
+
 def warned(result, word):
     return any(word in warning for warning in result.warnings)
 
@@ -105,7 +111,8 @@ def test_a_system_of_one_is_the_plain_r_and_a_parallel_pair_is_known():
     assert pair.estimates["lindley"] == pytest.approx(pair.estimates["bayes"], abs=0.01)
 
 
-def test_each_warning_has_its_cause(rng):
+def test_each_warning_has_its_cause(rng, monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.checks.RESAMPLES", 99)
     good = stressrel.fit(DATA / "carbon_unit.csv", family="kumaraswamy")
     assert good.warnings == ()
     assert warned(stressrel.fit(STRESS, STRENGTH), "Few data")
@@ -134,7 +141,7 @@ def test_the_goodness_of_fit_test_keeps_its_level_under_random_censoring(rng, mo
         return {"time": np.minimum(life, limit), "status": life <= limit}
 
     fits = (
-        stressrel.fit(sample(), sample(), family="weibull", methods=["mle"], seed=i)
+        stressrel.fit(sample(), sample(), family="weibull", common="shape", methods=["mle"], seed=i)
         for i in range(150)
     )
     assert_rate(
@@ -229,8 +236,7 @@ def test_r_respects_units_order_and_symmetry(stress, strength, family, separate,
     st.lists(st.tuples(st.integers(1, 6), st.booleans(), st.integers(0, 2)), min_size=1, max_size=6)
 )
 def test_any_small_sample_gets_a_result_or_a_refusal_however_it_is_written(rows):
-    @patch("stressrel.analysis.checks.RESAMPLES", 9)
-    @patch("stressrel.analysis.fit.DRAWS", 1024)
+    @patch("stressrel.analysis.fit.DRAWS", 256)
     def outcome(table):
         try:
             return stressrel.fit(

@@ -23,7 +23,6 @@ STRENGTH = np.array([372, 395, 355, 380, 369, 401, 352])
 
 @pytest.fixture(autouse=True)
 def _quick(monkeypatch):
-    monkeypatch.setattr("stressrel.analysis.checks.RESAMPLES", 9)
     monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 4000)
 
 

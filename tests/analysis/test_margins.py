@@ -23,7 +23,9 @@ SURVIVORS = {"time": [9.0], "status": [0], "count": [12]}
     ],
     ids=["common", "loads", "averaged"],
 )
-def test_the_strength_factor_just_meets_the_target(options):
+def test_the_strength_factor_just_meets_the_target(options, monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 8000)
+
     def fit(factor, **more):
         return stressrel.fit(strength=factor * STRENGTHS, methods=["mle"], **options, **more)
 
@@ -32,10 +34,13 @@ def test_the_strength_factor_just_meets_the_target(options):
     assert 0.99 <= fit(target.strength_factor).reliability.lower_bound < 0.9903
 
 
-def test_the_factor_multiplies_a_known_strength():
+def test_the_factor_multiplies_a_known_strength(monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 8000)
+
     def fit(factor, **more):
         known = f"normal(mean={10 * factor}, sd={factor}, min={8 * factor})"
-        return stressrel.fit(STRESS, known_strength=known, family="gumbel", threshold=1, **more)
+        options = {"family": "gumbel", "threshold": 1, "methods": ["mle"]}
+        return stressrel.fit(STRESS, known_strength=known, **options, **more)
 
     result = fit(1, target=0.95)
     assert fit(result.target.strength_factor).reliability.lower_bound == pytest.approx(0.95, 2e-4)

@@ -116,7 +116,7 @@ def test_a_wrong_option_gets_one_message(cli, options, cause):
 )
 def test_unclear_sides_do_not_become_one_sample(cli, tmp_path, text):
     (tmp_path / "data.csv").write_text(text)
-    cli("fit", "data.csv", status=2)
+    assert not cli("fit", "data.csv", status=2).stdout
 
 
 def test_stresses_alone_are_not_taken_for_strengths():

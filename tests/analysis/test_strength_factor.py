@@ -61,7 +61,8 @@ KNOWN = {  # the options, for strengths multiplied by c
 
 
 @pytest.mark.parametrize("options", KNOWN.values(), ids=KNOWN)
-def test_a_fit_with_the_known_values_multiplied_by_hand_just_meets_the_target(options):
+def test_a_fit_with_the_known_values_multiplied_by_hand_just_meets_the_target(options, monkeypatch):
+    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 8000)
     result = stressrel.fit(STRENGTHS, known_stress=75, target=0.99, methods=["mle"], **options(1))
     c = result.target.strength_factor
     again = stressrel.fit(c * STRENGTHS, known_stress=75, methods=["mle"], **options(c))

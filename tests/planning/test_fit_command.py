@@ -46,7 +46,8 @@ def test_the_fit_command_fits_the_model_of_the_plan(cli, options, expected):
     plan = stressrel.plan(**QUICK, **options)
     assert plan.fit_command == f"stressrel fit DATA {expected}"
     write("DATA", **({} if plan.known else {"stress": STRESS}), strength=40 * STRENGTH)
-    found = json.loads(cli(*shlex.split(plan.fit_command)[1:], "--format", "json").stdout)
+    arguments = *shlex.split(plan.fit_command)[1:], "--method", "mle", "--format", "json"
+    found = json.loads(cli(*arguments).stdout)
     assert (found["model"], found["system"]) == (plan.model, plan.system)
 
 
@@ -83,17 +84,7 @@ def test_a_shape_that_is_shared_only_by_default_is_said_first(cli, fit, is_said)
 )
 def test_a_pilots_unit_decides_between_loads_and_times(cli, unit, is_time):
     write("p.csv", **{f"strength ({unit})": 20 * STRENGTH})
-    line = [
-        "plan",
-        "--pilot",
-        "p.csv",
-        "--known-stress",
-        "1",
-        "--family",
-        "exponential",
-        "--target",
-        "0.9",
-    ]
+    line = shlex.split("plan --pilot p.csv --known-stress 1 --family exponential --target 0.9")
     text = cli(*line).stdout
     assert ("time" in text, "specimen" in text) == (is_time, not is_time)
     heading = cli(*line, "--format", "csv").stdout.splitlines()[0]
