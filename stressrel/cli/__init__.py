@@ -18,7 +18,10 @@ from stressrel.text import printable
 
 
 class Commands(click.Group):
-    """Turns each expected failure into one message and its exit status."""
+    """The group of all commands. It turns an expected failure into a message and an exit status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # The help starts with `fit`, and not in the alphabet's order.
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         with standard_streams():
@@ -29,7 +32,7 @@ class Commands(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> None:
-        outside = ON_COMMAND_LINE.set(True)
+        token = ON_COMMAND_LINE.set(True)
         try:
             super().invoke(ctx)
             sys.stdout.flush()
@@ -43,7 +46,7 @@ class Commands(click.Group):
             click.echo("Interrupted.", err=True)
             ctx.exit(130)
         finally:
-            ON_COMMAND_LINE.reset(outside)
+            ON_COMMAND_LINE.reset(token)
 
 
 def _show_error(error: Exception) -> None:
@@ -58,7 +61,17 @@ def _show_error(error: Exception) -> None:
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="stressrel")
 def main() -> None:
-    """Stress-strength reliability, R = P(stress < strength), from censored life tests."""
+    """Stress-strength reliability, R = P(stress < strength), from censored life tests.
+
+    Each command has its own --help. To try one on the data that come with stressrel:
+
+    \b
+      stressrel example carbon > carbon.csv
+      stressrel fit carbon.csv --stress 20mm
+
+    The exit status is 0 for success, 1 for an outside failure such as a full disk, 2 for a mistake
+    in the input, and 3 for a target that is not met.
+    """
 
 
 for module in (fit, calc, run, plan, compare, censor, replicate, example, schema):

@@ -1,4 +1,4 @@
-"""stressrel calc"""
+"""`stressrel calc`: R for variables whose distributions are known."""
 
 from typing import Any
 
@@ -8,7 +8,8 @@ import stressrel
 from stressrel.cli.common import (
     assignments,
     command_line,
-    exit_if_missed,
+    event_options,
+    exit_as_missed,
     format_option,
     loads_option,
     show_answer,
@@ -24,20 +25,18 @@ from stressrel.cli.report import check_report_options, report_options
 @click.command("calc", short_help="Find R for known distributions.")
 @click.option("--stress", metavar="SIDE", help="The stress, or load.")
 @click.option("--strength", metavar="SIDE", help="The strength, in the same unit.")
-@click.option("--event", metavar="TEXT", help="In place of stress < strength, like 'a + b < c'.")
-@click.option("--let", multiple=True, metavar="NAME=SIDE", help="One of the event's variables.")
-@click.option("--given", multiple=True, metavar="TEXT", help="A condition, like 'strength > 45'.")
+@event_options
 @click.option(
     "--target",
     type=float,
     metavar="R",
-    help="The R required; the exit status is 3 if it is missed.",
+    help="The R that is required. The exit status is 3 if R is lower.",
 )
 @loads_option
 @system_option
 @format_option
 @report_options
-@click.option("--plots", metavar="DIR", help="Also save the interference plot there.")
+@click.option("--plots", metavar="DIR", help="Also save the interference plot in this folder.")
 @plugin_option
 def command(
     form: str,
@@ -49,15 +48,19 @@ def command(
 ) -> None:
     """Find R for a known stress and a known strength, or for any event of known variables.
 
-    A SIDE is a number, or family(name=value, …). A family of two parameters also takes mean with
-    sd or cov. threshold shifts it, and min and max then truncate it. gumbel is the largest extreme
-    value, which suits loads; the smallest is smallest_extreme.
+    A SIDE is a number, or a distribution such as 'weibull(scale=70, shape=9)'. A family with two
+    parameters can also be given by its `mean`, with its `sd` or its `cov` (sd over mean). Add
+    `threshold` to shift the distribution, and `min` or `max` to truncate it after that.
+
+    The family gumbel is the largest extreme value, which suits loads. For the smallest, use
+    smallest_extreme.
 
     \b
-    stressrel calc --stress 'gumbel(mean=36, sd=4)' \\
-                   --strength 'weibull(scale=70, shape=9)' --target 0.999
-    stressrel calc --event 'dead + wind < 80' --let 'dead=normal(mean=20, sd=2)' \\
-                   --let 'wind=gumbel(mean=36, sd=4)'
+    Examples:
+      stressrel calc --stress 'gumbel(mean=36, sd=4)' \\
+          --strength 'weibull(scale=70, shape=9)' --target 0.999
+      stressrel calc --event 'dead + wind < 80' \\
+          --let 'dead=normal(mean=20, sd=2)' --let 'wind=gumbel(mean=36, sd=4)'
     """
     from stressrel.report import calc_summary as summary
 
@@ -77,4 +80,5 @@ def command(
         show_tables([summary.figures(result)], form)
     for warning in result.warnings:
         tell("Warning", warning)
-    exit_if_missed(result.target)
+    if result.target and not result.target.met:
+        exit_as_missed()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import stressrel
-from stressrel.cli.common import assignments, tell
+from stressrel.cli.common import assignments, seed_option, tell
 from stressrel.cli.data import data_options, reading_keywords
 
 if TYPE_CHECKING:
@@ -20,10 +20,15 @@ if TYPE_CHECKING:
     multiple=True,
     required=True,
     metavar="[NAME=]SCHEME",
-    help="The test to run, like 'failures: 20, removals: first'; with a name, on that sample.",
+    help="The censoring scheme, such as 'failures: 20, removals: first'. It applies to every "
+    "sample, or with NAME= to that sample alone.",
 )
-@click.option("--variables", metavar="NAME,…", help="The samples, if not a stress and a strength.")
-@click.option("--seed", default=1, show_default=True, help="For the units that are withdrawn.")
+@click.option(
+    "--variables",
+    metavar="NAME,…",
+    help="The names of the samples, if they are not stress and strength.",
+)
+@seed_option("The seed that picks which units are withdrawn.")
 @data_options
 def command(
     files: tuple[str, ...],
@@ -32,13 +37,15 @@ def command(
     seed: int,
     **options: Any,
 ) -> None:
-    """Run a test on complete data, and print what it shows as a file for `stressrel fit`.
+    """Apply a censoring scheme to complete data, and print the result as CSV for `stressrel fit`.
 
-    Without `units`, all the values go on test. Records are taken in the order of the file.
+    All the values go on test, unless the scheme gives a number of `units`. A scheme of record
+    values takes the data in the order of the file.
 
     \b
-    stressrel censor data.csv --scheme 'failures: 20, removals: first' > cut.csv
-    stressrel censor data.csv --scheme 'stress=stop: 2.5' > cut.csv
+    Examples:
+      stressrel censor all.csv --scheme 'failures: 20, removals: first' > cut.csv
+      stressrel censor all.csv --scheme 'stress=stop: 2.5' > cut.csv
     """
     from stressrel.api.samples import by_variable
     from stressrel.reading import read_alone_or_both, read_named
@@ -58,13 +65,16 @@ def command(
 
 
 def _scheme_options(cut: "SampleData") -> list[str]:
-    """The file does not say how it was made, and without that records would pass for a sample."""
+    """The `--scheme` options with which `fit` should read the censored data.
+
+    The CSV does not name its scheme, so `fit` would take record values for an ordinary sample.
+    """
     import yaml
 
     texts = {
         name: yaml.safe_dump(scheme, default_flow_style=True, sort_keys=False, width=1e9).strip()
         for name, scheme in cut.schemes.items()
     }
-    alike = set(texts.values())
-    items = alike if len(alike) == 1 else [f"{name}={text}" for name, text in texts.items()]
+    distinct = set(texts.values())
+    items = distinct if len(distinct) == 1 else [f"{name}={text}" for name, text in texts.items()]
     return [word for item in items for word in ("--scheme", item)]

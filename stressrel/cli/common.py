@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
@@ -16,11 +16,8 @@ from stressrel.report.writers import WRITERS
 from stressrel.report.writers.text import wrapped
 from stressrel.text import fits, printable, spelled
 
-if TYPE_CHECKING:
-    from stressrel.model.target import Target
-
 TARGET_MISSED = 3  # the exit status
-PATIENCE = 2.0  # the seconds for which a command may work without showing its progress
+PATIENCE = 2.0  # seconds of work before a command starts to show its progress
 ARGUMENTS = "stressrel.arguments"  # the key of the command line's arguments in click's context
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -32,48 +29,81 @@ format_option = click.option(
     type=click.Choice(["text", "json", "csv", "markdown", "latex"]),
     default="text",
     metavar="FORMAT",
-    help="text, the default; json, csv, markdown or latex.",
+    help="text (the default), json, csv, markdown or latex.",
 )
 level_option = click.option(
-    "--level", default=0.95, show_default=True, help="The confidence level."
+    "--level", default=0.95, metavar="X", show_default=True, help="The confidence level."
 )
 system_option = click.option(
-    "--system", default="1/1", metavar="S/K", help="At least S of K strengths must hold."
+    "--system",
+    default="1/1",
+    metavar="S/K",
+    help="R is for a system of K components, of which at least S must withstand the stress.",
 )
 loads_option = click.option(
     "--loads", default="1", metavar="N", help="R is the chance of surviving N independent stresses."
 )
 
 
-def known_options(command: Command) -> Command:
-    """Add the options for a known side, and `--loads`."""
-    for option in (
-        loads_option,
-        click.option(
-            "--known-strength", metavar="SIDE", help="Likewise, when the stress is sampled."
-        ),
-        click.option(
-            "--known-stress",
-            metavar="SIDE",
-            help="A stress that is not sampled: a number, or like 'normal(mean=300, sd=20)'.",
-        ),
-    ):
-        command = option(command)
-    return command
+def seed_option(text: str) -> Callable[[Command], Command]:
+    return click.option("--seed", default=1, metavar="N", show_default=True, help=text)
 
 
-def model_options(command: Command) -> Command:
-    """Add the options for each side's family, and `--system`."""
-    for option in (
-        system_option,
-        click.option(
-            "--baseline", metavar="TEXT", help="For phr: from scipy.stats, like 'gamma(a=2)'."
-        ),
-        click.option("--strength-family", metavar="NAME", help="The strength's own family."),
-        click.option("--stress-family", metavar="NAME", help="The stress's own family."),
-    ):
-        command = option(command)
-    return command
+def combined(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """One decorator that adds all these options, which the help lists in this order."""
+
+    def add(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return add
+
+
+known_options = combined(
+    click.option(
+        "--known-stress",
+        metavar="SIDE",
+        help="A stress that is known instead of sampled: a number, or a distribution such as "
+        "'normal(mean=300, sd=20)'.",
+    ),
+    click.option(
+        "--known-strength", metavar="SIDE", help="A known strength, written in the same way."
+    ),
+    loads_option,
+)
+model_options = combined(
+    click.option("--stress-family", metavar="NAME", help="The family of the stress alone."),
+    click.option("--strength-family", metavar="NAME", help="The family of the strength alone."),
+    click.option(
+        "--baseline",
+        metavar="TEXT",
+        help="The baseline of the family phr (proportional hazards): a distribution of "
+        "scipy.stats, such as 'gamma(a=2)'.",
+    ),
+    system_option,
+)
+event_options = combined(
+    click.option(
+        "--event",
+        metavar="TEXT",
+        help="R is the probability of this event, such as 'a + b < c'. By default, "
+        "stress < strength.",
+    ),
+    click.option(
+        "--let",
+        multiple=True,
+        metavar="NAME=SIDE",
+        help="A known variable of the event, such as 'a=normal(mean=20, sd=2)'. Repeat it for "
+        "each one.",
+    ),
+    click.option(
+        "--given",
+        multiple=True,
+        metavar="TEXT",
+        help="Make R conditional on this, such as 'strength > 45' after a proof test.",
+    ),
+)
 
 
 def assignments(option: str, items: Iterable[str], bare: Sequence[str] = ()) -> dict[str, str]:
@@ -96,11 +126,12 @@ def known_values(items: Iterable[str]) -> dict[str, str]:
 
 
 def command_line() -> str:
+    """The command that is running, quoted so that a shell could run it again."""
     return shlex.join(["stressrel", *click.get_current_context().meta[ARGUMENTS]])
 
 
 def tell(label: str, message: str, wrap: bool = True) -> None:
-    """Write to standard error."""
+    """Write "label: message" to standard error."""
     text = wrapped(message, f"{label}: ", "  ") if wrap else f"{label}: {printable(message)}"
     click.echo(text, err=True)
 
@@ -112,6 +143,7 @@ def show_answer(answer: Iterable[str], statements: Iterable[tuple[str, str]]) ->
 
 
 def show_tables(tables: Iterable[Table], form: str) -> None:
+    """Print tables in the format `form`, even if standard output lacks some of their characters."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     if form == "text":  # Spell first, so that the columns are measured as they are printed.
         tables = (table.with_text(lambda text: spelled(text, encoding)) for table in tables)
@@ -122,19 +154,14 @@ def show_tables(tables: Iterable[Table], form: str) -> None:
         click.echo(text, nl=False)
 
 
-def exit_if_missed(target: "Target | None") -> None:
-    if target and not target.met:
-        exit_as_missed()
-
-
 def exit_as_missed() -> None:
-    sys.stdout.flush()  # A full disk must not pass for a verdict.
+    sys.stdout.flush()  # If the output cannot be written, the exit status must say that instead.
     click.get_current_context().exit(TARGET_MISSED)
 
 
 @contextmanager
 def showing_progress() -> Iterator[Callable[[str], None]]:
-    """Give a function that names the present step. A terminal shows it once the work is slow."""
+    """Yield a function to call with the name of each step. A terminal shows it after `PATIENCE`."""
     if not sys.stderr.isatty():
         yield lambda step: None
         return

@@ -12,13 +12,17 @@ from stressrel.cli.common import format_option, show_json, show_tables
 @click.option("--brief", is_flag=True, help="Leave out the table of every cell.")
 @format_option
 def command(folder: str, published: str, brief: bool, form: str) -> None:
-    """Compare a finished run with a CSV of published values, cell by cell.
+    """Compare a finished run with a paper's printed values, cell by cell.
 
-    It also checks the values against theory and each other, and gives a cause for each column
-    that differs: your own, if NAME.causes.yaml lies beside NAME.csv.
+    FOLDER is the one that `stressrel run` wrote, and PUBLISHED is a CSV file of the printed values.
+
+    The printed values are also checked against theory and against each other, and each column that
+    differs gets a cause. To give your own causes for NAME.csv, put them in NAME.causes.yaml beside
+    it.
 
     \b
-    stressrel compare results/phr experiments/published/phr.csv
+    Example:
+      stressrel compare results/phr experiments/published/phr.csv
     """
     from stressrel.plain import plain
     from stressrel.report.comparison.notes import notes, written
@@ -26,9 +30,12 @@ def command(folder: str, published: str, brief: bool, form: str) -> None:
 
     comparisons = stressrel.compare(folder, published)
     if form == "json":
-        scores = ("verdict", "close", "rms", "largest")
+        scores = ("verdict", "close", "rms", "largest")  # properties, which `plain` leaves out
         show_json(
-            [plain({k: getattr(table, k) for k in scores}) | plain(table) for table in comparisons]
+            [
+                plain({name: getattr(table, name) for name in scores}) | plain(table)
+                for table in comparisons
+            ]
         )
         return
     parts = [by_method, verdicts] if brief else [cell_by_cell, by_method, verdicts]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import stressrel
-from stressrel.cli.common import Command, assignments
+from stressrel.cli.common import assignments, combined
 from stressrel.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,56 +14,55 @@ if TYPE_CHECKING:
 
 # The options, with their metavars and their help. One without a metavar is a flag.
 READING = {
-    "stress": ("LABEL", "The label, column or file that is the stress."),
-    "strength": ("LABEL", "Likewise the strength, to pick two groups out of more."),
+    "stress": ("LABEL", "Which sample is the stress: its label, its column or its file."),
+    "strength": ("LABEL", "Which sample is the strength. Give both to pick two out of several."),
     "where": (
         "COLUMN=VALUE",
-        "Use only those rows. Repeat it for further columns, or for further values of one.",
+        "Use only the rows with this value. Repeat it for more columns, or to allow more values.",
     ),
     "column": (
         "ROLE=NAME",
-        "A column's role: sample, time, status, censored, removed, count, failures, "
-        "repeats, lower, upper, qualifier, suspensions, entry, rank, stress, strength or ignore.",
+        "Say what the column NAME holds. ROLE is sample, time, status, censored, removed, count, "
+        "failures, repeats, lower, upper, qualifier, suspensions, entry, rank, stress, strength or "
+        "ignore.",
     ),
     "ignore_others": (None, "Ignore every column that has no role."),
     "failed": (
         "CODE,…",
-        "The status codes that mean failed. By default 1, yes, true, F and failed do, "
-        "and 0, no, false, S, C, censored, suspended and runout mean censored.",
+        "The status codes that mean failed. By default they are 1, yes, true, F and failed, "
+        "while 0, no, false, S, C, censored, suspended and runout mean censored.",
     ),
     "censored": ("CODE,…", "The status codes that mean censored, if those are easier to list."),
-    "encoding": ("NAME", "The file's code page."),
-    "delimiter": ("CHAR", "What separates its columns."),
-    "decimal": ("CHAR", "Its decimal mark."),
-    "sheet": ("NAME", "The workbook's sheet."),
+    "encoding": ("NAME", "The file's encoding, such as cp1251."),
+    "delimiter": ("CHAR", "The character between the file's columns."),
+    "decimal": ("CHAR", "The file's decimal mark."),
+    "sheet": ("NAME", "Which sheet of an xlsx workbook to read."),
 }
 REPEATED = ("where", "column")
 
-
-def data_options(command: Command) -> Command:
-    for name, (metavar, text) in reversed(READING.items()):
-        command = click.option(
+data_options = combined(
+    *(
+        click.option(
             f"--{name.replace('_', '-')}",
             metavar=metavar,
             is_flag=metavar is None,
             multiple=name in REPEATED,
             help=text,
-        )(command)
-    return command
+        )
+        for name, (metavar, text) in READING.items()
+    )
+)
 
 
 def read_data(files: Sequence[str], options: dict[str, Any]) -> "DataSet":
-    """Read the files, and take the options that this uses out of `options`."""
+    """Read both samples. The options for reading are removed from `options`."""
     return stressrel.read(*files, **reading_keywords(options))
 
 
-def sampled_sides(options: dict[str, Any]) -> list[str]:
-    return [side for side in ("stress", "strength") if options[f"known_{side}"] is None]
-
-
 def read_sampled(files: Sequence[str], options: dict[str, Any]) -> "DataSet | OneSample":
-    """Read the sides that the options do not state."""
-    if not (sides := sampled_sides(options)):
+    """Read a sample for each side that is not known."""
+    sides = [side for side in ("stress", "strength") if options[f"known_{side}"] is None]
+    if not sides:
         from stressrel.spec.known import BOTH_KNOWN
 
         raise InputError(BOTH_KNOWN)
@@ -101,9 +100,9 @@ def read_side(files: Sequence[str], options: dict[str, Any], side: str) -> "OneS
 
 
 def reading_keywords(options: dict[str, Any]) -> dict[str, Any]:
-    """Take the options for reading out of `options`, as the keywords of `stressrel.read`.
+    """Remove the options for reading from `options`, and return them as keywords of `read`.
 
-    `by` is left there too, since the fit needs it.
+    `by` is returned but not removed, since the fit needs it too.
     """
     keywords = {name: options.pop(name) for name in READING}
     keywords["columns"] = _lists("--column", keywords.pop("column"))

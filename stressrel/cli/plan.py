@@ -4,7 +4,6 @@ import math
 import shlex
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -17,6 +16,7 @@ from stressrel.cli.common import (
     known_values,
     level_option,
     model_options,
+    seed_option,
     show_answer,
     show_json,
     show_tables,
@@ -24,7 +24,7 @@ from stressrel.cli.common import (
 )
 from stressrel.cli.data import READING, data_options, read_sampled
 from stressrel.cli.help import Sectioned
-from stressrel.cli.plugins import plugin_option
+from stressrel.cli.plugins import loaded_plugins, plugin_option
 from stressrel.errors import InputError
 from stressrel.report.writers.text import terminal_width, wrapped
 from stressrel.text import printable
@@ -40,45 +40,65 @@ SECTIONS = {
     "system stress_family strength_family baseline",
     "The analysis": "method known common fit",
     "Reading a pilot": " ".join(READING),
+    "Simulation, where there is no exact theory": "replications seed",
 }
 
 
 @click.command(
     "plan", cls=Sectioned, sections=SECTIONS, short_help="Find how large a test must be."
 )
-@click.option("--target", type=float, metavar="R", help="What the one-sided bound must reach.")
-@click.option("--power", default=0.8, metavar="P", show_default=True, help="The chance of that.")
-@click.option("--length", type=float, metavar="X", help="The most for the interval's mean length.")
+@click.option(
+    "--target", type=float, metavar="R", help="The R that the one-sided lower bound must reach."
+)
+@click.option(
+    "--power",
+    default=0.8,
+    metavar="P",
+    show_default=True,
+    help="The chance with which it must do so.",
+)
+@click.option(
+    "--length",
+    type=float,
+    metavar="X",
+    help="The largest mean length that the interval for R may have.",
+)
 @level_option
 @click.option(
     "--scheme",
     "schemes",
     multiple=True,
     metavar="SCHEME",
-    help="A candidate, like 'units: 30, failures: 10'. Repeat it to rank several.",
+    help="A scheme to assess, such as 'units: 30, failures: 10'. Repeat it to rank several.",
 )
 @click.option(
     "--survive",
     type=float,
     metavar="X",
-    help="A zero-failure test: how many units must survive this load or time?",
+    help="Plan a zero-failure test: find how many units must survive this load or time.",
 )
-@click.option("--survivors", metavar="N", help="Or what load or time must N units survive?")
-@click.option("--reliability", type=float, metavar="R", help="The R that you expect.")
 @click.option(
-    "--family", metavar="NAME", help="As in fit. By default exponential, or a pilot's best."
+    "--survivors",
+    metavar="N",
+    help="Plan a zero-failure test: find the load or time that N units must survive.",
+)
+@click.option("--reliability", type=float, metavar="R", help="The true R that you expect.")
+@click.option(
+    "--family",
+    metavar="NAME",
+    help="The family, as in fit. By default exponential, or the one that fits the pilot best.",
 )
 @click.option(
     "--parameters",
     metavar="YAML",
     default="{}",
-    help="The rest of the truth, as in a spec: 'shape: 2'.",
+    help="The other true parameters, such as 'shape: 2', written as in a study's spec.",
 )
 @click.option(
     "--pilot",
     multiple=True,
     metavar="FILE",
-    help="Data to fit the truth to. Repeat it if each sample has a file.",
+    help="Take the truth from a fit to these data. Repeat it if each sample has a file.",
 )
 @known_options
 @model_options
@@ -86,20 +106,26 @@ SECTIONS = {
     "--method",
     default="matching",
     metavar="NAME",
-    help="matching, the default, as fit with a family; or averaged, as fit without one.",
+    help="How the test will be analysed: matching (the default) if fit will be given a family, or "
+    "averaged if it will not.",
 )
 @click.option(
     "--known",
     multiple=True,
     metavar="NAME=X",
-    help="A true value that the analysis will know; stress.NAME=X for one side.",
+    help="A parameter that the analysis will know: shape=2 for both samples, or stress.shape=2 for "
+    "one.",
 )
-@click.option("--common", metavar="NAME,…", help="Exactly these are taken as the same in both.")
+@click.option(
+    "--common",
+    metavar="NAME,…",
+    help="The parameters that the samples share. All others are separate.",
+)
 @click.option(
     "--fit",
     metavar="WORD|YAML",
-    help="Or as in a spec: the shape is common, known or separate; "
-    "or 'common: [shape], known: [threshold]'.",
+    help="Instead of --known and --common: whether the shape is common, known or separate. It "
+    "also takes lists, such as 'common: [shape], known: [threshold]'.",
 )
 @data_options
 @click.option(
@@ -107,26 +133,32 @@ SECTIONS = {
     default=4000,
     metavar="N",
     show_default=True,
-    help="Where there is no exact theory.",
+    help="How many times to simulate each test.",
 )
-@click.option("--seed", default=1, metavar="N", show_default=True, help="Of those replications.")
+@seed_option("The seed of the simulation.")
 @format_option
 @plugin_option
 def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) -> None:
-    """Find how many failures a test needs, or how many survivors, and rank schemes.
+    """Find how large a test must be, or rank censoring schemes.
+
+    State a goal with --target or --length, and the truth that you expect with --reliability or
+    --pilot. The answer is the number of failures that each sample needs. For a test in which no
+    unit may fail, give --survive or --survivors.
 
     \b
-    stressrel plan --reliability 0.97 --target 0.9
-    stressrel plan --pilot trial.csv --family weibull --target 0.9
-    stressrel plan --known-stress 6 --family weibull --known shape=3 \\
-        --target 0.99 --survive 12
+    Examples:
+      stressrel plan --reliability 0.97 --target 0.9
+      stressrel plan --pilot trial.csv --family weibull --target 0.9
+      stressrel plan --known-stress 6 --family weibull --known shape=3 \\
+          --target 0.99 --survive 12
     """
     from stressrel.spec.document import inline
 
     data = read_sampled(pilot, options) if pilot else None
     for name in READING:
         if options.pop(name, None):
-            raise InputError(f"--{name} says how to read a pilot; give --pilot FILE too")
+            flag = f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} says how to read a pilot; give --pilot FILE too")
     if ":" in (options["fit"] or ""):
         options["fit"] = inline(options["fit"], "--fit")
     options["known"] = known_values(options["known"])
@@ -136,8 +168,9 @@ def command(parameters: str, pilot: tuple[str, ...], form: str, **options: Any) 
     if form == "json":
         show_json(plan.to_dict())
     else:
-        assumes = options["known"] or options["common"] or options["fit"] not in (None, "separate")
-        _show(plan, form, can_average=not assumes)
+        # An average over families takes no parameter as known or common.
+        fixed = options["known"] or options["common"] or options["fit"] not in (None, "separate")
+        _show(plan, form, can_average=not fixed)
     for warning in plan.warnings:
         tell("Warning", warning)
 
@@ -167,7 +200,7 @@ def _show(plan: "Plan", form: str, can_average: bool) -> None:
     from stressrel.report import plan_summary as summary
 
     averaged = f"{command_line()} --method averaged" if can_average else None
-    conditions = summary.conditions(plan, _plugins(), averaged)
+    conditions = summary.conditions(plan, loaded_plugins(), averaged)
     if form != "text":
         show_tables([summary.for_csv(plan) if form == "csv" else summary.planned_tests(plan)], form)
         for text, line in conditions:
@@ -185,7 +218,7 @@ def _show(plan: "Plan", form: str, can_average: bool) -> None:
 
 
 def _continued(command: str) -> str:
-    """The command on lines that fit the terminal, and that a shell joins again."""
+    """Break a command into lines that fit the terminal, with backslashes between them."""
     parts = [""]  # An option stays on one line with its value.
     for word in shlex.split(command):
         parts += [""] if word.startswith("--") else []
@@ -196,9 +229,3 @@ def _continued(command: str) -> str:
             lines.append("     ")
         lines[-1] += part
     return " \\\n".join(lines)
-
-
-def _plugins() -> list[str]:
-    """The files that this command loads by `--plugin`, which `fit` will need too."""
-    words = shlex.split(command_line().replace(" --plugin=", " --plugin "))
-    return [path for option, path in pairwise(words) if option == "--plugin"]

@@ -7,9 +7,17 @@ from pathlib import Path
 
 import click
 
+PLUGINS = "stressrel.plugins"  # the key of their paths in click's context
 
-def _load_plugins(_: click.Context, __: click.Parameter, paths: Sequence[str]) -> None:
+
+def loaded_plugins() -> list[str]:
+    """The files that the running command was given with `--plugin`."""
+    return list(click.get_current_context().meta[PLUGINS])
+
+
+def _load_plugins(ctx: click.Context, _: click.Parameter, paths: Sequence[str]) -> None:
     """Run each Python file, and register the families of each YAML file."""
+    ctx.meta[PLUGINS] = paths
     for path in paths:
         if Path(path).suffix.lower() in (".yaml", ".yml"):
             from stressrel.spec.families import register_file
@@ -29,5 +37,6 @@ plugin_option = click.option(
     type=click.Path(exists=True, dir_okay=False),
     callback=_load_plugins,
     expose_value=False,
-    help="Your own families, methods or estimands: a Python file to run first, or YAML families.",
+    help="Load your own families, methods or estimands from a Python file, or families from a "
+    "YAML file.",
 )

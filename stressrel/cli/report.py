@@ -1,20 +1,15 @@
-"""The options for a page to sign."""
+"""The options for the HTML report of `fit` and `calc`."""
 
 import click
 
-from stressrel.cli.common import Command
+from stressrel.cli.common import combined
 from stressrel.errors import InputError
 
-
-def report_options(command: Command) -> Command:
-    """Add `--report`, `--title` and `--author`."""
-    for option in (
-        click.option("--author", metavar="NAME", help="Who prepared that page."),
-        click.option("--title", metavar="TEXT", help="The title of that page."),
-        click.option("--report", metavar="FILE.html", help="Also write one self-contained page."),
-    ):
-        command = option(command)
-    return command
+report_options = combined(
+    click.option("--report", metavar="FILE.html", help="Also write a report, as one HTML file."),
+    click.option("--title", metavar="TEXT", help="The report's title."),
+    click.option("--author", metavar="NAME", help="The report's author."),
+)
 
 
 def check_report_options(report: str | None, title: str | None, author: str | None) -> None:

@@ -1,4 +1,4 @@
-"""stressrel run"""
+"""`stressrel run`: a simulation study, from its spec to its folder of results."""
 
 import sys
 from pathlib import Path
@@ -19,25 +19,50 @@ MAX_LINES = 60  # of tables on a terminal; a run with more prints a summary
 
 @click.command("run", short_help="Run a simulation study.")
 @click.argument("spec")
-@click.option("--out", metavar="DIR", help="Where to write. By default, results/<spec name>.")
-@click.option("--jobs", type=int, help="How many cores to use. By default, all.")
 @click.option(
-    "--replications", metavar="N", help="In place of the spec's replications and precision."
+    "--out",
+    metavar="DIR",
+    help="The folder for the results. By default, results/NAME for NAME.yaml.",
 )
-@click.option("--seed", metavar="N", help="In place of the spec's seed.")
-@click.option("--study", metavar="NAME", help="Run only this study, and add it to the folder.")
-@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-@click.option("--compare", metavar="FILE.csv", help="Also compare with these published values.")
+@click.option("--jobs", type=int, metavar="N", help="How many cores to use. By default, all.")
 @click.option(
-    "--save-replicates", is_flag=True, help="Also write a row for each replication and method."
+    "--replications",
+    metavar="N",
+    help="Run N replications of each cell, whatever the spec's replications and precision.",
 )
-@click.option("--dry-run", is_flag=True, help="Only list the cells and estimate the time.")
+@click.option("--seed", metavar="N", help="Use this seed instead of the spec's.")
+@click.option(
+    "--study",
+    metavar="NAME",
+    help="Run only this study of the spec, and add it to what the folder holds.",
+)
+@click.option(
+    "--cluster", metavar="ADDRESS", help="Run on the workers of the Dask scheduler at this address."
+)
+@click.option(
+    "--compare", metavar="FILE.csv", help="Also compare the results with a paper's printed values."
+)
+@click.option(
+    "--save-replicates",
+    is_flag=True,
+    help="Also write replicates.csv, with a row for each replication and method.",
+)
+@click.option(
+    "--dry-run",
+    is_flag=True,
+    help="Only list the study's cells, and estimate the time that they will take.",
+)
 @plugin_option
 def command(spec: str, out: str | None, dry_run: bool, **options: Any) -> None:
-    """Run the simulation study in a YAML file, or go on with an interrupted one.
+    """Run the simulation study that SPEC, a YAML file, describes.
+
+    It writes tables, figures and report.html into a folder. If a run is interrupted, give the same
+    command again, and it goes on from where it stopped.
 
     \b
-    stressrel run experiments/kumaraswamy.yaml
+    Example:
+      stressrel example kumaraswamy > study.yaml
+      stressrel run study.yaml --replications 100
     """
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -91,7 +116,7 @@ def _show(outcome: "FinishedRun") -> None:
     if brief:
         for paragraph in paragraphs(outcome):
             click.echo(f"{wrapped(paragraph)}\n")
-        click.echo(contents(outcome))
+        click.echo("\n".join(contents(outcome)))
     else:
         show_tables(tables, "text")
     if outcome.comparisons:

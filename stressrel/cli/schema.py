@@ -1,16 +1,17 @@
-"""stressrel schema"""
+"""`stressrel schema`: the JSON Schema of a study's spec."""
 
 import click
 
 from stressrel.cli.common import show_json
 
 
-@click.command("schema")
+@click.command("schema", short_help="Print the JSON Schema of a study's spec.")
 def command() -> None:
-    """Print the JSON Schema of a spec, for editors.
+    """Print the JSON Schema of a study's spec, with which an editor can complete and check it.
 
     \b
-    stressrel schema > stressrel.schema.json
+    Example:
+      stressrel schema > stressrel.schema.json
     """
     from stressrel.study.spec import Spec
 

@@ -22,7 +22,7 @@ def _spell_in_ascii(error: UnicodeError) -> tuple[str, int]:
 
 
 class _Warnings(logging.Handler):
-    """Shows what the library logs like any other warning."""
+    """Prints what the library logs, in the same form as any other warning."""
 
     def emit(self, record: logging.LogRecord) -> None:
         tell("Warning", record.getMessage())
@@ -30,6 +30,7 @@ class _Warnings(logging.Handler):
 
 @contextmanager
 def standard_streams() -> Iterator[None]:
+    """Prepare standard output and error for a command, and report it if they run out of space."""
     codecs.register_error("stressrel", _spell_in_ascii)
     for name in ("stdout", "stderr"):
         # A user who closed the stream wants only the files and the exit status. We open the null

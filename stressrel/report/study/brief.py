@@ -1,4 +1,4 @@
-"""A long run in a screen or so: what was found, and which file holds each table."""
+"""What a terminal shows of a run whose tables are too long: its findings, and a list of files."""
 
 from collections.abc import Iterator
 
@@ -15,24 +15,22 @@ MAX_TOPICS, MAX_TABLES = 4, 8
 
 @quiet
 def paragraphs(outcome: FinishedRun) -> list[str]:
+    """The run's title and size, and then the findings of its first few topics."""
     result = outcome.result
     parts = topics(outcome.design.cells, result.figures)
-    found = [(topic, conclusions) for topic in parts if (conclusions := findings(topic))]
+    concluded = [(topic, conclusions) for topic in parts if (conclusions := findings(topic))]
     texts = [f"{result.title}: {extent(result.figures)}."]
-    for topic, conclusions in found[:MAX_TOPICS]:
+    for topic, conclusions in concluded[:MAX_TOPICS]:
         where = "For" if topic.study == MAIN else f"Study {topic.study}, for"
-        heading = [f"{where} {topic.subject}."] if found[1:] else []
+        heading = [f"{where} {topic.subject}."] if len(concluded) > 1 else []
         texts.append(" ".join([*heading, *(conclusion.text for conclusion in conclusions)]))
-    if more := len(found[MAX_TOPICS:]):
+    if more := len(concluded[MAX_TOPICS:]):
         texts.append(f"report.html has the findings for {more} more.")
     return texts
 
 
-def contents(outcome: FinishedRun) -> str:
-    return "\n".join(_contents(outcome))
-
-
-def _contents(outcome: FinishedRun) -> Iterator[str]:
+def contents(outcome: FinishedRun) -> Iterator[str]:
+    """The lines that list each table's file and title."""
     yield wrapped("The tables are too long to show here. Pipe the output, or open these files:")
     layouts = outcome.design.layouts
     for layout in layouts[:MAX_TABLES]:
