@@ -14,7 +14,7 @@ from pathlib import Path
 
 MISSPELT = 0.75  # Words that share three letters in four are taken for the same word.
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
-# An option that is repeated on the command line is one keyword in Python, which takes a mapping.
+# These options are repeated on the command line. In Python each is one keyword, with a mapping.
 MAPPINGS = {
     "let": "let",
     "column": "columns",
@@ -26,27 +26,45 @@ MAPPINGS = {
 
 
 class InputError(ValueError):
-    """A fault in the user's data, spec or options. The message names cause and remedy."""
+    """A mistake in the data, the spec or the options that stressrel was given.
+
+    The message says what is wrong and how to mend it, with the file and line if there are any. It
+    is a `ValueError`. A command prints the message, and exits with the status 2.
+
+    Examples
+    --------
+    >>> import stressrel
+    >>> try:
+    ...     stressrel.fit([1, 2, 3], [4, 6, 8], family="weibul")
+    ... except stressrel.InputError as error:
+    ...     print("did you mean 'weibull'?" in str(error))
+    True
+    """
 
 
 class SeveralMistakes(InputError):
-    """Its arguments are a heading, and then a message for each mistake."""
+    """Several mistakes at once. The arguments are a heading, and then a message for each."""
 
     def __str__(self) -> str:
         return "\n  ".join(self.args)
 
 
 class RunError(RuntimeError):
-    """A study that stopped for an outside reason, such as a dead worker or a full disk."""
+    """A study stopped for an outside reason, such as a dead worker or a full disk.
+
+    If the run has an output folder, the replications that were finished stay there. Once the cause
+    is mended, the same call or command goes on from them. It is a `RuntimeError`. A command prints
+    the message, and exits with the status 1.
+    """
 
 
-def option(flag: str, value: str = "") -> str:
+def option(name: str, value: str = "") -> str:
     """Spell an option as its user writes it: `--stress LABEL`, or in Python `stress=LABEL`."""
     if ON_COMMAND_LINE.get():
-        return f"--{flag} {value}".strip()
-    keyword = MAPPINGS.get(flag, flag.replace("-", "_"))
+        return f"--{name} {value}".strip()
+    keyword = MAPPINGS.get(name, name.replace("-", "_"))
     key, equals, item = value.partition("=")
-    if equals and flag in MAPPINGS:
+    if equals and name in MAPPINGS:
         return f"{keyword}={{{key!r}: {item}}}"
     return f"{keyword}={value}"
 
@@ -84,8 +102,9 @@ def meant_by(word: object, choices: Iterable[str]) -> str | None:
 
 
 def _likeness(first: str, second: str) -> float:
-    """From 0 to 1. Parts that both words have are left out, so `max_failures` is not taken for
-    `min_failures`.
+    """How alike two words are, from 0 to 1.
+
+    Parts that both have are left out, so that `max_failures` is not taken for `min_failures`.
     """
     common = set(first.split("_")) & set(second.split("_"))
     rest = ("".join(p for p in word.split("_") if p not in common) for word in (first, second))
@@ -98,11 +117,12 @@ def users_code(
 ) -> Iterator[None]:
     """Turn a failure of a user's function into one message, with its options and its line.
 
-    In Python, the traceback of the original exception is shown too.
+    `name` is what the message calls the function, and `options` are the pairs of a keyword and a
+    value that it was given. In Python, the traceback of the original exception is shown too.
     """
     try:
         yield
-    except (InputError, MemoryError, OSError):  # No value in a spec is to blame for the last two.
+    except (InputError, MemoryError, OSError):  # The last two are not the function's fault.
         raise
     except Exception as error:
         file = getattr(getattr(function, "__code__", None), "co_filename", "")

@@ -29,7 +29,7 @@ def marked_encoding(raw: bytes) -> str | None:
 
 
 def read_text(path: str | os.PathLike[str], limit: int) -> str:
-    """Read a small UTF-8 file, or a UTF-16 or UTF-32 one that says so."""
+    """Read a file of at most `limit` bytes, as UTF-8 unless a byte-order mark says otherwise."""
     try:
         with open(path, "rb") as file:
             raw = file.read(limit + 1)
@@ -46,6 +46,8 @@ def read_text(path: str | os.PathLike[str], limit: int) -> str:
 
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal or a table would act on."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
 
 
@@ -86,7 +88,7 @@ def _greek_name(character: str) -> str | None:
 
 
 def file_name(text: str) -> str:
-    """A name that stays within its folder on any system."""
+    """Make a label safe as a file's name on any system: "../A b" becomes "A-b"."""
     return re.sub(r"[^\w-]+", "-", text).strip("-")[:50] or "unnamed"
 
 

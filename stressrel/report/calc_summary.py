@@ -1,4 +1,8 @@
-"""R for known variables, in plain words and as a table."""
+"""The result of `calc`, in sentences and as a table.
+
+The templates and `notebook.Answer` call this module's functions by name, as they do those of
+`fit.summary`.
+"""
 
 from collections.abc import Iterator
 
@@ -6,7 +10,7 @@ from stressrel.analysis.interference import Interference
 from stressrel.analysis.probabilities import Chance, as_stated, failure_in_words
 from stressrel.report.banner import Banner, banner_for
 from stressrel.report.margins import distributions as distributions  # for the templates
-from stressrel.report.margins import margins, service, verdict
+from stressrel.report.margins import gumbel_note, loads_and_system, margins, verdict
 from stressrel.report.probabilities import failure_row, row
 from stressrel.report.table import Cell, Number, Table, plain_number
 from stressrel.text import which_extreme
@@ -38,11 +42,13 @@ def statements(result: Interference) -> Iterator[tuple[str, str]]:
 
 
 def givens(result: Interference) -> Iterator[tuple[str, str]]:
+    """All that the user stated, each under a heading."""
     yield from ((heading, which_extreme(text)) for heading, text in _variables(result))
-    yield from service(result.loads, **result.system)
+    yield from loads_and_system(result.loads, **result.system)
 
 
 def details(result: Interference) -> Iterator[tuple[str, str]]:
+    """The reliability index and the safety factor, each under a heading."""
     return margins(result.reliability.index, result.safety_factor)
 
 
@@ -55,7 +61,7 @@ def _variables(result: Interference) -> Iterator[tuple[str, str]]:
 
 
 def figures(result: Interference) -> Table:
-    """All of it in one table, for formats that hold nothing else."""
+    """The whole result as one table, for CSV, Markdown and LaTeX."""
     r, target = result.reliability, result.target
     chance = Chance(r.estimate, r.failure_probability)
     rows: list[list[Cell]] = [
@@ -75,5 +81,4 @@ def figures(result: Interference) -> Table:
         ]
     title = f"Reliability, R = P({result.event or 'stress < strength'})"
     stated = " ".join(result.known.values())
-    note = "Here gumbel is the largest extreme value." if which_extreme(stated) != stated else ""
-    return Table(title, ["Quantity"], [("", "Value")], rows, note)
+    return Table(title, ["Quantity"], [("", "Value")], rows, gumbel_note(stated))

@@ -62,7 +62,10 @@ STYLE: dict[Any, Any] = {
 
 
 class Plot:
-    """A finished figure. `lacking` holds the characters in it that no installed font has."""
+    """A finished figure with its caption.
+
+    `name` is the stem of its files, and `lacking` holds its characters that no installed font has.
+    """
 
     def __init__(self, name: str, caption: str, figure: Figure) -> None:
         self.name, self.caption, self.figure = name, caption, figure
@@ -138,7 +141,10 @@ def if_drawable(name: str, make: Callable[[], Iterable[Plot]]) -> list[Plot]:
 def panels(
     count: int, height: float = 3.2, wide: bool = False, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with `count` panels side by side. The options are those of `subplots`."""
+    """A figure with `count` panels side by side. The options are those of `subplots`.
+
+    `height` is in inches. With `wide`, a single panel takes the width of two.
+    """
     figure = Figure(
         figsize=(2 * PANEL if wide or count > 1 else PANEL + 0.5, height), layout="constrained"
     )
@@ -155,7 +161,7 @@ def plain_log_ticks(axis: Axis) -> None:
 
 
 def probability_ticks(axis: Axis, most: int = 7) -> None:
-    """Label a logarithmic axis of probabilities as the text writes them, at `most` powers of 10."""
+    """Label a logarithmic axis of probabilities like 1e-03, with no more than `most` ticks."""
     low, _ = axis.get_view_interval()
     decades = math.floor(-math.log10(low) + 1e-9)
     ticks = 10.0 ** -np.arange(0, decades + 1, decades // most + 1)

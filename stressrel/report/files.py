@@ -9,7 +9,7 @@ from stressrel.errors import InputError
 from stressrel.report.canvas import STAMP, Plot
 from stressrel.report.fonts import lacking_warning
 
-EDGE = 4096  # bytes at each end of a file, within which its stamp lies
+EDGE = 4096  # Our stamp lies within this many bytes of a file's start or end.
 PNG_AT_130_DPI = b"pHYs\x00\x00\x13\xfe"  # the start of the chunk that gives the resolution
 
 
@@ -67,7 +67,8 @@ def _is_ours(path: Path) -> bool:
         head = file.read(EDGE)
         file.seek(max(path.stat().st_size - EDGE, 0))
         ends = head + file.read()
-    # The figures of release 1.0.0 have no stamp, but lack what matplotlib writes by default.
+    # The figures of release 1.0.0 have no stamp. They are known by their resolution or width, and
+    # by lacking the metadata that matplotlib writes by default.
     old_png = PNG_AT_130_DPI in head and b"tEXt" not in head
     old_svg = b"Matplotlib v" in head and b'width="648pt"' in head and b"<dc:date>" not in head
     return not head or STAMP.encode() in ends or old_png or old_svg

@@ -25,6 +25,7 @@ def add_fallbacks(figure: "Figure") -> str:
 
 
 def lacking_warning(lacking: str, forms: str) -> str:
+    """The warning about the characters in `lacking`. `forms` names the files, such as "PNG"."""
     shown = "".join(sorted(set(lacking)))
     return (
         f"No installed font has the characters {shown[:12]}{'…' if shown[12:] else ''}, so the "

@@ -1,4 +1,8 @@
-"""The interference plot: the terms of an event, and the tails in which R is decided."""
+"""The interference plot, which sets the stress's distribution beside the strength's.
+
+Its first panel has the density of each term of the event. The second has their tails on a
+logarithmic scale, since the failures come from where those cross.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -26,7 +30,7 @@ from stressrel.report.canvas import (
     probability_ticks,
 )
 
-LOGITS = np.linspace(-7, 7, 141)  # of the probabilities between which a side is drawn
+LOGITS = np.linspace(-7, 7, 141)  # of the probabilities at whose quantiles a curve is drawn
 MAX_LABEL = 36  # characters
 LOG_REACH = 1e-200, 1e200  # the ticks of a longer logarithmic axis overflow
 CAPTIONS = {  # by the number of the event's terms
@@ -38,35 +42,38 @@ CAPTIONS = {  # by the number of the event's terms
 }
 
 
-class Mark(NamedTuple):
-    """The failure probability that the answer gives, which is drawn across the tails."""
+class ReferenceLine(NamedTuple):
+    """A horizontal line across the tails, at the failure probability that the answer gives."""
 
     label: str
     value: float
 
 
-class Outline(NamedTuple):
-    """A term of the event, such as the largest of the loads, or the strength of a whole system."""
+class Curve(NamedTuple):
+    """A distribution as it is drawn, such as that of the largest load or of a system's strength."""
 
     label: str
     colour: str
     distribution: Distribution
-    bulk: Array  # the times at `LOGITS`
+    bulk: Array  # its quantiles at `LOGITS`, from 0.1% to 99.9%
 
     @classmethod
-    def of(cls, label: str, colour: str, distribution: Distribution) -> "Outline":
+    def of(cls, label: str, colour: str, distribution: Distribution) -> "Curve":
         x = distribution.at_hazard(softplus(LOGITS)[:, None])[:, 0]
         return cls(label, colour, distribution, distribution.axis.decode(x))
 
     def tail(self, times: Array, upper: bool) -> Array:
+        """The probability above each time, or else below it."""
         standard = self.distribution.standard
         w = self.distribution.standardise_time(times[:, None])
         return np.exp(standard.log_sf(w) if upper else standard.log_cdf(w))[:, 0]
 
-    def density(self, times: Array) -> Array:
-        axis, times = self.distribution.axis, times[:, None]
-        log_pdf = self.distribution.log_pdf(axis.encode(times)) + axis.log_jacobian(times)
-        return np.nan_to_num(np.exp(log_pdf), posinf=0)[:, 0]
+    def density(self, times: Array, per_decade: bool) -> Array:
+        """The density of t, or with `per_decade` that of log10 t, which suits a log axis."""
+        axis, column = self.distribution.axis, times[:, None]
+        log_pdf = self.distribution.log_pdf(axis.encode(column)) + axis.log_jacobian(column)
+        density = np.nan_to_num(np.exp(log_pdf), posinf=0)[:, 0]
+        return density * (times * np.log(10) if per_decade else 1)
 
 
 def interference_plots(result: Interference) -> list[Plot]:
@@ -74,9 +81,9 @@ def interference_plots(result: Interference) -> list[Plot]:
 
     def make() -> Iterator[Plot]:
         event = result._event
-        mark = Mark("1 - R", result.reliability.failure_probability)
+        reference = ReferenceLine("1 - R", result.reliability.failure_probability)
         figure, _ = draw_interference(
-            event, term_labels(event), result._variables, mark, "Value", np.empty(0)
+            event, term_labels(event), result._variables, reference, "Value", np.empty(0)
         )
         yield Plot("interference", CAPTIONS[len(event.terms)], figure)
 
@@ -84,14 +91,22 @@ def interference_plots(result: Interference) -> list[Plot]:
 
 
 def draw_interference(
-    event: Event, names: list[str], variables: Named, mark: Mark, label: str, seen: Array
+    event: Event,
+    names: list[str],
+    variables: Named,
+    reference: ReferenceLine,
+    label: str,
+    seen: Array,
 ) -> tuple[Figure, list[Axes]]:
-    """Each term's density, and the tails that decide R. The panels include the values `seen`."""
-    curves = list(map(Outline.of, names, COLOURS, event.distributions(variables)))
+    """Draw each term's density, and the tails that decide R.
+
+    `names` label the terms, and `label` the horizontal axis, which includes the values `seen`.
+    """
+    curves = list(map(Curve.of, names, COLOURS, event.distributions(variables)))
     figure, (left, right) = panels(2)
     times, per_decade = times_for(curves, seen)
     _densities(left, curves, times, per_decade)
-    _tails(right, curves, times, mark)
+    _tails(right, curves, times, reference)
     for axes in (left, right):
         axes.set(xlabel=label, xscale="log" if per_decade else "linear", xlim=times[[0, -1]])
     figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=1.2)
@@ -107,8 +122,11 @@ def term_labels(event: Event) -> list[str]:
     ]
 
 
-def times_for(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
-    """Where to draw, and whether that spans decades."""
+def times_for(curves: list[Curve], seen: Array) -> tuple[Array, bool]:
+    """The times at which to draw the curves, and whether they need a logarithmic axis.
+
+    They cover the bulk of every curve, and the values `seen`.
+    """
     times = np.concatenate([seen, *(curve.bulk for curve in curves)])
     times = np.unique(times[np.isfinite(times)])
     if not times.any():
@@ -125,19 +143,20 @@ def times_for(curves: list[Outline], seen: Array) -> tuple[Array, bool]:
     return np.union1d(times, np.linspace(times[0] - margin, times[-1] + margin, 600)), False
 
 
-def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool) -> None:
+def _densities(axes: Axes, curves: list[Curve], times: Array, per_decade: bool) -> None:
     densities, peaks = list[Array | None](), []
     for curve in curves:
         if isinstance(curve.distribution, Constant):
             axes.axvline(curve.distribution.value, color=curve.colour, label=curve.label)
             densities.append(None)
             continue
-        density = curve.density(times) * (times * np.log(10) if per_decade else 1)
+        density = curve.density(times, per_decade)
         axes.plot(times, density, color=curve.colour, label=curve.label)
         # A density without bound at an end must not flatten the rest.
         middle = np.interp(curve.bulk[np.abs(LOGITS) < 3], times, density).max()
         densities.append(density)
         peaks.append(min(density.max(), 2 * middle))
+    # Shade where neighbouring densities overlap. Beside a constant, shade the tail beyond it.
     shaded = np.zeros(len(times))
     for (low, below), (high, above) in pairwise(zip(curves, densities, strict=True)):
         if below is not None and above is not None:
@@ -152,13 +171,13 @@ def _densities(axes: Axes, curves: list[Outline], times: Array, per_decade: bool
     axes.set(title=title, ylim=(0, 1.05 * max(peaks)))
 
 
-def _tails(axes: Axes, curves: list[Outline], times: Array, mark: Mark) -> None:
-    floor = float(np.fmax(mark.value / 1e3, NEGLIGIBLE))
+def _tails(axes: Axes, curves: list[Curve], times: Array, reference: ReferenceLine) -> None:
+    floor = float(np.fmax(reference.value / 1e3, NEGLIGIBLE))
     for low, high in pairwise(curves):
         for curve, upper in ((low, True), (high, False)):
             axes.plot(times, np.maximum(curve.tail(times, upper), floor / 10), color=curve.colour)
-    if mark.value > floor:
-        axes.axhline(mark.value, color=GREY, linestyle=":", label=mark.label)
+    if reference.value > floor:
+        axes.axhline(reference.value, color=GREY, linestyle=":", label=reference.label)
     title = "Stress above, and strength below" if len(curves) == 2 else "Tails"
     axes.set(title=title, yscale="log", ylim=(floor, 2))
     axes.set_ylabel("Probability")

@@ -1,4 +1,4 @@
-"""What several commands say alike: the verdict on a target, the margins, and the distributions."""
+"""Sentences and tables that `fit`, `calc` and `plan` share, such as the verdict on a target."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,11 +8,14 @@ from stressrel.analysis.probabilities import as_stated
 from stressrel.distributions.moments import PERCENTS, Summary
 from stressrel.model.target import Target
 from stressrel.report.table import Cell, Table, numbers
-from stressrel.text import joined
+from stressrel.text import joined, which_extreme
 
 
 def verdict(target: Target, where: str = "", failed_checks: Sequence[str] = ()) -> str:
-    """`where` names the groups that it is about, as in " in every group"."""
+    """Say whether the target is met, and by what factor on the strengths.
+
+    `where` names the groups that the verdict is about, as in " in every group".
+    """
     outcome = "met" if target.met else "not met"
     text = f"The target R ≥ {as_stated(target.reliability)} is {outcome}{where}"
     if failed_checks and target.met:
@@ -45,7 +48,7 @@ def factor(target: Target) -> str:
     return f"{float(Context(4, ROUND_CEILING).create_decimal(target.strength_factor)):g}"
 
 
-def service(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:
+def loads_and_system(loads: int, s: int, k: int) -> Iterator[tuple[str, str]]:
     """The repeated loads and the system, if there are any, each under a heading."""
     if loads > 1:
         yield "Loads", f"R is the chance of surviving {loads:,} independent stresses"
@@ -64,7 +67,13 @@ def margins(
         yield "Safety", f"{safety:.4g} (the safety factor: mean strength over mean stress)"
 
 
+def gumbel_note(names: str) -> str:
+    """A table's note on which extreme a Gumbel is, or "" if `names` does not mention one."""
+    return "Here gumbel is the largest extreme value." if which_extreme(names) != names else ""
+
+
 def distributions(summaries: Mapping[str, Summary], title: str = "Distributions") -> Table:
+    """A row for each variable, with its mean, its SD and its percentiles."""
     rows: list[list[Cell]] = [
         [name, *numbers([summary.mean, summary.sd, *summary.percentiles.values()])]
         for name, summary in summaries.items()

@@ -4,7 +4,10 @@ from types import ModuleType
 
 
 class Answer:
-    """A mixin for results. `_summary` is the module whose `answer` and `statements` word them."""
+    """A mixin that shows a result as its answer in sentences, and not as its fields.
+
+    `_summary` is the module that words it, with the functions `answer`, `banner` and `statements`.
+    """
 
     _summary: ModuleType
     warnings: tuple[str, ...]

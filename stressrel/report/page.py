@@ -1,6 +1,7 @@
 """Fill an HTML template. Every value is escaped."""
 
 import base64
+from functools import cache
 from typing import Any
 
 import jinja2
@@ -10,11 +11,16 @@ from stressrel.text import printable
 
 
 def as_uri(svg: bytes) -> str:
-    """An image that a page can hold within itself."""
+    """The image as a data URI, so that a page needs no other file."""
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
 def render(template: str, **content: Any) -> str:
+    return _environment().get_template(template).render(version=__version__, **content)
+
+
+@cache  # It keeps the compiled templates.
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("stressrel.report"),
         autoescape=True,
@@ -23,4 +29,4 @@ def render(template: str, **content: Any) -> str:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters["printable"] = printable
-    return environment.get_template(template).render(version=__version__, **content)
+    return environment

@@ -11,7 +11,7 @@ from stressrel.errors import option
 from stressrel.planning.candidates import PlannedTest
 from stressrel.planning.result import Plan
 from stressrel.planning.sizing import Step
-from stressrel.report.margins import service
+from stressrel.report.margins import loads_and_system
 from stressrel.report.table import Cell, Number, Table, measured, plain_number
 from stressrel.text import counted, sentence, which_extreme
 
@@ -22,8 +22,8 @@ def _percent(share: float) -> str:
     return f"{100 * share:g}%"
 
 
-def _r(value: float) -> str:
-    """An assumed R is mostly a round number, which needs no trailing zeros."""
+def _stated_r(value: float) -> str:
+    """For example, "R = 0.97". An assumed R is usually round, so it gets no trailing zeros."""
     return Chance(value, 1 - value).stated().rstrip("0")
 
 
@@ -33,6 +33,7 @@ def _goal(plan: Plan) -> str:
 
 
 def _noun(plan: Plan) -> str:
+    """A life test has units, and a test of strength has specimens."""
     return "unit" if plan._times else "specimen"
 
 
@@ -43,8 +44,8 @@ def advice(plan: Plan) -> str:
         text = f"To show {_goal(plan)}, {units} must survive {load.strip()} without a failure."
         if math.isnan(test.chance):
             return text
-        return f"{text} If {_r(plan.reliability)}, the chance of that is {test.chance:.3g}."
-    text = f"Assuming {_r(plan.reliability)} ({which_extreme(plan.model)})"
+        return f"{text} If {_stated_r(plan.reliability)}, the chance of that is {test.chance:.3g}."
+    text = f"Assuming {_stated_r(plan.reliability)} ({which_extreme(plan.model)})"
     if plan.needed is None:
         return f"{text}, the {_percent(plan.level)} interval performs as follows."
     goals = []
@@ -56,7 +57,7 @@ def advice(plan: Plan) -> str:
 
 
 def _size(plan: Plan, count: int) -> str:
-    """A complete test, such as "8 failures in each sample"."""
+    """The size of an uncensored test, such as "8 failures in each sample"."""
     if plan._times:
         return f"{counted(count, 'failure')} in {_samples(plan)}"
     sizes = {
@@ -73,9 +74,10 @@ def _samples(plan: Plan) -> str:
 def conditions(
     plan: Plan, plugins: Sequence[str], averaged: str | None
 ) -> Iterator[tuple[str, str]]:
-    """Sentences on the analysis that the plan assumes, each with its command or else "".
+    """What the plan assumes of the analysis, as pairs of a text and a command (which may be "").
 
-    `averaged` is the command that plans for a fit with no family, if the options allow one.
+    `plugins` are the files that `fit` must load. `averaged` is the command that plans for a fit
+    with no family, if the options allow one.
     """
     loading = "".join(f" --plugin {shlex.quote(path)}" for path in plugins)
     yield "The plan holds for this analysis:", plan.fit_command + loading
@@ -117,8 +119,10 @@ def statements(plan: Plan) -> Iterator[tuple[str, str]]:
         taken = "the parameters below"
         if not math.isclose(1 - pilot.estimate, 1 - plan.reliability):
             taken += ", but for one that is moved to give the R assumed"
-        found = f"Its fit ({which_extreme(pilot.model)}) has {_r(pilot.estimate)} and {taken}."
-        yield "Pilot", f"{sentence(sizes)} {found}"
+        fitted = (
+            f"Its fit ({which_extreme(pilot.model)}) has {_stated_r(pilot.estimate)} and {taken}."
+        )
+        yield "Pilot", f"{sentence(sizes)} {fitted}"
     for side in ("stress", "strength"):
         if side in plan.known:
             yield side.title(), f"Known: {which_extreme(plan.known[side])}"
@@ -127,7 +131,7 @@ def statements(plan: Plan) -> Iterator[tuple[str, str]]:
             yield side.title(), values + (" at the target" if math.isnan(plan.reliability) else "")
     if plan.unit:
         yield "Unit", plan.unit
-    yield from service(plan.loads, **plan.system)
+    yield from loads_and_system(plan.loads, **plan.system)
     if plan.method == "averaged":
         yield "Analysis", "averaged, as by fit with no family named"
     else:
@@ -142,7 +146,7 @@ def _pilot_size(plan: Plan, side: str, sample: SampleSummary) -> str:
 
 
 def numbered(plan: Plan) -> tuple[Plan, list[tuple[str, str]]]:
-    """The plan with numbers for its schemes if their names are long, and the key to them."""
+    """Replace the schemes' names with numbers if any is long. Return the plan and the key."""
     if all(len(test.scheme) <= LONG_NAME for test in plan.schemes):
         return plan, []
     key = [(f"Scheme {rank}", test.scheme) for rank, test in enumerate(plan.schemes, 1)]
@@ -151,7 +155,7 @@ def numbered(plan: Plan) -> tuple[Plan, list[tuple[str, str]]]:
 
 
 def for_csv(plan: Plan) -> Table:
-    """A program finds the columns by their headings, so those are the same for any quantity."""
+    """The table with the headings of a life test, even for loads, since programs rely on them."""
     return planned_tests(replace(plan, _times=True))
 
 
@@ -196,10 +200,10 @@ def planned_tests(plan: Plan) -> Table:
             f"Failures are those planned; a test that ends at a {end} sees another number."
         )
     if starred:
-        cheap = (
+        rival = (
             "is both as precise and as quick" if plan._times else "is as precise at so low a load"
         )
-        notes.append(f"* No other candidate {cheap}.")
+        notes.append(f"* No other candidate {rival}.")
     names = [f"{test.scheme} *" if test in starred else test.scheme for test in tests]
     rows = list(zip(names, *columns.values(), strict=True))
     return Table(f"Tests, for {_samples(plan)}", ["Scheme"], list(columns), rows, " ".join(notes))

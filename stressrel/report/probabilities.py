@@ -7,10 +7,10 @@ from stressrel.report.table import Number
 
 
 def row(chances: Iterable[Chance]) -> list[Number]:
-    """Values of R."""
+    """A cell for each value of R."""
     return [Number(chance.value, str(chance)) for chance in chances]
 
 
 def failure_row(chances: Iterable[Chance]) -> list[Number]:
-    """The failure probabilities that go with these values of R."""
+    """A cell for the failure probability, 1 - R, of each value of R."""
     return [Number(chance.complement, chance.failure) for chance in chances]

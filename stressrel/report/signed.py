@@ -21,7 +21,10 @@ def write_signed(
     checksums: Mapping[str, str] = {},
     **content: Any,
 ) -> None:
-    """Fill a template that extends signed.html. `checksums` go by the names of the data."""
+    """Fill a template that extends signed.html, and write it.
+
+    `checksums` has the SHA-256 of each data set, by its name. `content` goes to the template.
+    """
     today = date.today().isoformat()
     seeded = "" if seed is None else f", with the seed {seed}"
     record = [

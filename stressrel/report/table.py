@@ -38,13 +38,13 @@ Cell = str | Number
 
 @dataclass(frozen=True)
 class Typesetting:
-    """What only LaTeX takes of a table. In its titles, $…$ is mathematics."""
+    """The parts of a table that only the LaTeX writer uses. In these, $…$ is mathematics."""
 
     label: str = ""  # by default, it is made from the title
     title: str = ""  # in place of the plain one
-    headings: Mapping[str, str] = field(default_factory=dict)  # by the plain ones
-    stub: int | None = None  # where those headings stand, if not above the columns
-    names: Collection[str] = ()  # of these, a symbol like Θ1 or r1 gets a subscript
+    headings: Mapping[str, str] = field(default_factory=dict)  # each in place of its plain key
+    stub: int | None = None  # which stub has those headings, if they are not above the columns
+    names: Collection[str] = ()  # Those that are symbols, like Θ1 or r1, get subscripts.
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,8 @@ class Table:
     def panels(self, width: int, wrap: float = math.inf) -> Iterator["Table"]:
         """Split the table into panels of at most `width` characters, which all repeat the stubs.
 
-        A group of columns stays together if it fits. `wrap` is the most that a stub can take, for a
-        page that wraps long names.
+        A group of columns stays together if it fits. A stub counts as at most `wrap` characters
+        wide, since a page can wrap long names.
         """
         stubs, cuts = len(self.stubs), self._cuts(width, wrap)
         for first, last in pairwise(cuts):
@@ -156,7 +156,7 @@ def plain_number(value: float, form: str = ".5g") -> Number:
 
 
 def numbers(values: Sequence[float]) -> list[Number]:
-    """Values in one format, with four digits for the largest and enough to show their spread."""
+    """Format values alike, with four digits for the largest, or more to tell them apart."""
     finite = [value for value in values if math.isfinite(value)] or [0]
     sizes, spread = [abs(value) for value in finite if value] or [1], max(finite) - min(finite)
     top, least = (math.floor(math.log10(x)) for x in (max(sizes), min(*sizes, spread or math.inf)))

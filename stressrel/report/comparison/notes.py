@@ -31,6 +31,7 @@ class Notes:
 
 
 def notes(comparisons: Sequence[TableComparison]) -> list[Notes]:
+    """The section on the checks and that on the causes, if anything was compared."""
     return [_checks(comparisons), why_columns_differ(comparisons)] if comparisons else []
 
 
@@ -70,7 +71,7 @@ def cause_lines(causes: Iterable[Cause]) -> list[str]:
 
 
 def written(part: Notes, form: str) -> str:
-    """The section as text, Markdown or LaTeX. It is no table, since cells are not wrapped."""
+    """The section as text, Markdown or LaTeX. A `Table` would not do, as its cells never wrap."""
     if form == "text":
         lines = [part.title, wrapped(part.lead), *(wrapped(line, "- ") for line in part.lines)]
     elif form == "markdown":
@@ -85,5 +86,5 @@ def written(part: Notes, form: str) -> str:
 def comparison_markdown(title: str, comparisons: Sequence[TableComparison]) -> str:
     """The whole of comparison.md."""
     first, *rest = (to_markdown(make(comparisons)) for make in (verdicts, by_method, cell_by_cell))
-    said = (written(part, "markdown") for part in notes(comparisons))
-    return "\n".join([f"# {escape(title)}\n", first, *said, *rest])
+    sections = (written(part, "markdown") for part in notes(comparisons))
+    return "\n".join([f"# {escape(title)}\n", first, *sections, *rest])

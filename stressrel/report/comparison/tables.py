@@ -10,6 +10,7 @@ RULE = (
     f"agrees if every |z| is under {FAR} and their root mean square under {TYPICAL}. It mostly "
     f"agrees if 90% of its values hold, with |z| under {CLOSE:g}."
 )
+SCORES = [("", name) for name in ("Values", "Hold", "RMS z", "Largest |z|")]
 
 
 def scores(comparison: TableComparison) -> list[Cell]:
@@ -19,9 +20,6 @@ def scores(comparison: TableComparison) -> list[Cell]:
         *(plain_number(n, "d") for n in counts),
         *(plain_number(z, ".1f") for z in (comparison.rms, comparison.largest)),
     ]
-
-
-SCORES = [("", name) for name in ("Values", "Hold", "RMS z", "Largest |z|")]
 
 
 def verdicts(comparisons: Sequence[TableComparison]) -> Table:
@@ -45,8 +43,8 @@ def by_method(comparisons: Sequence[TableComparison]) -> Table:
 def cell_by_cell(comparisons: Sequence[TableComparison]) -> Table:
     rows: list[list[Cell]] = []
     for comparison in comparisons:
-        found = {difference.printed: difference for difference in comparison.differences}
-        for printed in (*found, *comparison.unmatched):
+        matched = {difference.printed: difference for difference in comparison.differences}
+        for printed in (*matched, *comparison.unmatched):
             names = [
                 printed.table,
                 printed.parameters,
@@ -55,15 +53,16 @@ def cell_by_cell(comparisons: Sequence[TableComparison]) -> Table:
                 ", ".join(printed.column.analysis),
                 printed.measure,
             ]
-            rows.append([*names, plain_number(printed.value, "g"), *_ours(found.get(printed))])
+            rows.append([*names, plain_number(printed.value, "g"), *_ours(matched.get(printed))])
     stubs = ["Table", "Set", "Stress", "Strength", "Method", "Measure"]
     return Table(
         "Cell by cell", stubs, [("", name) for name in ("Printed", "Ours", "z", "Holds")], rows
     )
 
 
-def _ours(found: Difference | None) -> list[Cell]:
-    if found is None:
+def _ours(difference: Difference | None) -> list[Cell]:
+    """The cells under Ours, z and Holds."""
+    if difference is None:
         return ["", "", "not run"]
-    ours = Number(found.value, measured(found.value, found.mcse, 4))
-    return [ours, plain_number(found.z, "z.1f"), "yes" if abs(found.z) < CLOSE else "no"]
+    ours = Number(difference.value, measured(difference.value, difference.mcse, 4))
+    return [ours, plain_number(difference.z, "z.1f"), "yes" if abs(difference.z) < CLOSE else "no"]

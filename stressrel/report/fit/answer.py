@@ -25,15 +25,16 @@ BASIS_MEANING = "99% and 90% of strengths exceed these, with 95% confidence"
 
 
 def question(result: Findings) -> str:
-    each = f", for each {result.by}" if result.groups else ""
+    """The question as one sentence, with which a report opens."""
+    per_group = f", for each {result.by}" if result.groups else ""
     if result.reliability is None:
-        return f"Which values do nearly all the strengths exceed{each}?"
+        return f"Which values do nearly all the strengths exceed{per_group}?"
     event = "a unit's strength exceeds its own stress" if result.paired else result.event
     subject = f"R, the probability that {event or 'the strength exceeds the stress'}"
     if result.target is None:
-        return f"How high is {subject}{each}?"
+        return f"How high is {subject}{per_group}?"
     target = as_stated(result.target.reliability)
-    return f"Is {subject}, at least {target} with {_confidence(result)}{each}?"
+    return f"Is {subject}, at least {target} with {_confidence(result)}{per_group}?"
 
 
 def answer(result: Findings) -> Iterator[str]:
@@ -58,7 +59,7 @@ def _confidence(result: Findings) -> str:
 
 
 def _in_group(result: Findings) -> str:
-    """The answer for several groups is that of the one with the lowest bound."""
+    """The words that say which group the answer is for. Of several, it is the lowest."""
     if not result.groups:
         return f" for {group_name(result)}" if result.by else ""
     lowest = "the lowest" if result.reliability else "with the lowest B-basis"
@@ -93,19 +94,22 @@ def _of_all_groups(result: Findings, lowest: Target) -> tuple[Target, str]:
     A group with more scatter can need a larger factor than the one with the lowest bound.
     """
     targets = {label: group.target for label, group in result.groups.items() if group.target}
-    target = replace(
+    overall = replace(
         lowest,
-        strength_factor=float(np.max([each.strength_factor for each in targets.values()])),
-        converged=all(each.converged for each in targets.values()),
+        strength_factor=float(np.max([target.strength_factor for target in targets.values()])),
+        converged=all(target.converged for target in targets.values()),
     )
-    missed = [label for label, each in targets.items() if not each.met]
+    missed = [label for label, target in targets.items() if not target.met]
     if len(missed) in (0, len(targets)):
-        return target, " in any group" if missed else " in every group"
-    return target, f" for {result.by} = {joined(missed)}"
+        return overall, " in any group" if missed else " in every group"
+    return overall, f" for {result.by} = {joined(missed)}"
 
 
 def _sharing(result: Findings) -> Iterator[str]:
-    """A shape that nobody asked to share can make the bound far too high."""
+    """Give the bound with separate shapes, if they were shared only by default.
+
+    A shape that is wrongly shared can make the bound far too high.
+    """
     if result.with_separate_shapes is None:
         return
     *_, bound = chances(result.with_separate_shapes)
@@ -139,6 +143,7 @@ def _basis_bounds(result: Findings) -> str:
 
 
 def _grounds(result: Findings) -> str:
+    """A sentence that names the data and the model."""
     if result.paired:
         units = counted(result.samples["strength"].units, "unit")
         data = f"the margins (strength less stress) of {units}"
@@ -153,7 +158,7 @@ def _grounds(result: Findings) -> str:
 
 
 def model_name(result: Findings) -> str:
-    """Margins are fitted against a known stress of 0, which their user never stated."""
+    """The model's name. For paired data it omits the stress of 0, which the user never stated."""
     return which_extreme(
         result.model.replace(", known stress", "") if result.paired else result.model
     )

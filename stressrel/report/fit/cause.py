@@ -8,7 +8,7 @@ from stressrel.text import joined, which_extreme
 
 
 def cause_of_bound(result: Findings) -> str:
-    """A sentence or two that name them. Empty if the family was named."""
+    """A few sentences that name those models, or "" if the fit is not an average."""
     if not (models := setting_the_bound(result.models)):
         return ""
     r = result.reliability

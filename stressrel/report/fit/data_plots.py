@@ -26,7 +26,7 @@ from stressrel.report.canvas import (
     plain_log_ticks,
     probability_ticks,
 )
-from stressrel.report.interference_plot import Mark, draw_interference, term_labels
+from stressrel.report.interference_plot import ReferenceLine, draw_interference, term_labels
 from stressrel.text import which_extreme
 
 MAX_MARKS = 400  # of each kind, in a rug
@@ -81,12 +81,14 @@ def term_names(result: Findings, event: Event) -> list[str]:
 
 
 def value_label(result: Findings) -> str:
+    """The label of an axis of values, such as "Value less 0.75 (GPa)"."""
     unit = f" ({literal(result.unit)})" if result.unit else ""
     quantity = "Strength less stress" if result.paired else "Value"
     return f"{quantity} less {result.threshold:g}{unit}" if result.threshold else quantity + unit
 
 
 def distributions(result: Findings) -> Iterator[Plot]:
+    """The fitted densities and tails, over the data."""
     model = "the best-fitting model" if result.models else "the model"
     marks = "a tick is a value, an arrow a censored unit and a bar an interval"
     if reliability := result._inference.setting.reliability:
@@ -112,9 +114,9 @@ def _terms_with_data(result: Findings, event: Event) -> Figure:
     seen = np.ravel([variable.time(variable.sample.x[[0, -1], 0]) for variable in shown])
     fitted = inference.model.named(inference.estimate.distributions)
     assert result.reliability
-    mark = Mark("bound on 1 - R", result.reliability.failure_upper_bound)
+    reference = ReferenceLine("bound on 1 - R", result.reliability.failure_upper_bound)
     figure, (left, right) = draw_interference(
-        event, term_names(result, event), fitted, mark, value_label(result), seen
+        event, term_names(result, event), fitted, reference, value_label(result), seen
     )
     conditioned = {condition.name for condition in event.given}
     for variable in shown:
@@ -175,7 +177,7 @@ def _tail_points(axes: Axes, variable: Sampled, upper: bool) -> None:
 
 
 def histogram(axes: Axes, variable: Sampled) -> None:
-    """Only of a complete sample, since censoring would bend it."""
+    """Draw the sample's histogram, unless the sample is small or censoring would distort it."""
     sample = variable.sample
     complete = sample.right_censored and sample.failures[0] == sample.units.sum()
     if not complete or len(sample.x) < HISTOGRAM_FROM or sample.tied[0]:
@@ -198,23 +200,24 @@ def rug(axes: Axes, variable: Sampled, lane: int) -> None:
         "scalex": False,
     }
 
-    def some(counts: Array) -> Array:
+    def thinned(counts: Array) -> Array:
         """The rows that have a count, thinned to MAX_MARKS."""
         rows = np.flatnonzero(counts[:, 0])
         return rows[:: len(rows) // MAX_MARKS + 1]
 
     for counts, marker in ((sample.exact, "|"), (sample.units - sample.failed, ">")):
-        times = variable.time(sample.x[some(counts), 0])
+        times = variable.time(sample.x[thinned(counts), 0])
         axes.plot(times, np.full(len(times), height), marker, markersize=5, scaley=False, **style)
     if sample.lower is None:
         return
-    for row in some(sample.failed - sample.exact):
+    for row in thinned(sample.failed - sample.exact):
         ends = variable.time(np.array([sample.lower[row, 0], sample.x[row, 0]]))
         ends = np.maximum(ends, axes.get_xlim()[0])
         axes.plot(ends, [height] * 2, "|-", alpha=0.6, markersize=5, scaley=False, **style)
 
 
-def papers(result: Findings) -> Iterator[Plot]:
+def probability_plots(result: Findings) -> Iterator[Plot]:
+    """Each sample on its family's probability paper."""
     variables = sampled_variables(result)
     figure, axes = _panels_in_rows(len(variables), height=3.2)
     for variable, panel in zip(variables, axes, strict=True):
@@ -229,7 +232,7 @@ def papers(result: Findings) -> Iterator[Plot]:
 
 
 def _panels_in_rows(count: int, height: float) -> tuple[Figure, list[Axes]]:
-    """Two to a row, since more would be too narrow to read."""
+    """A figure with two panels to a row, since more would be too narrow to read."""
     if count <= 2:
         return panels(count, height=height)
     rows = (count + 1) // 2
@@ -286,6 +289,7 @@ def _spaced(percents: Array, variable: Sampled, line: Array) -> Array:
 
 
 def hazards(result: Findings) -> Iterator[Plot]:
+    """A P-P plot of each sample, beside the fitted hazard functions."""
     figure, (left, right) = panels(2)
     spans = []
     for variable in sampled_variables(result):

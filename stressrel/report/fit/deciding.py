@@ -20,7 +20,7 @@ from stressrel.distributions.wrappers import Constant
 from stressrel.inference.engines import maximise
 from stressrel.model.events import Event, Name, Named
 from stressrel.numerics import Array
-from stressrel.report.banner import RED
+from stressrel.report.banner import INK, RED
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, literal, panels, probability_ticks
 from stressrel.report.fit.data_plots import (
     observed_tail,
@@ -30,16 +30,15 @@ from stressrel.report.fit.data_plots import (
 )
 from stressrel.report.fit.models import name_of
 from stressrel.report.fit.tables import group_name
-from stressrel.report.interference_plot import Outline, times_for
+from stressrel.report.interference_plot import Curve, times_for
 from stressrel.text import which_extreme
 
-MAX_MODELS = 6  # There are so many colours, beside black and grey.
+MAX_MODELS = 6  # the number of colours, other than black and grey
 DEPTH = 1e-3  # An axis runs this far below the bound and the target.
 HEIGHT = 3.2  # inches
-INK = "#1c1c1c"
 
 
-class Shown(NamedTuple):
+class DrawnModel(NamedTuple):
     """A model in the figure, with its estimate of 1 - R and its own upper bound on that."""
 
     label: str
@@ -57,8 +56,11 @@ def deciding(result: Findings) -> Iterator[Plot]:
         yield _lower_tail(result, models)
 
 
-def _models(result: Findings) -> list[Shown]:
-    """Those that lead an average. Or the one named, also with separate shapes if that is open."""
+def _models(result: Findings) -> list[DrawnModel]:
+    """The models to draw: those that lead an average, or else the one that was named.
+
+    If that one shares a shape only by default, its version with separate shapes is drawn too.
+    """
     inference, r = result._inference, result.reliability
     if inference.average:
         return _leading(result)
@@ -69,18 +71,18 @@ def _models(result: Findings) -> list[Shown]:
         separate = maximise(replace(inference.model, common=()), inference.samples)
         fits.append((separate, result.with_separate_shapes))
     return [
-        Shown(
+        DrawnModel(
             str(replace(fit.model, known=())),
             colour,
             fit.model.named(fit.distributions),
-            found.failure_probability if found else math.nan,
-            found.failure_upper_bound if found else math.nan,
+            answer.failure_probability if answer else math.nan,
+            answer.failure_upper_bound if answer else math.nan,
         )
-        for (fit, found), colour in zip(fits, COLOURS[1:], strict=False)
+        for (fit, answer), colour in zip(fits, COLOURS[1:], strict=False)
     ]
 
 
-def _leading(result: Findings) -> list[Shown]:
+def _leading(result: Findings) -> list[DrawnModel]:
     """The models that set the bound come first, and then the heaviest."""
     assert result._inference.average
     fits = {str(fitted.model): fitted for fitted in result._inference.average.models}
@@ -88,7 +90,7 @@ def _leading(result: Findings) -> list[Shown]:
     weighty = (model for model in heaviest if model.weight > SLIGHT)
     chosen = dict.fromkeys([*setting_the_bound(result.models), *weighty])
     return [
-        Shown(
+        DrawnModel(
             f"{name_of(result, model)}: {model.weight:.0%}",
             colour,
             fits[model.model].model.named(fits[model.model].estimate.distributions),
@@ -99,7 +101,8 @@ def _leading(result: Findings) -> list[Shown]:
     ]
 
 
-def _against_the_load(result: Findings, event: Event, models: list[Shown]) -> Plot:
+def _against_the_load(result: Findings, event: Event, models: list[DrawnModel]) -> Plot:
+    """The figure for R. Without a model to draw, it has only the panel of bounds."""
     assert result.reliability
     bound = result.reliability.failure_upper_bound
     allowed = 1 - result.target.reliability if result.target else math.nan
@@ -127,7 +130,7 @@ def _against_the_load(result: Findings, event: Event, models: list[Shown]) -> Pl
     return Plot("deciding", _caption(result, event, models), figure)
 
 
-def _caption(result: Findings, event: Event, models: list[Shown]) -> str:
+def _caption(result: Findings, event: Event, models: list[DrawnModel]) -> str:
     if not models:
         return "The bound on the failure probability. Without an MLE, there is no tail to draw."
     terms = event.distributions(models[0].variables)
@@ -146,21 +149,23 @@ def _caption(result: Findings, event: Event, models: list[Shown]) -> str:
     return caption
 
 
-def _tails(axes: Axes, result: Findings, event: Event, models: list[Shown], floor: float) -> None:
-    """For each model, the chance that each term lies beyond a value, towards its neighbour."""
+def _tails(
+    axes: Axes, result: Findings, event: Event, models: list[DrawnModel], floor: float
+) -> None:
+    """Draw each model's tails: the upper one of the stress, and the lower one of the strength."""
     labels = term_names(result, event)
 
-    def outlines_of(colour: str, variables: Named) -> list[Outline]:
+    def curves_of(colour: str, variables: Named) -> list[Curve]:
         terms = zip(labels, event.distributions(variables), strict=True)
-        return [Outline.of(label, colour, term) for label, term in terms]
+        return [Curve.of(label, colour, term) for label, term in terms]
 
-    outlines = [outlines_of(model.colour, model.variables) for model in models]
+    by_model = [curves_of(model.colour, model.variables) for model in models]
     seen = [_draw_data(axes, result, event, place, label) for place, label in enumerate(labels)]
     best = result._inference.estimate
-    span = outlines_of(GREY, best.model.named(best.distributions))
+    span = curves_of(GREY, best.model.named(best.distributions))
     times, per_decade = times_for(span, np.concatenate(seen))
     for place, term in enumerate(event.terms):
-        curves = [terms[place] for terms in outlines]
+        curves = [terms[place] for terms in by_model]
         if isinstance(constant := curves[0].distribution, Constant):
             value = constant.value
             label = labels[place] if result.paired else f"{labels[place]}: {value:g}"
@@ -170,7 +175,7 @@ def _tails(axes: Axes, result: Findings, event: Event, models: list[Shown], floo
             curves = [curves[0]._replace(colour=GREY)]
             axes.plot([], [], color=GREY, label=f"{labels[place]}, known")
         for curve in reversed(curves):
-            for upper in _sides(event, place):
+            for upper in _failing_tails(event, place):
                 tail = np.maximum(curve.tail(times, upper), floor / 10)
                 axes.plot(times, tail, color=curve.colour, linewidth=1.2)
     if result.paired:
@@ -182,7 +187,7 @@ def _tails(axes: Axes, result: Findings, event: Event, models: list[Shown], floo
     _frame(axes, result, title, times, per_decade, floor)
 
 
-def _sides(event: Event, place: int) -> list[bool]:
+def _failing_tails(event: Event, place: int) -> list[bool]:
     """The tails by which a term can fail the event: True for the upper, and False for the lower."""
     has_next, has_previous = place < len(event.terms) - 1, place > 0
     return [upper for upper, fails in ((True, has_next), (False, has_previous)) if fails]
@@ -191,12 +196,13 @@ def _sides(event: Event, place: int) -> list[bool]:
 def _draw_data(axes: Axes, result: Findings, event: Event, place: int, label: str) -> Array:
     """Draw the term's sample, and return the values that the panel must include.
 
-    The values of a variable are not those of a sum, a system or a conditioned variable.
+    Nothing is drawn for a sum, a system or a conditioned variable, since no sample follows its
+    distribution.
     """
     term, conditioned = event.terms[place], {condition.name for condition in event.given}
     for variable in sampled_variables(result):
         if term == Name(variable.name) and variable.name not in conditioned:
-            points = [observed_tail(variable, upper) for upper in _sides(event, place)]
+            points = [observed_tail(variable, upper) for upper in _failing_tails(event, place)]
             times, shares = np.concatenate(points, axis=1)
             _points(axes, times, shares, f"{label} data", "^os"[place])
             return times
@@ -220,6 +226,7 @@ def _points(axes: Axes, times: Array, shares: Array, label: str, marker: str = "
 def _frame(
     axes: Axes, result: Findings, title: str, times: Array, per_decade: bool, floor: float
 ) -> None:
+    """Set the title and axes of a panel of tails, whose lowest probability is `floor`."""
     axes.set(
         title=title,
         xlabel=value_label(result) + (f", for {literal(group_name(result))}" if result.by else ""),
@@ -231,13 +238,13 @@ def _frame(
     probability_ticks(axes.yaxis)
 
 
-def _bounds(axes: Axes, result: Findings, models: list[Shown], floor: float) -> None:
+def _bounds(axes: Axes, result: Findings, models: list[DrawnModel], floor: float) -> None:
     """A row for each model, from its estimate to its bound, under that of the average."""
     r, rows = result.reliability, models
     assert r
     if result.models or not models:
         label = "average" if result.models else result.family
-        rows = [Shown(label, INK, {}, r.failure_probability, r.failure_upper_bound), *models]
+        rows = [DrawnModel(label, INK, {}, r.failure_probability, r.failure_upper_bound), *models]
     for height, row in enumerate(rows):
         ends = np.maximum([row.estimate, row.bound], floor)
         style: dict[str, Any] = {"color": row.colour, "clip_on": False, "zorder": 3}
@@ -263,24 +270,24 @@ def _bounds(axes: Axes, result: Findings, models: list[Shown], floor: float) -> 
     probability_ticks(axes.xaxis, most=5)
 
 
-def _labels(models: list[Shown]) -> list[str]:
-    """The first Gumbel says which extreme it is."""
+def _labels(models: list[DrawnModel]) -> list[str]:
+    """The models' labels. The first Gumbel among them says which extreme it is."""
     return which_extreme("\n".join(literal(model.label) for model in models)).split("\n")
 
 
-def _lower_tail(result: Findings, models: list[Shown]) -> Plot:
+def _lower_tail(result: Findings, models: list[DrawnModel]) -> Plot:
     """One sample alone, with each bound on a percentile at the height of that percentile."""
     (variable,) = sampled_variables(result)
     figure, (axes,) = panels(1, HEIGHT, wide=True)
     assert result.basis, "one sample alone is the strength"
     bounds = [("A-basis", result.basis.a, 0.01), ("B-basis", result.basis.b, 0.1)]
     bounds += [
-        (f"{percent}%", found.lower_bound, result._request.percentile[percent])
-        for percent, found in result.percentiles.items()
+        (f"{percent}%", limits.lower_bound, result._request.percentile[percent])
+        for percent, limits in result.percentiles.items()
     ]
     bounds = [(name, x - result.threshold, share) for name, x, share in bounds if math.isfinite(x)]
     observed, shares = observed_tail(variable, upper=False)
-    curves = [Outline.of("", model.colour, model.variables[variable.name]) for model in models]
+    curves = [Curve.of("", model.colour, model.variables[variable.name]) for model in models]
     times, per_decade = times_for(curves[:1], np.append(observed, [x for _, x, _ in bounds]))
     floor = max(min([0.01, *shares, *(share for *_, share in bounds)]) / 10, NEGLIGIBLE)
     _points(axes, observed, shares, "data")

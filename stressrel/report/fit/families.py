@@ -14,7 +14,7 @@ from stressrel.report.fit.data_plots import (
     sampled_variables,
     value_label,
 )
-from stressrel.report.interference_plot import LOGITS, Outline, times_for
+from stressrel.report.interference_plot import LOGITS, Curve, times_for
 from stressrel.text import which_extreme
 
 ROW = 2.8  # inches
@@ -23,9 +23,9 @@ DASHES = ("-", "--", "-.", ":")  # They tell curves apart where they overlap, an
 
 def families(result: Findings) -> Iterator[Plot]:
     variables = [
-        each._replace(colour=GREY)
-        for each in sampled_variables(result)
-        if result.comparison[each.name]
+        variable._replace(colour=GREY)
+        for variable in sampled_variables(result)
+        if result.comparison[variable.name]
     ]
     if not variables:
         return
@@ -46,10 +46,13 @@ def families(result: Findings) -> Iterator[Plot]:
 
 
 def _fits(left: Axes, right: Axes, result: Findings, variable: Sampled, names: list[str]) -> None:
-    """A family has the same line in every panel, by its place among the `names`."""
+    """Draw one sample's row: the densities on the left, and the distribution functions.
+
+    A family's place among the `names` picks its line, which is then the same in every row.
+    """
     palette = COLOURS[:-1]  # The last is the grey of the data.
     curves = [
-        Outline.of(fit.family, palette[names.index(fit.family) % len(palette)], fit.distribution)
+        Curve.of(fit.family, palette[names.index(fit.family) % len(palette)], fit.distribution)
         for fit in result.comparison[variable.name]
     ]
     observed, shares = observed_tail(variable, upper=False)
@@ -57,7 +60,7 @@ def _fits(left: Axes, right: Axes, result: Findings, variable: Sampled, names: l
     times, per_decade = times_for(curves[:1], seen)
     peak = 0.0
     for curve in curves:
-        density = curve.density(times) * (times * np.log(10) if per_decade else 1)
+        density = curve.density(times, per_decade)
         # A density without bound at an end must not flatten the rest.
         peak = max(peak, np.interp(curve.bulk[np.abs(LOGITS) < 2.5], times, density).max())
         dashes = DASHES[names.index(curve.label) % len(DASHES)]

@@ -31,6 +31,7 @@ def _as_read(result: Findings) -> tuple[Records, ...]:
 
 
 def _entries(records: Records) -> Iterator[str]:
+    """Each observation as text, such as "3", "4 to 6", "≤2" or "9+ (5 units)"."""
     for row, time in enumerate(records.time):
         lower = time if records.lower is None else records.lower[row]
         entry = -math.inf if records.entry is None else records.entry[row]

@@ -8,11 +8,12 @@ from dataclasses import replace
 from stressrel.analysis.choice import LEADING
 from stressrel.analysis.probabilities import Chance
 from stressrel.analysis.result import Candidate, FamilyFit, Findings
+from stressrel.report.margins import gumbel_note
 from stressrel.report.probabilities import row
 from stressrel.report.table import Cell, Table, numbers, plain_number
 from stressrel.text import counted, which_extreme
 
-NAMED = 0.1  # the weight from which a family is named
+MIN_WEIGHT = 0.1  # The summary lists only the families with at least this weight.
 CRITERIA = ("AIC", "AICc", "BIC")
 ESTIMATE_COLUMNS = [("", "Estimate"), ("", "SE")]
 TEST_COLUMNS = [(test, heading) for test in ("KS", "AD") for heading in ("Value", "p")]
@@ -39,7 +40,7 @@ def averaging(result: Findings) -> Iterator[tuple[str, str]]:
         named = [
             f"{name} {share:.0%}"
             for name, share in sorted(weights.items(), key=lambda pair: -pair[1])
-            if share >= NAMED
+            if share >= MIN_WEIGHT
         ]
         shares.append(f"{variable}: {', '.join(named)}")
     yield "Weights", "; ".join(shares)
@@ -148,13 +149,13 @@ def _estimates(result: Findings) -> Iterator[tuple[str, FamilyFit, list[Cell]]]:
 
 
 def _with_extreme(note: str, rows: Iterable[Sequence[Cell]]) -> str:
-    """Add which extreme a Gumbel is, if a row names one. Its name there has no room for that."""
-    named = any(which_extreme(str(cells[0])) != str(cells[0]) for cells in rows)
-    return f"{note} Here gumbel is the largest extreme value.".lstrip() if named else note
+    """Add to the note which extreme a Gumbel is, if a row names one."""
+    names = " ".join(str(cells[0]) for cells in rows)
+    return f"{note} {gumbel_note(names)}".strip()
 
 
 def by_reason(heading: str, reasons: Mapping[str, str]) -> str:
-    """A sentence that lists names, with those together that have the same reason."""
+    """For example, "Unavailable: a, b (one reason); c (another)." `reasons` goes by name."""
     parts = [
         f"{', '.join(name for name in reasons if reasons[name] == why)} ({why})"
         for why in dict.fromkeys(reasons.values())

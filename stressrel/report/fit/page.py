@@ -18,9 +18,10 @@ def write_report(
     result: Findings,
     path: str | os.PathLike[str],
     command: str | None,
-    title: str | None = None,
-    author: str | None = None,
+    title: str | None,
+    author: str | None,
 ) -> None:
+    """Write the page. `command` is the command line that it records, or None from Python."""
     groups = result.groups.values() or [result]
     samples = [records for group in groups for records in group._observations.records]
     if any(Path(r.source).resolve() == Path(path).resolve() for r in samples if r.source):
@@ -50,12 +51,22 @@ def write_report(
 
 
 def _checksums(samples: list[Records]) -> dict[str, str]:
-    """Of each file. Data from Python are hashed by their values, those of all groups together."""
-    files = {Path(each.source).name: each.checksum for each in samples if each.checksum}
+    """The SHA-256 of each file, by its name. Files that have the same name go by their paths.
+
+    Data from Python have no file, so their values are hashed, those of all groups together.
+    """
+    sources = {records.source: records.checksum for records in samples if records.checksum}
+    names = [Path(source).name for source in sources]
+    files = {
+        name if names.count(name) == 1 else source: checksum
+        for name, (source, checksum) in zip(names, sources.items(), strict=True)
+    }
     values: dict[str, bytes] = {}
-    for each in (each for each in samples if not each.checksum):
-        name = f"the {each.label} values"
-        columns = (each.time, each.failed, each.censored, each.lower, each.entry)
+    for records in samples:
+        if records.checksum:
+            continue
+        name = f"the {records.label} values"
+        columns = (records.time, records.failed, records.censored, records.lower, records.entry)
         numbers = (column.astype("<f8").tobytes() for column in columns if column is not None)
         values[name] = values.get(name, b"") + b"".join(numbers)
     return files | {name: hashlib.sha256(content).hexdigest() for name, content in values.items()}

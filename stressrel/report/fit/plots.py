@@ -13,7 +13,12 @@ from stressrel.errors import InputError, suggest
 from stressrel.numerics import Array
 from stressrel.numerics.special import expit, log_expit, ndtri
 from stressrel.report.canvas import COLOURS, GREY, Axes, Plot, if_drawable, panels
-from stressrel.report.fit.data_plots import distributions, hazards, papers, sampled_variables
+from stressrel.report.fit.data_plots import (
+    distributions,
+    hazards,
+    probability_plots,
+    sampled_variables,
+)
 from stressrel.report.fit.deciding import deciding
 from stressrel.report.fit.families import families
 
@@ -32,18 +37,23 @@ def fit_plots(result: Findings, names: Collection[str] | None = None) -> list[Pl
 
 def fit_plot(result: Findings, name: str | None) -> Plot:
     """The figure of this name. Without a name, the first."""
-    for each in [name] if name else _makers(result):
-        if plots := fit_plots(result, [each]):
+    for candidate in [name] if name else _makers(result):
+        if plots := fit_plots(result, [candidate]):
             return plots[0]
     names = [plot.name for plot in fit_plots(result)]
     raise InputError(f"this fit has no figure {name!r}; {suggest(str(name), names)}")
 
 
 def _makers(result: Findings) -> dict[str, Callable[[Findings], Iterator[Plot]]]:
+    """The function that draws each figure which this fit may have, by the figure's name."""
     makers: dict[str, Callable[[Findings], Iterator[Plot]]] = {}
     has_mle, r = np.isfinite(result.log_likelihood), result.reliability
     if has_mle:
-        makers |= {"distributions": distributions, "probability": papers, "hazards": hazards}
+        makers |= {
+            "distributions": distributions,
+            "probability": probability_plots,
+            "hazards": hazards,
+        }
     if has_mle and r:
         makers["reliability"] = partial(_reliability, r=r)
     if has_mle:
@@ -56,14 +66,17 @@ def _makers(result: Findings) -> dict[str, Callable[[Findings], Iterator[Plot]]]
 
 
 def _r_scale(r: EstimatedReliability) -> tuple[Callable[[Array], Array], str]:
-    """How logit R is shown, with the axis's label: as R, or by the log of a tiny R or 1 - R."""
+    """A function from logit R to the position on an axis, and that axis's label.
+
+    The position is R itself, or the base-10 logarithm of R or 1 - R if that is tiny.
+    """
     if r.failure_probability < TINY:
         return lambda z: log_expit(-z) / np.log(10), "Failure probability"
     return (lambda z: log_expit(z) / np.log(10), "Small R") if r.estimate < TINY else (expit, "R")
 
 
 def _label_r(axes: Axes, name: str) -> None:
-    """A scale of logarithms is labelled with the probabilities, and ends where they get absurd."""
+    """Label an axis of `_r_scale`. A logarithmic one shows probabilities, down to `NEGLIGIBLE`."""
     axes.set_xlabel(name)
     if name == "R":
         return
@@ -92,6 +105,7 @@ def _cutoff(result: Findings, axes: Axes) -> None:
 
 
 def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
+    """The profile likelihood of R, and its posterior with the reported interval shaded."""
     figure, (left, right) = panels(2)
     scale, name = _r_scale(r)
     z, drop = profile_of_r(result._inference)
@@ -115,7 +129,10 @@ def _reliability(result: Findings, r: EstimatedReliability) -> Iterator[Plot]:
 
 
 def _shape(result: Findings) -> Iterator[Plot]:
-    """For each variable's shared parameter, or else its last one, if that is estimated."""
+    """The profile likelihood and the posterior of each variable's shape.
+
+    The shape is the family's shared parameter if that is estimated, and else its last free one.
+    """
     model, unknown = result._inference.model, []
     for variable in sampled_variables(result):
         free = [parameter.name for parameter in model.variables[variable.position].free]

@@ -1,4 +1,8 @@
-"""One fit in plain words, for the terminal, the page and a notebook alike."""
+"""One fit in plain words, for the terminal, the page and a notebook alike.
+
+The templates and `notebook.Answer` call this module's functions by name, as they do those of
+`calc_summary`. That is why it also exports `answer` and `question`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -12,7 +16,7 @@ from stressrel.report.fit.answer import answer as answer
 from stressrel.report.fit.answer import question as question
 from stressrel.report.fit.models import averaging
 from stressrel.report.fit.tables import basis_cells, group_name, shown_name
-from stressrel.report.margins import margins, service
+from stressrel.report.margins import loads_and_system, margins
 from stressrel.text import counted, joined, which_extreme
 
 
@@ -47,9 +51,10 @@ def failed_checks(result: Findings) -> Iterator[tuple[str, str]]:
 
 
 def cautions(result: Findings) -> list[str]:
-    """The warnings that are not failed checks. Of several groups, those of the lowest."""
-    own = result.groups.get(str(result.group), result)
-    return [text for text in own.warnings if all(text != check.message for check in own.checks)]
+    """The warnings that are not failed checks. With groups, those of the lowest bound's group."""
+    group = result.groups.get(str(result.group), result)
+    of_checks = {check.message for check in group.checks}
+    return [text for text in group.warnings if text not in of_checks]
 
 
 def givens(result: Findings) -> Iterator[tuple[str, str]]:
@@ -61,7 +66,7 @@ def givens(result: Findings) -> Iterator[tuple[str, str]]:
         yield "Unit", result.unit
     if result.threshold:
         yield "Threshold", f"{result.threshold:g} is taken off every value"
-    yield from service(result.loads, **result.system)
+    yield from loads_and_system(result.loads, **result.system)
 
 
 def _variables(result: Findings) -> Iterator[tuple[str, str]]:

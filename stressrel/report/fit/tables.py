@@ -18,7 +18,7 @@ ESTIMATE_AND_LIMITS = [("", name) for name in ("Estimate", "Lower", "Upper")]
 
 
 def chances(r: EstimatedReliability) -> list[Chance]:
-    """R: the estimate, the two limits and the one-sided bound."""
+    """The estimate of R, its lower and upper limits, and its one-sided lower bound."""
     return [
         Chance(r.estimate, r.failure_probability),
         Chance(r.lower, r.failure_upper),
@@ -33,7 +33,7 @@ def group_name(result: Findings) -> str:
 
 def shown(result: Findings, form: str, with_methods: bool) -> list[Table]:
     """The tables that the command prints, as text or for a document."""
-    # In a document, the table of methods stands in for that of the leading models.
+    # Markdown and LaTeX always list the methods, unless the fit is an average over models.
     with_methods = with_methods or not (form == "text" or result.models)
     return [*of_groups(result), *details(result, with_methods)]
 
@@ -125,7 +125,7 @@ def basis_cells(basis: Basis) -> list[Number]:
 
 
 def _rounded(bound: Number, rounding: str) -> Number:
-    """In the same format, but rounded to the safe side, so that the printed bound holds too."""
+    """The bound with as many digits, but rounded to its safe side, so that it holds as printed."""
     if not math.isfinite(bound.value):
         return bound
     digits = Decimal(bound.value).quantize(Decimal(bound.text), rounding)
@@ -152,12 +152,12 @@ def _basis(result: Findings) -> Table:
 
 
 def shown_name(result: Findings, variable: str | None) -> str:
-    """Margins are fitted in the place of the strength."""
+    """The variable's name for the reader. With paired data, "strength" stands for the margin."""
     return "margin" if result.paired and variable == "strength" else str(variable)
 
 
 def _parameters(result: Findings, title: str) -> Table:
-    """Under their customary names, with the common ones last. The JSON has other names too."""
+    """The parameters under their customary names, with the common ones last."""
     model = result._inference.model
     everyone = "both" if len(model.variables) == 2 else "all"
     separate, common = list[list[Cell]](), list[list[Cell]]()
@@ -180,7 +180,7 @@ def _fitted(result: Findings) -> list[Table]:
     """The parameters and the distributions, if there is an MLE."""
     if not math.isfinite(result.log_likelihood):
         return []
-    summaries = {shown_name(result, name): each for name, each in result.summaries.items()}
+    summaries = {shown_name(result, name): summary for name, summary in result.summaries.items()}
     whose = " of the best model" if result.models else ""
     return [
         _parameters(result, f"Parameters{whose}"),
@@ -205,14 +205,14 @@ def _methods(result: Findings) -> Table:
 
 
 def for_csv(result: Findings) -> Table:
-    """A CSV file holds one table, so the parts follow one another, each under its own columns."""
+    """The whole fit as one table. Each part has its rows, and leaves the others' columns empty."""
     groups = result.groups.values() or [result]
     tables = [_with_context(part, group) for group in groups for part in _csv_parts(group)]
     headings = list(dict.fromkeys(heading for table in tables for heading in table.headings))
     rows = [dict(zip(t.headings, cells, strict=True)) for t in tables for cells in t.rows]
     stubs = tables[0].stubs
     columns = [("", heading) for heading in headings[len(stubs) :]]
-    cells = [[found.get(heading, "") for heading in headings] for found in rows]
+    cells = [[by_heading.get(heading, "") for heading in headings] for by_heading in rows]
     return Table(tables[0].title, stubs, columns, cells)
 
 
@@ -225,7 +225,7 @@ def _csv_parts(result: Findings) -> Iterator[Table]:
 
 
 def _with_context(table: Table, result: Findings) -> Table:
-    """Each row also carries the model, the sizes, the bounds and the checks that failed."""
+    """Add to every row the model, the sizes, the bounds and the checks that failed."""
     context: dict[str, Cell] = {"Model": result.model}
     if result.event or result.given:
         context["Event"] = _event(result)

@@ -14,12 +14,14 @@ from stressrel.simulation.workers import locally
 
 @dataclass
 class Drawings:
-    shown: dict[str, list[dict[str, str]]] = field(default_factory=dict)  # by the topic's title
-    files: dict[str, bytes] = field(default_factory=dict)
+    # For the page: each figure's caption and URI, by its topic's title.
+    shown: dict[str, list[dict[str, str]]] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)  # by their names
     warnings: tuple[str, ...] = ()
 
 
 def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None) -> Drawings:
+    """Draw every topic's plots. `methods` has each method's series, which fixes their colours."""
     wanted = [(topic, name) for topic in topics for name in topic.plots()]
     try:
         rendered = dict(locally([partial(_rendered, *job, methods) for job in wanted], jobs))
@@ -29,8 +31,8 @@ def draw(topics: Sequence[Topic], methods: list[list[Series]], jobs: int | None)
     drawings, lacking = Drawings(), ""
     for position, (topic, _) in enumerate(wanted):
         if plot := rendered[position]:
-            name, caption, files, boxes = plot
-            lacking += boxes
+            name, caption, files, characters = plot
+            lacking += characters
             drawings.files |= {f"{name}.{form}": content for form, content in files.items()}
             caption += f" Saved as {name}.pdf and .svg."
             shown = {"caption": caption, "uri": as_uri(files["svg"])}

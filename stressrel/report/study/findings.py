@@ -25,6 +25,7 @@ class Conclusion(NamedTuple):
 
 
 def findings(topic: Topic) -> list[Conclusion]:
+    """A conclusion on the topic's estimates and one on its intervals, where it has them."""
     return [
         finding(topic)
         for measure, finding in (("mse", _estimates), ("coverage", _intervals))
@@ -60,12 +61,12 @@ def _intervals(topic: Topic) -> Conclusion:
     coverages, level = topic.points("coverage"), topic.level
     relative = _relative(topic.points("length"))
     rows: list[list[Cell]] = []
-    covering, short = [], {}
+    covering, too_low = [], {}
     for series, points in coverages.items():
         values, used = np.array([(figure.value, figure.used) for _, figure in points]).T
         mean, least = float(np.average(values, weights=used)), float(values.min())
         if _too_few(np.round(values * used), used, level):
-            short[label(series)] = least
+            too_low[label(series)] = least
         else:
             covering.append(series)
         numbers = (plain_number(x, ".3f") for x in (mean, least, values.max()))
@@ -76,10 +77,10 @@ def _intervals(topic: Topic) -> Conclusion:
     if len(covering) > 1:
         shortest = min(covering, key=lambda series: relative.get(series, np.inf))
         parts.append(f"Of these, {label(shortest)} is the shortest.")
-    if short:
-        worst = min(short, key=short.__getitem__)
-        parts.append(f"Coverage is below {level:g} for {joined(short)}.")
-        parts.append(f"At worst, {worst} covers {short[worst]:.3f}.")
+    if too_low:
+        worst = min(too_low, key=too_low.__getitem__)
+        parts.append(f"Coverage is below {level:g} for {joined(too_low)}.")
+        parts.append(f"At worst, {worst} covers {too_low[worst]:.3f}.")
     columns = [*(("Coverage", name) for name in ("Mean", "Least", "Most")), ("Length", "Relative")]
     return Conclusion(" ".join(parts), Table("", ["Interval"], columns, rows))
 
@@ -92,6 +93,7 @@ def _too_few(hits: Array, used: Array, level: float) -> bool:
     """
     shares = np.append(np.full(len(hits), 0.5 / len(hits)), 0.5)
     hits, used = np.append(hits, hits.sum()), np.append(used, used.sum())
+    # The binomial distribution function, P(at most `hits` of `used`), as an incomplete beta.
     at_most = np.where(hits < used, betainc(np.maximum(used - hits, 1), hits + 1, 1 - level), 1)
     return bool((at_most < FALSE_ALARM * shares).any())
 

@@ -26,12 +26,15 @@ SUFFIXES = {"markdown": "md", "latex": "tex", "csv": "csv"}
 
 @dataclass(frozen=True)
 class FinishedRun:
+    """A run's design and results, with the tables that are made from them."""
+
     design: Design
     result: StudyResult
     comparisons: Sequence[TableComparison]
 
     @cached_property
     def tables(self) -> dict[str, StudyTable]:
+        # A folder may join studies that were run apart, so the cells take the design's numbers.
         numbers = {cell.names: cell.number for cell in self.design.cells}
         figures = index(replace(f, cell=numbers[f.names]) for f in self.result.figures)
         spec = self.design.name
@@ -61,7 +64,11 @@ def write_folder(
     keep: Collection[str],
     jobs: int | None,
 ) -> None:
-    """Replace the earlier results, but for the files to `keep`. `records` go in the manifest."""
+    """Write all of a run's files, in place of the earlier ones other than those to `keep`.
+
+    `records` are what the manifest says of each study, and `rows` are those of replicates.csv, if
+    it is wanted. `jobs` is how many processes draw the figures.
+    """
     design, result, comparisons = outcome.design, outcome.result, outcome.comparisons
     tables = outcome.tables
     texts = {

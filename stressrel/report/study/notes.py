@@ -24,8 +24,8 @@ from stressrel.study.overview import replications
 from stressrel.study.summary import Figure
 from stressrel.text import joined, sentence
 
-MAX_STUDIES = 4  # that a note tells apart
-MAX_DEFINITIONS = 20  # of one kind
+MAX_STUDIES = 4  # A note gives separate definitions for at most this many studies.
+MAX_DEFINITIONS = 20  # of one kind, such as schemes
 
 MEANINGS = {
     "mean": "mean",
@@ -49,7 +49,11 @@ Define = Callable[[Sequence[Entry]], Iterator[Definition]]
 
 
 def table_note(layout: Layout, figures: Sequence[Figure], headings: Mapping[str, str]) -> str:
-    """`headings` are those that need explaining, by their pattern of measures. "" is no heading."""
+    """The note below a table.
+
+    `headings` maps each pattern of measures that needs explaining, such as "length(coverage)", to
+    its heading in the table, or to "" if it has none.
+    """
     entries = list(layout.entries())
     estimands = joined(dict.fromkeys(entry.labels["estimand"] for entry in entries))
     sentences = [
@@ -83,6 +87,7 @@ def _failures(figures: Sequence[Figure]) -> str:
 
 
 def _errors(figures: Sequence[Figure], shown: bool) -> str:
+    """A sentence on the largest Monte Carlo errors. `shown` says whether the cells have theirs."""
     simulated = [f for f in figures if math.isfinite(f.mcse) and not f.measure.startswith("exact")]
     largest = [
         f"{max(f.mcse for f in some):#.2g}".removesuffix(".") + f" for the {MEANINGS[measure]}"
@@ -99,7 +104,11 @@ def _errors(figures: Sequence[Figure], shown: bool) -> str:
 
 
 def _definitions(layout: Layout, entries: Sequence[Entry]) -> Iterator[str]:
-    """First what the studies agree on, then what each has of its own, and then what is left out."""
+    """Sentences that define the table's assumptions, parameter sets, schemes and priors.
+
+    Those that hold in every study come first, and then those of single studies. The last sentence
+    points to the page for any kind that has too many.
+    """
     # A single set or prior needs no name, unless the table shows it.
     sets = {entry.cell.labels["parameters"] for entry in entries}
     priors = {entry.analysis.prior_name for entry in entries if entry.analysis.method.bayesian}
@@ -113,36 +122,43 @@ def _definitions(layout: Layout, entries: Sequence[Entry]) -> Iterator[str]:
     studies = grouped(entries, lambda entry: entry.cell.study)
     by_study, left_out = dict[str, list[str]](), []
     for kind, define in kinds.items():
-        found = {study: list(dict.fromkeys(define(some))) for study, some in studies.items()}
-        agreed, own = _split(found)
-        if len(own) > MAX_STUDIES or len(agreed) + sum(map(len, own.values())) > MAX_DEFINITIONS:
+        defined = {study: list(dict.fromkeys(define(studies[study]))) for study in studies}
+        agreed, differing = _split(defined)
+        count = len(agreed) + sum(map(len, differing.values()))
+        if len(differing) > MAX_STUDIES or count > MAX_DEFINITIONS:
             left_out.append(kind)
-            of_all = set.intersection(*({clause for _, clause in some} for some in found.values()))
-            agreed, own = [c for c in agreed if c in of_all and len(of_all) <= MAX_STUDIES], {}
+            # Keep only the clauses that every study has, and those only if they are few.
+            in_all = set.intersection(*({clause for _, clause in defined[s]} for s in studies))
+            agreed = [c for c in agreed if c in in_all] if len(in_all) <= MAX_STUDIES else []
+            differing = {}
         yield from map(sentence, agreed)
-        for study, clauses in own.items():
+        for study, clauses in differing.items():
             by_study.setdefault(study, []).extend(clauses)
-    yield from (f"In the study {name}, {'; '.join(some)}." for name, some in by_study.items())
+    for study, clauses in by_study.items():
+        yield f"In the study {study}, {'; '.join(clauses)}."
     if left_out:
         whose = f" of the {len(studies)} studies" if len(studies) > 1 else ""
         yield f"The run's report.html gives the {joined(left_out)}{whose}."
 
 
-def _split(found: Mapping[str, Sequence[Definition]]) -> tuple[list[str], dict[str, list[str]]]:
-    """The clauses of the names that have one meaning, and by study those that have several."""
+def _split(defined: Mapping[str, Sequence[Definition]]) -> tuple[list[str], dict[str, list[str]]]:
+    """Split the studies' clauses into those on which they agree, and each study's others.
+
+    The studies agree on a name if all of those that use it define it in the same words.
+    """
     meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for study, definitions in found.items():
+    for study, definitions in defined.items():
         for name, clause in definitions:
             meanings[name][study].append(clause)
-    agreed, own = [], dict[str, list[str]]()
+    agreed, differing = [], dict[str, list[str]]()
     for by_study in meanings.values():
         first, *others = by_study.values()
         if all(clauses == first for clauses in others):
             agreed += first
         else:
             for study, clauses in by_study.items():
-                own.setdefault(study, []).extend(clauses)
-    return agreed, own
+                differing.setdefault(study, []).extend(clauses)
+    return agreed, differing
 
 
 def _assumptions(entries: Sequence[Entry]) -> Iterator[Definition]:
@@ -172,7 +188,7 @@ def _sets(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
 
 
 def _schemes(entries: Sequence[Entry]) -> Iterator[Definition]:
-    """A scheme that takes several sizes is defined by its rule, and its first size in full."""
+    """Define each scheme. One with several sizes gets its rule, and one size as an example."""
     cells = list(dict.fromkeys(entry.cell for entry in entries))
     described = terms.schemes_in_words(cells)
     sizes: dict[str, dict[str, Scheme]] = defaultdict(dict)  # by key, and by name in summary.csv
@@ -222,7 +238,7 @@ def _order_of_schemes(layout: Layout) -> str:
 
 
 def _priors(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
-    """A prior goes by its name if its columns show that, and else by their titles."""
+    """Define each prior, by its name if the table's columns show that, or else by their titles."""
     model = entries[0].cell.experiment.setting.model
     bayesian = [entry for entry in entries if entry.analysis.method.bayesian]
     for name, some in grouped(bayesian, lambda entry: entry.analysis.prior_name).items():

@@ -40,7 +40,9 @@ def study_page(
         cells=len(design.cells),
         terms=defined,
         deferred=[heading for heading, names in defined.items() if len(names) > MAX_OPENING],
-        findings=[(topic.title, found) for topic in parts if (found := findings(topic))],
+        findings=[
+            (topic.title, conclusions) for topic in parts if (conclusions := findings(topic))
+        ],
         false_alarm=f"{FALSE_ALARM:.0%}",
         plots=drawings.shown.items(),
         undrawn=[topic.title for topic in parts[MAX_DRAWN:]],
@@ -63,7 +65,7 @@ def _subject(design: Design) -> str:
 
 
 def _event(cell: StudyCell) -> str:
-    """A system of a stress and a strength is described with its study, and not here."""
+    """The cell's event. A system counts as stress < strength, since its study describes it."""
     is_system = cell.has_two_sides and cell.event and cell.event.system
     return "stress < strength" if is_system else cell.labels["event"]
 

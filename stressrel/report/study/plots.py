@@ -72,11 +72,13 @@ def _curves(topic: Topic, measure: str, looks: Styles) -> tuple[str, Figure] | N
     for panel, field in zip(axes, against, strict=True):
         if field == "size":
             x = {place: math.log(place.size) for place in topic.places}
-            _mark(panel, {at: f"{round(place.size, 1):g}" for place, at in x.items()})
+            _set_ticks(panel, {at: f"{round(place.size, 1):g}" for place, at in x.items()})
             panel.set_xlabel(f"{topic.counted} per sample (log scale)")
         else:
             x = {place: place.logit for place in topic.places}
-            _mark(panel, {z: near_one(float(expit(z)), float(expit(-z)), 3) for z in x.values()})
+            _set_ticks(
+                panel, {z: near_one(float(expit(z)), float(expit(-z)), 3) for z in x.values()}
+            )
             panel.set_xlabel("True R (logit scale)")
         panel.set_yscale("log" if measure == "mse" else "linear")
         step = np.ptp(list(x.values())) * min(0.012, 0.08 / len(points))
@@ -122,8 +124,8 @@ def _strokes(starts: Array, ends: Array) -> Array:
     return np.column_stack([starts, ends, np.nan * starts]).ravel()
 
 
-def _mark(axes: Axes, names: Mapping[float, str]) -> None:
-    """Ticks at the values studied, but for those that would crowd the one before."""
+def _set_ticks(axes: Axes, names: Mapping[float, str]) -> None:
+    """Put a tick at each value that was studied, unless it would crowd the one before."""
     places = sorted(names)
     gap, ticks = (places[-1] - places[0]) / MAX_TICKS, places[:1]
     for place in places:
@@ -182,7 +184,7 @@ def _stripe(axes: Axes, rows: int) -> None:
 
 
 def _short(text: str, limit: int) -> str:
-    """A long text loses its middle, since names often differ only at their ends."""
+    """Shorten a label by cutting out its middle, since names often differ only at their ends."""
     half = limit // 2
     return literal(text if len(text) <= limit else f"{text[:half]}…{text[1 - half :]}")
 

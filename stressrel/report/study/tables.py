@@ -50,20 +50,23 @@ def index(figures: Iterable[Figure]) -> Figures:
 
 
 class Label(NamedTuple):
+    """What one dimension, such as the scheme or the method, shows for a row or a column."""
+
     text: str
     pattern: str = ""  # It keeps apart two measures that were given the same heading.
 
 
-Place = tuple[Label, ...]  # of a row or a column, from the outermost dimension
+Place = tuple[Label, ...]  # the labels of a row or a column, from the outermost dimension
 
 
 class StudyTable(NamedTuple):
-    printed: Table
-    in_full: Table
+    printed: Table  # as the layout asks, for a manuscript
+    in_full: Table  # with a column for each measure, and its Monte Carlo errors
     shows_errors: bool  # whether the printed one does
 
 
 def study_table(layout: Layout, figures: Figures, spec_name: str) -> StudyTable:
+    """Both versions of one table. `spec_name` goes into its LaTeX label."""
     entries = list(layout.entries())
     used = [_figure(figures, entry, name) for entry in entries for name in entry.column.measures]
 
@@ -106,7 +109,7 @@ def _in_full(layout: Layout) -> Layout:
 
 
 def _across(layout: Layout) -> list[str]:
-    """The method and the measure head the columns, unless the layout puts them in the rows."""
+    """The dimensions of the columns, with the method and the measure unless the rows have them."""
     across = list(layout.across)
     if "method" not in (*layout.rows, *across):
         across.insert(0, "method")
@@ -155,7 +158,7 @@ def _measure_heading(pattern: str, layout: Layout) -> str:
 
 
 def _heading(key: str) -> str:
-    """A variable named by a symbol, such as x or X1, keeps its case."""
+    """A dimension's name as a heading. A symbol, such as the variable x or X1, keeps its case."""
     if not re.fullmatch(OF_VARIABLE, key):
         return key.capitalize()
     name, _, aspect = key.rpartition("_")

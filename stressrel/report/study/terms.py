@@ -11,7 +11,7 @@ from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
-from stressrel.report.margins import service
+from stressrel.report.margins import loads_and_system
 from stressrel.schemes.words import in_words
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
@@ -30,8 +30,8 @@ FORMULAS = {
 def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
     """The definitions, under their headings."""
     studies = grouped(cells, lambda cell: cell.study)
-    found = {
-        heading: _merged((name, term) for name, some in studies.items() for term in define(some))
+    by_heading = {
+        heading: _merged((name, term) for name in studies for term in define(studies[name]))
         for heading, define in (
             ("Studies" if len(studies) > 1 else "Study", _study),
             ("Families", _families),
@@ -40,11 +40,14 @@ def terms(cells: Sequence[Cell]) -> dict[str, list[Definition]]:
             ("Priors", _priors),
         )
     }
-    return {heading: definitions for heading, definitions in found.items() if definitions}
+    return {heading: definitions for heading, definitions in by_heading.items() if definitions}
 
 
 def _merged(definitions: Iterable[tuple[str, Definition]]) -> list[Definition]:
-    """Each definition once. If studies give a name different meanings, each meaning names them."""
+    """Merge pairs of a study and a definition, so that each definition appears once.
+
+    If a name has several meanings, each one says in which studies it holds.
+    """
     meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for study, (name, text) in dict.fromkeys(definitions):
         meanings[name][text].append(study)
@@ -73,12 +76,13 @@ def meaning_of_r(cell: Cell) -> Iterator[str]:
     """What R is the probability of, unless that is just stress < strength."""
     if event := cell.event:
         if cell.has_two_sides and event.system:
-            yield from (text for _, text in service(**asdict(event.system)))
+            yield from (text for _, text in loads_and_system(**asdict(event.system)))
         else:
             yield f"R = P({event})"
 
 
 def bootstrap(cell: Cell) -> str:
+    """A clause that describes the cell's bootstrap."""
     spec = cell.spec.bootstrap
     text = f"the bootstrap is {spec.kind}, with {spec.resamples:,} resamples"
     if spec.other_estimator:
@@ -134,7 +138,8 @@ def _schemes(cells: list[Cell]) -> Iterator[Definition]:
 def schemes_in_words(cells: Iterable[Cell]) -> dict[str, str]:
     """One study's schemes, by their names in summary.csv.
 
-    A scheme's times may depend on the truth, so it is described from all its versions.
+    A scheme's times may depend on the true parameters, so its description rests on the version of
+    every cell.
     """
     versions = defaultdict(list)
     for cell in cells:

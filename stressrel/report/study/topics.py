@@ -1,6 +1,7 @@
-"""A run's results in parts that can be compared, and the figures that each part gets.
+"""A run's results split into topics, and the plots that each topic gets.
 
-All of this follows from the design, so the files' names are known before the run.
+A topic is one estimand in one study, so its methods can be compared with each other. The topics
+follow from the design alone, so the names of their files are known before the run.
 """
 
 import math
@@ -21,8 +22,8 @@ from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure
 from stressrel.text import file_name
 
-MAX_DRAWN = 30  # topics
-CERTAIN = 750.0  # a logit that stands for R = 1, which no axis has
+MAX_DRAWN = 30  # Only this many topics get plots.
+CERTAIN = 750.0  # stands for the logit of R = 1, since an axis cannot show infinity
 FORMS = ("svg", "pdf")
 
 Series = tuple[str, str]  # a method with its options, and its prior
@@ -72,16 +73,23 @@ class Topic:
         return dict(points)
 
     def varies(self, field: str) -> bool:
+        """Whether the cells differ in this field of `Place`."""
         return len({getattr(place, field) for place in self.places}) > 1
 
     def plots(self) -> list[str]:
-        """The measures that get curves, and then the kinds of method that are shown by scheme."""
-        found = {}
+        """The names of the topic's plots.
+
+        "mse" and "coverage" are curves, which need the sample size or the true R to vary.
+        "estimates" and "intervals" show each cell by its schemes.
+        """
+        curves, by_scheme = [], []
         if Kind.ESTIMATE in self.kinds:
-            found["mse"] = "estimates"
+            curves.append("mse")
+            by_scheme.append("estimates")
         if self.kinds & {Kind.INTERVAL, Kind.SHAPE}:
-            found["coverage"] = "intervals"
-        return [*(found if self.varies("size") or self.varies("logit") else ()), *found.values()]
+            curves.append("coverage")
+            by_scheme.append("intervals")
+        return curves + by_scheme if self.varies("size") or self.varies("logit") else by_scheme
 
 
 def label(series: Series) -> str:
@@ -99,7 +107,8 @@ def variants(cells: Sequence[Cell]) -> list[list[Series]]:
 
 
 def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]:
-    found, taken = dict[tuple[str, str], Topic](), set[str]()
+    """The run's topics, each with its share of the `figures`."""
+    by_key, taken = dict[tuple[str, str], Topic](), set[str]()
     for study, of_study in grouped(cells, lambda cell: cell.study).items():
         counted, sizes = _sizes(of_study)
         first = of_study[0]
@@ -108,12 +117,12 @@ def topics(cells: Sequence[Cell], figures: Iterable[Figure] = ()) -> list[Topic]
         for estimand, analyses in grouped(first.analyses, lambda a: a.estimand.name).items():
             kinds = frozenset(analysis.method.kind for analysis in analyses)
             stem = _unused(_stem(study, estimand), taken)
-            found[study, estimand] = Topic(
+            by_key[study, estimand] = Topic(
                 study, estimand, level, names, counted, places, kinds, stem
             )
     for figure in figures:
-        found[figure.study, figure.estimand].figures.append(figure)
-    return list(found.values())
+        by_key[figure.study, figure.estimand].figures.append(figure)
+    return list(by_key.values())
 
 
 def _sizes(cells: Sequence[Cell]) -> tuple[str, list[float]]:
@@ -144,7 +153,7 @@ def _stem(study: str, estimand: str) -> str:
 
 
 def _unused(stem: str, taken: set[str]) -> str:
-    """Names that differ only in case or punctuation must not share a file."""
+    """The stem, with a number if it is `taken`. Some file systems ignore the case of letters."""
     stems = chain([stem], (f"{stem}-{number}" for number in count(2)))
     stem = next(name for name in stems if name.casefold() not in taken)
     taken.add(stem.casefold())

@@ -35,7 +35,7 @@ def _quoted(label: str) -> str:
 
 
 def to_csv(table: Table) -> str:
-    """A simulated figure takes three columns: itself, its error and its failed replications."""
+    """The table as CSV. A simulated figure gets two more columns: its error and its failures."""
     simulated = [
         any(isinstance(cell, Number) and cell.mcse is not None for cell in column)
         for column in zip(table.headings, *table.rows, strict=True)

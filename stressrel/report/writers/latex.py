@@ -17,7 +17,7 @@ from stressrel.report.table import Table
 from stressrel.study import math_titles
 from stressrel.text import file_name, printable, spelled
 
-# An A4 page with margins of 2.5 cm holds this many points, and characters in \scriptsize.
+# An A4 page with margins of 2.5 cm: its text's size in points, and a line's \scriptsize characters.
 PAGE_WIDTH, PAGE_HEIGHT, PAGE_CHARACTERS = 455, 700, 128
 NARROW_WIDTH, NARROW_HEIGHT = 345, 550  # the text of LaTeX's own article class
 FRAME = 75  # the height of a table's headings and rules, with the space around its caption
@@ -47,6 +47,7 @@ WIDTHS = {
     6.6: "mw",
     8.0: "MW—",
 }
+WIDTH_OF = {c: width for width, characters in WIDTHS.items() for c in characters}
 
 SYMBOLS = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -150,7 +151,10 @@ def _with_mathematics(title: str) -> str:
 
 
 def _stretches(text: str, headings: Mapping[str, str]) -> Iterator[tuple[str, bool]]:
-    """Split a heading like `Bayes, Prior 1`, so that each title takes its mathematics."""
+    """Split a heading like `Bayes, Prior 1` into parts, and say which may hold mathematics.
+
+    Those are the parts that are keys of `headings`, and they are replaced with their values.
+    """
     if not headings:
         yield text, False
         return
@@ -160,7 +164,7 @@ def _stretches(text: str, headings: Mapping[str, str]) -> Iterator[tuple[str, bo
 
 
 def _typeset(text: str, table: Table, stub: int | None = None) -> str:
-    """A column's heading, or with `stub` the cell at that position in a row."""
+    """The LaTeX of a column's heading, or with `stub` of the cell at that place in a row."""
     headings = table.typesetting.headings if stub == table.typesetting.stub else {}
     stretches = _stretches(text, headings)
     return "".join((_with_mathematics if marked else escape)(part) for part, marked in stretches)
@@ -183,10 +187,7 @@ def _with_subscripts(table: Table) -> Table:
 
 def _points(text: str) -> float:
     """The width of the text in \\scriptsize, as a slight overestimate."""
-    return sum(
-        next((width for width, some in WIDTHS.items() if c in some), 4.5 if c.islower() else 6.3)
-        for c in text
-    )
+    return sum(WIDTH_OF.get(c, 4.5 if c.islower() else 6.3) for c in text)
 
 
 def _rows(table: Table) -> Iterator[tuple[bool, list[str]]]:
@@ -226,7 +227,7 @@ def _text_height(table: Table, width: float) -> float:
 
 
 def _font(table: Table) -> Font:
-    """The largest in which the table would fit even a narrow page, if any."""
+    """The largest font in which the table fits even a narrow page, or else a small one for A4."""
     room = NARROW_HEIGHT - FRAME - _text_height(table, NARROW_WIDTH)
     for font in (NORMAL, FOOTNOTE):
         if _width(table, font) <= NARROW_WIDTH and _rows_height(table, font) <= room:
@@ -260,6 +261,7 @@ def _pages(panel: Table) -> Iterator[Table]:
 
 
 def to_latex(table: Table) -> str:
+    """The table as one float, or as several if it does not fit a page."""
     table, after = _with_subscripts(table), ""
     # A float cannot break across pages, but a paragraph can.
     if _text_height(table, PAGE_WIDTH) > PAGE_HEIGHT / 2:
@@ -285,7 +287,7 @@ def _caption(table: Table) -> str:
 
 
 def _float(table: Table, caption: str, font: Font) -> str:
-    """One part of a table."""
+    """One part of a table, as a `table` environment."""
 
     def line(cells: Iterable[str]) -> str:
         return " & ".join(cells) + r" \\"
