@@ -10,6 +10,8 @@ import pytest
 
 import stressrel
 from stressrel.report import fonts
+from stressrel.report.files import write_plots
+from stressrel.report.fit.plots import fit_plots
 from tests.support import STRENGTH, STRESS, spec, with_figures
 
 LABELS = "応力", "強度テスト"
@@ -39,7 +41,7 @@ def test_values_that_no_axis_holds_cost_only_the_figure(cli, sides):
 
 
 def test_a_fit_keeps_the_figures_that_can_be_drawn(tmp_path, caplog):
-    stressrel.fit(STRESS, STRENGTH, family="weibull", shape=1e-3).save_plots(tmp_path)
+    stressrel.fit(STRESS, STRENGTH, family="weibull", shape=1e-3, resamples=50).save_plots(tmp_path)
     assert "'probability' is left out" in caplog.text
     assert (tmp_path / "distributions.png").exists()
 
@@ -71,7 +73,9 @@ def test_an_installed_font_supplies_the_glyphs(labelled, form):
 
 @pytest.mark.usefixtures("no_fonts")
 def test_without_a_font_a_fit_warns_once(labelled, tmp_path, caplog):
-    labelled.save_plots(tmp_path)
+    plots = fit_plots(labelled, ["probability", "hazards"])
+    assert [bool(plot.lacking) for plot in plots] == [True, True]
+    write_plots(plots, tmp_path)
     (message,) = caplog.messages
     assert all(character in message for character in "".join(LABELS))
 

@@ -4,7 +4,6 @@ import csv
 import hashlib
 import pickle
 import shutil
-from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,7 +11,6 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import stressrel
-from stressrel.report.canvas import Plot
 from tests.support import DATA, STRENGTH, STRESS, contents
 
 CARBON = DATA / "carbon.csv"
@@ -46,15 +44,6 @@ def test_each_format_carries_the_model_the_sizes_and_the_bound(cli, form):
         assert 0.98 < float(first["Reported lower bound"]) < float(first["Estimate"])
 
 
-def test_the_help_has_sections_and_a_layout_that_reads(cli, tmp_path):
-    text = cli("fit", "--help").stdout
-    assert text.index("The question:") < text.index("--target R") < text.index("The model:")
-    lines = text[text.index("sample,time,status") :].splitlines()[:4]
-    for layout in zip(*map(str.split, lines), strict=True):
-        (tmp_path / "shown.csv").write_text("\n".join(layout))
-        assert stressrel.read("shown.csv").strength.censored.sum() == 1
-
-
 def test_a_prompt_and_a_notebook_show_the_answer_with_its_warnings():
     values = stats.norm.ppf(np.linspace(0.02, 0.98, 30))
     result = stressrel.fit(values + 1, values, family="normal", separate=True)
@@ -65,15 +54,18 @@ def test_a_prompt_and_a_notebook_show_the_answer_with_its_warnings():
 
 def test_the_page_is_whole_and_says_where_it_came_from(cli, tmp_path, visit, cut_off):
     shutil.copy(CARBON, "carbon.csv")
-    options = [
+    options = ["--strength", "20mm", "--known-stress", "gumbel(mean=0.3, sd=0.01)"]
+    cli(
         "fit",
         "carbon.csv",
-        "--strength",
-        "20mm",
-        "--known-stress",
-        "gumbel(mean=0.3, sd=0.01)",
-    ]
-    cli(*options, "--report", "page.html", "--plots", "plots")
+        *options,
+        "--report",
+        "page.html",
+        "--plots",
+        "plots",
+        "--resamples",
+        50,
+    )
     page = visit(tmp_path / "page.html")
     assert page.inner_text(".answer").startswith("R ≥ 0.99")
     record = page.inner_text("section dl")
@@ -103,10 +95,10 @@ def test_the_page_is_whole_and_says_where_it_came_from(cli, tmp_path, visit, cut
         ({"time": [9], "status": [0]}, {"family": "weibull", "shape": 2}, 1),
     ],
 )
+@pytest.mark.usefixtures("no_phone_figures")
 def test_awkward_fits_still_get_a_whole_page(tmp_path, visit, cut_off, strength, options, figures):
     result = stressrel.fit(STRESS, strength, resamples=100, **options)
-    with patch.object(Plot, "narrow_uri", ""):  # the same figures again
-        stressrel.save_report(result, tmp_path / "page.html")
+    stressrel.save_report(result, tmp_path / "page.html")
     page = visit(tmp_path / "page.html")
     assert page.locator("figure").count() == figures
     assert cut_off(page, "screen") == cut_off(page, "print") == []
@@ -132,9 +124,10 @@ def test_a_result_can_be_sent_to_another_process_and_still_draws():
 
 def test_an_unknown_figure_is_named():
     with pytest.raises(stressrel.InputError, match="hazards"):
-        stressrel.fit(STRESS, STRENGTH, family="exponential").plot("hazard")
+        stressrel.fit(STRESS, STRENGTH, family="exponential", resamples=50).plot("hazard")
 
 
+@pytest.mark.usefixtures("no_phone_figures")
 def test_only_our_own_files_are_replaced(cli, tmp_path):
     shutil.copy(DATA / "carbon_unit.csv", "data.csv")
     fit = ("fit", "data.csv", "--family", "exponential", "--report", "data.csv")

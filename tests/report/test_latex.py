@@ -7,12 +7,10 @@ from dataclasses import replace
 import pytest
 
 import stressrel
-from stressrel.report.study.folder import FinishedRun
 from stressrel.report.table import Number, Table
 from stressrel.report.writers.latex import escape, to_latex
-from stressrel.study.design import load
 from stressrel.study.math_titles import COMMANDS, SIGNS, checked
-from tests.support import DATA, EXPERIMENTS, ROOT, spec
+from tests.support import DATA, spec
 
 pytestmark = pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
 DELIMITED = ("left", "right", "big", "Big")
@@ -79,10 +77,8 @@ def test_tables_of_estimands_and_lists_fit_the_page(fits, tmp_path):
 
 
 @pytest.mark.parametrize("paper", ["kumaraswamy", "rayleigh", "exponential", "weibull", "phr"])
-def test_each_of_a_papers_tables_fits_on_one_page(fits, paper):
-    saved = stressrel.load_run(ROOT / "results" / paper)
-    run = FinishedRun(load(EXPERIMENTS / f"{paper}.yaml"), saved, ())
-    tables = {name: to_latex(table.printed) for name, table in run.tables.items()}
+def test_each_of_a_papers_tables_fits_on_one_page(fits, run_of_paper, paper):
+    tables = {name: to_latex(table.printed) for name, table in run_of_paper(paper).tables.items()}
     for name, text in tables.items():
         assert text.count(r"\begin{table}") == text.count(rf"\label{{tab:{paper}-{name}}}") == 1
     assert fits(*tables.values())

@@ -47,6 +47,7 @@ def test_labels_stay_text_in_csv_and_markdown(labelled):
     )
 
 
+@pytest.mark.usefixtures("no_phone_figures")
 def test_labels_stay_text_in_the_terminal_and_the_page(cli, tmp_path, visit):
     label = LABEL.replace("\x1b", "")
     with (tmp_path / "data.csv").open("w", encoding="utf-8", newline="") as file:

@@ -1,6 +1,7 @@
 """What an engineer signs: the verdict, the deciding figure and the printed sheets."""
 
 import csv
+import hashlib
 import re
 from datetime import date
 from pathlib import Path
@@ -95,6 +96,7 @@ def test_no_axis_reaches_an_absurd_probability(name):
     assert not re.search(r"e-(1[3-9]|[2-9]\d|\d{3})", result._repr_html_())
 
 
+@pytest.mark.usefixtures("no_phone_figures")
 def test_the_first_of_three_sheets_is_the_one_to_sign(bolts, tmp_path, visit, cut_off):
     bolts.save_report(tmp_path / "r.html", title="<b>M12</b>", author="Lab & Co")
     page = visit(tmp_path / "r.html")
@@ -110,10 +112,23 @@ def test_the_first_of_three_sheets_is_the_one_to_sign(bolts, tmp_path, visit, cu
     assert "wald" not in page.inner_text("main")
 
 
+@pytest.mark.usefixtures("no_phone_figures")
 def test_other_methods_are_on_the_page_when_they_are_asked_for(tmp_path):
     result = stressrel.fit(BOLTS, known_stress=48, family="normal", methods=["wald"], resamples=50)
     result.save_report(tmp_path / "r.html")
     assert "<td>wald</td>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_two_files_of_one_name_both_have_their_checksums(cli):
+    files = [Path(folder, "data.csv") for folder in ("stress", "strength")]
+    for file, values in zip(files, ("1\n2\n4\n", "3\n5\n9\n"), strict=True):
+        file.parent.mkdir()
+        file.write_text(f"time\n{values}")
+    cli("fit", *files, "--stress", files[0], "--family", "exponential", "--report", "r.html")
+    page = Path("r.html").read_text(encoding="utf-8")
+    for file in files:
+        assert f"{file}, SHA-256 {hashlib.sha256(file.read_bytes()).hexdigest()}" in page
 
 
 def test_the_listing_keeps_what_each_row_says_and_stops_at_many_rows():
@@ -123,6 +138,7 @@ def test_the_listing_keeps_what_each_row_says_and_stops_at_many_rows():
     assert listing(stressrel.fit(np.arange(1, 202), known_stress=1, family="exponential")) == []
 
 
+@pytest.mark.usefixtures("no_phone_figures")
 def test_the_page_of_calc_has_a_record_too(cli, tmp_path, visit):
     line = ["calc", "--stress", "1", "--strength", "normal(mean=4,sd=1)", "--title", "Hook"]
     assert "give --report" in cli(*line, status=2).stderr
@@ -138,18 +154,8 @@ def test_groups_are_named_in_the_verdict_with_the_factor_that_serves_them_all(cl
     groups = {"cold": 80 + SCORES, "hot": 43 + SCORES, "wet": 68 + 8 * SCORES}
     rows = (f"{name},{value:.2f}" for name, values in groups.items() for value in values)
     Path("d.csv").write_text("\n".join(["state,strength", *rows]))
-    line = [
-        "fit",
-        "d.csv",
-        "--known-stress",
-        "42",
-        "--family",
-        "normal",
-        "--target",
-        "0.9999",
-        "--by",
-        "state",
-    ]
+    options = "--known-stress 42 --family normal --target 0.9999 --by state"
+    line = ["fit", "d.csv", *options.split()]
     text = first_lines(cli(*line, status=3))
     assert "for state = hot, the lowest of 3 groups" in text
     assert "is not met for state = hot and wet." in text

@@ -10,13 +10,12 @@ from scipy import stats
 import stressrel
 from stressrel import InputError
 from stressrel.report.study.findings import findings
-from stressrel.report.study.folder import FinishedRun
 from stressrel.report.study.page import study_page
 from stressrel.report.study.plots import MARKERS, study_plot, styles
 from stressrel.report.study.terms import terms
 from stressrel.report.study.topics import figure_files, topics, variants
 from stressrel.study.design import load
-from tests.support import EXPERIMENTS, ROOT, contents, spec, with_figures
+from tests.support import EXPERIMENTS, contents, spec, with_figures
 
 pytestmark = pytest.mark.usefixtures("quietly")
 
@@ -198,10 +197,9 @@ def test_no_table_is_cut_off_in_print(tmp_path, visit, cut_off):
     assert page.locator("#tables + .long td.number").count() == len(figures)
 
 
-def test_a_papers_tables_stay_whole_on_the_page(tmp_path, visit, cut_off):
-    saved = stressrel.load_run(ROOT / "results" / "kumaraswamy")
-    run = FinishedRun(load(EXPERIMENTS / "kumaraswamy.yaml"), saved, ())
-    text, _ = study_page(run.design, saved, run.tables.values(), (), jobs=1)
+def test_a_papers_tables_stay_whole_on_the_page(run_of_paper, tmp_path, visit, cut_off):
+    run = run_of_paper("kumaraswamy")
+    text, _ = study_page(run.design, run.result, run.tables.values(), (), jobs=1)
     (tmp_path / "report.html").write_text(text, encoding="utf-8")
     page = visit(tmp_path / "report.html")
     assert page.locator("main > .long table").count() == len(run.tables) == 4
