@@ -23,10 +23,11 @@ import numpy as np
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.families import BUILT_IN, automatic_families
 from stressrel.distributions.family import Family
+from stressrel.inference.chunks import chunks
 from stressrel.inference.engines import fit_group, group_posterior
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.groups import Group, Optimum
-from stressrel.inference.posterior.draws import Draws, SelectiveSampler, in_turns, resampled_evenly
+from stressrel.inference.posterior.draws import Draws, SelectiveSampler, resampled_evenly
 from stressrel.inference.posterior.uniforms import Uniforms, sobol
 from stressrel.inference.selection import aicc, log_jacobian
 from stressrel.inference.setting import Options
@@ -44,7 +45,7 @@ TAIL_SHARE = 0.5  # A 95% bound leaves half of 5% in its tail, so it is the mixt
 FAMILIES = ("exponential", "weibull", "normal", "lognormal", "gumbel", "gompertz")
 NEGLIGIBLE = 1e-4  # With two variables, a model with less weight gets no draws.
 NODES = 40  # over each shape; few are enough, since no one model has many of the draws
-AT_ONCE = 1 << 18  # draws at a time; more than usual, since dozens of models share them
+DRAWS_AT_ONCE = 1 << 18  # This is more than for one model, since dozens of models share them.
 
 MAX_VARIABLES = 4  # Their families already make 1,296 models.
 
@@ -245,8 +246,8 @@ class AveragedPosterior:
     def of(self, estimand: Estimand) -> Draws:
         """The posterior of an estimand that has a meaning in every family, such as R."""
         if estimand not in self._posteriors:
-            turns = in_turns(self._weights.shape[1], self._draws, AT_ONCE)
-            draws = np.concatenate([self._draw(estimand, sets) for sets in turns])
+            parts = chunks(self._weights.shape[1], self._draws, DRAWS_AT_ONCE)
+            draws = np.concatenate([self._draw(estimand, sets) for sets in parts])
             self._posteriors[estimand] = AveragedDraws(draws, estimand.scale)
         return self._posteriors[estimand]
 

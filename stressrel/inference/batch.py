@@ -20,6 +20,7 @@ from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
 from stressrel.inference.averaging import Average, AveragedPosterior
 from stressrel.inference.bootstrap.resampling import Resamples, evaluated, redrawn, sufficient
+from stressrel.inference.chunks import chunks
 from stressrel.inference.engines import group_posteriors, maximise
 from stressrel.inference.estimate import Estimate, Fitted
 from stressrel.inference.posterior.base import Posterior
@@ -176,11 +177,10 @@ class Inference:
         usable = self.resamplable(fit)
         for batch, (samples, parents) in enumerate(self._redrawn(fit, self.setting.schemes)):
             kept = np.flatnonzero(usable[parents])
-            for first in range(0, len(kept), RESAMPLES_AT_ONCE):
-                part = kept[first : first + RESAMPLES_AT_ONCE]
-                taken = tuple(sample.take(part) for sample in samples)
-                origin = Origin(self, parents[part])
-                yield replace(self.of_others(taken, batch, first), origin=origin)
+            for part in chunks(len(kept), 1, RESAMPLES_AT_ONCE):
+                taken = tuple(sample.take(kept[part]) for sample in samples)
+                origin = Origin(self, parents[kept[part]])
+                yield replace(self.of_others(taken, batch, part.start), origin=origin)
 
     def resamplable(self, fit: Fitted) -> Array:
         """A mask of the data sets that have resamples. Parametric ones need a fit to draw from."""

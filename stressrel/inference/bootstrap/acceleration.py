@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from stressrel.data.sample import Samples
-from stressrel.inference.bootstrap.resampling import CELLS
+from stressrel.inference.chunks import MEMORY_CELLS, chunks
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.likelihood import Likelihood
 from stressrel.model.estimands import Estimand
@@ -76,9 +76,8 @@ def _without_one(
     the kind of its members.
     """
     pairs, rows = np.array(np.nonzero(counts)), np.arange(len(samples[index].x))[:, None]
-    stride = max(CELLS // sum(len(sample.x) for sample in samples), 1)
-    for first in range(0, pairs.shape[1], stride):
-        parents, kinds = pairs[:, first : first + stride]
+    for part in chunks(pairs.shape[1], sum(len(sample.x) for sample in samples), MEMORY_CELLS):
+        parents, kinds = pairs[:, part]
         taken = [sample.take(parents) for sample in samples]
         whole = taken[index]
         taken[index] = replace(

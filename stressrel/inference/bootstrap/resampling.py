@@ -14,13 +14,13 @@ import numpy as np
 
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.base import Distribution
+from stressrel.inference.chunks import MEMORY_CELLS, chunks
 from stressrel.inference.estimate import Estimate, Fitted
 from stressrel.model.estimands import Estimand
 from stressrel.model.model import Variable
 from stressrel.numerics import Array, pick
 from stressrel.schemes.base import Scheme
 
-CELLS = 400_000  # rows times resamples at a time: enough to keep NumPy busy, in bounded memory
 MIN_ROWS = 20  # A fit's own arrays take about as much memory as this many rows.
 
 
@@ -73,7 +73,6 @@ def redrawn(
     """
     total = fit.samples[0].size * count
     rows = sum(source.rows if isinstance(source, Scheme) else len(source.x) for source in sources)
-    stride = max(CELLS // max(rows, MIN_ROWS), 1)
     sources = [
         source.failures_first() if isinstance(source, Sample) and source.right_censored else source
         for source in sources
@@ -82,8 +81,8 @@ def redrawn(
         fitted.for_resamples() if isinstance(source, Scheme) else fitted
         for source, fitted in zip(sources, fit.distributions, strict=True)
     ]
-    for first in range(0, total, stride):
-        parents = np.arange(first, min(first + stride, total)) // count
+    for part in chunks(total, max(rows, MIN_ROWS), MEMORY_CELLS):
+        parents = np.arange(part.start, part.stop) // count
         pairs = zip(sources, drawn_from, strict=True)
         yield tuple(_redraw(source, fitted, parents, rng) for source, fitted in pairs), parents
 

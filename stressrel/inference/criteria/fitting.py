@@ -14,9 +14,10 @@ import numpy as np
 
 from stressrel.data.sample import Sample, Samples
 from stressrel.distributions.family import Distributions, Parametric
+from stressrel.inference.chunks import in_chunks
 from stressrel.inference.fixed import Fixed
 from stressrel.inference.general.search import Peak, search
-from stressrel.inference.general.space import Space, Threshold, in_chunks
+from stressrel.inference.general.space import Space, Threshold
 from stressrel.inference.general.start import failure_rows
 from stressrel.inference.groups import Group, groups
 from stressrel.model.estimands import Estimand

@@ -13,7 +13,7 @@ import numpy as np
 from stressrel.data.sample import Sample
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import LocationScale, Transformed
-from stressrel.inference.bootstrap.resampling import CELLS
+from stressrel.inference.chunks import MEMORY_CELLS, chunks
 from stressrel.inference.engines import fit_group
 from stressrel.inference.estimate import Estimate
 from stressrel.inference.fixed import Fixed
@@ -167,10 +167,9 @@ class EquivariantPivots:
         group, schemes = self._optimum.group, self._schemes
         shape = group.variables[0].known_shape or 0.0
         standard = Parametric(group.variables[0].family, (np.zeros(1), np.array([shape])))
-        stride = max(CELLS // sum(scheme.rows for scheme in schemes), 1)
         fits = []
-        for first in range(0, count, stride):
-            size = min(stride, count - first)
+        for part in chunks(count, sum(scheme.rows for scheme in schemes), MEMORY_CELLS):
+            size = part.stop - part.start
             samples = tuple(scheme.draw(standard, size, self._rng) for scheme in schemes)
             fit = fit_group(Group(group.variables, samples, group.common))
             fits.append([np.broadcast_arrays(*fitted.coordinates) for fitted in fit.distributions])

@@ -8,8 +8,9 @@ import numpy as np
 
 from stressrel.data.sample import Samples
 from stressrel.distributions.family import Distributions
+from stressrel.inference.chunks import in_chunks
 from stressrel.inference.general.search import Peak, search
-from stressrel.inference.general.space import Space, SquareRoot, in_chunks
+from stressrel.inference.general.space import Space, SquareRoot
 from stressrel.inference.groups import Group, Optimum
 from stressrel.inference.likelihood import Likelihood
 from stressrel.numerics import Array, Members

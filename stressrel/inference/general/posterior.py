@@ -13,11 +13,12 @@ from functools import cache, cached_property
 import numpy as np
 
 from stressrel.distributions.family import Distributions, Parameter
+from stressrel.inference.chunks import in_chunks
 from stressrel.inference.general.fitting import log_likelihood
 from stressrel.inference.general.matching_prior import MatchingPrior
 from stressrel.inference.general.sampling import ImportanceSampler
 from stressrel.inference.general.search import Peak, search
-from stressrel.inference.general.space import Space, in_chunks
+from stressrel.inference.general.space import Space
 from stressrel.inference.general.start import large_steps, starts
 from stressrel.inference.groups import Group
 from stressrel.inference.likelihood import Likelihood

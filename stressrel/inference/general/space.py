@@ -5,7 +5,7 @@ held as its logarithm, for example, and a threshold as the log of its distance f
 failure. A common parameter has one row, which serves all the variables.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,9 +16,6 @@ from stressrel.inference.groups import Group
 from stressrel.numerics import EVERY, Array, Members, pick
 from stressrel.numerics.axes import LINEAR, NONNEGATIVE, NonnegativeAxis
 from stressrel.numerics.expansion import Expansion, pairs
-from stressrel.numerics.maxima import Objective
-
-CELLS = 40_000  # rows times points at a time: few enough for the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -221,14 +218,3 @@ class Space:
             for unknown in self.unknowns
         )
         return np.array([np.broadcast_to(row, self.group.size) for row in rows])
-
-
-def in_chunks(function: Callable[[Array, Array], Array], rows: int) -> Objective:
-    """Evaluate a function a few points at a time. It handles `rows` values for each point."""
-    stride = max(CELLS // max(rows, 1), 1)
-
-    def chunked(points: Array, members: Array) -> Array:
-        parts = (slice(first, first + stride) for first in range(0, len(members), stride))
-        return np.concatenate([function(points[:, part], members[part]) for part in parts], axis=-1)
-
-    return chunked

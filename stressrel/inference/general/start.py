@@ -14,7 +14,8 @@ import numpy as np
 
 from stressrel.data.empirical import hazards_of_records, is_records
 from stressrel.data.sample import Sample
-from stressrel.inference.general.space import Space, SquareRoot, Threshold, Unknown, in_chunks
+from stressrel.inference.chunks import in_chunks
+from stressrel.inference.general.space import Space, SquareRoot, Threshold, Unknown
 from stressrel.numerics import Array, pick, running_sum
 from stressrel.numerics.axes import LINEAR
 

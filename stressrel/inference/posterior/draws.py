@@ -6,13 +6,14 @@ because an integral did not converge. A few lost draws are tolerated, but only w
 change the answer.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from stressrel.distributions.family import Distributions
+from stressrel.inference.chunks import chunks
 from stressrel.inference.posterior.base import Posterior, nearest_peak
 from stressrel.model.estimands import Estimand, Quantity
 from stressrel.model.model import Model
@@ -23,7 +24,7 @@ LIMIT = 700.0  # draws beyond this logit are R = 0 or 1 to double precision
 MAX_LOST = 0.01  # the share of a member's draws that may be without a value
 # The lost draws may all belong in the tail beyond a quantile. They may fill this share of it.
 MAX_LOST_OF_TAIL = 0.4
-AT_ONCE = 1 << 15  # draws in memory at a time
+DRAWS_AT_ONCE = 1 << 15  # draws in memory at a time
 
 
 class ParameterDraws(NamedTuple):
@@ -109,12 +110,6 @@ def remembering(sampler: Sampler) -> SelectiveSampler:
     return lambda members, taken=EVERY: kept(members.start, members.stop).take(taken)
 
 
-def in_turns(size: int, draws: int, at_once: int = AT_ONCE) -> Iterator[slice]:
-    """Split a batch of `size` data sets into slices whose draws fit in memory."""
-    stride = max(at_once // draws, 1)
-    return (slice(first, min(first + stride, size)) for first in range(0, size, stride))
-
-
 def draw(
     samplers: Sequence[Sampler], quantities: Sequence[Quantity], size: int, draws: int
 ) -> Array:
@@ -123,7 +118,7 @@ def draw(
     There is one sampler for each group. The groups are independent, so their weights multiply.
     """
     values = np.empty((len(quantities), size, draws))
-    for members in in_turns(size, draws):
+    for members in chunks(size, draws, DRAWS_AT_ONCE):
         groups = [sampler(members) for sampler in samplers]
         distributions = tuple(drawn for group in groups for drawn in group.distributions)
         weights = [group.weights for group in groups if group.weights is not None]
