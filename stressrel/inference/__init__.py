@@ -19,7 +19,8 @@ Two engines do the numerical work, and `engines` chooses between them for each g
     profiled/           fast: it searches over one shape, for right-censored samples
     general/            any family, any parameters and any kind of observation
 
-A group with nothing to estimate is `fixed`. Code outside this package cannot tell these apart.
+A group with nothing to estimate needs neither, and is `fixed`. Code outside this package cannot
+tell which of the three it has.
 
 Throughout, z is an estimand on its unbounded scale, such as logit R. The last axis of an array is
 the batch, unless its shape is stated otherwise.

@@ -8,8 +8,8 @@ once, and that fit serves many candidates. The candidates' matching posteriors a
 
 A plain Akaike mixture has the right coverage on average over the candidates. It covers too seldom
 if the truth has the most dangerous tails, because the data rarely show those tails and that model
-gets little weight. So the weights are flattened and the limits are widened, by the three constants
-below. They were chosen by simulation.
+gets little weight. So the weights are flattened and the limits are widened. The constants for that,
+`AICC_SCALE`, `COMMON_PRIOR` and `TAIL_SHARE`, were chosen by simulation.
 """
 
 from collections.abc import Iterator
@@ -51,7 +51,7 @@ MAX_VARIABLES = 4  # Their families already make 1,296 models.
 
 
 class AveragedDraws(Draws):
-    """The mixture's draws of an estimand. Its limits are wider than their level alone would ask."""
+    """The mixture's draws of an estimand. Its limits are widened by `TAIL_SHARE`."""
 
     def probability_for(self, level: float) -> float:
         return 1 - TAIL_SHARE * (1 - level)
@@ -66,6 +66,7 @@ class FittedGroup:
 
     @property
     def has_posterior(self) -> Array:
+        """A mask of the data sets that have at least as many failures as parameters."""
         group = self.optimum.group
         failures = np.sum([sample.failures for sample in group.samples], axis=0)
         return failures >= group.parameter_count
@@ -95,6 +96,12 @@ class FittedModel(NamedTuple):
     def log_likelihood(self) -> Array:
         return sum(group.log_likelihood for group in self.groups)
 
+    @property
+    def usable(self) -> Array:
+        """A mask of the data sets for which the model has a fit and a posterior."""
+        has_posterior = np.all([group.has_posterior for group in self.groups], axis=0)
+        return np.isfinite(self.log_likelihood) & has_posterior
+
 
 @dataclass(frozen=True, eq=False)
 class Average:
@@ -104,19 +111,19 @@ class Average:
     names: tuple[str, ...]  # of the sampled variables
     known: tuple[KnownVariable, ...] = ()
     separate: bool = False  # whether to leave out the models with a common shape
-    own: tuple[Family, ...] = field(default_factory=automatic_families)  # users' further families
+    automatic: tuple[Family, ...] = field(default_factory=automatic_families)  # those of users
     kept: tuple[Variable, ...] = ()  # sampled variables that are wholly known, and stay as they are
     named: tuple[Family, ...] = ()  # if there are any, exactly these families are averaged
 
     @classmethod
     def in_place_of(cls, model: Model, timed: Samples, options: Options) -> "Average":
-        """The average over the same variables as a model, whose families it sets aside."""
+        """The average over the variables of a model, whatever families that model gives them."""
         kept = tuple(variable for variable in model.variables if not variable.free)
         return cls(timed, model.sampled, model.known, options.separate, options.automatic, kept)
 
     @property
     def families(self) -> list[Family]:
-        return list(self.named) or [*(BUILT_IN[name] for name in FAMILIES), *self.own]
+        return list(self.named) or [*(BUILT_IN[name] for name in FAMILIES), *self.automatic]
 
     @cached_property
     def models(self) -> list[FittedModel]:
@@ -151,17 +158,20 @@ class Average:
             if family.shared and all(self._inside(family, i).any() for i in range(len(choices))):
                 model = Model.build(dict.fromkeys(self.names, family), known=self.known)
                 models.append(FittedModel(model, (fitted(model.variables, model.common, 0),)))
-        return sorted(models, key=lambda m: (m.model.parameter_count, not m.model.common))
+        return sorted(models, key=lambda fit: (fit.model.parameter_count, not fit.model.common))
 
     @property
     def _may_share(self) -> bool:
+        """Whether the models with a common shape are among the candidates."""
         return len(self.names) > 1 and not (self.separate or self.kept)
 
     def _choices(self, index: int) -> list[Variable]:
         """The variable at `index`, under each family that could have given some data set."""
         name = self.names[index]
         kept = [variable for variable in self.kept if variable.name == name]
-        return kept or [Variable(name, f) for f in self.families if self._inside(f, index).any()]
+        return kept or [
+            Variable(name, family) for family in self.families if self._inside(family, index).any()
+        ]
 
     def _inside(self, family: Family, index: int) -> Array:
         """A mask of the data sets whose sample at `index` lies within the family's support."""
@@ -175,13 +185,14 @@ class Average:
         AICc needs two more failures than parameters. Where that would leave a variable with only
         the exponential, all models are compared by the plain AIC instead.
         """
-        log_likelihoods = np.array([m.log_likelihood for m in self.models])
-        counts = np.array([[m.model.parameter_count] for m in self.models])
+        log_likelihoods = np.array([fit.log_likelihood for fit in self.models])
+        counts = np.array([[fit.model.parameter_count] for fit in self.models])
         plain = np.where(
             np.isfinite(log_likelihoods), (2 * counts - 2 * log_likelihoods).round(6), np.inf
         )
         sampled = len(self.names) - len(self.kept)
-        with_shapes = 2 * sampled if self.separate else sampled + 1  # parameters, at the least
+        # The fewest parameters of a model in which every variable has a shape.
+        with_shapes = 2 * sampled if self.separate else sampled + 1
         enough = sum(sample.failures for sample in self.timed) > with_shapes + 1
         return np.where(enough, aicc(log_likelihoods, counts, self.timed), plain)
 
@@ -191,17 +202,11 @@ class Average:
 
         They are all zero for a data set that has too few failures to show some variable's shape.
         """
-        usable = np.array(
-            [
-                np.isfinite(m.log_likelihood) & np.all([g.has_posterior for g in m.groups], axis=0)
-                for m in self.models
-            ]
-        )
-        scores = np.where(usable, self.aicc, np.inf)
-        priors = np.array([[COMMON_PRIOR if m.model.common else 1.0] for m in self.models])
+        scores = np.where([fit.usable for fit in self.models], self.aicc, np.inf)
+        priors = np.array([[COMMON_PRIOR if fit.model.common else 1.0] for fit in self.models])
         weights = priors * np.exp((scores.min(axis=0) - scores) / AICC_SCALE)
         for index in self.models[0].model.estimated:
-            shaped = [len(m.model.variables[index].free) > 1 for m in self.models]
+            shaped = [len(fit.model.variables[index].free) > 1 for fit in self.models]
             if any(shaped):  # The families that a user names may all lack a shape.
                 weights *= np.isfinite(scores[shaped]).any(axis=0)
         return np.nan_to_num(weights / weights.sum(axis=0))
@@ -210,8 +215,9 @@ class Average:
     def drawn_weights(self) -> Array:
         """The weights, with the negligible ones set to 0.
 
-        Each further variable multiplies the number of models, and so divides what is negligible.
-        Otherwise the models left out could together outweigh the tail beyond a bound.
+        Each further variable multiplies the number of models by the number of families, so
+        `NEGLIGIBLE` is divided by that. Otherwise the models left out could together outweigh the
+        tail beyond a bound.
         """
         negligible = NEGLIGIBLE / len(self.families) ** max(len(self.names) - 2, 0)
         return np.where(self.weights > negligible, self.weights, 0)
@@ -236,7 +242,7 @@ class AveragedPosterior:
         self._choices, *uniforms = sobol(dimensions, draws, self._weights.shape[1], rng)
         if average.names == SIDES[1:]:
             uniforms = uniforms[width:]
-        used = (m for m, row in zip(self._models, self._weights, strict=True) if row.any())
+        used = (fit for fit, row in zip(self._models, self._weights, strict=True) if row.any())
         groups = dict.fromkeys(group for candidate in used for group in candidate.groups)
         self._samplers = {
             group: group.sampler(draws, uniforms[width * group.optimum.group.first :])

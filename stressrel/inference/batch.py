@@ -38,7 +38,7 @@ from stressrel.numerics import Array
 from stressrel.schemes.base import Scheme
 
 CHAIN_LENGTH = 1000  # More draws than this come from more chains.
-MAX_CHAIN_CELLS = 1_000_000  # rows of a sample times chains
+MAX_CHAIN_CELLS = 1_000_000  # The rows of a sample times the number of its chains stay below this.
 # Any estimator may be run on resamples, even one that draws from each one's posterior. These limits
 # bound its time and memory.
 RESAMPLES_AT_ONCE, DRAWS_OF_A_RESAMPLE = 4000, 1000
@@ -78,7 +78,7 @@ class Inference:
 
     setting: Setting
     samples: Samples  # on their families' axes
-    seed: object
+    seed: object  # any value with a stable repr; it is the first part of each key for `stream`
     average: Average | None = None  # the average over families, if the model was chosen from it
     fitted: Estimate | None = None  # the MLE, if it has already been found
     aim: Estimand | None = None  # the estimand, if it is not the setting's R
@@ -87,7 +87,7 @@ class Inference:
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle it without its memory, whose keys are functions, and which it can fill again."""
+        """Pickle all but `memory`. Its keys cannot be pickled, and its values can be recomputed."""
         return Inference, tuple(value for name, value in vars(self).items() if name != "memory")
 
     @property
@@ -100,6 +100,7 @@ class Inference:
 
     @property
     def estimand(self) -> Estimand:
+        """What the methods estimate. It is R, unless `about` has named another estimand."""
         estimand = self.aim or self.setting.reliability
         assert estimand, "one sample has no R, so its estimand must be named"
         return estimand
@@ -125,17 +126,18 @@ class Inference:
         return self.under(replace(self.options, level=2 * self.options.level - 1))
 
     def under(self, options: Options) -> "Inference":
-        """The same data and work under other options.
+        """The same data under other options, sharing the results that have been computed.
 
-        Only those that the shared work ignores may differ: the level, the losses and users'
-        options.
+        So only the level, the losses and the options of users' methods may differ, since no fit,
+        posterior or resample depends on those.
         """
         return replace(self, setting=replace(self.setting, options=options))
 
     def about(self, estimand: Estimand, *companions: Estimand) -> "Inference":
-        """The same data and work, for another estimand.
+        """The same data for another estimand, sharing the results that have been computed.
 
-        If it is among the `companions`, they are all evaluated in one pass over the draws.
+        If that estimand is among the `companions`, they are all evaluated in one pass over the
+        draws or the resamples.
         """
         return replace(self, aim=estimand, companions=companions)
 
@@ -147,6 +149,7 @@ class Inference:
     @property
     @once
     def estimate(self) -> Estimate:
+        """The model, fitted to each data set by maximum likelihood."""
         if self.origin:
             return self.origin.inference.estimate.refit(self.samples, self.origin.parents)
         return self.fitted or maximise(self.model, self.samples)
@@ -158,10 +161,15 @@ class Inference:
 
     @property
     def standard_error(self) -> Array:
+        """The standard error of `mle`, on the same scale."""
         return self.estimate.error(self.estimand)
 
     def redrawn(self) -> Iterator[tuple[Samples, Array]]:
-        """The MLE's resamples with their parents' indices. They are the same at each call."""
+        """The resamples for the MLE, in batches. They are the same at each call.
+
+        Each batch comes with the index of each resample's own data set. Where the MLE depends on a
+        sample only through its exposure, a resample has just that: see `sufficient`.
+        """
         schemes = tuple(map(sufficient, self.setting.schemes, self.model.variables))
         return self._redrawn(self.estimate, schemes)
 
@@ -170,9 +178,10 @@ class Inference:
         return redrawn(fit, sources, self.options.resamples, stream(self.seed, "boot"))
 
     def resampled(self, fit: Fitted) -> Iterator["Inference"]:
-        """Whole resamples in batches, for any estimator. Parametric ones are drawn from `fit`.
+        """The resamples for any other estimator, in batches. Parametric ones are drawn from `fit`.
 
-        Only the data sets in `resamplable` have any, since an estimator may not expect NaN.
+        Unlike those of `redrawn`, they have all their rows. Only the data sets in `resamplable`
+        have any, since an estimator may not expect NaN.
         """
         usable = self.resamplable(fit)
         for batch, (samples, parents) in enumerate(self._redrawn(fit, self.setting.schemes)):
@@ -190,7 +199,10 @@ class Inference:
         return usable
 
     def of_others(self, samples: Samples, *key: object) -> "Inference":
-        """The same question about variations of these data. `key` sets their random numbers."""
+        """An inference of the same estimand from other samples, such as resamples of these.
+
+        It takes at most `DRAWS_OF_A_RESAMPLE` draws, and `key` gives it its own random numbers.
+        """
         options = replace(self.options, draws=min(self.options.draws, DRAWS_OF_A_RESAMPLE))
         setting = replace(self.setting, options=options)
         other = Inference(setting, samples, (self.seed, *key), aim=self.aim)
@@ -207,6 +219,7 @@ class Inference:
         return evaluated(fits, estimands, self.options.resamples)
 
     def group_posteriors(self, prior: Prior) -> list[GroupPosterior]:
+        """The posterior of the parameters, for each independent group of variables."""
         return self._group_posteriors(prior, self._corrected_for(prior))
 
     def _corrected_for(self, prior: Prior) -> Reliability | None:
@@ -221,7 +234,7 @@ class Inference:
         return group_posteriors(self.estimate, prior, reliability)
 
     def posterior(self, prior: Prior) -> Posterior:
-        """The estimand's posterior under this model and a prior."""
+        """The estimand's posterior under this model, and not under the average over families."""
         if prior == FLAT and self._flat_is_matching():
             prior = MATCHING  # The two can then share their work.
         if isinstance(self.estimand, Reliability):
@@ -241,8 +254,8 @@ class Inference:
 
     @once
     def _posterior_of_r(self, prior: Prior, reliability: Reliability) -> Posterior:
-        exact = mix_over_shape(reliability.by_gap(self.model), self.group_posteriors(prior))
-        return exact or self._drawn_posteriors(prior, (reliability,))[reliability]
+        mixture = mix_over_shape(reliability.by_gap(self.model), self.group_posteriors(prior))
+        return mixture or self._drawn_posteriors(prior, (reliability,))[reliability]
 
     @once
     def _drawn_posteriors(
@@ -252,7 +265,10 @@ class Inference:
         return draw_estimands(samplers, self.model, estimands, self.size, self.options.draws)
 
     def _flat_is_matching(self) -> bool:
-        """Whether the flat prior is the reference prior here, and that needs no correction."""
+        """Whether the flat prior and the matching prior give the same posterior for these data.
+
+        They do if the flat prior is the reference prior, and no correction applies to that.
+        """
         stopped = any(sample.stopped_share.any() for sample in self.samples)
         reference = all(FLAT.is_reference(family) for family in self.model.families)
         unfailed = any(
@@ -295,6 +311,7 @@ class Inference:
 
     @once
     def _chains(self, prior: Prior) -> Distributions:
+        """The draws of all the chains: those of the first data set, and then the next one's."""
         rows = len(self.samples[self.model.estimated[0]].x)
         count = max(min(self.options.draws // CHAIN_LENGTH, MAX_CHAIN_CELLS // rows), 1)
         members, rng = np.repeat(np.arange(self.size), count), stream(self.seed, "chains")

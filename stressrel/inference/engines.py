@@ -60,7 +60,10 @@ def maximise(model: Model, samples: Samples, near: Distributions = ()) -> Estima
 
 
 def conjugate_priors(family: Family, priors: Priors) -> list[Gamma]:
-    """The gamma priors of the rate and of an unknown shape. It is empty for any other priors."""
+    """The gamma priors of the rate and of an unknown shape, in that order.
+
+    The list is empty unless the family has proportional hazards and these are all its priors.
+    """
     gammas = [
         density
         for parameter, density in priors.items()
@@ -93,7 +96,11 @@ def group_posterior(optimum: Optimum, prior: Prior, powers: Array) -> GroupPoste
 def group_posteriors(
     estimate: Estimate, prior: Prior, reliability: Reliability | None
 ) -> list[GroupPosterior]:
-    """The posterior of each group. The matching prior is corrected for `reliability`, if given."""
+    """The posterior of each group.
+
+    With separate shapes, the correction of the matching prior depends on which R is wanted, and
+    `reliability` says so. If it is None, that correction is left out.
+    """
     model, samples = estimate.model, estimate.samples
     powers = spread_powers(estimate, reliability) if prior.matching else np.zeros((len(samples), 1))
     return [

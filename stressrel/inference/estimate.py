@@ -1,4 +1,4 @@
-"""A model fitted by maximum likelihood. Whoever uses it cannot tell which engine did the work.
+"""A model fitted by maximum likelihood, in a form that is the same for both engines.
 
 Standard errors come from the delta method. Each engine offers uncorrelated coordinates around its
 maximum, whose unit is one standard error. The variance of any quantity is then the sum of its
@@ -57,12 +57,14 @@ class Estimate:
     @property
     def exists(self) -> Array:
         """Whether each data set has an MLE."""
-        return np.all(np.broadcast_arrays(*(one.exists for one in self.distributions)), axis=0)
+        masks = np.broadcast_arrays(*(fitted.exists for fitted in self.distributions))
+        return np.all(masks, axis=0)
 
     @cached_property
     def log_likelihood(self) -> Array:
-        """The maximum, for times on the families' axes. `selection` converts it to the user's
-        units.
+        """The maximum, for times on the families' axes.
+
+        `selection.log_likelihood` gives it in the user's units.
         """
         return self.displaced(np.zeros((self.model.parameter_count, 1)))[1]
 
@@ -83,9 +85,8 @@ class Estimate:
     def variance_shares(self, estimand: Estimand) -> Array:
         """Each group's share of the estimand's variance, with the shape (groups, batch)."""
         squares = self._gradient_of(estimand) ** 2
-        return np.array([rows.sum(axis=0) for _, rows in self._split(squares)]) / squares.sum(
-            axis=0
-        )
+        by_group = np.array([rows.sum(axis=0) for _, rows in self._split(squares)])
+        return by_group / squares.sum(axis=0)
 
     def _gradient_of(self, estimand: Estimand) -> Array:
         if estimand not in self._gradients:
@@ -98,7 +99,10 @@ class Estimate:
         return self._gradients[estimand]
 
     def _rough_gradient(self, quantity: Quantity, value: Array) -> Array:
-        """The gradient to about three digits, at half the cost, from the value at the maximum."""
+        """The gradient to about three digits, by one-sided differences, which cost half as much.
+
+        `value` is the quantity at the maximum.
+        """
         steps = ROUGH_STEP * np.eye(self.model.parameter_count)[..., None]
         return np.array([quantity(self.nudged(step)) - value for step in steps]) / ROUGH_STEP
 
@@ -132,6 +136,6 @@ class Estimate:
         return Estimate(self.model, [optimum.take(members) for optimum in self.optima], self.rough)
 
     def refit(self, samples: Samples, parents: Array) -> "Estimate":
-        """Fit resamples, each from the maximum of the data set that `parents` names."""
+        """Fit resamples. Each search starts at the maximum of the data set that `parents` names."""
         optima = [optimum.refit(samples[optimum.group.places], parents) for optimum in self.optima]
         return Estimate(self.model, optima, rough=True)

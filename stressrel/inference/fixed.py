@@ -23,14 +23,15 @@ class Fixed(Optimum, GroupPosterior):
 
     group: Group
 
-    def _repeated(self, count: int) -> Distributions:
+    def _copies(self, count: int) -> Distributions:
+        """The known distribution, as a batch of `count` members."""
         (variable,) = self.group.variables
         values = {name: np.full(count, value) for name, value in variable.fixed}
         return (Parametric.of(variable.family, values),)
 
     @cached_property
     def distributions(self) -> Distributions:
-        return self._repeated(self.group.size)
+        return self._copies(self.group.size)
 
     @property
     def outcome(self) -> Array:
@@ -49,9 +50,9 @@ class Fixed(Optimum, GroupPosterior):
         self, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
     ) -> SelectiveSampler:
         def draw(members: slice) -> ParameterDraws:
-            return ParameterDraws(self._repeated(draws * (members.stop - members.start)))
+            return ParameterDraws(self._copies(draws * (members.stop - members.start)))
 
         return remembering(draw)
 
     def chains(self, members: Array, length: int, rng: np.random.Generator) -> Distributions:
-        return self._repeated(length * members.size)
+        return self._copies(length * members.size)

@@ -1,4 +1,4 @@
-"""The independent parts of a model, and what a fit of one part can tell.
+"""The independent parts of a model, and the interface of a fitted part.
 
 Variables without a common parameter have separate likelihoods, so each is fitted alone. Variables
 with a common parameter are fitted together. Either set is a `Group`, and its fit is an `Optimum`.
@@ -19,7 +19,7 @@ class Group:
 
     variables: tuple[Variable, ...]
     samples: Samples
-    common: tuple[str, ...] = ()
+    common: tuple[str, ...] = ()  # the names of the parameters that its variables share
     first: int = 0  # the position of its first variable among the model's
 
     @property
@@ -41,6 +41,7 @@ class Group:
 
 
 def groups(model: Model, samples: Samples) -> list[Group]:
+    """One group of all the variables if they share a parameter, and otherwise one for each."""
     if model.common:
         return [Group(model.variables, samples, model.common)]
     return [
@@ -90,7 +91,10 @@ class Optimum(ABC):
 
     @property
     def gap_variance(self) -> Array | None:
-        """The group's part of the variance of the gap between two intercepts, if at hand."""
+        """What the group adds to the variance of the gap between the two intercepts.
+
+        It is None if the engine has no formula for it.
+        """
         return None
 
     @property

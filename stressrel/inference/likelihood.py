@@ -4,7 +4,8 @@
           + Σ log S(x)                  units that outlived x
           + Σ log F(x)                  units that failed before x
           + Σ log(S(a) - S(b))          units that failed between a and b
-          + Σ log(-log S(x))            unseen upper records before x, or with F lower ones
+          + Σ log(-log S(x))            upper records below x that were not seen
+          + Σ log(-log F(x))            lower records above x that were not seen
           - Σ log S(entry)              units that were seen only because they outlived their entry
 
 Each row of a term has a count, so records and ranked sets need nothing more. The general engine
@@ -29,7 +30,9 @@ from stressrel.numerics.expansion import Expansion, row_sum
 BINS = 500  # the most rows that a binned term has
 # Intervals are first put into 10 classes by their width, and each class then gets 100 bins.
 WIDTHS, BINS_OF_A_WIDTH = 10, 100
-MAX_ENTRY_HAZARD = 1e6  # Beyond it, a unit's terms would cancel and leave only their rounding.
+# If a unit's cumulative hazard at entry is larger than this, log S(x) - log S(entry) is mostly
+# rounding error. The likelihood is then NaN.
+MAX_ENTRY_HAZARD = 1e6
 
 
 def _log_pdf(distribution: Distribution, x: Array) -> Array:
@@ -109,6 +112,7 @@ EXPANSIONS: dict[Callable[..., Array], Callable[..., Expansion]] = {
 
 
 def _total(counts: Array, values: Array) -> Array:
+    """Σ counts · values, over the rows."""
     total = row_sum(counts, values)
     if np.isnan(total).any():  # A row with a count of 0 may have no value, and must not count.
         return row_sum(counts, np.where(counts == 0, 0, values))
@@ -128,6 +132,7 @@ class Term:
         return _total(pick(self.counts, members), values)
 
     def expansion(self, expand: Expand, members: Members) -> Expansion:
+        """The term's value with its first and second derivatives in the parameters."""
         rows = EXPANSIONS[self.log_probability](expand, *(pick(t, members) for t in self.times))
         return rows.map(partial(_total, pick(self.counts, members)))
 
@@ -189,18 +194,24 @@ class Likelihood:
     def expansion(
         self, distribution: Parametric, free: tuple[int, ...], members: Members
     ) -> Expansion:
-        """The same with its derivatives, in the parameters at the `free` positions."""
+        """The log-likelihood with its derivatives in the parameters at the `free` positions."""
         expand = partial(distribution.expansion, free=free)
         first, *others = (term.expansion(expand, members) for term in self.terms)
         return first.map(lambda *parts: sum(parts), *others)
 
     def binned(self) -> "Likelihood":
-        """An approximation of bounded cost, whose peak is off by far less than a standard error."""
+        """An approximation with at most 1,000 rows in a term, however large the sample is.
+
+        Its peak lies within a small fraction of a standard error of the true one.
+        """
         return Likelihood(tuple(term.binned() for term in self.terms))
 
 
 def _is_life_table(sample: Sample) -> bool:
-    """Whether all units start together and meet the same inspections, too few to be binned."""
+    """Whether all units start together and meet the same inspections.
+
+    A table of more than 250 inspections does not count, so that it can be binned as intervals are.
+    """
     x, lower = sample.x, sample.lower
     if lower is None or not replace(sample, lower=None).right_censored or 2 * len(x) > BINS:
         return False

@@ -16,7 +16,10 @@ from stressrel.numerics import Array, weighted_sum
 
 
 def candidates(families: Iterable[Family], like: Model) -> list[Model]:
-    """Each family for all the sampled variables, with a common shape and with separate ones."""
+    """The models that give all the sampled variables of `like` the same one of these families.
+
+    A family with a shape appears twice: with a common shape, and with separate ones.
+    """
     models = (
         Model.build(dict.fromkeys(like.sampled, family), common, known=like.known)
         for family in families
@@ -26,7 +29,7 @@ def candidates(families: Iterable[Family], like: Model) -> list[Model]:
 
 
 def encode(model: Model, timed: Samples) -> Samples:
-    """Carry samples from the user's units to the model's axes."""
+    """Convert samples from the user's units to the axes of the model's families."""
     pairs = zip(model.families, timed, strict=True)
     return tuple(sample.encoded(family.axis) for family, sample in pairs)
 
@@ -44,7 +47,10 @@ def log_jacobian(family: Family, timed: Sample) -> Array:
 
 
 def aicc(log_likelihood: Array, parameters: Array | int, timed: Samples) -> Array:
-    """-2 log L + 2kn / (n - k - 1), for n failures; infinite without a fit or if n ≤ k + 1."""
+    """-2 log L + 2kn / (n - k - 1), for k parameters and n failures.
+
+    It is infinite for a data set that has no fit, or if n ≤ k + 1.
+    """
     failures = sum(sample.failures for sample in timed)
     criterion = -2 * log_likelihood + 2 * parameters * failures / (failures - parameters - 1)
     # Rounding lets the earlier, simpler family win a tie.

@@ -1,4 +1,4 @@
-"""What an analysis assumes and is asked for, before any data."""
+"""The model, the schemes and the options of an analysis: all that does not depend on the data."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -23,7 +23,7 @@ class Options:
     resamples: int = 250
     draws: int = 1000  # from a posterior that has no closed form
     weights: tuple[float, float] = (1.0, 1.0)  # k and l of the weighted loss
-    linex: float = 1.0
+    linex: float = 1.0  # c of the LINEX loss
     entropy: float = 1.0  # q of the general entropy loss
     own: tuple[tuple[str, Settings], ...] = ()  # the options of users' methods, by their names
     separate: bool = False  # whether a choice among families leaves out the common shapes
@@ -31,6 +31,7 @@ class Options:
     automatic: tuple[Family, ...] = field(default_factory=automatic_families)
 
     def settings_of(self, method: str) -> Settings:
+        """The values that were given for the options of a user's method."""
         return dict(self.own).get(method, ())
 
 

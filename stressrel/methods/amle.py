@@ -14,6 +14,7 @@ TIED = "needs a failure in each sample, and times that are not all tied"
 
 
 def _extreme_value(setting: Setting) -> str | None:
+    """On its axis, each family must be the smallest extreme value distribution."""
     linear = all(
         isinstance(family, LocationScale) and family.proportional_hazards
         for family in needs.families(setting)

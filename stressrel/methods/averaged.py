@@ -37,5 +37,5 @@ def averaged(inference: Inference) -> Array:
 
 @over_models(Kind.ESTIMATE, few_variables)
 def averaged_median(inference: Inference) -> Array:
-    """The median of that mixture."""
+    """The median of the models' mixed posteriors."""
     return inference.averaged_posterior.of(inference.estimand).quantile(0.5)

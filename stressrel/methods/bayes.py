@@ -100,7 +100,8 @@ def bayes_linex(inference: Inference, prior: Prior) -> Array:
     """-log E[exp(-cθ)] / c, for the loss exp(c·error) - c·error - 1."""
     c, scale = inference.options.linex, inference.estimand.scale
     posterior = inference.posterior(prior)
-    centre = scale.decode(posterior.quantile(0.5))  # about which exp neither overflows nor vanishes
+    # Measuring θ from its median keeps exp from overflowing or vanishing.
+    centre = scale.decode(posterior.quantile(0.5))
     excess = posterior.expect(lambda z: np.expm1(-c * (scale.decode(z) - centre)))
     return np.where(np.isfinite(excess), scale.encode(centre - np.log1p(excess) / c), np.nan)
 
@@ -146,5 +147,5 @@ def gibbs(inference: Inference, prior: Prior) -> Array:
 
 @bayesian(Kind.INTERVAL, *GIBBS, needs_prior=_gammas, quick=False)
 def gibbs_credible(inference: Inference, prior: Prior) -> Array:
-    """The equal-tailed interval of the same chains."""
+    """The equal-tailed interval, from the same chains as `gibbs`."""
     return inference.chains(prior).equal_tails(inference.options.level)

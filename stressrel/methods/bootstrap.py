@@ -24,7 +24,7 @@ from stressrel.model.priors import Prior
 from stressrel.numerics import Array, element
 from stressrel.numerics.special import ndtr, ndtri
 
-MAX_ROWS = 100_000
+MAX_ROWS = 100_000  # of a sample, for any bootstrap
 MAX_JACKKNIFE = 2000  # rows of a sample, since leaving out each one takes a fit of all the others
 
 
@@ -75,7 +75,8 @@ def find_estimator(name: str) -> Method:
 def repeating(interval: Method, estimator: Method) -> Method:
     """The bootstrap interval of this estimator. A method that is no bootstrap stays as it is.
 
-    It takes on the estimator's needs and options, and runs once for each prior if that does.
+    The interval takes on the estimator's needs and options. If the estimator is Bayesian, the
+    interval too runs once for each prior.
     """
     if interval.estimator is None or estimator.is_mle:
         return interval
@@ -83,11 +84,11 @@ def repeating(interval: Method, estimator: Method) -> Method:
     def as_repeated(reason: str | None) -> str | None:
         return reason and f"repeats {estimator.name}, which {reason}"
 
-    own_needs = NEEDS_WITHOUT_MLE.get(interval.name, ())
+    further_needs = NEEDS_WITHOUT_MLE.get(interval.name, ())
     return replace(
         interval,
         estimator=estimator,
-        needs=(*own_needs, *interval.needs),
+        needs=(*further_needs, *interval.needs),
         needs_prior=lambda setting, prior: as_repeated(estimator.obstacle(setting, prior)),
         needs_estimand=lambda estimand: as_repeated(estimator.declines(estimand)),
         bayesian=estimator.bayesian,
@@ -97,6 +98,7 @@ def repeating(interval: Method, estimator: Method) -> Method:
 
 
 def _standard_error(setting: Setting) -> str:
+    """A need that is never met, since only the MLE has a standard error."""
     return "needs a standard error, so the bootstrap's estimator must be mle"
 
 
@@ -107,6 +109,7 @@ def _whole_rows(setting: Setting) -> str | None:
     return "needs complete samples to jackknife this estimator; use the parametric bootstrap"
 
 
+# What some intervals need in addition, if they repeat an estimator other than the MLE.
 NEEDS_WITHOUT_MLE: dict[str, tuple[Need, ...]] = {
     "boot_t": (_standard_error,),
     "boot_t_logit": (_standard_error,),
@@ -130,6 +133,7 @@ def _repeated(
     options: Options,  # They are part of the key, since the estimator may read any of them.
     estimands: tuple[Estimand, ...],
 ) -> dict[Estimand, Resamples]:
+    """Run an estimator other than the MLE on every resample, for each of the estimands."""
     fit = estimator.fit(inference) if estimator.fit else inference.estimate
     parts = [
         [estimator(batch.about(estimand, *estimands), prior) for estimand in estimands]
@@ -137,8 +141,8 @@ def _repeated(
     ]
     values = np.full((len(estimands), inference.size, options.resamples), np.nan)
     if parts:
-        found: Array = np.concatenate(parts, axis=-1)
-        values[:, inference.resamplable(fit)] = found.reshape(len(estimands), -1, options.resamples)
+        rows: Array = np.concatenate(parts, axis=-1)
+        values[:, inference.resamplable(fit)] = rows.reshape(len(estimands), -1, options.resamples)
     return dict(zip(estimands, map(Resamples, values), strict=True))
 
 
@@ -160,6 +164,7 @@ def _quantiles(values: Array, probabilities: Array) -> Array:
 
 
 def _tails(values: Array, level: float) -> Array:
+    """The two quantiles that enclose a level, with the shape (2, batch)."""
     return _quantiles(values, np.array([1 - level, 1 + level]) / 2)
 
 
@@ -194,6 +199,8 @@ def _jackknife(setting: Setting) -> str | None:
 
 
 def jackknife_acceleration(inference: Inference, estimator: Method, prior: Prior) -> Array:
+    """The acceleration of the BCa interval, from the estimates that leave out one unit each."""
+
     def estimate(samples: Samples, parents: Array) -> Array:
         if estimator.is_mle:
             near = tuple(fitted.take(parents) for fitted in inference.estimate.distributions)
@@ -208,9 +215,12 @@ def jackknife_acceleration(inference: Inference, estimator: Method, prior: Prior
 def boot_bca(inference: Inference, estimator: Method, prior: Prior) -> Array:
     """The percentiles at Φ(b + (b + q) / (1 - a(b + q))), for the normal quantiles q.
 
-    Φ(b) is the share of resamples below their own true value, and a is the acceleration. That value
-    is the estimate, unless the resamples are drawn from the MLE for want of a fit. The parametric
-    bootstrap takes a from the model's score, whatever the estimator is.
+    Φ(b) is the share of the resamples' estimates that lie below the value that is true for them.
+    That value is the estimate from the data. But if the estimator has no fit of its own, parametric
+    resamples are drawn from the MLE, and their true value is the MLE.
+
+    a is the acceleration. The parametric bootstrap takes it from the model's score, whatever the
+    estimator is, and the nonparametric bootstrap takes it from the jackknife.
     """
     values = resamples_of(inference, estimator, prior).values
     if inference.options.bootstrap == "parametric":

@@ -15,7 +15,7 @@ NO_SOLUTION = "no parameters were found that give the sample's moments"
 
 @once
 def _fit(inference: Inference, fitter: GroupFitter) -> CriterionFit:
-    """The search starts at the MLE, or for a resample at the fit of its own data set."""
+    """Fit by a criterion, starting at the MLE, or for a resample at the fit of its own data set."""
     if origin := inference.origin:
         fitted = _fit(origin.inference, fitter).distributions
         near = tuple(distribution.take(origin.parents) for distribution in fitted)
@@ -25,7 +25,7 @@ def _fit(inference: Inference, fitter: GroupFitter) -> CriterionFit:
 
 
 def _by_order(setting: Setting) -> str | None:
-    """Only then do the mean and variance of F at each failure follow from the scheme."""
+    """Least squares needs a scheme that fixes the mean and the variance of F at each failure."""
     suited = all(scheme.right_censored and scheme.order_only for scheme in needs.schemes(setting))
     return None if suited else "needs complete samples, or Type-II censoring, progressive or not"
 
@@ -37,6 +37,8 @@ def _nothing_common(setting: Setting) -> str | None:
 
 
 def _register(name: str, fitter: GroupFitter, failure: str, *wanted: Need) -> None:
+    """Add the estimator that fits with `fitter`. `failure` says why it may give no answer."""
+
     def fit(inference: Inference) -> CriterionFit:
         return _fit(inference, fitter)
 

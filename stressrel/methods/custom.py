@@ -36,11 +36,31 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _views(model: Model, sampled: Distributions) -> dict[str, DistributionView]:
-    return {name: DistributionView(one) for name, one in model.named(sampled).items()}
+    """Every variable's distribution by its name, including the known ones."""
+    named = model.named(sampled)
+    return {name: DistributionView(distribution) for name, distribution in named.items()}
 
 
 class Fit:
-    """The MLE of each data set: each variable's distribution, and the estimand with its error."""
+    """The maximum likelihood fit of each data set.
+
+    A user's estimator or interval receives it by naming the parameter `fit`. Each array has one
+    value for each data set, which is NaN if the likelihood of that data set has no maximum.
+
+    Attributes
+    ----------
+    estimate : numpy.ndarray
+        The MLE of the estimand, which is R unless another is asked for.
+    se : numpy.ndarray
+        The standard error of `estimate`, by the delta method with the observed information.
+    stress : DistributionView or None
+        The fitted distribution of the stress, or its stated one if it is known. It is None if no
+        variable is called `stress`.
+    strength : DistributionView or None
+        The same for the strength.
+    variables : dict of str to DistributionView
+        The distribution of every variable, by its name.
+    """
 
     def __init__(self, inference: Inference) -> None:
         self._inference = inference
@@ -59,15 +79,33 @@ class Fit:
     def estimand_at(self, /, **distributions: DistributionView) -> Array:
         """The estimand for each data set, if these variables have these distributions.
 
-        A variable that is left out keeps its fit. The distributions need not meet the model's
-        assumptions, such as a common shape.
+        This lets an estimator choose the parameters in its own way, and leave the calculation of R
+        to stressrel. The distributions need not meet the model's assumptions, such as a common
+        shape.
+
+        Parameters
+        ----------
+        **distributions : DistributionView
+            A distribution for any of the sampled variables, under the variable's name, such as
+            `stress=fit.stress.with_parameters(rate=2)`. A variable that is left out keeps its fit.
+
+        Returns
+        -------
+        numpy.ndarray
+            The estimand for each data set. It is NaN where a parameter is outside its range.
+
+        Raises
+        ------
+        InputError
+            If a keyword does not name a sampled variable, or its value is not such a distribution.
         """
         inference, sampled = self._inference, self._inference.model.sampled
         if name := next((name for name in distributions if name not in sampled), None):
             raise InputError(f"{name!r} is no sampled variable; {suggest(name, sampled)}")
         views = self.variables | distributions
         chosen = tuple(_parametric(views[name], name, inference.size) for name in sampled)
-        families = {name: one.family for name, one in zip(sampled, chosen, strict=True)}
+        pairs = zip(sampled, chosen, strict=True)
+        families = {name: distribution.family for name, distribution in pairs}
         model = Model.build(families, common=(), known=inference.model.known)
         z = inference.estimand(model, chosen, rough=inference.rough)
         return inference.estimand.scale.decode(z)
@@ -86,24 +124,59 @@ def _parametric(view: object, name: str, size: int) -> Parametric:
 
 @dataclass(frozen=True)
 class PosteriorDraws:
-    """Equally weighted draws, with a row for each data set. Their order means nothing."""
+    """Draws from the posterior of each data set, under the current prior.
+
+    A user's estimator or interval receives it by naming the parameter `posterior`. Every array of
+    draws has the shape (data sets, draws), and its row is NaN for a data set without a posterior.
+    The draws have equal weights. Their order means nothing, so two arrays must not be combined draw
+    by draw. For a function of several quantities, use `of` or `of_variables`.
+
+    Attributes
+    ----------
+    draws : numpy.ndarray
+        Draws of the estimand, which is R unless another is asked for.
+    """
 
     _inference: Inference
     _prior: Prior
 
     @property
     def draws(self) -> Array:
-        """Draws of the estimand."""
         inference, estimand = self._inference, self._inference.estimand
         quantity = estimand.quantity(inference.model, rough=True)
         return estimand.scale.decode(inference.draws_of(quantity, self._prior))
 
     def of(self, function: Callable[[DistributionView, DistributionView], Array]) -> Array:
-        """Draws of any function of the stress and the strength."""
+        """Draws of any function of the stress and the strength.
+
+        Parameters
+        ----------
+        function : callable
+            `function(stress, strength)` gets two distributions, each of which stands for many
+            draws. It returns a value for each draw, as `lambda stress, strength: stress["rate"]`
+            does.
+
+        Returns
+        -------
+        numpy.ndarray
+            The function's values, with the shape (data sets, draws).
+        """
         return self.of_variables(lambda variables: function(*leading(variables, False)))
 
     def of_variables(self, function: Callable[[Mapping[str, DistributionView]], Array]) -> Array:
-        """Draws of any function of all the variables, which it gets by their names."""
+        """Draws of any function of all the variables.
+
+        Parameters
+        ----------
+        function : callable
+            `function(variables)` gets a mapping from each variable's name to its distribution,
+            which stands for many draws. It returns a value for each draw.
+
+        Returns
+        -------
+        numpy.ndarray
+            The function's values, with the shape (data sets, draws).
+        """
         model = self._inference.model
         return self._inference.draws_of(lambda drawn: function(_views(model, drawn)), self._prior)
 
@@ -117,11 +190,16 @@ def _by_name(tables: list[dict[str, Any]], model: Model) -> dict[str, Any]:
     named = {
         f"{variable}.{key}": value for variable, table in pairs for key, value in table.items()
     }
-    agreed = {k: v for k, v in tables[0].items() if all(table.get(k) == v for table in tables)}
+    agreed = {
+        key: value
+        for key, value in tables[0].items()
+        if all(table.get(key) == value for table in tables)
+    }
     return named | agreed
 
 
 def _known(model: Model) -> dict[str, float]:
+    """The value of each fixed parameter, as the user gave it and not on its axis."""
     values = [
         {
             name: float(variable.family.parameter(name).axis.decode(np.array(x)))
@@ -133,11 +211,16 @@ def _known(model: Model) -> dict[str, float]:
 
 
 def _priors(model: Model, prior: Prior) -> dict[str, Any]:
-    priors = prior.of(model.variables, model.common)
-    return _by_name([{key.name: density for key, density in one.items()} for one in priors], model)
+    """The prior of each free parameter."""
+    tables = [
+        {parameter.name: density for parameter, density in priors.items()}
+        for priors in prior.of(model.variables, model.common)
+    ]
+    return _by_name(tables, model)
 
 
-# What a function gets by naming it. A parameter with a default is an option, as in release 1.0.0.
+# What a function gets by having a parameter of this name. If the parameter has a default, it is
+# an option instead, as it was in release 1.0.0.
 OFFERED: dict[str, Callable[[Inference, Prior], Any]] = {
     "estimand": lambda inference, _: inference.estimand.name,
     "fit": lambda inference, _: Fit(inference),
@@ -191,7 +274,8 @@ class OwnMethod:
         return inference.estimand.scale.encode(self._checked(answer, inference))
 
     def _checked(self, answer: Any, inference: Inference) -> Array:
-        size, estimand = inference.samples[0].size, inference.estimand
+        """The function's answer as an array. It raises if the shape or the range is wrong."""
+        size, estimand = inference.size, inference.estimand
         low, high = estimand.scale.low, estimand.scale.high
         try:
             values = np.asarray(answer, dtype=float)
@@ -235,23 +319,49 @@ def register_estimator(function: Function) -> Function: ...
 @overload
 def register_estimator(*, variables: bool) -> Callable[[Function], Function]: ...
 def register_estimator(function: Any = None, *, variables: bool = False) -> Any:
-    """Decorator: make a function an estimator, under the function's name.
+    """Add an estimator of your own, under the name of its function.
+
+    Use it as a decorator. The name can then be given among the `methods` of a fit or a study.
 
     Parameters
     ----------
     function : callable
-        `function(stress, strength, ...)` gets both samples of many data sets. It returns R for
-        each, or NaN where it has no answer. It gets any of `fit`, `known`, `prior`, `posterior`,
-        `level`, `system` and `estimand` by naming them as parameters. Its other parameters are
-        options, which a spec may set.
-    variables : bool
-        If true, the function takes one mapping in place of `stress` and `strength`. That has every
-        variable by name, so the function suits any event.
+        `function(stress, strength, ...)` gets both samples of many data sets at once. It returns an
+        array with R for each data set, or NaN where it has no answer.
+
+        A sample has the arrays `time`, `failed`, `censored` and `lower`, and a ranked set or a
+        record set also has `rank`. Each array has a row for each data set. The sample of a known
+        side is None, and the function then applies only if it takes `fit` or `posterior`.
+
+        The function gets any of the following by having a parameter of that name, with no default.
+        Its other parameters are options, which a fit or a study may set.
+
+        - `fit`: the maximum likelihood fit, with `fit.estimate`, `fit.se`, `fit.stress` and
+          `fit.strength`.
+        - `known`: a dict of the parameters that are taken as known, with keys like `stress.shape`.
+          A value that all the sampled variables share also has a plain key, like `shape`.
+        - `prior`: a dict of the priors of the unknown parameters, with the same kind of keys. A
+          gamma prior has a `shape` and a `rate`, and a normal prior has a `mean` and an `sd`.
+        - `posterior`: draws from the posterior, such as `posterior.draws` of R. A function that
+          takes `prior` or `posterior` runs once for each prior.
+        - `level`: the confidence level, such as 0.95.
+        - `system`: the numbers `s`, `k` and `loads` of an s-out-of-k system, which are all 1 for a
+          single component. It is None if the event is not a stress against a strength.
+        - `estimand`: the name of what is to be estimated. A function that takes it is asked for
+          every estimand, and not only for R.
+    variables : bool, default False
+        If true, the function takes one mapping in place of `stress` and `strength`. The mapping has
+        each variable's sample under its name, so the function suits any event.
 
     Returns
     -------
     callable
-        The function, unchanged.
+        The function, unchanged. If only `variables` is given, a decorator that takes the function.
+
+    Raises
+    ------
+    InputError
+        If the function has one of the reserved names of built-in methods, such as `mle`.
 
     Examples
     --------
@@ -272,21 +382,30 @@ def register_interval(function: Function) -> Function: ...
 @overload
 def register_interval(*, variables: bool) -> Callable[[Function], Function]: ...
 def register_interval(function: Any = None, *, variables: bool = False) -> Any:
-    """Decorator: make a function an interval method, under the function's name.
+    """Add an interval method of your own, under the name of its function.
+
+    Use it as a decorator. The name can then be given among the `methods` of a fit or a study.
 
     Parameters
     ----------
     function : callable
-        As for `register_estimator`, but it returns the lower limits and then the upper ones. Limits
-        beyond the estimand's range are clipped to it.
-    variables : bool
-        If true, the function takes one mapping in place of `stress` and `strength`. That has every
-        variable by name, so the function suits any event.
+        `function(stress, strength, ...)` gets the same arguments as an estimator: see
+        `register_estimator`. It returns two arrays with a value for each data set: the lower limits
+        and then the upper ones. Limits beyond the estimand's range are clipped to it, and NaN means
+        no answer. The function gets the confidence level by having a parameter `level`.
+    variables : bool, default False
+        If true, the function takes one mapping of all the samples in place of `stress` and
+        `strength`, so that it suits any event.
 
     Returns
     -------
     callable
-        The function, unchanged.
+        The function, unchanged. If only `variables` is given, a decorator that takes the function.
+
+    Raises
+    ------
+    InputError
+        If the function has one of the reserved names of built-in methods, such as `wald`.
 
     Examples
     --------

@@ -71,7 +71,7 @@ def one_rate(setting: Setting, sampled: Distributions) -> OneRate | None:
 
 @method(Kind.INTERVAL, *EXACT, needs_estimand=needs.reliability)
 def exact(inference: Inference) -> Array:
-    """The odds of R̂ times quantiles of F(2·d1, 2·d2)."""
+    """The exact interval. For one component, its odds are R̂'s times quantiles of F(2·d1, 2·d2)."""
     if theory := one_rate(inference.setting, inference.estimate.distributions):
         return theory.limits(inference.options.level)
     formula = gap_formula(inference.setting)
@@ -116,9 +116,8 @@ def mle_mean(setting: Setting, truth: Distributions, function: Callable[[Array],
     if theory := one_rate(setting, truth):
         return float((WEIGHTS * function(theory.fitted_logits())).sum())
     failures = setting.schemes[0].rows, setting.schemes[1].rows
-    return float(
-        mle_distribution(gap_formula(setting), float(gap(truth)[0]), failures).expect(function)[0]
-    )
+    distribution = mle_distribution(gap_formula(setting), float(gap(truth)[0]), failures)
+    return float(distribution.expect(function)[0])
 
 
 def has_exact_theory(setting: Setting) -> bool:

@@ -14,7 +14,7 @@ from stressrel.methods.registry import Kind, method
 from stressrel.model.estimands import Estimand
 from stressrel.numerics import Array
 
-MAX_ROWS = 5000
+MAX_ROWS = 5000  # of a sample
 
 
 def _pivots(setting: Setting) -> str | None:
@@ -22,7 +22,7 @@ def _pivots(setting: Setting) -> str | None:
     pairs = [(model.variables[index], setting.schemes[index]) for index in model.estimated]
     for variable, _ in pairs:
         if not isinstance(family := variable.family, Transformed):
-            return f"needs a rate, a power, or a location and scale, which {family.name} has not"
+            return f"needs a rate, a power, or a location and scale, which {family.name} lacks"
         if {*model.common, *dict(variable.fixed)} - {family.shared}:
             return f"needs each sample's {family.names[0]} to be its own and unknown"
     # Variables with a common shape must all have the same kind of pivot.

@@ -13,12 +13,7 @@ from stressrel.distributions.families import BUILT_IN
 from stressrel.inference.batch import Inference, once
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.unfailed import bounded_only
-from stressrel.inference.selection import (
-    aicc,
-    candidates,
-    encode,
-    log_likelihood,
-)
+from stressrel.inference.selection import aicc, candidates, encode, log_likelihood
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
 from stressrel.model.priors import MATCHING
@@ -57,7 +52,7 @@ def matching(inference: Inference) -> Array:
 def _unfailed(inference: Inference, index: int) -> Inference:
     """The data sets in which the variable at `index` has no failure, as a batch of their own.
 
-    They get another kind of posterior than the rest, and a batch has only one kind.
+    They need a different kind of posterior from the rest, and a batch can have only one kind.
     """
     members = np.flatnonzero(bounded_only(inference.model, inference.samples, index))
     if members.size == inference.size:

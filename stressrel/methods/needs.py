@@ -34,7 +34,7 @@ def rates(setting: Setting) -> str | None:
 def rates_or_powers(setting: Setting) -> str | None:
     for family in families(setting):
         if not (family.proportional_hazards or family.reversed_hazards):
-            return f"needs proportional hazards or F = G^a, which {family.name} has not"
+            return f"needs proportional hazards or F = G^a, which {family.name} does not have"
     return None
 
 
@@ -49,6 +49,7 @@ def complete(setting: Setting) -> str | None:
 
 
 def own_intercepts(setting: Setting) -> str | None:
+    """Each variable's first parameter, such as its rate, must be neither common nor fixed."""
     for variable in setting.model.variables:
         if variable.free and not has_own_intercept(variable, setting.model.common):
             name = variable.family.conjugate or variable.family.names[0]
@@ -57,6 +58,7 @@ def own_intercepts(setting: Setting) -> str | None:
 
 
 def known_shape(setting: Setting) -> str | None:
+    """The variables must have one family and one known shape, so that only their rates differ."""
     model, (family, *others) = setting.model, families(setting)
     if any(other is not family for other in others):
         return "needs one family for both samples"
@@ -70,20 +72,20 @@ def two_sides(setting: Setting) -> str | None:
     return None if setting.system else "needs the event stress < strength, or a system of them"
 
 
-def plan(setting: Setting) -> str | None:
+def stated_scheme(setting: Setting) -> str | None:
     stated = all(scheme.stated for scheme in schemes(setting))
     return None if stated else "needs the test's scheme, which is not given"
 
 
 def fixed_failures(setting: Setting) -> str | None:
+    """Each scheme must fix its number of failures d, so that rate · exposure is Gamma(d)."""
     for scheme, family in zip(schemes(setting), families(setting), strict=True):
         if scheme.has_pivot(family):
             continue
         if family.reversed_hazards:
             return "needs complete samples or lower records"
-        return (
-            plan(setting) or "needs a fixed number of failures, so no stop time, or upper records"
-        )
+        reason = "needs a fixed number of failures, so no stop time, or upper records"
+        return stated_scheme(setting) or reason
     return None
 
 

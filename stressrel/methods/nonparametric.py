@@ -23,7 +23,7 @@ from stressrel.numerics.special import logit
 def known_orders(inference: Inference) -> tuple[Array, Array]:
     """The shares of the pairs in which the stress is known to be the smaller, and the larger.
 
-    A tie counts half for each. What the two shares leave of 1 is hidden by censoring.
+    A tie counts half for each. In the remaining pairs, censoring hides the order.
     """
     if inference.model.known:
         return _against_known(inference)
@@ -96,6 +96,9 @@ def nonparametric(inference: Inference) -> Array:
 
 @by_ranks(Kind.INTERVAL, needs.one_component, _ordered_times)
 def nonparametric_bounds(inference: Inference) -> Array:
-    """The estimate if every hidden pair goes one way or the other. It is no confidence interval."""
+    """The range of the estimate, as the pairs of hidden order go all one way or all the other.
+
+    It is not a confidence interval.
+    """
     wins, losses = known_orders(inference)
     return logit(np.array([wins, np.maximum(1 - losses, wins)]))

@@ -45,7 +45,10 @@ def _decoded(inference: Inference, shape: Array) -> Array:
 
 @method(Kind.SHAPE, *PIVOT, quick=False)
 def exact_shape(inference: Inference) -> Array:
-    """The exact interval for the shared parameter. It is empty if the samples' do not overlap."""
+    """The exact interval for the shared parameter.
+
+    It is the overlap of an interval from each sample, and so may be empty.
+    """
     return _decoded(inference, shape_limits(inference, inference.options.level))
 
 
@@ -66,6 +69,7 @@ def region_slices(inference: Inference) -> tuple[Array, Array]:
 
 
 def _region_covers(inference: Inference, truth: Distributions) -> Array:
+    """A mask of the data sets whose region holds both the true shape and the true R."""
     shape = truth[0].coordinates[1]
     low, high = shape_limits(inference, inference.options.level**0.5)
     below, above = _gap_interval(inference, np.repeat(shape, inference.size))
@@ -81,7 +85,7 @@ def _region_covers(inference: Inference, truth: Distributions) -> Array:
     needs_estimand=needs.reliability,
 )
 def exact_region(inference: Inference) -> Array:
-    """The range of R over the exact joint region, which covers if it holds both shape and R."""
+    """The range of R over the exact joint region for the shape and R."""
     shapes, limits = region_slices(inference)
     extent = np.array([limits[:, 0].min(axis=0), limits[:, 1].max(axis=0)])
     return np.where(np.isnan(shapes[0]), [[np.inf], [-np.inf]], extent)

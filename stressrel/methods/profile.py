@@ -21,12 +21,15 @@ from stressrel.numerics import Array, Members, zero_where_finite
 from stressrel.numerics.roots import solve, with_slope
 
 MAX_SLIDES = 200
-# On a long, bent contour the slides zigzag. So after 10 of them, each keeps most of the one before.
+# On a long, bent contour the slides zigzag. So after 10 of them, each adds 0.9 of the one before.
 PATIENCE, MOMENTUM = 10, 0.9
 STEP = 1e-3  # standard errors: the step for a gradient
 SETTLED = 5e-4  # standard errors: a slide this short is the last
 LONGER, SHORTER = 1.2, 0.4  # A slide's length is multiplied by these after a gain and a loss.
-LEVEL, ASIDE = 1e-3, 0.3  # The first heading has 0.3 in each coordinate that would have under 1e-3.
+# If the MLE is at the end of a parameter's range, neither z nor the likelihood has a slope in that
+# coordinate, and no slide would ever leave the end. So in the first direction, which is a unit
+# vector, any component smaller than NO_SLOPE is replaced by ASIDE.
+NO_SLOPE, ASIDE = 1e-3, 0.3
 FARTHEST = 3.0  # A point is moved outward by a factor of e^3 at most, in search of the contour.
 
 
@@ -46,10 +49,9 @@ def profile_limit(fit: Estimate, root: Array, quantity: Quantity) -> Array:
     """
     sign, radius = np.sign(root), np.abs(root)
     gain, _ = _gradients(fit, quantity, np.zeros((fit.model.parameter_count, root.size)))
-    # An MLE at the end of a parameter's range has no slope in it, and the slide would never leave.
-    heading = _unit(sign * gain)
-    heading = _unit(np.where(np.abs(heading) < LEVEL, ASIDE, heading))
-    point, z = _on_contour(fit, quantity, heading * radius, radius)
+    direction = _unit(sign * gain)
+    direction = _unit(np.where(np.abs(direction) < NO_SLOPE, ASIDE, direction))
+    point, z = _on_contour(fit, quantity, direction * radius, radius)
     step_size, last_move = np.ones_like(z), np.zeros_like(point)
     active = np.flatnonzero(np.isfinite(z))
     for count in range(MAX_SLIDES):

@@ -20,7 +20,7 @@ from stressrel.model.estimands import Estimand
 from stressrel.model.priors import FLAT, Prior
 from stressrel.numerics import Array, quiet
 
-Need = Callable[[Setting], str | None]  # says what is lacking, if anything
+Need = Callable[[Setting], str | None]  # It returns what the setting lacks, or None: see `needs`.
 
 # Release 1.0.0 had these names. A user's method may take any other, so this list must never grow.
 RESERVED = (
@@ -48,20 +48,23 @@ class Kind(Enum):
 
 @dataclass(frozen=True)
 class Method:
+    """An estimate or an interval, with the conditions under which it applies."""
+
     name: str
     kind: Kind
-    function: Callable[..., Array]  # of the inference, then of any `estimator` and prior
+    function: Callable[..., Array]  # `__call__` shows which arguments it gets.
     needs: tuple[Need, ...] = ()
-    bayesian: bool = False
-    options: tuple[str, ...] = ()  # those that it reads, beside the level
+    bayesian: bool = False  # whether it takes a prior, and so runs once for each
+    options: tuple[str, ...] = ()  # the fields of `Options` that it reads, beside the level
     failure: str = NO_MLE  # why a data set may get no answer
     needs_prior: Callable[[Setting, Prior], str | None] | None = None
     needs_estimand: Callable[[Estimand], str | None] | None = None
     chooses_model: bool = False  # whether it sets the given families aside
     averages: bool = False  # whether it averages over families, as `fit` does if given none
-    is_mle: bool = False  # whether the MLE's standard error and exact moments are its own
+    is_mle: bool = False  # whether the MLE's standard error and exact moments apply to it
     quick: bool = True  # whether `fit` runs it unasked
-    # Whether it covers the truth, for a region whose limits for the estimand do not tell.
+    # For a joint region: a mask of the data sets whose region holds the true distributions. The
+    # limits for the estimand alone cannot tell that.
     covers: Callable[[Inference, Distributions], Array] | None = None
     # An estimator's own fit, if it has one. Its parametric bootstrap draws from that.
     fit: Callable[[Inference], Fitted] | None = None
@@ -77,7 +80,7 @@ class Method:
         return next(filter(None, obstacles), None)
 
     def declines(self, estimand: Estimand) -> str | None:
-        """Why the method has nothing to say of an estimand, if so."""
+        """Why the method does not apply to this estimand, if it does not."""
         return self.needs_estimand(estimand) if self.needs_estimand else None
 
     @quiet
@@ -88,7 +91,7 @@ class Method:
 
 
 BUILT_IN: dict[str, Method] = {}
-METHODS: dict[str, Method] = {}  # those, and users' own
+METHODS: dict[str, Method] = {}  # the built-in methods, and those that users have registered
 
 
 def add(built_in: Method) -> None:

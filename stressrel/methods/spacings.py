@@ -1,8 +1,9 @@
 """The estimate by the maximum product of spacings.
 
-It maximises Π (F(tᵢ) - F(tᵢ₋₁)) over the gaps between the ordered failures, including those before
-the first and after the last. That is the likelihood of a sample in which each failure is known only
-to lie in its gap. So the sample is rewritten in that form, and fitted like any other.
+It maximises the product of the spacings F(tᵢ) - F(tᵢ₋₁) between the ordered failures, including
+those before the first and after the last. That is the likelihood of a sample in which each failure
+is known only to lie between the one before and its own time. So the sample is rewritten in that
+form, and fitted like any other.
 """
 
 from dataclasses import replace
@@ -16,7 +17,9 @@ from stressrel.inference.estimate import Estimate
 from stressrel.methods.registry import Kind, method
 from stressrel.numerics import Array
 
-TIED = 1e-7  # Failures closer than this share of the range are tied: rounding would spoil the gap.
+# Failures that are closer than this share of the range count as tied, since their spacing would be
+# mostly rounding error.
+TIED = 1e-7
 
 
 def spaced(sample: Sample) -> Sample:
@@ -49,5 +52,5 @@ def _spacings_fit(inference: Inference) -> Estimate:
     quick=False,
 )
 def mps(inference: Inference) -> Array:
-    """At the maximum of Π (F(t_i) - F(t_i-1)) over d + 1 spacings, times S where censored."""
+    """The estimand at the maximum of the product of spacings. A censored unit contributes its S."""
     return _spacings_fit(inference).value(inference.estimand)

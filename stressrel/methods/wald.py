@@ -19,7 +19,10 @@ def normal_limits(level: float) -> Array:
 
 
 def wald_limits(inference: Inference, centre: Estimate, information: Estimate) -> Array:
-    """The estimand at one fit ± a normal quantile times its error at another, within its range."""
+    """The estimand at the fit `centre` ± a normal quantile times its standard error.
+
+    The error is taken at the fit `information`. The limits are clipped to the estimand's range.
+    """
     estimand = inference.estimand
     steps = normal_limits(inference.options.level) * information.error(estimand)
     return estimand.scale.stepped(centre.value(estimand), steps)
@@ -69,7 +72,7 @@ def _expected(inference: Inference) -> Estimate:
     return maximise(inference.model, tuple(samples), near=fit.distributions)
 
 
-@method(Kind.INTERVAL, needs.plan, _expected_information)
+@method(Kind.INTERVAL, needs.stated_scheme, _expected_information)
 def wald_expected(inference: Inference) -> Array:
-    """The Wald interval with the expected information, given a failure in each sample."""
+    """The Wald interval with the expected information, given that each sample has a failure."""
     return wald_limits(inference, inference.estimate, _expected(inference))

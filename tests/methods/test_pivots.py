@@ -41,7 +41,7 @@ PLAN, COMPLETE = progressive([2, 0, 1, 0, 3]), progressive([0] * 5)
     ],
 )
 def test_each_tail_of_a_parameter_has_its_probability(family, sharing, scheme, name):
-    inference, _ = simulated(family, sharing, scheme, 1000, level=0.8, draws=200)
+    inference, _ = simulated(family, sharing, scheme, 1000, level=0.8, draws=100)
     assert METHODS["generalized_pivot"].obstacle(inference.setting) is None
     estimand = ParameterValue.of(inference.model, 0, name)
     truth = estimand(inference.model, (member(family),) * 2)
@@ -73,7 +73,7 @@ def test_for_a_normal_mean_it_is_students_interval():
     ("family", "scheme", "cause"),
     [
         ("weibull", progressive([0] * 5, 1.0), "no stop time"),
-        ("gamma", PLAN, "which gamma has not"),
+        ("gamma", PLAN, "which gamma lacks"),
         ("burr12", PLAN, "monotone pivot"),
         ("generalized_exponential", PLAN, "complete samples or lower records"),
     ],

@@ -1,5 +1,4 @@
-"""The approximate MLE of the Weibull, which solves the likelihood equations after making them
-linear.
+"""The approximate MLE of the Weibull, which solves a linear form of the likelihood equations.
 
 Let w = intercept + shape · log t. In the equations, each e^w is replaced by its tangent at the
 point where that order statistic is expected. Each intercept is then linear in the shape, and what
@@ -30,8 +29,8 @@ def approximate_mle(model: Model, samples: Samples) -> Estimate:
 def _expected_hazards(sample: Sample) -> Array:
     """The e^w at which each row's tangent is taken: -log(1 - p), with the shape (rows, batch).
 
-    In a complete sample p = i/(n + 1) at the i-th failure. At a stop time it is halfway to the
-    next.
+    In a complete sample p = i/(n + 1) at the i-th failure. At a stop time, p is halfway between
+    that of the last failure and that which the next one would have had.
     """
     steps = 1 / (sample.at_risk + 1)
     survival = np.cumprod(1 - sample.failed * steps, axis=0)
@@ -39,10 +38,12 @@ def _expected_hazards(sample: Sample) -> Array:
 
 
 def _solve(group: Group) -> ProfiledOptimum:
-    """Solve the linear equations of one group, which has d failures in all.
+    """Solve the approximate likelihood equations of one group.
 
-    intercept = offset - shape · centre,  for each sample
-    d + linear · shape - square · shape² = 0
+    With d failures in all, they are
+
+        intercept = offset - shape · centre,  for each sample
+        d + linear · shape - square · shape² = 0
     """
     offsets, centres = [], []
     failures = linear = square = np.zeros(1)

@@ -27,12 +27,13 @@ TOLERANCE = 2e-5  # standard errors: the last step of the search for a mode
 STEP = 0.05  # standard errors: the step for second and third derivatives
 NUDGE = 1e-4  # standard errors: the step for first derivatives
 GAP_STEP = 1e-3  # the step for derivatives in the gap
-MAX_ERROR = 1.0  # If a positive parameter's relative error is larger, the series means nothing.
+# Lindley's series gives no answer if a positive parameter has a larger relative standard error.
+MAX_ERROR = 1.0
 
 
 @once
 def _joint(inference: Inference, prior: Prior) -> JointPosterior:
-    """All variables as one group, since the estimand may depend on them all."""
+    """The posterior of all variables as one group, since the estimand may depend on them all."""
     whole = Group(inference.model.variables, inference.samples, inference.model.common)
     return JointPosterior(
         whole, inference.estimate.distributions, prior, np.zeros((len(whole.variables), 1))
@@ -62,10 +63,10 @@ def tierney_kadane_mean(inference: Inference, prior: Prior) -> Array:
 
     def peak_of(log_integrand: Objective) -> Maximum:
         carried = coordinates.carry(log_integrand, is_density=True)
-        found = find_maximum(carried, mode.point, mode.axes, coordinates.large_steps, TOLERANCE)
-        return found.where_found()
+        peak = find_maximum(carried, mode.point, mode.axes, coordinates.large_steps, TOLERANCE)
+        return peak.where_found()
 
-    top, bottom = peak_of(weighted), peak_of(posterior.log_density)
+    top, bottom = peak_of(weighted), peak_of(posterior.log_density)  # of the ratio of integrals
     log_mean = top.height + top.log_volume - bottom.height - bottom.log_volume
     if scale != LOGIT:
         return scale.encode(np.exp(log_mean))
@@ -79,17 +80,17 @@ def lindley_mean(inference: Inference, prior: Prior) -> Array:
     """
     formula = inference.estimand.by_gap(inference.model)
     if formula and formula.of_rates and not inference.model.common:  # The shape is known.
-        closed = [group.gamma_rates(1) for group in inference.group_posteriors(prior)]
-        if all(closed):
-            return _lindley_for_rates(formula, list(filter(None, closed)))
+        rates = [group.gamma_rates(1) for group in inference.group_posteriors(prior)]
+        if all(rates):
+            return _lindley_for_rates(formula, list(filter(None, rates)))
 
     posterior, scale = _joint(inference, prior), inference.estimand.scale
     density, z = _in_natural_terms(posterior, _estimand(inference, posterior))
     start, axes = _natural_start(posterior)
     mode = find_maximum(density, start, axes, np.abs(axes).max(axis=1), TOLERANCE).where_found()
     members = np.arange(len(mode.height))
-    r, gradient, hessian = expand(
-        lambda p, m: scale.decode(z(p, m)), mode.point, mode.axes, members, STEP
+    theta, gradient, hessian = expand(
+        lambda point, among: scale.decode(z(point, among)), mode.point, mode.axes, members, STEP
     )
     length = np.linalg.norm(gradient, axis=0)
     # ∇θ · ∇(ΔL) is one directional derivative, so ΔL is needed at only two points.
@@ -98,7 +99,7 @@ def lindley_mean(inference: Inference, prior: Prior) -> Array:
         np.trace(expand(density, mode.point + sign * step, mode.axes, members, STEP)[2])
         for sign in (-1, 1)
     )
-    mean = r + np.trace(hessian) / 2 + length * (ahead - behind) / (4 * STEP)
+    mean = theta + np.trace(hessian) / 2 + length * (ahead - behind) / (4 * STEP)
     return np.where((mean > scale.low) & (mean < scale.high), scale.encode(mean), np.nan)
 
 
@@ -125,7 +126,10 @@ def _in_natural_terms(posterior: JointPosterior, z: Objective) -> tuple[Objectiv
 
 
 def _natural_start(posterior: JointPosterior) -> tuple[Array, Array]:
-    """The mode and its axes, converted from the engine's coordinates to the parameters."""
+    """The mode and its axes, converted from the engine's coordinates to the parameters.
+
+    The mode is NaN for a data set whose posterior is too wide for the series: see `MAX_ERROR`.
+    """
     mode, unknowns = posterior.mode, posterior.space.unknowns
     members = np.arange(posterior.group.size)
 

@@ -72,8 +72,8 @@ def _without_one(
     """The data without one unit of the sample at `index`, for each kind of unit in turn.
 
     A kind is a unit that failed at some row, or one that was censored there. `counts` has the shape
-    (batch, 2 · rows), with the failed kinds first. Each batch comes with the data set and
-    the kind of its members.
+    (batch, 2 · rows), with the failed kinds first. Each batch is yielded as the data set of each
+    member, the kind of unit that it lacks, and the samples.
     """
     pairs, rows = np.array(np.nonzero(counts)), np.arange(len(samples[index].x))[:, None]
     for part in chunks(pairs.shape[1], sum(len(sample.x) for sample in samples), MEMORY_CELLS):
@@ -89,6 +89,7 @@ def _without_one(
 
 
 def _centred(values: Array, counts: Array) -> Array:
+    """Each row less its weighted mean. A value with the count 0 may be NaN, and is ignored."""
     values = np.where(counts > 0, values, 0)
     return values - (counts * values).sum(axis=1, keepdims=True) / counts.sum(axis=1, keepdims=True)
 

@@ -39,7 +39,7 @@ class Resamples:
 
 @dataclass(frozen=True)
 class Exposure(Scheme):
-    """A sample of one row, which says as much about a rate as a whole test with d failures.
+    """A scheme whose sample has one row, and tells as much of a rate as a test with d failures.
 
     With a known shape, the fit depends only on the exposure W, and rate · W is Gamma(d).
     """
@@ -127,15 +127,13 @@ def _redraw_failures(sample: Sample, parents: Array, rng: np.random.Generator) -
 def _redraw_units(sample: Sample, parents: Array, rng: np.random.Generator) -> Sample:
     """Draw whole units with replacement, each with its interval and entry, and within its rank."""
     sample = sample.take(parents)
-    counts = np.concatenate(
-        np.broadcast_arrays(sample.failed, sample.units - sample.failed, sample.x)[:2]
-    )
+    failed, censored, _ = np.broadcast_arrays(sample.failed, sample.units - sample.failed, sample.x)
+    counts = np.concatenate([failed, censored])
     ranks = np.zeros((1, 1)) if sample.below is None else np.tile(sample.below, (2, 1))
     drawn = np.zeros(counts.shape)
     for rank in np.unique(ranks):
         of_rank = counts * (ranks == rank)
-        drawn += rng.multinomial(
-            of_rank.sum(axis=0).astype(int), (of_rank / of_rank.sum(axis=0)).T
-        ).T
+        totals = of_rank.sum(axis=0)
+        drawn += rng.multinomial(totals.astype(int), (of_rank / totals).T).T
     failed, censored = np.split(drawn, 2)
     return replace(sample, failed=failed, units=failed + censored)

@@ -1,1 +1,1 @@
-"""Fits that minimise something other than the likelihood: a distance, or a gap between moments."""
+"""Fits by minimum distance and by the method of moments, which do not use the likelihood."""

@@ -29,15 +29,15 @@ class Squares:
     x: Array
     positions: Array
     weights: Array
-    usual: Array
+    expected: Array  # about the sum's mean at the true parameters
 
     @property
     def rows(self) -> int:
         return len(self.x)
 
     def __call__(self, distribution: Parametric, members: Array) -> Array:
-        gaps = distribution.cdf(pick(self.x, members)) - pick(self.positions, members)
-        return weighted_sum(pick(self.weights, members), gaps**2)
+        residuals = distribution.cdf(pick(self.x, members)) - pick(self.positions, members)
+        return weighted_sum(pick(self.weights, members), residuals**2)
 
 
 def least_squares(sample: Sample) -> Squares:
@@ -57,8 +57,10 @@ def cramer_von_mises(sample: Sample) -> Squares:
 
 @dataclass(frozen=True)
 class AndersonDarling:
+    """The statistic A² of a complete sample, whose mean at the true parameters is 1."""
+
     sample: Sample
-    usual = np.ones(1)
+    expected = np.ones(1)
 
     @property
     def rows(self) -> int:
@@ -76,7 +78,10 @@ def _midpoints(count: int) -> Array:
 
 
 def _moments_of_u(sample: Sample) -> tuple[Array, Array]:
-    """The mean and the variance of F at each failure, without cancelling in a large test."""
+    """The mean and the variance of F at each failure.
+
+    The variance is not taken as E u² - (E u)², which would lose its digits in a large test.
+    """
     at_risk = sample.at_risk
     log_mean = -np.cumsum(np.log1p(1 / at_risk), axis=0)  # of 1 - u
     log_ratio = np.cumsum(np.log1p(1 / (at_risk * (at_risk + 2))), axis=0)  # of E(…²) to (E …)²

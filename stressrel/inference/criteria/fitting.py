@@ -1,8 +1,8 @@
 """The minimum of any criterion, by the general engine's search.
 
 That search climbs a log-likelihood, and so expects a fall of about 1/2 at one standard error from
-the top. Its steps and tolerances are in those units. So each criterion is divided by a size of its
-own, at which it behaves likewise: its mean at the true parameters.
+the top. Its steps and tolerances are in those units. So each criterion is divided by its mean at
+the true parameters, which makes it change at about the same rate.
 """
 
 from collections.abc import Callable, Sequence
@@ -41,14 +41,14 @@ class Criterion(Protocol):
         """How many values it computes for each data set."""
 
     @property
-    def usual(self) -> Array:
-        """About its mean at the true parameters, with the shape (batch,) or (1,)."""
+    def expected(self) -> Array:
+        """Roughly its mean at the true parameters, with the shape (batch,) or (1,)."""
 
     def __call__(self, distribution: Parametric, members: Array) -> Array:
         """Its value for the data sets `members`, with a distribution for each."""
 
 
-# It fits a group. It is given distributions to start from, and whether a rough fit will do.
+# A function that fits a group, given distributions to start from and whether a rough fit will do.
 GroupFitter = Callable[[Group, Distributions, bool], Distributions]
 
 
@@ -66,6 +66,7 @@ class CriterionFit:
     def by(
         cls, fitter: GroupFitter, model: Model, samples: Samples, near: Distributions, rough: bool
     ) -> "CriterionFit":
+        """Fit each group with `fitter`, starting from the distributions `near`."""
         fitted: list[Parametric] = []
         for group in groups(model, samples):
             if group.parameter_count:
@@ -97,12 +98,12 @@ def minimise(
 ) -> Distributions:
     """The group's distributions at which the sum of its samples' criteria is least."""
     space = _space(group)
-    usual = np.min(np.broadcast_arrays(*(criterion.usual for criterion in criteria)), axis=0)
+    expected = np.min(np.broadcast_arrays(*(criterion.expected for criterion in criteria)), axis=0)
 
     def height(point: Array, members: Array) -> Array:
         pairs = zip(criteria, space.distributions(point, members), strict=True)
         total = sum(criterion(distribution, members) for criterion, distribution in pairs)
-        return -total / pick(usual, members)
+        return -total / pick(expected, members)
 
     objective = in_chunks(height, max(criterion.rows for criterion in criteria))
     tolerance = ROUGH_TOLERANCE if rough else TOLERANCE
@@ -119,9 +120,9 @@ def _best_nearby(objective: Objective, peak: Peak, members: Array, tolerance: fl
     """Search again from both sides along each axis, and return the best of all the peaks."""
     count = len(peak.top)
     steps = RESTART * np.hstack([np.eye(count), -np.eye(count)])
-    each = np.tile(members, 2 * count)
-    starts = peak.point(np.repeat(steps, members.size, axis=1), each)
-    again = search(restricted(objective, each), peak.space.take(each), starts, tolerance=tolerance)
+    sets = np.tile(members, 2 * count)  # the data set of each start
+    starts = peak.point(np.repeat(steps, members.size, axis=1), sets)
+    again = search(restricted(objective, sets), peak.space.take(sets), starts, tolerance=tolerance)
     tops = np.hstack([peak.top[:, members], again.top]).reshape(count, -1, members.size)
     heights = np.append(peak.maximum.height[members] + tolerance, again.maximum.height)
     heights = np.where(np.isnan(tops[0]), -np.inf, heights.reshape(-1, members.size))

@@ -2,7 +2,8 @@
 
 A pivot is a function of the data and the parameters whose distribution is known. Draw a value of
 it, keep the data as they are, and solve for the parameters. Repeating this gives a distribution of
-the parameters that is used like a posterior. Two kinds of pivot are known here.
+the parameters that is used like a posterior. There are two kinds of pivot: `ExposurePivots` for a
+family with a rate or a power, and `EquivariantPivots` for one with a location and a scale.
 """
 
 from collections.abc import Iterator, Sequence
@@ -70,8 +71,9 @@ def pivotal_draws(
     return draw_estimands(samplers, model, estimands, size, draws)
 
 
-def _log_gamma(shape: int, probability: Array) -> Array:
-    return np.log(gammaincinv(shape, probability))
+def _log_gamma(count: int, probability: Array) -> Array:
+    """The log of a quantile of Gamma(count)."""
+    return np.log(gammaincinv(count, probability))
 
 
 class ExposurePivots:
@@ -85,6 +87,8 @@ class ExposurePivots:
     def __init__(self, group: Group, uniforms: Iterator[Uniforms]) -> None:
         self._group = profiled = ProfiledGroup.of(group)
         self._sign = -1 if profiled.family.reversed_hazards else 1
+        # The nodes are the u for each of the `SCORES`. A draw's position is its fractional index
+        # among them.
         self._nodes, self._positions = np.zeros((1, group.size)), None
         if profiled.known is None:
             self._nodes = np.array([self._solve(score) for score in SCORES])

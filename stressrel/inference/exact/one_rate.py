@@ -27,9 +27,15 @@ WEIGHTS = normal_weights(SCORES)
 
 @dataclass(frozen=True)
 class OneRate:
+    """Exact results for R, where one variable has an unknown rate and a fixed number of failures.
+
+    For `limits` and `unbiased`, `sampled` holds the fitted distributions. The other methods tell
+    how these perform over repeated samples, and for them it holds the true distributions.
+    """
+
     model: Model
     reliability: Reliability
-    sampled: Distributions  # fitted for an inference, and true for the performance of one
+    sampled: Distributions
     failures: int
 
     @property
@@ -64,23 +70,23 @@ class OneRate:
         return self._log_ratio((1 + self._sign * np.array([-level, level])) / 2)
 
     def limits(self, level: float) -> Array:
-        """The exact limits of z, from the fitted distributions."""
+        """The exact limits of z, with the shape (2, batch)."""
         return np.array([self._logit(margin) for margin in self._margins(level)])
 
     def fitted_logits(self, margin: float = 0.0) -> Array:
-        """From the true distributions: the MLE of z at each of the `SCORES`.
+        """The MLE of z, for the sample whose exposure has each of the normal `SCORES`.
 
-        With one of the `_margins`, it is that limit instead.
+        If `margin` is one of the `_margins`, the result is that confidence limit instead.
         """
         return self._logit(margin - self._log_ratio(ndtr(SCORES)))
 
     def mean_length(self, level: float) -> float:
-        """From the true distributions: the expected length of the interval for R."""
-        lower, upper = (expit(self.fitted_logits(m)) for m in self._margins(level))
+        """The expected length of the interval for R."""
+        lower, upper = (expit(self.fitted_logits(margin)) for margin in self._margins(level))
         return float((WEIGHTS * (upper - lower)).sum())
 
     def power(self, z: float, level: float) -> float:
-        """From the true distributions: the chance that the one-sided lower bound reaches z."""
+        """The chance that the one-sided lower bound reaches z."""
         shortfall = with_slope(lambda x, _: self._sign * (z - self._logit(x)), 1e-4)
         needed = solve(shortfall, np.zeros(1), reach=600, tolerance=1e-8)[0]
         ratio = np.exp(self._margins(2 * level - 1)[0] - needed)
@@ -88,7 +94,7 @@ class OneRate:
         return below if self._sign > 0 else 1 - below
 
     def unbiased(self) -> Array:
-        """The UMVUE of R as a logit, from the fitted distributions.
+        """The UMVUE of R as a logit.
 
         R is linear in the sampled variable's S, so an unbiased S gives an unbiased R.
         """

@@ -52,7 +52,7 @@ def _group(inference: Inference) -> ProfiledGroup:
 
 @once
 def _limits_of_u(inference: Inference, level: float) -> Array:
-    """Where the two samples' intervals overlap. They are independent, and each has √level."""
+    """The overlap of the two samples' intervals. They are independent, so each is at √level."""
     lower, upper = (
         [_sample_limit(_group(inference), index, (1 + sign * level**0.5) / 2) for index in (0, 1)]
         for sign in (-1, 1)

@@ -33,9 +33,9 @@ def log_likelihood(space: Space, likelihoods: Sequence[Likelihood] = ()) -> Obje
 
 
 def exact_log_likelihood(space: Space) -> Differentiable | None:
-    """The same with exact derivatives, if the families have them.
+    """A group's log-likelihood with its exact derivatives, or None if a family has none.
 
-    It is NaN wherever their plain arithmetic may have lost digits.
+    It is computed in plain arithmetic, and is NaN wherever that may have lost digits.
     """
     if not space.has_derivatives:
         return None
@@ -67,6 +67,8 @@ def exact_log_likelihood(space: Space) -> Differentiable | None:
 
 @dataclass(frozen=True, eq=False)
 class GeneralOptimum(Optimum):
+    """The general engine's fit. Its uncorrelated coordinates are the axes of the peak."""
+
     group: Group
     peak: Peak
 
@@ -109,6 +111,7 @@ class GeneralOptimum(Optimum):
 
 
 def maximise(group: Group, near: Distributions = ()) -> GeneralOptimum:
+    """Fit a group. `near` are distributions for its variables from which to start."""
     space = Space.of(group)
     start = space.point(near) if near else None
     peak = search(log_likelihood(space), space, start, exact=exact_log_likelihood(space))

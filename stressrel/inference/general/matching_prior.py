@@ -1,8 +1,9 @@
-"""The reference prior for any family: how the data must move as the parameters do.
+"""The reference prior for any family, with the corrections that make it the matching prior.
 
-With v = ∂x/∂θ at fixed F, for each of a few times x of the data, the prior is √det Σ v·vᵀ. This is
-the Jacobian of a generalized fiducial distribution, as in Hannig, "On Generalized Fiducial
-Inference". For a location-scale family it is the right Haar prior, in any parameters.
+Take a few times x of the data. For each, let v = ∂x/∂θ say how far x must move to keep its F as the
+parameters θ change. The prior is √det Σ v·vᵀ, with the sum over those times. This is the Jacobian
+of a generalized fiducial distribution, as in Hannig, "On Generalized Fiducial Inference". For a
+location-scale family it is the right Haar prior, in any parameters.
 
 With delayed entry, F is that of a unit which has outlived its entry. The plain F would leave the
 posterior improper, since nothing in such data speaks against most units failing before they enter.
@@ -23,7 +24,7 @@ from stressrel.model.model import Variable
 from stressrel.numerics import Array, pick, weighted_sum
 
 STEP = 3e-4  # the share of a large step that a numerical derivative takes
-FAILURES = 4  # reference times in each sample, unless it has more parameters than that
+FAILURES = 4  # the failures of a sample at which v is measured; k parameters need k + 1 at least
 STOP_ROWS = 200  # A sample's exposure is summed over at most this many rows.
 
 
@@ -44,7 +45,7 @@ class MatchingPrior:
     space: Space
     large_steps: Array  # (parameters, batch)
     powers: Array  # (samples, batch): see `posterior.corrections`
-    for_stops: bool  # whether a stop time adds to the failures
+    for_stops: bool  # whether to add the `_stop_term` of a test that stopped at a fixed time
 
     @cached_property
     def _reference_times(self) -> list[ReferenceTimes]:
@@ -82,6 +83,7 @@ class MatchingPrior:
         return np.ptp(np.vstack([times.x for times in self._reference_times]), axis=0)
 
     def _moved(self, index: int, row: int, point: Array, members: Array) -> Parametric:
+        """The distribution of the variable at `index`, after a small step in one row."""
         moved = point.copy()
         moved[row] += STEP * pick(self.large_steps[row], members)
         return self.space.distribution(index, moved, members)
@@ -120,7 +122,10 @@ def _moves(here: Parametric, moved: list[Parametric], times: ReferenceTimes, w: 
 
 
 def _stop_term(sample: Sample, distribution: Parametric, members: Array) -> Array:
-    """Jeffreys's prior adds c/2 failures, where c is the share of the exposure stopped by time."""
+    """c/2 · log Σ H, where c is the share of the exposure in the units that a stop time censored.
+
+    Under proportional hazards this acts like c/2 more failures, as Jeffreys's prior does.
+    """
     if not (share := pick(sample.stopped_share, members)).any():
         return np.zeros(1)
     rows = np.unique(np.linspace(0, len(sample.x), STOP_ROWS + 1)[1:].astype(int).clip(1)) - 1

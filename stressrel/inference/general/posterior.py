@@ -31,7 +31,8 @@ from stressrel.numerics.axes import NONNEGATIVE
 from stressrel.numerics.maxima import Objective, around, diagonal
 
 PRIOR_ROWS = 12  # A prior takes about as much memory as a likelihood of this many rows.
-# The density is checked at two distances from the mode, in large steps or standard errors.
+# The density is checked at these two distances from the mode. Their unit is a large step or a
+# standard error, whichever is longer.
 NEAR, FAR = 17.0, 25.0
 LEVEL = 1e-4  # A smaller fall in log density between the two counts as none.
 MAX_BEYOND = 0.01  # the mass that may lie further out, relative to that around the mode
@@ -39,6 +40,8 @@ MAX_BEYOND = 0.01  # the mass that may lie further out, relative to that around 
 
 @dataclass(frozen=True, eq=False)
 class JointPosterior(GroupPosterior):
+    """The general engine's posterior, under stated priors or the reference prior."""
+
     group: Group
     near: Distributions  # a first guess at where the mass lies; it need not exist
     prior: Prior
@@ -50,11 +53,11 @@ class JointPosterior(GroupPosterior):
         dimensions = [next(uniforms) for _ in self.space.unknowns]
 
         @cache
-        def built() -> ImportanceSampler:
-            """The search for the mode waits for the first draw, since the average may take none."""
+        def importance_sampler() -> ImportanceSampler:
+            """Put off the search for the mode, since the average over families may never draw."""
             return ImportanceSampler(self.log_density, self.mode, dimensions)
 
-        return remembering(lambda members: built()(members))
+        return remembering(lambda members: importance_sampler()(members))
 
     @cached_property
     def _priors(self) -> list[dict[Parameter, Density]]:
@@ -83,6 +86,7 @@ class JointPosterior(GroupPosterior):
 
     @cached_property
     def _start(self) -> Array:
+        """Where the search for the mode begins: at `near`, or else at a start from the data."""
         point = self.space.point(self.near)
         for unknown, u in zip(self.space.unknowns, point, strict=True):
             if unknown.parameter.axis is NONNEGATIVE:  # An MLE of 0 is no start in logarithms.

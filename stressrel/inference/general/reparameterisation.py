@@ -11,8 +11,9 @@ recovered from w by the family's formula if there is one, and otherwise by a sea
 integral, that search would cost more than it saves, and the parameters stay as they are.
 
 Exact derivatives carry over to these coordinates by the chain rule. If the parameter r is replaced,
-a move along an axis must also change r so as to give w its share. The map bends, so the Hessian H
-of a function with the gradient g becomes H - (g_r / w_r) · w'', where w_r = ∂w/∂r.
+a move along an axis changes r by whatever amount gives w its new value. That map is not linear, so
+the Hessian H of a function with the gradient g becomes H - (g_r / w_r) · w''. Here w_r = ∂w/∂r, and
+w'' is the Hessian of w.
 """
 
 from collections.abc import Iterator
@@ -44,7 +45,7 @@ def locating_parameters(family: Family) -> dict[int, float]:
     Each comes with 1 if F rises with the parameter on its axis, and with -1 if it falls.
     """
     trial = {parameter.name: TRIALS for parameter in family.parameters}
-    middle, found = Parametric.of(family, trial).at(np.zeros(1)), {}
+    middle, directions = Parametric.of(family, trial).at(np.zeros(1)), {}
     for position, parameter in enumerate(family.parameters):
         values = np.tile(np.sinh(SWEEP) if parameter.axis is LINEAR else SWEEP, len(TRIALS))
         cdf = Parametric.of(family, trial | {parameter.name: values}).cdf(middle)
@@ -52,8 +53,8 @@ def locating_parameters(family: Family) -> dict[int, float]:
         rises = np.diff(cdf, axis=0) * signs
         sweeps = (rises > -1e-9).all() and (rises.sum(axis=0) > 0.99).all()
         if sweeps and parameter.name != family.threshold:
-            found[position] = float(signs[0])
-    return found
+            directions[position] = float(signs[0])
+    return directions
 
 
 class Replacement(NamedTuple):
@@ -74,7 +75,10 @@ class Reparameterisation:
     origin: Array  # (parameters, batch): a point near those that will be asked for
 
     def _replaceable(self) -> Iterator[tuple[int, int]]:
-        """(variable, row) for each variable with several parameters, if one can be replaced."""
+        """The pairs (variable, row) of the parameters that w replaces.
+
+        A variable has at most one, and has none if it has only one free parameter.
+        """
         unknowns = self.space.unknowns
         for variable, rows in enumerate(self.space.rows):
             family = self.space.group.variables[variable].family
@@ -94,19 +98,23 @@ class Reparameterisation:
 
     @cached_property
     def _replacements(self) -> list[Replacement]:
-        found = []
+        replacements = []
         for variable, row in self._replaceable():
             sample = self.space.group.samples[variable]
             x = np.take_along_axis(sample.x, failure_rows(sample, 3)[1:2], axis=0)[0]
             by_formula = row == self.space.first_row(variable)
             trial = Replacement(variable, row, x, 0.01 * self._steps_of_space[row], by_formula)
             length = trial.length / self._slope(trial, self.origin, EVERY)
-            found.append(trial._replace(length=length))
-        return found
+            replacements.append(trial._replace(length=length))
+        return replacements
 
     @cached_property
     def _exact(self) -> bool:
-        """Whether each w has exact derivatives. A family has those only of its rough w."""
+        """Whether each w has exact derivatives.
+
+        A family that can solve for its first parameter has them only for its rough w, which is used
+        only if that parameter is the one replaced.
+        """
         return self.space.has_derivatives and all(
             row == self.space.first_row(variable)
             or not self.space.group.variables[variable].family.can_solve_first
@@ -147,7 +155,8 @@ class Reparameterisation:
     def point(self, coordinates: Array, members: Array, persist: bool = True) -> Array:
         """The point of the space that has these coordinates.
 
-        Unless it is to `persist`, it is NaN wherever the family's quick way to it fails.
+        Where the family's `solve_for` fails, a slower search takes over. Without `persist`, that
+        search is skipped and the point is NaN.
         """
         point = coordinates.copy()
         for replaced in self._replacements:

@@ -60,7 +60,8 @@ class ImportanceSampler:
         temperature = np.zeros(len(members))
         active = np.flatnonzero((current.log_ratio > -np.inf).any(axis=1))
         # The shifts are random, so they can seed the moves. Asking again then gives the same draws.
-        rng = np.random.default_rng([one.shifts[chosen].tolist() for one in self._uniforms])
+        seed = [dimension.shifts[chosen].tolist() for dimension in self._uniforms]
+        rng = np.random.default_rng(seed)
         for _ in range(MAX_STAGES):
             rise, weights[active] = _reweigh(current.log_ratio[active], 1 - temperature[active])
             temperature[active] += rise

@@ -7,9 +7,9 @@ only for the data sets that still have no peak:
 2. Start from each of a few points that the data suggest.
 3. Look far along each coordinate from where the search stalled, and start at the highest point.
 
-Where the likelihood has exact derivatives, the tries use those. They come from plain arithmetic,
-which ends at very large or small numbers. A search that cannot start there, or does not find a peak
-there, goes on with the careful likelihood and finite differences.
+Where the likelihood has exact derivatives, the tries use those. But they come from plain
+arithmetic, which fails at very large or small numbers. If a search cannot start with them, or finds
+no peak, it goes on with finite differences of the careful likelihood, which works in logarithms.
 """
 
 from dataclasses import replace
@@ -34,12 +34,14 @@ from stressrel.numerics.maxima import (
 )
 
 TOLERANCE = 1e-4  # the last step, in standard errors; the error left is about its square
-# A threshold's gap to the first failure must lie between these multiples of the data's range.
+# A threshold's distance to the first failure must lie between these multiples of the data's range.
 NEAREST, FARTHEST = 1e-7, 20.0
 LEAPS = np.outer([-1, 1], [2, 4, 6, 9, 12, 16, 21, 27]).ravel()  # the third try, in large steps
-# It also tries plain numbers, in case a parameter without a unit was started at the data's scale.
+# The third try also looks at these values, in case a parameter without a unit was started at the
+# data's scale.
 PLAIN = np.log([0.02, 0.1, 0.3, 3, 20])[:, None, None]
-# A faint peak near the 0 of a square root is a parabola only this many times nearer than usual.
+# Near the 0 of a square root, a faint peak looks like a parabola only from close by. A search that
+# is lost there tries again, with differences that are this many times as short.
 CLOSER = 20.0
 WORTH_A_SEARCH = 0.01  # the least gain in log-likelihood for which a leap is followed up
 
@@ -88,10 +90,12 @@ def search(
 ) -> Peak:
     """Find each data set's maximum, and say how its search ended.
 
-    `near` is a point to start from, and `axes` a guess at the covariance's root there. `exact` is
-    the same objective with its derivatives. With `is_density` the objective is a log density, which
-    gains a Jacobian in other coordinates. A `hasty` search, as for a resample, believes a first try
-    that runs off to an edge, unless that is a threshold's.
+    `near` is a point to start from, and `axes` a guess at a square root of the covariance there.
+    `exact` is the same objective with its derivatives. With `is_density` the objective is a log
+    density, which gains a Jacobian in other coordinates.
+
+    A `hasty` search is for resamples. If its first try runs off to an edge, it concludes that there
+    is no maximum, and makes no more tries. A model with a threshold always gets all the tries.
     """
     tries = _Tries(objective, space, is_density, tolerance, hasty)
     if exact:
@@ -122,7 +126,7 @@ class _Tries:
         self, careful: Objective, space: Space, is_density: bool, tolerance: float, hasty: bool
     ) -> None:
         self.space, self.is_density, self.tolerance = space, is_density, tolerance
-        self.careful = careful  # A leap is too long for the quick way to follow it.
+        self.careful = careful  # Leaps use it, since they land where the exact one may be NaN.
         size, count = space.group.size, len(space.unknowns)
         self.moving_ends = any(variable.family.moving_ends for variable in space.group.variables)
         has_threshold = any(isinstance(unknown, Threshold) for unknown in space.unknowns)
@@ -134,11 +138,13 @@ class _Tries:
 
     @property
     def unfinished(self) -> Array:
+        """The indices of the data sets that may have a peak, and have none yet."""
         return np.flatnonzero((self.best.outcome != Outcome.FOUND) & ~self.hopeless)
 
     def make_all(
         self, objective: Objective, members: Array, near: Array | None, axes: Array | None
     ) -> None:
+        """Make the three tries in turn, each for those of `members` that still have no peak."""
         outcome = self.best.outcome
         if near is not None:
             self.climb(objective, near[:, members], members, axes)
@@ -147,7 +153,9 @@ class _Tries:
         for start in starts(self.space, members) if members.size else ():
             left = outcome[members] != Outcome.FOUND
             ends = self.climb(objective, start[:, left], members[left])
-            if self.moving_ends:  # The highest of all the ends is often at the edge.
+            # With a moving end, the highest point so far is often where the likelihood is
+            # unbounded. So each start gets its own leap.
+            if self.moving_ends:
                 self.leap(objective, ends, members[left])
         if not self.local:
             self.leap(objective, self.points[:, members], members)
@@ -173,9 +181,10 @@ class _Tries:
         axes: Array | None = None,
         closer: float = 1,
     ) -> Array:
-        """Climb from a start, keep the result wherever it is the best so far, and return the ends.
+        """Climb from a start, and keep the result wherever it is the best so far.
 
-        The search takes its differences and tests its peak at distances `closer` times as short.
+        It returns the points at which the climbs ended. The search takes its differences and tests
+        its peak at distances `closer` times as short as usual.
         """
         if members.size == 0:
             return start
@@ -187,15 +196,15 @@ class _Tries:
         else:
             axes = axes[..., members]
         carried = reparameterisation.carry(restricted(objective, members), self.is_density)
-        found = find_maximum(
+        peak = find_maximum(
             carried, reparameterisation.start, axes, large_steps, self.tolerance, closer
         )
-        _snap_to_zero(space, found, self.tolerance)
-        ends = reparameterisation.point(found.point, np.arange(len(members)))
-        found.outcome[_ran_off(space, ends, found.outcome)] = Outcome.NONE
-        higher = found.height > self.best.height[members] - self.tolerance
-        better = np.flatnonzero(higher | (self.local & (found.outcome == Outcome.FOUND)))
-        self.best.put(members[better], found.take(better))
+        _snap_to_zero(space, peak, self.tolerance)
+        ends = reparameterisation.point(peak.point, np.arange(len(members)))
+        peak.outcome[_ran_off(space, ends, peak.outcome)] = Outcome.NONE
+        higher = peak.height > self.best.height[members] - self.tolerance
+        better = np.flatnonzero(higher | (self.local & (peak.outcome == Outcome.FOUND)))
+        self.best.put(members[better], peak.take(better))
         self.points[:, members[better]] = ends[:, better]
         return ends
 
@@ -218,18 +227,19 @@ def _best_leap(
     return reparameterisation.point(best, among), heights.max(axis=0)
 
 
-def _snap_to_zero(space: Space, found: Maximum, tolerance: float) -> None:
+def _snap_to_zero(space: Space, peak: Maximum, tolerance: float) -> None:
     """Put a peak at exactly 0 in each square root that is 0 to within the search's tolerance."""
-    for unknown, u, axes in zip(space.unknowns, found.point, found.axes, strict=True):
+    for unknown, u, axes in zip(space.unknowns, peak.point, peak.axes, strict=True):
         if isinstance(unknown, SquareRoot):
             at_zero = np.abs(u) < tolerance * np.linalg.norm(axes, axis=0)
-            u[at_zero & (found.outcome == Outcome.FOUND)] = 0
+            u[at_zero & (peak.outcome == Outcome.FOUND)] = 0
 
 
 def _hopeless(space: Space) -> Array:
     """A mask of the data sets that are known beforehand to have no maximum.
 
-    Either they show no spread though one is to be fitted, or a parameter has no failure to rest on.
+    Either the times of each sample are all tied, though a spread is to be fitted, or all the
+    samples that depend on some parameter are without a failure.
     """
     samples = space.group.samples
     needs_spread = len(space.unknowns) > len(samples)
@@ -250,6 +260,6 @@ def _ran_off(space: Space, point: Array, outcome: Array) -> Array:
             ranges = np.max(
                 [np.ptp(space.group.samples[i].x, axis=0) for i in unknown.variables], axis=0
             )
-            gaps = np.exp(u) / (ranges if unknown.parameter.axis is LINEAR else 1)
-            gone |= (gaps < NEAREST) | ((gaps > FARTHEST) & (outcome == Outcome.LOST))
+            distances = np.exp(u) / (ranges if unknown.parameter.axis is LINEAR else 1)
+            gone |= (distances < NEAREST) | ((distances > FARTHEST) & (outcome == Outcome.LOST))
     return gone

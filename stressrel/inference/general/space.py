@@ -26,9 +26,11 @@ class Unknown:
     variables: tuple[int, ...]  # the positions in the group of those that have this parameter
 
     def value(self, u: Array, members: Members) -> Array:
+        """The parameter on its axis, at the coordinate u."""
         return u
 
     def coordinate(self, value: Array, members: Members) -> Array:
+        """The inverse of `value`."""
         return value
 
     def log_stretch(self, u: Array, members: Members) -> Array:
@@ -44,27 +46,27 @@ class Unknown:
 class Threshold(Unknown):
     """A parameter that must stay below the first failure. It lies e^u below it.
 
-    If it must also be `positive`, that gap is 1/(e^-u + 1/first failure) instead.
+    If it must also be `positive`, that distance is 1/(e^-u + 1/first failure) instead.
     """
 
     ceiling: Array  # (batch,): the first failure
     positive: bool
 
-    def _log_gap(self, u: Array, members: Members) -> Array:
+    def _log_distance(self, u: Array, members: Members) -> Array:
         return -np.logaddexp(-u, -np.log(pick(self.ceiling, members))) if self.positive else u
 
     def value(self, u: Array, members: Members) -> Array:
-        return pick(self.ceiling, members) - np.exp(self._log_gap(u, members))
+        return pick(self.ceiling, members) - np.exp(self._log_distance(u, members))
 
     def coordinate(self, value: Array, members: Members) -> Array:
         ceiling = pick(self.ceiling, members)
         return np.log((ceiling - value) * (ceiling / value if self.positive else 1))
 
     def log_stretch(self, u: Array, members: Members) -> Array:
-        return 2 * self._log_gap(u, members) - u
+        return 2 * self._log_distance(u, members) - u
 
     def slopes(self, u: Array) -> tuple[Array, Array]:
-        assert not self.positive, "that is for a prior, which has no exact derivatives"
+        assert not self.positive, "only a posterior needs that, and it has no exact derivatives"
         return -np.exp(u), -np.exp(u)
 
 
@@ -104,8 +106,8 @@ class Space:
 
         A prior may be on an alias, such as the Weibull's scale in place of its rate. `named` then
         lists each variable's parameters as the prior names them. `positive` keeps thresholds above
-        0. A density has no mass at exactly 0, so `for_density` takes logarithms, and no square
-        roots.
+        0. With `for_density`, a parameter that may be 0 is held as its logarithm and not as its
+        square root, since a density has no mass at exactly 0.
         """
         unknowns: list[Unknown] = []
         for index, variable in enumerate(group.variables):
@@ -170,13 +172,16 @@ class Space:
         """Whether the families have exact derivatives, in the parameters that are held here."""
         for variable, rows in zip(self.group.variables, self.rows, strict=True):
             names = {*dict(variable.fixed), *(self.unknowns[row].parameter.name for row in rows)}
-            family = variable.family
-            if not family.has_derivatives or names != {each.name for each in family.parameters}:
+            unaliased = {parameter.name for parameter in variable.family.parameters}
+            if not variable.family.has_derivatives or names != unaliased:
                 return False
         return True
 
     def stacked(self, index: int, expansion: Expansion, point: Array) -> tuple[Array, Array]:
-        """The gradient and the Hessian at points, from those in one variable's `positions`."""
+        """Convert derivatives in one variable's parameters to derivatives in the rows of a point.
+
+        The gradient has the shape (parameters, n), and the Hessian (parameters, parameters, n).
+        """
         rows = self.rows[index]
         gradient, hessian = np.zeros(point.shape), np.zeros((len(point), *point.shape))
         for row, entry in zip(rows, expansion.gradient, strict=True):
@@ -192,8 +197,9 @@ class Space:
         return gradient, hessian
 
     def first_row(self, index: int) -> int | None:
-        """The row of a variable's first parameter, if it is not common and `solve_first` can set
-        it.
+        """The row of a variable's first parameter, if `solve_first` can set it.
+
+        It is None if that parameter is fixed or common, or if the family has no formula for it.
         """
         family = self.group.variables[index].family
         rows = (
@@ -204,7 +210,7 @@ class Space:
         return next(rows, None) if family.can_solve_first else None
 
     def solve_first(self, row: int, x: Array, w: Array, point: Array, members: Members) -> Array:
-        """The value in a `first_row` at which its variable has this rough w at the time x."""
+        """The value that a `first_row` must have to give its variable the rough w at the time x."""
         unknown = self.unknowns[row]
         current = self.distribution(unknown.variables[0], point, members)
         moved = current.family.solve_first(x, w, *current.coordinates)

@@ -21,8 +21,9 @@ from stressrel.numerics.axes import LINEAR
 
 STARTS = 3  # points that the search may try in turn
 MAX_GRID = 2000  # trials for one variable
-GAPS = np.log([[1.0], [0.1], [5.0]])  # from a threshold to the first failure, in spreads
-NUMBERS = np.log([[0.4], [1.0], [2.0], [6.0]])  # for a positive parameter without a unit
+# Trial distances from a threshold to the first failure, in rough standard deviations of the sample.
+DISTANCES = np.log([[1.0], [0.1], [5.0]])
+NUMBERS = np.log([[0.4], [1.0], [2.0], [6.0]])  # trials for a positive parameter without a unit
 STEP = 1e-3  # the share of a large step by which its effect is measured
 
 
@@ -39,7 +40,7 @@ class SampleSummary(NamedTuple):
 
 
 def failure_rows(sample: Sample, count: int) -> Array:
-    """`count` rows at even steps through the failures, from first to last: (count, batch)."""
+    """The indices of rows at even steps from the first failure to the last: (count, batch)."""
     seen = running_sum((sample.failed > 0).astype(int))
     ranks = np.round(np.linspace(0, 1, count)[:, None] * (seen[-1] - 1))
     rows = np.minimum([(seen <= rank).sum(axis=0) for rank in ranks], len(seen) - 1)
@@ -121,7 +122,8 @@ class _TrialGrid:
     def choices_by_start(self) -> list[Array]:
         """The trials, dealt out so that the starts differ in their threshold or last parameter."""
         unknowns = [self.space.unknowns[row] for row in self.rows]
-        varied = next((i for i, one in enumerate(unknowns) if isinstance(one, Threshold)), -1)
+        thresholds = (i for i, unknown in enumerate(unknowns) if isinstance(unknown, Threshold))
+        varied = next(thresholds, -1)
         dealt = (self.choices[:, self.choices[varied] % STARTS == i] for i in range(STARTS))
         return [trials if trials.size else self.choices for trials in dealt]
 
@@ -153,7 +155,10 @@ class _TrialGrid:
         return standard.at_hazard(self._summary.hazards)
 
     def _trial(self, base: Array, choices: Array, among: Array) -> Array:
-        """The base point, with the chosen candidates in this variable's rows."""
+        """The base point, with the chosen candidates in this variable's rows.
+
+        `choices` has a column for each trial, and `among` gives its position among the members.
+        """
         point = base.take(among, axis=1)
         for row, candidates, chosen in zip(self.rows, self._candidates, choices, strict=True):
             point[row] = candidates[chosen, among]
@@ -163,6 +168,7 @@ class _TrialGrid:
         return point
 
     def _misfit(self, base: Array, choices: Array, among: Array) -> Array:
+        """How far each trial's w lies from the wanted w; infinite if it cannot be evaluated."""
         summary, wanted = self._summary, pick(self._wanted_w, among)
         point = self._trial(base, choices, among)
         trial = self.space.distribution(self.index, point, self.members[among])
@@ -177,7 +183,10 @@ class _TrialGrid:
 
 
 def _grid(counts: list[int]) -> Array:
-    """A column for each combination, or for a fixed random choice of them if they are many."""
+    """The combinations of one index below each count, with the shape (counts, combinations).
+
+    If there are more than `MAX_GRID`, that many are picked at random, always with the same seed.
+    """
     if np.prod(counts, dtype=float) <= MAX_GRID:
         return np.indices(counts).reshape(len(counts), -1)
     return np.random.default_rng(0).integers(counts, size=(MAX_GRID, len(counts))).T
@@ -188,7 +197,7 @@ def _candidates(unknown: Unknown, summary: SampleSummary, moving_ends: bool = Fa
     axis, one = unknown.parameter.axis, np.ones_like(summary.spread)
     middle, spread = summary.middle, summary.spread
     if isinstance(unknown, Threshold):
-        return GAPS + (np.log(spread) if axis is LINEAR else np.zeros_like(one))
+        return DISTANCES + (np.log(spread) if axis is LINEAR else np.zeros_like(one))
     if axis is LINEAR:
         beyond = (summary.first - spread, summary.last + spread)
         return np.array(
@@ -198,6 +207,7 @@ def _candidates(unknown: Unknown, summary: SampleSummary, moving_ends: bool = Fa
         return np.array(
             [np.zeros_like(one), -1.5 * one, 1.5 * one, *map(axis.encode, (middle, 1 / middle))]
         )
+    # A positive parameter may be a time, a rate, a variance, or a ratio such as mean / sd.
     size, width = np.log(np.abs(middle)), np.log(spread)
     scales: Array = np.array([size, width, size - width, 2 * size, 2 * (size - width)])
     logs = np.concatenate([NUMBERS * one, scales, -scales[:4], [2 * width - size]])
@@ -213,14 +223,14 @@ def large_steps(space: Space, point: Array, members: Array) -> Array:
     inverse of that, whichever comes nearest to moving w by 1. For a square root it is chosen in the
     same way among the trial values.
     """
-    found = np.ones_like(point)
+    steps = np.ones_like(point)
     for row, unknown in enumerate(space.unknowns):
         rooted = isinstance(unknown, SquareRoot)
         if not rooted and (unknown.parameter.axis is not LINEAR or isinstance(unknown, Threshold)):
             continue
         index = unknown.variables[0]
         summary = _summary(space, index, members)
-        options = np.array([found[row], summary.spread, 1 / summary.spread])
+        options = np.array([steps[row], summary.spread, 1 / summary.spread])
         options = _candidates(unknown, summary) if rooted else options
         here, mismatches = space.distribution(index, point, members).standardise(summary.x), []
         for option in options:
@@ -233,5 +243,5 @@ def large_steps(space: Space, point: Array, members: Array) -> Array:
             there = space.distribution(index, moved, members).standardise(summary.x)
             mismatches.append(np.abs(np.log(np.abs(there - here).max(axis=0) / STEP)))
         best = np.nan_to_num(mismatches, nan=np.inf).argmin(axis=0)
-        found[row] = np.take_along_axis(options, best[None], axis=0)[0]
-    return found
+        steps[row] = np.take_along_axis(options, best[None], axis=0)[0]
+    return steps

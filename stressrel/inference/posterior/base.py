@@ -1,4 +1,4 @@
-"""What the posterior of an estimand can tell, under one model or averaged over many.
+"""The interface of an estimand's posterior, under one model or averaged over many.
 
 Values are z, the estimand on its unbounded scale, such as logit R. A result has the shape (batch,),
 and a pair of limits the shape (2, batch). It is NaN where a data set has no posterior.
@@ -15,7 +15,8 @@ from stressrel.numerics.roots import Function, derivatives, solve
 
 class Posterior(ABC):
     @abstractmethod
-    def quantile(self, probability: float) -> Array: ...
+    def quantile(self, probability: float) -> Array:
+        """The z that has this probability below it."""
 
     @abstractmethod
     def expect(

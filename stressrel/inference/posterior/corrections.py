@@ -4,12 +4,13 @@ Let s be the standard deviation of a sample's standardised times w. It measures 
 distribution is taken to be. In two cases the reference prior favours values of s that are too
 small, and each correction multiplies the prior by a power of s:
 
-- A test that stops at a fixed time uses none of its failures to fix its end. The power is the share
-  of the exposure that the stopped units carry. That is how fast the expected information grows with
-  the rate.
-- With separate shapes, the samples' uncertainties add up too generously, as in the Behrens-Fisher
-  problem. The power is the other samples' share of the variance of z. It falls to 0 as the shape
-  acts less like a scale and more like a threshold, where it would make the lower limit unsafe.
+- In a test that stops at a fixed time, the number of failures is random, and the expected
+  information grows with the rate. The power says how fast it grows. It is the share of the exposure
+  in the units that the stop time censored.
+- With separate shapes, the samples' uncertainties add up to an interval that is too wide, as in the
+  Behrens-Fisher problem. The power is the other samples' share of the variance of z. It falls to 0
+  as the shape acts less like a scale and more like a threshold, where it would make the lower limit
+  unsafe.
 """
 
 import numpy as np
@@ -20,7 +21,10 @@ from stressrel.numerics import Array
 
 
 def spread_powers(estimate: Estimate, reliability: Reliability | None) -> Array:
-    """The power of each s, with the shape (variables, batch). The second case needs an R."""
+    """The power of each s, with the shape (variables, batch).
+
+    If `reliability` is None, the correction for separate shapes is left out.
+    """
     powers = np.array([sample.stopped_share for sample in estimate.samples])
     if reliability and estimate.model.sharing == "separate" and len(estimate.model.estimated) > 1:
         shares = estimate.variance_shares(reliability)

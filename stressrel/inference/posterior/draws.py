@@ -22,7 +22,8 @@ from stressrel.numerics import EVERY, Array, Members, count_at_most, element
 
 LIMIT = 700.0  # draws beyond this logit are R = 0 or 1 to double precision
 MAX_LOST = 0.01  # the share of a member's draws that may be without a value
-# The lost draws may all belong in the tail beyond a quantile. They may fill this share of it.
+# The lost draws might all belong in the tail beyond a quantile. So the quantile is NaN if they
+# could fill more than this share of that tail.
 MAX_LOST_OF_TAIL = 0.4
 DRAWS_AT_ONCE = 1 << 15  # draws in memory at a time
 
@@ -42,6 +43,8 @@ class ParameterDraws(NamedTuple):
 
 
 class SelectiveSampler(Protocol):
+    """A `Sampler` that can give just some of its draws, as the average over families needs."""
+
     def __call__(self, members: slice, taken: Members = EVERY) -> ParameterDraws:
         """Draw for these data sets. `taken` keeps only some of the draws, by their flat index."""
 
@@ -50,6 +53,8 @@ Sampler = Callable[[slice], ParameterDraws]  # draws one group, for some data se
 
 
 class Draws(Posterior):
+    """A posterior that is known only through draws of z."""
+
     def __init__(self, z: Array, scale: Scale = LOGIT) -> None:
         """`z` holds equally weighted draws, with the shape (batch, draws)."""
         self._scale, self._limit = scale, LIMIT if scale == LOGIT else np.finfo(float).max / 2
@@ -69,15 +74,15 @@ class Draws(Posterior):
         below = min(int(rank), count - 2)
         z = self.sorted[below] + (rank - below) * (self.sorted[below + 1] - self.sorted[below])
         z = np.where(np.abs(z) == self._limit, z * np.inf, z)
-        return np.where(
-            self._lost > MAX_LOST_OF_TAIL * min(probability, 1 - probability), np.nan, z
-        )
+        tail = min(probability, 1 - probability)
+        return np.where(self._lost > MAX_LOST_OF_TAIL * tail, np.nan, z)
 
     def expect(
         self, function: Callable[[Array], Array], poles: tuple[float, float] = (0, 0)
     ) -> Array:
         values = function(self.sorted)
-        # A mean that one draw dominates would be quite another with the next draws, or infinite.
+        # If one draw dominates the mean, other draws would give a very different one. The true mean
+        # may even be infinite.
         largest, total = np.abs(values).max(axis=0), np.abs(values).sum(axis=0)
         settled = largest <= (0.1 if max(poles) > 0 else 0.5) * total
         if self._scale == LOGIT and max(poles) == 0:  # A bounded function has a finite mean.

@@ -27,13 +27,16 @@ class GammaRates(NamedTuple):
 
 
 class GroupPosterior(ABC):
-    """Every kind can be drawn from. One with conjugate priors on rates can do two things more."""
+    """Every such posterior has a `sampler`.
+
+    One with gamma priors on the rates also has a closed form and Markov chains.
+    """
 
     @abstractmethod
     def sampler(
         self, draws: int, uniforms: Iterator[Uniforms], nodes: int | None = None
     ) -> SelectiveSampler:
-        """A way to get `draws` draws for each data set.
+        """A function that gives `draws` draws for each data set that it is asked for.
 
         It takes one dimension of `uniforms` for each free parameter. If it draws a shape from
         quadrature nodes, `nodes` overrides their usual number.

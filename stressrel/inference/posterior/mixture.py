@@ -1,7 +1,7 @@
 """The posterior of R without sampling, for two samples under proportional hazards.
 
-R depends only on the gap between the two log rates. Given the shape, each rate is Gamma(d + a, W +
-b), for d failures, the exposure W and the prior Gamma(a, b). So
+R depends only on the gap between the two log rates. For d failures, the exposure W and the prior
+Gamma(a, b), each rate given the shape is Gamma(d + a, W + b). So
 
     gap = logit Beta(d1 + a1, d2 + a2) + log((W2 + b2) / (W1 + b1)).
 
@@ -21,14 +21,7 @@ from stressrel.model.gap import GapFormula
 from stressrel.numerics import EVERY, Array, Members, pick, weighted_sum, zero_where_finite
 from stressrel.numerics.quadrature import Span, halving_error, mass_beyond
 from stressrel.numerics.roots import differences, solve
-from stressrel.numerics.special import (
-    betainc,
-    betaln,
-    digamma,
-    expit,
-    ndtri,
-    softplus,
-)
+from stressrel.numerics.special import betainc, betaln, digamma, expit, ndtri, softplus
 
 NODES = 36  # over the shape, to begin with
 OVERLAPPING = 1.3  # Neighbouring components overlap if at most this many standard deviations apart.
@@ -96,6 +89,7 @@ class Mixture(Posterior):
         return solve(shortfall, start, stride=2 * sd, reach=1e3 * sd, tolerance=1e-4)
 
     def gap_quantile(self, probability: float) -> Array:
+        """The gap's quantile. It is kept, since several methods ask for the same ones."""
         if probability not in self._quantiles:
             mean, sd = self._moments
             self._quantiles[probability] = self._gap_quantile(
@@ -113,8 +107,8 @@ class Mixture(Posterior):
         exists = (a > 0) & (b > 0) & ~np.isnan(self.weights[0])
         mean = np.full(exists.shape, np.nan)
         for count, reach in BETA_RULES:
-            found = self._mean(function, _beta_span(a, b, reach), count)
-            mean = np.where(exists & np.isnan(mean), found, mean)
+            by_rule = self._mean(function, _beta_span(a, b, reach), count)
+            mean = np.where(exists & np.isnan(mean), by_rule, mean)
             if not np.isnan(mean[exists]).any():
                 break
         return mean
@@ -177,7 +171,7 @@ class Mixture(Posterior):
 
 
 def _beta_span(a: Array, b: Array, reach: float) -> Span:
-    """Where logit Beta(a, b) has its mass."""
+    """The range in which logit Beta(a, b) has its mass, widened by the factor `reach`."""
     centre, sd = np.log(a / b), np.sqrt(1 / a + 1 / b)
     low, high = centre - reach * (6 * sd + 20 / a), centre + reach * (6 * sd + 20 / b)
     return Span(centre, np.minimum(sd, 1), low, high)

@@ -49,8 +49,9 @@ def shape_parameters(variable: Variable) -> list[str]:
 
 
 def bounded_only(model: Model, samples: Samples, index: int) -> Array:
-    """A mask of the data sets in which only the variable at `index` has no failure, yet has a
-    bound.
+    """A mask of the data sets in which the variable at `index` has no failure, but has this bound.
+
+    Its shape must be known, it must share no parameter, and each other sample must have a failure.
     """
     possible = has_known_shape(model.variables[index]) and not model.common
     others = [samples[other].failures > 0 for other in model.estimated if other != index]

@@ -44,13 +44,16 @@ class Uniforms:
         return self.ranks_at(*np.ogrid[sets, : self.count])
 
     def mapped(self, function: Callable[[Array], Array]) -> Callable[[slice], Array]:
-        """A way to get the function of some data sets' numbers, which evaluates it only once."""
+        """Tabulate a function of the numbers once, for all data sets.
+
+        The result looks up its values for some data sets, with the shape (data sets, draws).
+        """
         table = function(self.values)
         return lambda sets: table.take(self.ranks(sets))
 
 
 def sobol(dimensions: int, draws: int, size: int, rng: np.random.Generator) -> Iterator[Uniforms]:
-    """Each dimension's numbers for `size` data sets."""
+    """The `Uniforms` of each dimension in turn, for `size` data sets."""
     shifts = rng.integers(draws, size=(size, dimensions)).T
     return map(Uniforms, _sobol_ranks(dimensions, draws), shifts)
 

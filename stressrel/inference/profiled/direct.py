@@ -20,7 +20,9 @@ from stressrel.numerics.gamma_quantiles import log_gamma_quantiles
 
 STEPS = np.linspace(-8, 8, 49)  # the cells of a table, in standard errors from the best intercept
 WIDTH = float(STEPS[1] - STEPS[0])
-NORMAL_FROM = 2000  # With this many failures, an intercept is normal to a hundredth of its error.
+# From this many failures on, an intercept's posterior is taken to be normal. Its quantiles are then
+# right to a hundredth of a standard error.
+NORMAL_FROM = 2000
 # The shape gets 40 nodes, or 128 if there are so many draws that the spacing of 40 would show.
 NODES, FINE_NODES, MANY_DRAWS = 40, 128, 4096
 
@@ -38,13 +40,10 @@ class GammaIntercepts:
 
     def __init__(self, counts: Array, log_exposures: Array, uniforms: Uniforms) -> None:
         """`counts` is d + a, with the shape (batch,). `log_exposures` has (nodes, batch)."""
-        shapes, kinds = np.unique(counts, return_inverse=True)
-        self._log_gammas = log_gamma_quantiles(shapes, uniforms.values)
-        self._firsts, self._log_exposures, self._uniforms = (
-            kinds * uniforms.count,
-            log_exposures,
-            uniforms,
-        )
+        distinct, kinds = np.unique(counts, return_inverse=True)
+        self._log_gammas = log_gamma_quantiles(distinct, uniforms.values)
+        self._firsts = kinds * uniforms.count  # where each data set's quantiles start in the table
+        self._log_exposures, self._uniforms = log_exposures, uniforms
 
     def draw(self, chosen: DrawIndices) -> Array:
         ranks = self._uniforms.ranks_at(chosen.sets, chosen.numbers)
@@ -63,14 +62,17 @@ class TabulatedIntercepts:
     def draw(self, chosen: DrawIndices) -> Array:
         uniforms = self._uniforms.values.take(self._uniforms.ranks_at(chosen.sets, chosen.numbers))
         width = self._edges.shape[1]
-        found = _find(self._edges, chosen.places, uniforms)
-        low, high = self._edges.take(found), self._edges.take(found + width)
-        steps = STEPS[0] + WIDTH * (found // width + (uniforms - low) / (high - low) - 0.5)
+        index = _last_edge_below(self._edges, chosen.places, uniforms)
+        low, high = self._edges.take(index), self._edges.take(index + width)
+        steps = STEPS[0] + WIDTH * (index // width + (uniforms - low) / (high - low) - 0.5)
         return self._centres.take(chosen.places) + steps * self._errors.take(chosen.places)
 
 
 def _with_tables(marginal: Marginal, u: Array) -> Array:
-    """Rows: the log density of u, and for each sample its best intercept, error and density."""
+    """The log density of u, and a table of each intercept's density, as the rows of one array.
+
+    A sample's rows are its best intercept, the standard error, and the density at the `STEPS`.
+    """
     log_density, likelihoods = marginal.evaluate(u)
     rows = []
     for likelihood in likelihoods:
@@ -96,6 +98,7 @@ class DirectSampler:
     def __init__(
         self, marginal: Marginal, draws: int, uniforms: Iterator[Uniforms], count: int | None
     ) -> None:
+        """`count` is the least number of nodes over the shape, or None for the usual number."""
         group = marginal.group
         self._family, self._draws = group.family, draws
         self._shares = next(uniforms) if group.known is None else None
@@ -120,7 +123,7 @@ class DirectSampler:
         nodes = self._nodes.take(sets * self._draws + ranks)
         chosen = DrawIndices(sets, numbers, nodes.astype(int) * len(self._nodes) + sets)
         shapes = self._shapes.take(chosen.places).ravel()
-        drawn = ((one.draw(chosen) + self._missing[sets]).ravel() for one in self._intercepts)
+        drawn = ((source.draw(chosen) + self._missing[sets]).ravel() for source in self._intercepts)
         return ParameterDraws(
             tuple(Parametric(self._family, (intercepts, shapes)) for intercepts in drawn)
         )
@@ -139,12 +142,12 @@ def _nodes_by_rank(edges: Array, draws: int) -> Array:
     return np.repeat(nodes, np.diff(below, prepend=0).ravel()).reshape(len(below), draws)
 
 
-def _find(edges: Array, columns: Array, shares: Array) -> Array:
+def _last_edge_below(edges: Array, columns: Array, shares: Array) -> Array:
     """The flat index of the last edge in each column that is at most the share, by bisection."""
     rows, width = edges.shape
-    found = columns
+    index = columns
     for power in reversed(range((rows - 1).bit_length())):
         jump = width << power
         # Beyond its column's end, a search reads the last edge of all: 1, or NaN.
-        found = found + jump * (edges.take(found + jump, mode="clip") <= shares)
-    return found
+        index = index + jump * (edges.take(index + jump, mode="clip") <= shares)
+    return index

@@ -33,7 +33,7 @@ ROUGH_TOLERANCE = 0.02  # the same for a resample, whose intercepts are then rig
 FALLBACK_TOLERANCE = 1e-4  # the same for a resample that single precision could not fit
 ROUNDING = 1e-6  # the relative error of the score's terms in a rough profile
 ASTRAY = 2.0  # Unguarded steps that move u further than this are undone.
-BEND = np.array([0.5])  # It is exact for a score that is linear in e^u, and most nearly are.
+BEND = np.array([0.5])  # This guess is exact if the score is linear in e^u, as most nearly are.
 BEND_STEP = 0.1  # the change in u over which a bend is measured
 HALLEY_LIMITS = (0.5, 3.0)  # the range to which Newton's step divided by Halley's is held
 MIN_INFORMATION = 1e-4  # A flatter profile has no peak, and is highest at the edge of its range.
@@ -42,11 +42,14 @@ SETTLED = 0.05  # the longest Newton step that may be left at a maximum
 
 @dataclass(frozen=True, eq=False)
 class ProfiledOptimum(Optimum):
-    """Its uncorrelated coordinates are u, and each intercept less its best value at that u."""
+    """The profiled engine's fit.
+
+    Its uncorrelated coordinates are u, and each intercept's distance from its best value at that u.
+    """
 
     group: Group
     u: Array  # (batch,): the shape's coordinate
-    variance: Array  # (batch,): that of u, or zero if the shape is known
+    variance: Array  # (batch,): the variance of u, or zero if the shape is known
     intercepts: Array  # (samples, batch)
     slopes: Array  # (samples, batch): how each best intercept changes with u
     informations: Array  # (samples, batch): on each intercept, if the shape were known
@@ -94,7 +97,8 @@ class ProfiledOptimum(Optimum):
             change, steps = steps[0] * np.sqrt(self.variance), steps[1:]
         moves = self.slopes * np.expm1(change) + steps / np.sqrt(self.informations)
         shape = profiled.shape(self.u + change)
-        return tuple(Parametric(profiled.family, (i, shape)) for i in self.intercepts + moves)
+        intercepts = self.intercepts + moves
+        return tuple(Parametric(profiled.family, (intercept, shape)) for intercept in intercepts)
 
     @property
     def arrays(self) -> tuple[Array, ...]:
@@ -115,8 +119,8 @@ class ProfiledOptimum(Optimum):
     def _bend(self) -> Array:
         """The bend at the maximum, which is a good guess for the data set's resamples."""
         profiled = self.profiled
-        if profiled.known is not None:
-            return self.u
+        if profiled.known is not None:  # There is no search, so any value will do.
+            return np.zeros_like(self.u)
         below, above = (
             sum(profiled.profile(sample, self.u + step).curvature for sample in profiled.samples)
             for step in (-BEND_STEP, BEND_STEP)
@@ -134,7 +138,10 @@ class ProfiledOptimum(Optimum):
 def maximise(
     group: Group, start: Array | None = None, tolerance: float = TOLERANCE, bend: Array = BEND
 ) -> ProfiledOptimum:
-    """Fit a group. `start` is a guess at u, with the shape (batch,)."""
+    """Fit a group. `start` is a guess at u, and `bend` one at score'' / (2 · score').
+
+    Each has the shape (batch,), though `bend` may also be one value for all.
+    """
     profiled = ProfiledGroup.of(group)
     if profiled.known is not None:
         zero = np.zeros(group.size)
@@ -173,7 +180,11 @@ def maximise(
 
 
 def _maximise_roughly(group: Group, start: Array, bend: Array, tries: int = 2) -> ProfiledOptimum:
-    """Fit in single precision. Members that miss try again, and in the end go to `maximise`."""
+    """Fit in single precision.
+
+    The members whose fit is not accurate enough try again. After `tries` tries, they are fitted in
+    double precision.
+    """
     if tries == 0:
         return maximise(group, start, FALLBACK_TOLERANCE, bend)
     optimum, score = _two_steps(group, start, bend)

@@ -1,6 +1,7 @@
 """One sample's log-likelihood as a function of its intercept, with the shape held fixed.
 
-There are two classes, which offer the same four things. All have the shape (batch,).
+`RateLikelihood` is for proportional hazards, and `ShiftLikelihood` for the other families. Both
+offer these four things, each with the shape (batch,):
 
     intercept       the best intercept
     value           the log-likelihood there
@@ -89,7 +90,7 @@ class ShiftLikelihood:
         return sample.over_failures(log_densities) - self._failures * mode + self._highest
 
     def profile_of_scale(self) -> Profile:
-        """The profile and its derivatives for a location-scale family, in which dg/du = g."""
+        """The profile likelihood's derivatives for a location-scale family, where dg/du = g."""
         sample, g, (rows, counts) = self._sample, self._g, self._sample.censored
         w = np.where(sample.failed > 0, g + (self._shift + self._step), 0)
         first, second = (sample.failed * slope for slope in self._standard.log_pdf_slopes(w))

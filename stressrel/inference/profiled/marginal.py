@@ -32,13 +32,16 @@ from stressrel.numerics.quadrature import (
 )
 from stressrel.numerics.special import softplus
 
-CELLS = 30_000  # rows times nodes times members at a time: few enough for the cache
-REACH = 300.0  # in u; it is so far because the Kumaraswamy's posterior falls only as a power of u
+CELLS = 30_000  # rows times nodes times members in one evaluation: few enough for the cache
+# The nodes may reach this far in u, because the Kumaraswamy's posterior falls only as a power of u.
+REACH = 300.0
 RESOLVED = 0.02  # the error of a rule with half the nodes; the whole rule's is about its square
 
 
 @dataclass(frozen=True)
 class Marginal:
+    """The posterior density of u for each data set, and the quadrature over it."""
+
     optimum: ProfiledOptimum  # a first guess at where the mass lies; it need not exist
     rates: Sequence[Gamma]  # the prior of each of the group's rates
     shape_prior: Gamma | None  # None for the reference prior
@@ -82,7 +85,7 @@ class Marginal:
         return values.reshape(*values.shape[:-1], count, size)
 
     def with_rates(self, u: Array) -> Array:
-        """Rows: the log density of u, and then log(W + b) for each sample."""
+        """The log density of u and then each sample's log(W + b), as the rows of one array."""
         log_density, likelihoods = self.evaluate(u)
         return np.array([log_density, *map(_log_posterior_exposure, likelihoods, self.rates)])
 
@@ -109,26 +112,26 @@ class Marginal:
         """
         if self.group.known is not None:
             nodes = np.zeros((1, self.group.size))
-            found = self.at_nodes(function, nodes)
-            return nodes, np.where(self.proper, 1 + zero_where_finite(found[0]), np.nan), found[1:]
+            rows = self.at_nodes(function, nodes)
+            return nodes, np.where(self.proper, 1 + zero_where_finite(rows[0]), np.nan), rows[1:]
         while True:
             nodes, log_weights = self.span.nodes(count)
-            found = self.at_nodes(function, nodes)
-            log_weights += found[0]
+            rows = self.at_nodes(function, nodes)
+            log_weights += rows[0]
             weights = np.exp(log_weights - log_weights.max(axis=0))
             exists = self.proper & (mass_beyond(weights) < MAX_BEYOND)
             resolved = halving_error(weights) < RESOLVED
             if resolved[exists].all() or count >= MAX_NODES:
                 weights /= weights.sum(axis=0)
-                return nodes, np.where(exists & resolved, weights, np.nan), found[1:]
+                return nodes, np.where(exists & resolved, weights, np.nan), rows[1:]
             count = min(2 * count, MAX_NODES)
 
     @cached_property
     def counts(self) -> list[Array]:
         """d + a for each sample: the first parameter of its rate's gamma posterior.
 
-        Under the matching prior, a is that of Jeffreys's prior: half the share of the exposure that
-        was stopped by time.
+        Under the matching prior, a is that of Jeffreys's prior: half the share of the exposure in
+        the units that a stop time censored.
         """
         return [
             sample.failures + (sample.stopped_share / 2 if self.matching else a)

@@ -6,7 +6,8 @@ Let s be the standard deviation of g(x; shape) over a sample's times. With flat 
 
 over the samples. For a location-scale family this is the right Haar prior. Its posterior limits are
 exact if the shape is common and each test ends at a failure. A threshold's prior is flat instead.
-Either prior is then multiplied by a power of each s: see `posterior.corrections`.
+To make it the matching prior, either one is multiplied by a power of each s: see
+`posterior.corrections`.
 """
 
 import numpy as np
@@ -34,7 +35,7 @@ def log_matching_prior(group: ProfiledGroup, u: Array, powers: Array) -> Array:
 
 
 def _slope_and_spreads(group: ProfiledGroup, u: Array) -> tuple[Array, Array]:
-    """Σ |d log s / du|, to which a pure scale adds 1 for each sample; and each log s."""
+    """Σ |d log s / du| over the samples, and each log s. For a scale, each term of the sum is 1."""
     below, above = _log_spreads(group, u - STEP), _log_spreads(group, u + STEP)
     return np.abs(above - below).sum(axis=0) / (2 * STEP), (above + below) / 2
 

@@ -52,6 +52,7 @@ class ProfiledGroup:
         return np.all([sample.tied for sample in self.samples], axis=0)
 
     def shape(self, u: Array) -> Array:
+        """The shape on its axis, at the coordinate u. A known shape ignores u."""
         return u if self.known is None else np.full_like(u, self.known)
 
     def log_prior(self, u: Array, prior: Gamma) -> Array:
@@ -67,6 +68,7 @@ class ProfiledGroup:
         return self if samples[0] is self.samples[0] else replace(self, samples=samples)
 
     def likelihoods(self, u: Array) -> list[InterceptLikelihood]:
+        """Each sample's likelihood as a function of its intercept, at this u."""
         return [intercept_likelihood(self.family, sample, self.shape(u)) for sample in self.samples]
 
     def profile(self, sample: Sample, u: Array) -> Profile:
@@ -76,6 +78,7 @@ class ProfiledGroup:
         return self.family.profile(sample, u) or self.numerical_profile(sample, u)
 
     def numerical_profile(self, sample: Sample, u: Array) -> Profile:
+        """`profile` by central differences, for a family that has no formula for it."""
         below, at, above = (
             intercept_likelihood(self.family, sample, self.shape(u + sign * STEP))
             for sign in (-1, 0, 1)
@@ -88,17 +91,21 @@ class ProfiledGroup:
 class ThresholdGroup(ProfiledGroup):
     """A group whose shape is a threshold, which lies e^-u below the first failure.
 
-    If it must be `positive`, that gap is 1/(e^u + 1/first failure) instead.
+    If it must be `positive`, that distance is 1/(e^u + 1/first failure) instead.
     """
 
     @cached_property
     def ceiling(self) -> Array:
+        """The first failure in any of the samples."""
         return np.min([sample.first_failure for sample in self.samples], axis=0)
 
     @property
     def unbounded(self) -> Array:
-        """One tied sample is enough, unless another's failure stands in the threshold's way."""
-        # As the gap closes, each sample's likelihood grows like 1/gap to this power.
+        """One sample of tied times is enough to make the likelihood unbounded.
+
+        The exception is if other samples have an earlier failure, or as many at that same time.
+        """
+        # As the threshold nears the ceiling, each likelihood grows like 1/distance to this power.
         gains = [
             np.where(sample.tied, sample.failures, -sample.over_failures(sample.x == self.ceiling))
             * (sample.first_failure == self.ceiling)
@@ -106,26 +113,33 @@ class ThresholdGroup(ProfiledGroup):
         ]
         return (np.sum(gains, axis=0) > 0) | super().unbounded
 
-    def _log_gap(self, u: Array) -> Array:
+    def _log_distance(self, u: Array) -> Array:
         return -np.logaddexp(u, -np.log(self.ceiling)) if self.positive else -u
 
     def shape(self, u: Array) -> Array:
         if self.known is not None:
             return super().shape(u)
-        return self.ceiling - np.exp(self._log_gap(u))
+        return self.ceiling - np.exp(self._log_distance(u))
 
     def profile(self, sample: Sample, u: Array) -> Profile:
-        """The threshold's first derivative in u is the gap, and its second is minus the gap."""
+        """The family's derivatives in the threshold, converted to u by the chain rule.
+
+        The threshold's first derivative in u is its distance e^-u, and its second is minus that.
+        The family's derivatives are per unit of the threshold's distance from the last time.
+        """
         threshold = self.shape(u)
         if (analytic := self.family.profile(sample, threshold)) is None:
             return self.numerical_profile(sample, u)
-        gap = np.exp(-u) / (sample.top - threshold)
-        score, curvature = gap * analytic.score, gap * (gap * analytic.curvature - analytic.score)
-        return analytic._replace(slope=gap * analytic.slope, score=score, curvature=curvature)
+        stretch = np.exp(-u) / (sample.top - threshold)
+        return analytic._replace(
+            slope=stretch * analytic.slope,
+            score=stretch * analytic.score,
+            curvature=stretch * (stretch * analytic.curvature - analytic.score),
+        )
 
     def log_stretch(self, u: Array) -> Array:
         """log d threshold / du."""
-        return 2 * self._log_gap(u) + u
+        return 2 * self._log_distance(u) + u
 
     def log_prior(self, u: Array, prior: Gamma) -> Array:
         """The log density of u for a uniform threshold. The gamma prior does not apply."""
