@@ -1,5 +1,7 @@
 """A search or a posterior that does not exist gives no number, and one that does is found."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import integrate, optimize, special, stats
@@ -10,6 +12,8 @@ from stressrel.distributions.family import Parametric
 from stressrel.inference.engines import maximise
 from stressrel.inference.posterior.draws import Draws
 from stressrel.methods import profile
+from stressrel.model.estimands import ParameterValue
+from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Gamma, Prior
 from stressrel.model.scales import LOG
 from stressrel.numerics.maxima import Outcome
@@ -23,7 +27,6 @@ from tests.support import (
     progressive,
     simulated,
     spec,
-    two_sides,
 )
 
 pytestmark = pytest.mark.usefixtures("quietly", "registries")
@@ -108,6 +111,27 @@ def test_a_profile_limit_that_is_still_moving_is_not_given(monkeypatch):
     assert np.isnan(answer("profile", fitted("weibull", STRESS, STRENGTH, common=[]))).all()
 
 
+def test_a_profile_limit_leaves_the_end_of_the_range_at_which_the_mle_lies():
+    """The hazard is a + 2bt. The MLE has b = 0, but the lower limit of a needs a positive b."""
+    ranges = {"a": "positive", "b": "nonnegative"}
+    stressrel.define_family("linear_hazard", sf="exp(-a*t - b*t**2)", parameters=ranges)
+    times = np.array([0.1, 0.2, 0.5, 1, 2, 6])
+
+    def deviance(a, b):
+        return -2 * (np.log(a + 2 * b * times) - a * times - b * times**2).sum()
+
+    def excess(a):
+        best = optimize.minimize_scalar(
+            partial(deviance, a), bounds=(0, 1), options={"xatol": 1e-9}
+        )
+        return best.fun - deviance(1 / times.mean(), 0) - stats.chi2.ppf(0.95, 1)
+
+    inference = fitted("linear_hazard", times, 3 * times, common=[])
+    assert inference.estimate.distributions[0].natural("b") == 0
+    lower, _ = answer("profile", inference.about(ParameterValue.of(inference.model, 0, "a")))
+    assert np.exp(lower) == pytest.approx(optimize.brentq(excess, 0.01, 0.6), rel=1e-4)
+
+
 def test_a_search_that_starts_on_a_plateau_leaves_it():
     """The starts lie where the inverse Gaussian has all but become Lévy's distribution."""
     times = np.array([212, 255, 281, 304, 333, 361])
@@ -127,7 +151,7 @@ def test_the_end_of_the_support_on_the_largest_value_is_no_maximum(rng):
     family, one = find_family("scipy.genextreme"), np.ones(1)
     truth = Parametric.of(family, {"c": 2 * one, "loc": one, "scale": 0 * one})
     sample = progressive([0] * 25).draw(truth, 12, rng)
-    fit = maximise(two_sides(family), (sample, sample.take(slice(1)))).distributions[0]
+    (fit,) = maximise(Model.build({"life": family}), (sample,)).distributions
     assert not (fit.natural("c") > 1).any()
 
 

@@ -5,8 +5,7 @@ import pytest
 from scipy import special, stats
 
 import stressrel
-
-ERRORS = 4.5  # Monte Carlo errors
+from tests.support import ERRORS
 
 
 @pytest.mark.parametrize(("method", "sign"), [("boot_p", 1), ("boot_t_logit", -1)])

@@ -34,6 +34,7 @@ def test_no_code_asks_which_kind_of_posterior_it_has():
     }
     assert {"Draws", "Fixed", "JointPosterior", "ProfiledPosterior", "Unfailed"} <= kinds
     for file in PACKAGE.rglob("*.py"):
-        for node in nodes(file):
+        text = file.read_text(encoding="utf-8")
+        for node in nodes(file) if any(kind in text for kind in kinds) else ():
             if isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance":
                 assert not kinds & set(re.findall(r"\w+", ast.unparse(node.args[1]))), file

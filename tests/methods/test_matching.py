@@ -6,6 +6,7 @@ prior for the log shape is then 1/shape for each sample that shares it.
 
 import csv
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,9 @@ import pytest
 from scipy import optimize, special, stats
 
 import stressrel
+from stressrel.inference.selection import log_likelihood
+from tests.support import ERRORS, fitted
 
-ERRORS = 4.5  # Monte Carlo errors
 SHAPES = np.geomspace(0.01, 60, 4000)
 
 
@@ -130,6 +132,7 @@ def test_a_separate_shape_is_tilted_by_the_other_samples_share_of_the_variance(t
         assert tails == pytest.approx((tail, tail), abs=ERRORS * error)
 
 
+@pytest.mark.usefixtures("quietly")
 def test_matching_aicc_is_matching_in_the_model_with_the_least_aicc(cli):
     spec = {
         "distribution": "weibull",
@@ -140,8 +143,13 @@ def test_matching_aicc_is_matching_in_the_model_with_the_least_aicc(cli):
         "draws": 10_000,
     }
 
-    def aicc(log_likelihood, k):
-        return -2 * log_likelihood + 2 * k * 40 / (40 - k - 1)
+    # The exponential fits far worse, and the data lie outside the Kumaraswamy's support.
+    families = "weibull", "normal", "lognormal", "rayleigh", "generalized_rayleigh", "gompertz"
+
+    def aicc(times, family, separate):
+        inference, k = fitted(family, *times, common=[] if separate else None), 3 + separate
+        (highest,) = log_likelihood(inference.estimate, inference.timed)
+        return -2 * highest + 2 * k * 40 / (40 - k - 1)
 
     Path("s.yaml").write_text(str(spec))
     cli("run", "s.yaml", "--out", "out", "--jobs", 1, "--save-replicates")
@@ -150,19 +158,13 @@ def test_matching_aicc_is_matching_in_the_model_with_the_least_aicc(cli):
     for row in rows:
         data = cli("replicate", "s.yaml", "--replication", row["replication"]).stdout
         Path("one.csv").write_text(data)
-        fits = [
-            stressrel.fit("one.csv", family=family, separate=separate, methods=["matching"])
-            for family in (
-                "weibull",
-                "normal",
-                "lognormal",
-                "rayleigh",
-                "generalized_rayleigh",
-                "gompertz",
-            )
-            for separate in (False, True)
-        ]  # the exponential fits far worse, and the data lie outside the Kumaraswamy's support
-        named = min(fits, key=lambda fit: aicc(fit.log_likelihood, 3 + (fit.sharing == "separate")))
+        times = np.reshape(
+            [float(unit["time"]) for unit in csv.DictReader(data.splitlines())], (2, 20)
+        )
+        scores = {model: aicc(times, *model) for model in product(families, (False, True))}
+        assert np.isfinite(list(scores.values())).all()
+        family, separate = min(scores, key=scores.get)
+        named = stressrel.fit("one.csv", family=family, separate=separate, methods=["matching"])
         # A limit is uncertain by 0.0005 from the 32,000 draws of `fit`.
         error = 0.0005 * np.sqrt(1 + 32_000 / spec["draws"])
         limits = float(row["lower"]), float(row["upper"])

@@ -137,8 +137,9 @@ def test_the_exact_interval_for_the_shape_and_the_region_cover(family):
     [("weibull", None), ("normal", None), ("weibull", System(2, 4)), ("kumaraswamy", None)],
 )
 def test_matching_has_the_nominal_error_in_each_tail(family, system):
+    scheme = progressive([0, 0, 0, 0, 5])
     inference, truth = simulated(
-        family, "common", progressive([0, 0, 0, 0, 5]), 3000, intercepts=(1, -1.5), system=system
+        family, "common", scheme, 3000, intercepts=(1, -1.5), system=system, draws=256
     )
     lower, upper = answer("matching", inference)
     assert_rate(lower > truth, 0.025)
@@ -213,7 +214,7 @@ def test_direct_draws_agree_with_quadrature():
 def test_a_batch_agrees_with_its_members(family, sharing):
     stop = member(family, -1).quantile(np.array([0.8]))[0]
     scheme = progressive([1] * 12, stop if sharing == "separate" else None)
-    batch, _ = simulated(family, sharing, scheme, 4, intercepts=(-1, -1.5))
+    batch, _ = simulated(family, sharing, scheme, 4, intercepts=(-1, -1.5), draws=128)
     prior = INFORMED if family.proportional_hazards else FLAT
     # Each place in a batch has random numbers of its own, so only the first one's can be had alone.
     first = tuple(sample.take(np.array([0])) for sample in batch.samples)
@@ -227,9 +228,12 @@ def test_a_batch_agrees_with_its_members(family, sharing):
         repeated |= name == "profile" and sharing != "separate"  # slow, and blind to the sharing
         if not (resampled or repeated or method.obstacle(batch.setting, prior)):
             scale = expit if method.kind is not Kind.SHAPE else np.asarray
-            singly = method(alone, prior)
+            # At a low level a profile takes few steps. A threshold's still tests the long searches.
+            short = name == "profile" and not isinstance(family, Shifted)
+            options = replace(batch.options, level=0.2) if short else batch.options
+            together, singly = (method(data.under(options), prior) for data in (batch, alone))
             np.testing.assert_allclose(
-                scale(method(batch, prior)[..., :1]), scale(singly), atol=2e-6, err_msg=name
+                scale(together[..., :1]), scale(singly), atol=2e-6, err_msg=name
             )
 
 
@@ -325,9 +329,8 @@ def test_the_parametric_bootstrap_of_a_pivot_is_the_exact_interval():
     r, ratio = result.reliability.estimate, stats.f(6, 10).ppf([0.025, 0.975])
     starred = r * ratio / (r * ratio + 1 - r)
     pivots = (starred - r) / (starred * (1 - starred))
-    error = (
-        ERRORS * (0.025 * 0.975 / count) ** 0.5 / 0.06
-    )  # of a limit of z, whose density is over 0.06
+    # This is the error of a limit of z, whose density is over 0.06.
+    error = ERRORS * (0.025 * 0.975 / count) ** 0.5 / 0.06
     assert logit(result.intervals["boot_t_logit"]) == pytest.approx(
         logit(result.intervals["exact"]), abs=error
     )
