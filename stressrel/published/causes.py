@@ -1,7 +1,9 @@
 """Why a printed column differs from ours, as stated in NAME.causes.yaml beside NAME.csv.
 
-causes:
-  - {table: 3, method: boot_t, cause: reading, note: The paper reflects the interval.}
+For example:
+
+    causes:
+      - {table: 3, method: boot_t, cause: reading, note: The paper reflects the interval.}
 """
 
 import os
@@ -18,14 +20,28 @@ from stressrel.study.table_spec import Names
 
 SUFFIX = ".causes.yaml"
 
-# Another reading of the paper reproduces the column; it contradicts exact theory; it contradicts
-# the paper's other tables; or nothing is known.
 CauseKind = Literal["reading", "theory", "table", "unexplained"]
 
 
 @dataclass(frozen=True)
 class PrintedColumn:
-    """One measure of one method, through all the cells of a printed table."""
+    """One measure of one method, through all the cells of a printed table.
+
+    Attributes
+    ----------
+    table : str
+        The name of the printed table.
+    method : str
+        The method's name.
+    prior : str
+        The prior's name. It is empty for a method that takes none.
+    measure : str
+        The measure, such as `mse` or `coverage`.
+    estimand : str
+        What the method estimates, which by default is `reliability`.
+    analysis : list of str
+        The method's name, then the prior's if there is one, and the estimand's unless it is R.
+    """
 
     table: str
     method: str
@@ -35,7 +51,6 @@ class PrintedColumn:
 
     @property
     def analysis(self) -> list[str]:
-        """The method, and its prior and estimand where they need naming."""
         estimand = "" if self.estimand == RELIABILITY.name else self.estimand
         return list(filter(None, (self.method, self.prior, estimand)))
 
@@ -45,6 +60,22 @@ class PrintedColumn:
 
 @dataclass(frozen=True)
 class Cause:
+    """Why a printed column differs from the run.
+
+    It is stated in the file NAME.causes.yaml beside NAME.csv, or else it follows from a `Finding`.
+
+    Attributes
+    ----------
+    column : PrintedColumn
+        The column that differs.
+    kind : str
+        It is `reading` if another reading of the paper reproduces the column, `theory` if the
+        column contradicts exact theory, `table` if it contradicts the paper's other values, and
+        otherwise `unexplained`.
+    note : str
+        The explanation in words, which may be empty.
+    """
+
     column: PrintedColumn
     kind: CauseKind
     note: str

@@ -25,13 +25,29 @@ from stressrel.study.saved import StudyResult, load_run
 from stressrel.study.summary import Figure, as_measure
 
 CLOSE = 3.0  # A value holds if its |z| is below this.
-FAR = 4.5  # A table agrees if every |z| is below this,
-TYPICAL = 1.5  # and their root mean square is below this.
+# A table agrees if every |z| is below FAR, and their root mean square is below TYPICAL.
+FAR, TYPICAL = 4.5, 1.5
 
 
 @dataclass(frozen=True)
 class Difference:
-    """A printed value beside ours. `z` is their difference in the errors of both studies."""
+    """A printed value beside the run's value.
+
+    Attributes
+    ----------
+    printed : Printed
+        The paper's value, with its names.
+    value : float
+        The run's value of the same measure.
+    mcse : float
+        The Monte Carlo standard error of `value`.
+    z : float
+        The run's value less the printed one, divided by the standard error of that difference. The
+        error allows for both simulations, and for the paper's rounding.
+    figure : Figure
+        The run's figure from which `value` comes. For a printed `abs_bias` it is the bias, and for
+        an `rmse` it is the MSE.
+    """
 
     printed: Printed
     value: float
@@ -42,13 +58,39 @@ class Difference:
 
 @dataclass(frozen=True)
 class TableComparison:
-    """The comparison of one printed table, or of one of its columns."""
+    """The comparison of a run with one printed table, or with one of its columns.
+
+    Attributes
+    ----------
+    table : str
+        The name of the printed table.
+    differences : tuple of Difference
+        Each printed value that the run has a figure for, beside that figure.
+    unmatched : tuple of Printed
+        The printed values for which the run has no figure from at least two replications.
+    checks : tuple of Finding
+        What the checks of the printed values, against theory and against each other, have found.
+    causes : tuple of Cause
+        A cause for each column whose verdict is `differs`.
+    columns : dict
+        For each `PrintedColumn`, a `TableComparison` with just that column's differences.
+    close : int
+        The number of differences with |z| below 3.
+    largest : float
+        The largest |z|, or NaN if there are no differences.
+    rms : float
+        The root mean square of z, or NaN if there are no differences.
+    verdict : str
+        It is `agrees` if `largest` is below 4.5 and `rms` is below 1.5. Failing that, it is
+        `mostly agrees` if at least 90% of the differences are `close`, and otherwise `differs`. It
+        is `not run` if the run matches none of the values.
+    """
 
     table: str
     differences: tuple[Difference, ...]
-    unmatched: tuple[Printed, ...]  # printed values for which the run has no figure
+    unmatched: tuple[Printed, ...]
     checks: tuple[Finding, ...] = ()
-    causes: tuple[Cause, ...] = ()  # one for each column that differs
+    causes: tuple[Cause, ...] = ()
 
     @property
     def columns(self) -> dict[PrintedColumn, "TableComparison"]:
@@ -57,17 +99,14 @@ class TableComparison:
 
     @property
     def close(self) -> int:
-        """How many values hold."""
         return sum(abs(difference.z) < CLOSE for difference in self.differences)
 
     @property
     def largest(self) -> float:
-        """The largest |z|."""
         return max((abs(difference.z) for difference in self.differences), default=math.nan)
 
     @property
     def rms(self) -> float:
-        """The root mean square of z."""
         squares = [difference.z**2 for difference in self.differences]
         return math.sqrt(sum(squares) / len(squares)) if squares else math.nan
 
@@ -85,13 +124,20 @@ def compare(
 ) -> tuple[TableComparison, ...]:
     r"""Compare a run with the values that a paper prints.
 
+    Both are simulations, so they differ by chance. Each difference is therefore divided by its
+    standard error, and a table agrees if those ratios look standard normal. The printed values are
+    also checked against exact theory and against each other.
+
     Parameters
     ----------
-    run : StudyResult or path
+    run : StudyResult, str or path
         What `run` returned, or the folder that it wrote.
-    published : path
-        A CSV with the columns table, parameters, stress_scheme, strength_scheme, method, prior,
-        measure, value and replications. The names are those of the run's summary.csv.
+    published : str or path
+        A CSV with a row for each printed number, and the columns `table`, `parameters`,
+        `stress_scheme`, `strength_scheme`, `method`, `prior`, `measure`, `value` and
+        `replications`. The names in them are those of the run's summary.csv. A column `mcse` may
+        replace `replications`, and a column `estimand` may name something other than R. Beside
+        NAME.csv, a file NAME.causes.yaml may state why columns differ.
 
     Returns
     -------
@@ -141,10 +187,10 @@ def compare_values(result: StudyResult, values: list[Printed]) -> tuple[TableCom
     """The differences, the checks on print, and a cause for each column that differs."""
     tables = match(result, values)
     pairs = [
-        (found.printed, found.figure)
+        (difference.printed, difference.figure)
         for table in tables
-        for found in table.differences
-        if found.printed.measure != "rmse"  # The checks are for means over the replications.
+        for difference in table.differences
+        if difference.printed.measure != "rmse"  # The checks are for means over the replications.
     ]
     findings = check_print(pairs, result.spec)
     return tuple(_explained(table, findings) for table in tables)
@@ -170,15 +216,18 @@ def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, 
         # A printed table may have the name of a table of the spec, or of a study. If it has
         # neither, its rows may match any study.
         studies = result.tables.get(printed.table)
-        found = [f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies]
-        found = [f for f in found if f.study == printed.table] or found
-        if len(found) > 1:
+        candidates = [
+            f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies
+        ]
+        candidates = [f for f in candidates if f.study == printed.table] or candidates
+        if len(candidates) > 1:
+            first, second, *_ = (figure.study for figure in candidates)
             raise InputError(
-                f"the printed table {printed.table!r} matches the studies {found[0].study!r} and "
-                f"{found[1].study!r}; name it after one of them, or after a table of the spec"
+                f"the printed table {printed.table!r} matches the studies {first!r} and "
+                f"{second!r}; name it after one of them, or after a table of the spec"
             )
-        if found and found[0].used > 1:
-            differences.append(_difference(printed, found[0]))
+        if candidates and candidates[0].used > 1:
+            differences.append(_difference(printed, candidates[0]))
         else:
             unmatched.append(printed)
     return tuple(TableComparison(name, tuple(d), tuple(u)) for name, (d, u) in tables.items())
@@ -191,7 +240,7 @@ def _key(row: Figure | Printed) -> tuple[str, ...]:
 
 
 def _estimand(row: Figure | Printed) -> str:
-    """A method for the shared parameter has no other estimand, so the CSV need not name it."""
+    """The estimand to match by. A method for the shared parameter has one, so any name will do."""
     shared = row.method in BUILT_IN and BUILT_IN[row.method].kind is Kind.SHAPE
     return RELIABILITY.name if shared else row.estimand
 
@@ -204,15 +253,20 @@ def _spelt_out(name: str) -> str:
 
 
 def _difference(printed: Printed, figure: Figure) -> Difference:
-    """Unless the paper states its error, that is ours scaled to its number of replications."""
+    """Set the printed value beside our figure.
+
+    Unless the paper states its error, we take ours and scale it to the paper's replications.
+    """
     ours = as_measure(figure, printed.measure)
     value, error = ours.value, ours.mcse
     variance = error**2 + (printed.mcse or 0) ** 2
-    if theirs := printed.replications:
-        spread = error**2 * figure.used
+    if their_count := printed.replications:
+        one_variance = error**2 * figure.used  # of one replication
         if printed.measure == "coverage":  # Pool the two, since a coverage of 1 shows no error.
-            pooled = (value * figure.used + printed.value * theirs) / (figure.used + theirs)
-            spread = pooled * (1 - pooled)
-        variance = spread * (1 / figure.used + 1 / theirs)
+            pooled = (value * figure.used + printed.value * their_count) / (
+                figure.used + their_count
+            )
+            one_variance = pooled * (1 - pooled)
+        variance = one_variance * (1 / figure.used + 1 / their_count)
     z = (value - printed.value) / math.sqrt(variance + printed.last_digit**2 / 12)
     return Difference(printed, value, error, z, figure)

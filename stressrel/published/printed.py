@@ -19,7 +19,40 @@ MEASURES = ("mean", "bias", "abs_bias", "mse", "rmse", "length", "coverage", "lo
 
 @dataclass(frozen=True)
 class Printed:
-    """One printed number. Its names are those of a row of summary.csv."""
+    """One number that a paper prints, which is one row of the CSV given to `compare`.
+
+    Attributes
+    ----------
+    table : str
+        The name of the printed table. If a study or a table of the spec has that name, only its
+        figures are matched.
+    parameters : str
+        The name of the set of true parameters, as in summary.csv.
+    stress_scheme : str
+        The name of the stress's scheme, as in summary.csv.
+    strength_scheme : str
+        The name of the strength's scheme, as in summary.csv.
+    method : str
+        The method's name, as in summary.csv.
+    prior : str
+        The prior's name. It is empty for a method that takes none.
+    measure : str
+        One of `mean`, `bias`, `abs_bias`, `mse`, `rmse`, `length`, `coverage`, `lower` and `upper`.
+    value : float
+        The printed number.
+    last_digit : float
+        The place value to which it was rounded, such as 0.001 for 0.950.
+    replications : int or None
+        The paper's number of replications. It is None if `mcse` is given.
+    mcse : float or None
+        The value's Monte Carlo standard error, if the paper states it.
+    estimand : str
+        What the method estimates, which by default is `reliability`.
+    cause : Cause or None
+        The cause that is stated for the value's column, if there is one.
+    column : PrintedColumn
+        The column to which the value belongs.
+    """
 
     table: str
     parameters: str
@@ -29,23 +62,35 @@ class Printed:
     prior: str
     measure: str
     value: float
-    last_digit: float  # the place value to which it was rounded, such as 0.001
+    last_digit: float
     replications: int | None
-    mcse: float | None  # if the source states it
+    mcse: float | None
     estimand: str = RELIABILITY.name
-    cause: Cause | None = field(default=None, repr=False)  # if one is stated for its column
+    cause: Cause | None = field(default=None, repr=False)
 
     @property
     def column(self) -> PrintedColumn:
         return PrintedColumn(self.table, self.method, self.prior, self.measure, self.estimand)
 
     def variance(self, spread: float) -> float:
-        """The variance from simulation and rounding, if one replication's is `spread`."""
+        """The variance of the printed value, from the paper's simulation and from its rounding.
+
+        Parameters
+        ----------
+        spread : float
+            The variance of the measure in one replication. It is not used if `mcse` is given.
+
+        Returns
+        -------
+        float
+            `spread / replications`, or else `mcse**2`, plus `last_digit**2 / 12`.
+        """
         sampling = spread / self.replications if self.replications else (self.mcse or 0) ** 2
         return sampling + self.last_digit**2 / 12
 
 
 def read_published(path: str | os.PathLike[str]) -> list[Printed]:
+    """The file's values, each with any cause that is stated for its column."""
     text = read_text(path, 50_000_000)
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
@@ -70,11 +115,16 @@ def read_published(path: str | os.PathLike[str]) -> list[Printed]:
     return [replace(value, cause=causes.get(value.column)) for value in printed]
 
 
+def _plain_number(text: str, delimiter: str) -> str:
+    """The number with an ASCII minus. A comma is a decimal point, unless it is the delimiter."""
+    return text.replace("−", "-").replace(",", "," if delimiter == "," else ".")
+
+
 def _parse(row: dict[str, str], delimiter: str) -> Printed:
     if row["measure"] not in MEASURES:
         raise InputError(f"unknown measure {row['measure']!r}; {suggest(row['measure'], MEASURES)}")
-    text = row["value"].replace("−", "-").replace(",", "." if delimiter != "," else ",")
-    value, mcse = number(text), number(row["mcse"]) if row.get("mcse") else None
+    text, mcse_text = (_plain_number(row.get(name, ""), delimiter) for name in ("value", "mcse"))
+    value, mcse = number(text), number(mcse_text) if mcse_text else None
     replications = None if mcse is not None else whole(row.get("replications", ""))
     if (replications is not None and replications < 1) or (mcse or 0) < 0:
         raise InputError("the replications must be positive, and the mcse not negative")

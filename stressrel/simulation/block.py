@@ -13,7 +13,7 @@ from stressrel.inference.batch import Inference
 from stressrel.methods import Kind, Method
 from stressrel.methods.bootstrap import resamples_of
 from stressrel.model.priors import Prior
-from stressrel.model.scales import NONE
+from stressrel.model.scales import NONE, Scale
 from stressrel.numerics import Array, quiet
 from stressrel.simulation.experiment import Analysis, Experiment
 from stressrel.simulation.measures import Moments, measure
@@ -23,12 +23,15 @@ Results = dict[str, dict[str, Any]]  # by analysis: its moments and, if they are
 
 @dataclass(frozen=True)
 class Block:
+    """The `index`-th block of an experiment's replications, of which it has `size`."""
+
     experiment: Experiment
     index: int
     size: int
 
 
 def blocks(experiment: Experiment, replications: int) -> list[Block]:
+    """Split the replications into blocks. Only the last one may be short."""
     size = experiment.block_size
     starts = range(0, replications, size)
     return [Block(experiment, i, min(size, replications - start)) for i, start in enumerate(starts)]
@@ -36,6 +39,8 @@ def blocks(experiment: Experiment, replications: int) -> list[Block]:
 
 @dataclass(frozen=True)
 class Task:
+    """The analyses to run on one block, by their keys. Calling the task gives its `Results`."""
+
     block: Block
     analyses: dict[str, Analysis]
     keep_replicates: bool
@@ -43,7 +48,7 @@ class Task:
     @quiet
     def __call__(self) -> Results:
         inference = self.block.experiment.simulate(self.block.index, self.block.size)
-        # Told of all estimands, a bootstrap or a posterior can serve them in one pass.
+        # A bootstrap or a posterior that knows all the estimands can serve them in one pass.
         estimands = dict.fromkeys(a.estimand for a in self.analyses.values())
         return {
             key: self._analyse(a, inference.under(a.options).about(a.estimand, *estimands))
@@ -65,15 +70,27 @@ class Task:
             values["lost_resamples"] = _lost_share(inference, method.estimator, analysis.prior)
         result: dict[str, Any] = {"moments": {name: Moments.of(v) for name, v in values.items()}}
         if self.keep_replicates:
-            columns = np.full((4, self.block.size), np.nan)  # The rows: estimate, se, lower, upper.
-            columns[slice(2, 4) if answer.ndim == 2 else 0] = scale.decode(answer)
-            if method.estimator and not method.estimator.is_mle:
-                columns[0] = scale.decode(method.estimator(inference, analysis.prior))
-            elif method.kind is Kind.INTERVAL or method.is_mle:
-                z = inference.mle
-                columns[:2] = scale.decode(z), inference.standard_error * np.exp(scale.log_slope(z))
-            result["replicates"] = columns.tolist()
+            replicates = _replicates(analysis, inference, answer, scale, self.block.size)
+            result["replicates"] = replicates.tolist()
         return result
+
+
+def _replicates(
+    analysis: Analysis, inference: Inference, answer: Array, scale: Scale, size: int
+) -> Array:
+    """Each replication's estimate, standard error, lower and upper limit, in the shape (4, size).
+
+    An interval comes with the estimate of its own estimator if it has one, and else with the MLE.
+    What a method does not give is NaN.
+    """
+    method, columns = analysis.method, np.full((4, size), np.nan)
+    columns[slice(2, 4) if answer.ndim == 2 else 0] = scale.decode(answer)
+    if method.estimator and not method.estimator.is_mle:
+        columns[0] = scale.decode(method.estimator(inference, analysis.prior))
+    elif method.kind is Kind.INTERVAL or method.is_mle:
+        z = inference.mle
+        columns[:2] = scale.decode(z), inference.standard_error * np.exp(scale.log_slope(z))
+    return columns
 
 
 def _lost_share(inference: Inference, estimator: Method, prior: Prior) -> Array:

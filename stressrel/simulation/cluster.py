@@ -30,7 +30,7 @@ PAUSE = 0.05  # seconds between looks at the tasks
 
 @contextmanager
 def connected(address: str) -> Iterator[Callable[[Iterable[bytes]], Outcomes]]:
-    """Give a function that completes pickled tasks."""
+    """Connect to the scheduler, and yield a function that runs pickled tasks there."""
     try:
         from distributed import Client
     except ImportError:
@@ -84,6 +84,7 @@ class _Cluster:
         self.empty_since: float | None = None  # when the cluster lost its last worker
 
     def complete(self, tasks: Iterable[bytes]) -> Outcomes:
+        """Run the tasks, and yield each one's position and results as it ends."""
         perform, waiting, sent = _performer(code_key()), enumerate(tasks), dict[Any, int]()
         while True:
             for position, packed in islice(waiting, IN_FLIGHT - len(sent)):

@@ -28,11 +28,12 @@ from stressrel.numerics.special import expit
 from stressrel.simulation.measures import measure, measures
 from stressrel.text import near_one
 
-BLOCK = 500  # replications
-BLOCK_CELLS = 200_000  # The limit on rows times replications gives large samples smaller blocks.
+BLOCK = 500  # the most replications in a block
+BLOCK_ROWS = 200_000  # the most rows in all its data sets, so large samples get smaller blocks
 
 
 def with_variant(name: str, variant: str) -> str:
+    """A name with the options that a list varies, like `bayes_linex(linex=2)`."""
     return f"{name}({variant})" if variant else name
 
 
@@ -87,10 +88,11 @@ class Experiment:
         return {}
 
     def true_value(self, estimand: Estimand) -> float:
+        """The true value, in its natural units."""
         return float(estimand.scale.decode(np.array(self.target(estimand))))
 
     def shown_truth(self, estimand: Estimand) -> str:
-        """The true value as text. A probability has digits enough to tell it from 1."""
+        """The true value as text. A probability gets enough digits to tell it from 1."""
         complement = float(expit(-self.target(estimand))) if estimand.scale == LOGIT else 1
         return near_one(self.true_value(estimand), complement)
 
@@ -132,14 +134,18 @@ class Experiment:
         return {name: moment(name) for name in measures(Kind.ESTIMATE)}
 
     def exact_moments_of(self, analysis: Analysis) -> dict[str, float]:
+        """The `exact_moments` if the analysis is the MLE of R, and otherwise none."""
         is_mle_of_r = analysis.method.is_mle and isinstance(analysis.estimand, Reliability)
         return self.exact_moments if is_mle_of_r else {}
 
     @cached_property
     def block_size(self) -> int:
-        """A known variable counts as one row. Other blocks would give other samples."""
+        """The number of replications in a full block. A known variable counts as one row.
+
+        This rule must never change, since other blocks would give other samples.
+        """
         rows = sum(scheme.rows for scheme in self.setting.schemes) + len(self.setting.model.known)
-        return min(BLOCK, max(BLOCK_CELLS // rows, 1))
+        return min(BLOCK, max(BLOCK_ROWS // rows, 1))
 
     @cached_property
     def stream_key(self) -> str:
@@ -184,5 +190,5 @@ class Experiment:
 
 
 def _equal(first: Array | float, second: Array) -> bool:
-    """Up to rounding."""
-    return bool(np.allclose(first, second, 1e-14, 1e-14))
+    """Whether two values are equal up to rounding."""
+    return bool(np.allclose(first, second, rtol=1e-14, atol=1e-14))

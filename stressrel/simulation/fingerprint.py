@@ -33,8 +33,6 @@ import numpy as np
 
 STANDARD_LIBRARY = Path(os.__file__).parent
 ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes)
-# Every scipy.stats distribution holds NumPy's global generator, which each process seeds anew.
-GLOBAL_GENERATOR = np.random.mtrand._rand
 # Code that uses one of these names may load anything. `modules` is `sys.modules`.
 LOADERS = {
     *("__import__", "import_module", "reload", "modules", "resolve_name", "locate"),
@@ -48,6 +46,7 @@ class _OpaqueError(Exception):
 
 
 def fingerprint(*values: object) -> str:
+    """Twenty hexadecimal digits for these values. They are random if one cannot be inspected."""
     try:
         return _Walk().digest(values)[:20]
     except Exception:  # An open file cannot be reduced, and a user's __reduce__ may raise anything.
@@ -92,8 +91,8 @@ def _parts(value: Any) -> list[Any]:
             return _class(value)
         case ModuleType():
             return [value.__name__, _release(vars(value)) or _definitions(vars(value))]
-        case np.ufunc() if value.__name__.endswith("(vectorized)"):
-            return _from_python_function(value)
+        case np.ufunc():
+            return _ufunc(value)
         case CellType():
             with suppress(ValueError):  # The closure's variable has no value yet.
                 return [value.cell_contents]
@@ -104,7 +103,16 @@ def _parts(value: Any) -> list[Any]:
             return [value.fget]
         case cached_property():
             return [value.func]
-    return [] if value is GLOBAL_GENERATOR else _instance(value)
+    return [] if _is_global_generator(value) else _instance(value)
+
+
+def _is_global_generator(value: object) -> bool:
+    """Whether this is the `RandomState` whose methods are the functions of `np.random`.
+
+    Every scipy.stats distribution holds it. Each process seeds it anew, so its state must not
+    enter a digest.
+    """
+    return value is getattr(np.random.random, "__self__", None)
 
 
 def _function(function: FunctionType) -> list[Any]:
@@ -121,8 +129,14 @@ def _function(function: FunctionType) -> list[Any]:
     return [*definition, vars(function), *_reached(function.__code__, function.__globals__)]
 
 
-def _from_python_function(ufunc: np.ufunc) -> list[Any]:
-    """np.frompyfunc shows the function that it wraps only to the garbage collector."""
+def _ufunc(ufunc: np.ufunc) -> list[Any]:
+    """A compiled ufunc is its name. One from `np.frompyfunc` is the function that it wraps.
+
+    NumPy has no public way to tell the two apart, or to reach that function. So we rely on the
+    name that it gives such a ufunc, and ask the garbage collector what the ufunc refers to.
+    """
+    if not ufunc.__name__.endswith("(vectorized)"):
+        return _instance(ufunc)
     if not (wrapped := [part for part in gc.get_referents(ufunc) if callable(part)]):
         raise _OpaqueError
     return [ufunc.nin, ufunc.nout, ufunc.identity, *wrapped]
@@ -154,9 +168,9 @@ def _class(kind: type) -> list[Any]:
     check that the module really holds it.
     """
     module, path = sys.modules.get(kind.__module__), kind.__qualname__.split(".")
-    found: object = reduce(lambda outer, name: getattr(outer, name, None), path, module)
+    exported: object = reduce(lambda outer, name: getattr(outer, name, None), path, module)
     release = _release(getattr(module, "__dict__", {}))
-    if release and (found is kind or not kind.__flags__ & HEAP_TYPE):
+    if release and (exported is kind or not kind.__flags__ & HEAP_TYPE):
         return [release, kind.__qualname__]
     return [kind.__qualname__, kind.__bases__, _definitions(vars(kind))]
 

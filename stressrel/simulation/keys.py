@@ -14,9 +14,10 @@ from stressrel.simulation.block import Block
 from stressrel.simulation.experiment import Analysis, Experiment
 from stressrel.simulation.fingerprint import fingerprint
 
+# An edit to these packages cannot change a block's results.
 NOT_SIMULATING = ("cli", "experiments", "planning", "published", "reading", "report")
 
-# A key is taken once, since a user's code may change its own globals as it runs.
+# Each key is computed only once, since a user's code may change its own globals as it runs.
 _CELLS = WeakKeyDictionary[Experiment, str]()
 _ANALYSES = WeakKeyDictionary[Analysis, str]()
 
@@ -29,7 +30,7 @@ def versions() -> dict[str, str]:
 
 @cache
 def code_key() -> str:
-    """Changes with any version, and with any edit to the code that simulates."""
+    """A key that changes with the `versions`, and with any edit to the code that simulates."""
     root = Path(stressrel.__file__).parent
     files = sorted(file.relative_to(root).parts for file in root.rglob("*.py"))
     sources = [
@@ -41,7 +42,7 @@ def code_key() -> str:
 
 
 def cell_key(experiment: Experiment) -> str:
-    """The options are left out, since each analysis has those that it reads in its key."""
+    """The experiment's key. It leaves out the options, which are in the analyses' keys."""
     if experiment not in _CELLS:
         truth, setting = experiment.truth, experiment.setting
         parts = truth, setting.model, setting.schemes, setting.reliability, experiment.seed
@@ -54,7 +55,7 @@ def block_key(block: Block) -> str:
 
 
 def analysis_key(analysis: Analysis) -> str:
-    """It leaves out the prior's name, and the options that the method does not read."""
+    """The analysis's key. It leaves out the prior's name, and options that the method ignores."""
     if analysis not in _ANALYSES:
         method = analysis.method
         used = [getattr(analysis.options, name) for name in ("level", *method.options)]

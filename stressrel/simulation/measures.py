@@ -28,19 +28,22 @@ DERIVED = {
 
 
 def measures(kind: Kind, tails: bool = False) -> tuple[str, ...]:
+    """The measures that summary.csv has for this kind of method."""
     if kind in (Kind.ESTIMATE, Kind.SPREAD):
         return ("mean", "bias", "mse") if kind is Kind.ESTIMATE else ("mean",)
     return ("length", "coverage", "lower", "upper", *(TAILS if tails else ()))
 
 
 class Moments(NamedTuple):
+    """What is kept of one measure's values, to give their mean and its Monte Carlo error."""
+
     used: int = 0  # the replications that have a value
     mean: float = 0.0
     squares: float = 0.0  # the sum of squared distances from the mean
 
     @classmethod
     def of(cls, values: Array) -> "Moments":
-        """NaN stands for a replication that has no such value."""
+        """The moments of an array of shape (replications,), without its NaNs."""
         values = values[~np.isnan(values)]
         if values.size == 0:
             return cls()
@@ -68,7 +71,10 @@ class Moments(NamedTuple):
 
     @property
     def error_of_share(self) -> float:
-        """The error of a proportion. One of exactly 0 or 1 gets the error of half an event."""
+        """The error of a proportion, such as a coverage.
+
+        A proportion of exactly 0 or 1 would have none, so it gets that of half an event in n: √½/n.
+        """
         return max(self.error, math.sqrt(0.5) / self.used) if self.used > 1 else math.nan
 
 

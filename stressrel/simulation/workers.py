@@ -53,7 +53,7 @@ class _Unsendable:
 def workers(
     jobs: int | None, cluster: str | None
 ) -> Iterator[Callable[[Iterable[Task]], Outcomes[Results]]]:
-    """Give a function that runs tasks, on the cluster at this address or else on `jobs` cores."""
+    """Yield a function that runs tasks, on the cluster at this address or else on `jobs` cores."""
     if cluster is not None:
         with connected(cluster) as complete:
             yield lambda tasks: complete(_for_cluster(tasks))
@@ -65,8 +65,8 @@ def workers(
 
 def locally(tasks: Tasks[Result], jobs: int | None) -> Outcomes[Result]:
     """Run tasks on `jobs` cores of this machine. None and -1 mean all of them."""
-    # joblib has no processes where the system lacks semaphores, or JOBLIB_MULTIPROCESSING is 0.
-    if jobs == 1 or "loky" not in joblib.parallel.BACKENDS:
+    # joblib can run only one job where the system lacks semaphores, or JOBLIB_MULTIPROCESSING is 0.
+    if jobs == 1 or joblib.effective_n_jobs(2) == 1:
         return _in_process(tasks)
     return _on_cores(list(tasks), jobs or -1)
 
@@ -135,18 +135,9 @@ def _on_cores(tasks: list[Callable[[], Result]], jobs: int) -> Outcomes[Result]:
 
 
 def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
+    """Run tasks in worker processes. One that cannot reach them has an `_Unsendable` as result."""
     calls = (joblib.delayed(_perform)(*numbered) for numbered in enumerate(_packed(tasks)))
-    # joblib reuses its workers in the next run, unless the initializer's arguments have changed. So
-    # we pass it the state of the user's files, and an edit to one of them gives fresh workers.
-    imports = [*sys.path], {file: Path(file).stat().st_mtime for file in users_modules().values()}
-    with joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1):
-        parallel = joblib.Parallel(
-            return_as="generator_unordered",
-            batch_size=1,
-            initializer=_start_worker,
-            initargs=(_lifeline()[0], imports),
-        )
-    with parallel, ExitStack() as stack:
+    with _pool(jobs) as parallel, ExitStack() as stack:
         with _interrupt_deferred():
             outcomes = parallel(calls)
             stack.callback(_close, outcomes)
@@ -157,13 +148,30 @@ def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
             raise RunError(f"a worker died, perhaps for lack of memory; {RESUME}") from None
 
 
+def _pool(jobs: int) -> joblib.Parallel:
+    """Worker processes that have run `_start_worker`, and hold no outdated module of the user's.
+
+    joblib keeps its workers for the next run, and has no public way to ask for fresh ones. But it
+    does replace them if the initializer's arguments have changed, though it does not document that.
+    So those arguments include the import path, and the times at which the user's files were edited.
+    """
+    imports = [*sys.path], {file: Path(file).stat().st_mtime for file in users_modules().values()}
+    with joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1):
+        return joblib.Parallel(
+            return_as="generator_unordered",
+            batch_size=1,
+            initializer=_start_worker,
+            initargs=(_pipe_to_workers()[0], imports),
+        )
+
+
 def _close(outcomes: Outcomes[object]) -> None:
     with warnings.catch_warnings(action="ignore"):  # joblib would report the cancelled tasks.
         outcomes.close()
 
 
 @cache
-def _lifeline() -> tuple[Connection, Connection]:
+def _pipe_to_workers() -> tuple[Connection, Connection]:
     """A pipe that tells the workers when this process has gone.
 
     Nothing is written to it. The system closes it however the process ends, which ends a worker's
@@ -172,16 +180,28 @@ def _lifeline() -> tuple[Connection, Connection]:
     return multiprocessing.Pipe(duplex=False)
 
 
-def _start_worker(lifeline: Connection, imports: object) -> None:
-    """Make a worker leave Ctrl-C to its parent, and exit if the parent is killed."""
+def _start_worker(parent: Connection, imports: object) -> None:
+    """Make a worker leave Ctrl-C to its parent, and exit if the parent is killed.
+
+    `imports` is not used here. `_pool` says why it is passed.
+    """
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv_bytes()
+            parent.recv_bytes()
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
+
+
+def _start_resource_tracker() -> None:
+    """Start multiprocessing's resource tracker, which would otherwise start with the workers.
+
+    Starting it unblocks Ctrl-C, so that must be over before we block the signal. Python does not
+    document this function, and offers no other.
+    """
+    multiprocessing.resource_tracker.ensure_running()
 
 
 @contextmanager
@@ -194,7 +214,7 @@ def _interrupt_deferred() -> Iterator[None]:
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return
-    multiprocessing.resource_tracker.ensure_running()  # Its start would unblock the signal.
+    _start_resource_tracker()
     caught = []
     # The mask covers only this thread, so a handler notes a signal that reaches another.
     handler = signal.signal(signal.SIGINT, lambda *_: caught.append(True))

@@ -22,27 +22,28 @@ MAX_BYTES = 200_000
 MAX_DEPTH = 12
 MAX_VALUES = 100_000  # after aliases are expanded
 MAX_SHOWN = 20  # mistakes in one message
-# The key below each of these only picks an item, such as one scheme or one side of a pair.
+# The keys directly below these only name an item, such as one scheme or one side of a pair. So the
+# same mistake in several such items gets one message.
 COLLECTIONS = ("families", "pairs", "parameters", "priors", "schemes", "studies", "tables")
 
-Path = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]  # a place in a document, like ("schemes", "r1", "units")
 
 
 class Fault(InputError):
-    """A fault at a path of keys, which the document turns into a line."""
+    """A mistake at a path of keys, which the document turns into a line number."""
 
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
-        self.others: Sequence[Fault] = ()  # those that were found along with it
+        self.others: Sequence[Fault] = ()  # further faults that the same check found
 
 
 def faults_in(error: InputError, *path: str | int) -> list[Fault]:
-    """Each fault that an error carries, placed below these keys."""
+    """Each fault that an error carries, with these keys put before its path."""
     faults = []
-    for each in (error, *getattr(error, "others", ())):
-        faults.append(Fault(str(each), *path, *getattr(each, "path", ())))
-        faults[-1].__cause__ = each.__cause__  # such as the exception in a user's function
+    for part in (error, *getattr(error, "others", ())):
+        faults.append(Fault(str(part), *path, *getattr(part, "path", ())))
+        faults[-1].__cause__ = part.__cause__  # such as the exception in a user's function
     return faults
 
 
@@ -51,7 +52,7 @@ class Faults(list[Fault]):
 
     @contextmanager
     def noting(self, *path: str | int) -> Iterator[None]:
-        """Note any input error raised within, below these keys, and go on after the block."""
+        """Note any input error that the block raises, below these keys, and then go on."""
         try:
             yield
         except InputError as error:
@@ -69,7 +70,7 @@ class Faults(list[Fault]):
 
 @contextmanager
 def under(*path: str | int) -> Iterator[None]:
-    """Place any input error raised within below these keys."""
+    """Put these keys before the path of any input error that the block raises."""
     faults = Faults()
     with faults.noting(*path):
         yield
@@ -77,17 +78,21 @@ def under(*path: str | int) -> Iterator[None]:
 
 
 def written_name(name: str) -> str:
-    """The entry from whose lists this one was made: `p` for `p shape=2`."""
+    """An entry's name as the user wrote it, before its lists were expanded: `p` for `p shape=2`."""
     return re.sub(r" [\w.]+=.*", "", name)
 
 
 @dataclass(frozen=True)
 class Document:
-    """Every scalar is text until its field says otherwise: `010` is never 8, nor `no` False."""
+    """A YAML text as plain data, with the line of each key.
+
+    Every scalar stays text until its field converts it. So `010` is never read as 8, nor `no` as
+    False. `Document("", None)` stands for a function's arguments, which have no file and no lines.
+    """
 
     name: str
     data: Any
-    lines: Mapping[Path, int] = field(default_factory=dict)
+    lines: Mapping[KeyPath, int] = field(default_factory=dict)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Document":
@@ -122,7 +127,7 @@ class Document:
             yield
         except InputError as error:
             faults = faults_in(error)
-            if self.data is None:  # These are a function's arguments, which need no list.
+            if self.data is None:  # Of a function's arguments, only the first fault is reported.
                 del faults[1:]
             messages = [self._message(alike) for alike in self._grouped(faults)]
             if len(messages) == 1:
@@ -131,9 +136,9 @@ class Document:
             heading += f"; the first {MAX_SHOWN} are:" if len(messages) > MAX_SHOWN else ":"
             raise SeveralMistakes(heading, *messages[:MAX_SHOWN]) from None
 
-    def _line(self, path: Path) -> int | None:
-        """The line of the last of these keys that is written."""
-        place: Path = ()
+    def _line(self, path: KeyPath) -> int | None:
+        """The line of the innermost key of the path that the document has."""
+        place: KeyPath = ()
         for key in path:
             if isinstance(key, str) and (*place, key) not in self.lines:
                 key = written_name(key)
@@ -143,12 +148,12 @@ class Document:
         return self.lines.get(place)
 
     def _grouped(self, faults: Sequence[Fault]) -> list[list[Fault]]:
-        """One fault for each place. Those that say the same of several items go together."""
-        by_place: dict[Path, Fault] = {}
+        """Keep the first fault at each place, and group those that several items share."""
+        by_place: dict[KeyPath, Fault] = {}
         for fault in faults:
             by_place.setdefault(fault.path, fault)
         groups: dict[tuple[str, ...], list[Fault]] = {}
-        for fault in sorted(by_place.values(), key=lambda each: self._line(each.path) or 0):
+        for fault in sorted(by_place.values(), key=lambda fault: self._line(fault.path) or 0):
             keys = [key for key in fault.path if isinstance(key, str)]
             kind = (key for above, key in pairwise(["", *keys]) if above not in COLLECTIONS)
             groups.setdefault((str(fault), *kind), []).append(fault)
@@ -166,14 +171,16 @@ class Document:
 
 
 class _Builder:
+    """Turns PyYAML's nodes into plain data, and notes the line of each key."""
+
     def __init__(self, name: str) -> None:
-        self.name, self.lines, self.values = name, dict[Path, int]({(): 1}), 0
+        self.name, self.lines, self.values = name, dict[KeyPath, int]({(): 1}), 0
 
     def refuse(self, mark: Any, message: str) -> InputError:
         return InputError(f"{self.name}, line {mark.line + 1 if mark else 1}: {message}")
 
     def check_depth(self, text: str) -> None:
-        """This comes before PyYAML composes the tree, since that would recurse without bound."""
+        """Refuse tags and deep nesting, before `yaml.compose` would recurse without bound."""
         depth = 0
         for event in yaml.parse(text, Loader=yaml.BaseLoader):
             depth += isinstance(event, yaml.CollectionStartEvent)
@@ -183,7 +190,7 @@ class _Builder:
             if getattr(event, "tag", None) not in (None, "tag:yaml.org,2002:str"):
                 raise self.refuse(event.start_mark, "YAML tags (!…) are not read; remove it")
 
-    def build(self, node: yaml.Node, path: Path, depth: int = 0) -> Any:
+    def build(self, node: yaml.Node, path: KeyPath, depth: int = 0) -> Any:
         self.values += 1
         if self.values > MAX_VALUES or depth > MAX_DEPTH:
             limits = f"{MAX_VALUES:,} values or {MAX_DEPTH} levels"
@@ -197,14 +204,14 @@ class _Builder:
         return None if plain and node.value in ("", "~", "null") else self._text(node)
 
     def _text(self, node: yaml.Node) -> str:
-        """JSON escapes some characters as two surrogates. One alone could not be written out."""
+        """Join the surrogate pairs that JSON uses for some characters, and refuse half a pair."""
         try:
             return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16")
         except UnicodeDecodeError:
             problem = f"{node.value!a} holds half of a surrogate pair, which is no character"
             raise self.refuse(node.start_mark, f"{problem}; remove it") from None
 
-    def _mapping(self, node: yaml.MappingNode, path: Path, depth: int) -> dict[str, Any]:
+    def _mapping(self, node: yaml.MappingNode, path: KeyPath, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         seen: dict[str, int] = {}
         # Merges come first, so that the mapping's own keys override them.
@@ -220,9 +227,8 @@ class _Builder:
                 self.lines[*path, key.value] = seen[key.value]
                 mapping[key.value] = self.build(value, (*path, key.value), depth)
                 continue
-            for source in reversed(
-                value.value if isinstance(value, yaml.SequenceNode) else [value]
-            ):
+            sources = value.value if isinstance(value, yaml.SequenceNode) else [value]
+            for source in reversed(sources):
                 if not isinstance(source, yaml.MappingNode):
                     raise self.refuse(key.start_mark, "only mappings can be merged with <<")
                 mapping.update(self.build(source, path, depth))
@@ -232,6 +238,5 @@ class _Builder:
 def inline(text: str, name: str) -> Any:
     """A mapping typed on the command line, where its braces and spaces may be left out."""
     text = text.strip()
-    return Document.parse(
-        re.sub(r":(?=\S)", ": ", text if text[:1] == "{" else f"{{{text}}}"), name
-    ).data
+    braced = text if text[:1] == "{" else f"{{{text}}}"
+    return Document.parse(re.sub(r":(?=\S)", ": ", braced), name).data

@@ -44,14 +44,15 @@ MAX_LENGTH, MAX_DEPTH, MAX_VARIABLES, MAX_MENTIONS = 1000, 4, 12, 40
 MAX_NESTED_SUMS, MAX_SUMS = 2, 3
 
 FUNCTIONS = ("max", "min", "atleast")
-RESERVED = ("label", "reliability", "others", "shape", "units", "failures")  # keys beside variables
+# A spec has these keys beside the names of variables, so no variable may take one as its name.
+RESERVED = ("label", "reliability", "others", "shape", "units", "failures")
 EXAMPLE = "'dead + wind < beam' or 'low < strength < high'"
 NAME = r"[^\W\d]\w*"
 TOKEN = re.compile(r"(?:(?<![\w.)])-)?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?(?![\w.])|\w+|\S")
 
 
 def read_event(text: str | None, given: Sequence[str] = (), system: System = SINGLE) -> Event:
-    """The event that the options state. Without a text it is the system's stress < strength."""
+    """The event with its conditions. Without a text, it is stress < strength for the system."""
     if text is None:
         event = system.event()
     elif system != SINGLE:
@@ -72,7 +73,7 @@ def parse_event(text: str) -> Event:
         raise InputError(f"is limited to {MAX_LENGTH:,} characters")
     tokens = deque(TOKEN.findall(text.replace("−", "-")))
     terms = [_term(tokens, 0)]
-    while _skipped(tokens, "<"):
+    while _accept(tokens, "<"):
         terms.append(_term(tokens, 0))
     if tokens:
         raise _unexpected(tokens[0])
@@ -81,8 +82,8 @@ def parse_event(text: str) -> Event:
     return _within_limits(Event(tuple(terms)))
 
 
-def _skipped(tokens: deque[str], token: str) -> bool:
-    """Whether this token comes next. It is then taken off."""
+def _accept(tokens: deque[str], token: str) -> bool:
+    """Remove this token if it comes next, and return whether it did."""
     return bool(tokens) and tokens[0] == token and bool(tokens.popleft())
 
 
@@ -100,7 +101,7 @@ def _term(tokens: deque[str], depth: int) -> Term:
     if depth > MAX_DEPTH:
         raise InputError(f"is limited to {MAX_DEPTH} levels of brackets")
     atoms = [_atom(tokens, depth)]
-    while _skipped(tokens, "+"):
+    while _accept(tokens, "+"):
         atoms.append(_atom(tokens, depth))
     summands = tuple(
         s for atom in atoms for s in (atom.parts if isinstance(atom, Total) else [atom])
@@ -119,7 +120,7 @@ def _atom(tokens: deque[str], depth: int) -> Term:
         return Number(number(token))
     if not re.fullmatch(NAME, token):
         raise _unexpected(token)
-    if _skipped(tokens, "("):
+    if _accept(tokens, "("):
         if token not in FUNCTIONS:
             raise InputError(f"{token!r} is no function; {suggest(token, FUNCTIONS)}")
         return _ranked(token, _arguments(tokens, depth))
@@ -131,14 +132,15 @@ def _atom(tokens: deque[str], depth: int) -> Term:
 def _arguments(tokens: deque[str], depth: int) -> list[Term]:
     """The terms up to the closing bracket."""
     terms = [_term(tokens, depth + 1)]
-    while _skipped(tokens, ","):
+    while _accept(tokens, ","):
         terms.append(_term(tokens, depth + 1))
-    if not _skipped(tokens, ")"):
+    if not _accept(tokens, ")"):
         raise _unexpected(tokens[0] if tokens else "")
     return terms
 
 
 def _ranked(function: str, terms: list[Term]) -> Term:
+    """The term for max, min or atleast, each of which is the s-th largest of its terms."""
     s = 1 if function == "max" else len(terms)
     if function == "atleast":
         count, *terms = terms
@@ -177,7 +179,7 @@ def nested_sums(term: Term) -> int:
 
 
 def read_conditions(texts: Iterable[str], names: Sequence[str]) -> tuple[Condition, ...]:
-    """Several conditions on one variable all hold."""
+    """Read texts like 'strength > 45'. Several conditions on one variable are intersected."""
     ranges: dict[str, tuple[float, float]] = {}
     for text in texts:
         name, low, high = _condition(text)
@@ -191,27 +193,26 @@ def read_conditions(texts: Iterable[str], names: Sequence[str]) -> tuple[Conditi
 
 
 def _condition(text: str) -> tuple[str, float, float]:
-    """For a continuous variable ≥ means the same as >."""
-    plain = re.sub("=", "", text.replace("−", "-").replace("≥", ">").replace("≤", "<"))
+    """The variable's name and its two limits. Variables are continuous, so ≥ is read as >."""
+    plain = text.replace("−", "-").replace("≥", ">").replace("≤", "<").replace("=", "")
     parts = plain.split("<") if "<" in plain else plain.split(">")[::-1]
     parts = [part.strip() for part in parts]
-    shape = "".join(
+    # One letter for each part: n for a number, and v for a variable.
+    form = "".join(
         "n" if re.fullmatch(NUMBER, p) else "v" if re.fullmatch(NAME, p) else "?" for p in parts
     )
-    if shape not in ("nv", "vn", "nvn"):
+    if form not in ("nv", "vn", "nvn"):
         raise InputError(
             f"cannot read {shown(text)}; write it like 'strength > 45' or '45 < strength < 80'"
         )
-    low = number(parts[0]) if shape[0] == "n" else -math.inf
-    high = number(parts[-1]) if shape[-1] == "n" else math.inf
-    return parts[shape.index("v")], low, high
+    low = number(parts[0]) if form[0] == "n" else -math.inf
+    high = number(parts[-1]) if form[-1] == "n" else math.inf
+    return parts[form.index("v")], low, high
 
 
 @quiet
-def known_variables(
-    event: Event, stated: Mapping[str, Any], own: Mapping[str, Family] = {}
-) -> tuple[KnownVariable, ...]:
-    """The variables that `let` states, in the event's order. `own` are a spec's families."""
+def known_variables(event: Event, stated: Mapping[str, Any]) -> tuple[KnownVariable, ...]:
+    """The variables that `let` states, in the event's order."""
     for name in stated:
         if name not in event.names:
             with under("let", name):
@@ -222,7 +223,7 @@ def known_variables(
     known = []
     for name in (name for name in event.names if name in stated):
         with under("let", name):
-            known.append(known_variable(name, stated[name], own))
+            known.append(known_variable(name, stated[name]))
     with under("given"):
         check_conditions(event, known)
     return tuple(known)
@@ -231,8 +232,8 @@ def known_variables(
 @quiet
 def check_conditions(event: Event, known: Iterable[KnownVariable]) -> None:
     """Refuse a condition that a known variable cannot meet."""
-    distributions = {each.name: each.distribution for each in known}
-    for condition in (each for each in event.given if each.name in distributions):
+    distributions = {variable.name: variable.distribution for variable in known}
+    for condition in (c for c in event.given if c.name in distributions):
         distribution = distributions[condition.name]
         if isinstance(distribution, Constant):
             raise InputError(f"{condition.name} is a number, so it takes no condition")
@@ -241,7 +242,10 @@ def check_conditions(event: Event, known: Iterable[KnownVariable]) -> None:
 
 
 def check_names(names: Collection[str], families: Iterable[Family]) -> None:
-    """A variable with a parameter's name would make keys such as `scale` mean two things."""
+    """Refuse names that variables cannot have.
+
+    For example, a variable called `scale` would make that key of a parameter set mean two things.
+    """
     for name in names:
         if name in (*FUNCTIONS, *RESERVED) or not re.fullmatch(NAME, name):
             raise InputError(f"{name!r} cannot be the name of a variable; choose another")

@@ -20,7 +20,7 @@ from stressrel.distributions.family import Family, Parameter
 from stressrel.distributions.formula.parser import Formula, Operation, evaluate, parse, variables_of
 from stressrel.distributions.transformed import RATE
 from stressrel.errors import InputError
-from stressrel.numerics import Array
+from stressrel.numerics import Array, quiet
 from stressrel.numerics.axes import LINEAR, LOG, NONNEGATIVE, Axis, axis_over
 from stressrel.spec.document import Document, Fault, Faults, under
 from stressrel.spec.fields import Section, number, shown, validate
@@ -28,9 +28,10 @@ from stressrel.spec.fields import Section, number, shown, validate
 MAX_PARAMETERS = 8
 RANGES = {"positive": LOG, "nonnegative": NONNEGATIVE, "real": LINEAR}
 FORMS = ("sf", "cdf", "pdf", "cumulative_hazard")  # Any one of these defines a family.
-TAKEN = ("t", "stress", "strength", "label", "reliability", "others")  # no parameter's name
+# These mean something else in a formula or a spec, so no parameter may take one as its name.
+TAKEN = ("t", "stress", "strength", "label", "reliability", "others")
 
-Written = str | Callable[..., Array]
+Written = str | Callable[..., Array]  # a formula, or a NumPy function
 
 
 def _function(value: Any) -> Any:
@@ -40,20 +41,24 @@ def _function(value: Any) -> Any:
 
 
 def _ends(value: Any) -> Any:
-    if not isinstance(value, list | tuple) or len(value) != 2:
+    if not isinstance(value, list | tuple) or len(value) != 2 or None in value:
         raise InputError(f"must be two ends, like [0, 1] or [0, .inf], not {shown(value)}")
     return [str(end) for end in value]  # as text, since JSON has no infinity
 
 
 def _range(value: Any) -> Any:
-    if isinstance(value, str) and value not in RANGES:
+    if isinstance(value, list | tuple):
+        return _ends(value)
+    if not (isinstance(value, str) and value in RANGES):
         raise InputError(f"must be positive, nonnegative, real or like [0, 1], not {shown(value)}")
-    return value if isinstance(value, str) else _ends(value)
+    return value
 
 
 def _limit(text: str) -> float:
-    infinite = re.fullmatch(r"[-+]?\.?inf", text.lower())
-    return float(text.replace(".", "") if infinite else number(text))
+    """A number, or an infinity that is written like .inf, inf, Infinity or ∞."""
+    if infinite := re.fullmatch(r"([-−]?|\+)(?:\.?inf|infinity|∞)", text.strip().lower()):
+        return np.inf if infinite[1] in ("", "+") else -np.inf
+    return number(text)
 
 
 def _axis(low: float, high: float) -> Axis:
@@ -69,7 +74,7 @@ def _family(
     axis: Axis,
     ends: Ends,
 ) -> Family:
-    """The kind of family that makes the most of what the user gave."""
+    """Build the fastest kind of family that the given functions allow."""
     if (hazard := functions.get("cumulative_hazard")) is not None:
         assert not callable(hazard)
         exponent = Operation("negative", (Operation("*", (RATE.name, hazard)),))
@@ -107,7 +112,7 @@ class FamilySpec(Section):
     _built: dict[str, Family] = PrivateAttr(default_factory=dict)
 
     def build(self, name: str) -> Family:
-        """Once for all the studies that share it, since the checks take a while."""
+        """Check the family and build it. It is kept for other studies, since checks are slow."""
         if name not in self._built:
             self._built[name] = self._checked(name)
         return self._built[name]
@@ -156,11 +161,17 @@ class FamilySpec(Section):
             return _axis(low, np.inf), (None, high)
         return LINEAR, (low, None if high == np.inf else high)
 
+    @quiet
     def _end(self, text: str) -> Formula:
+        """One end of the support: a number, or else a formula in the parameters."""
         with suppress(InputError):
             return _limit(text)
         formula = parse(text, self.parameters)
-        return formula if variables_of(formula) else float(evaluate(formula, {}).value)
+        if variables_of(formula):
+            return formula
+        if np.isnan(end := float(evaluate(formula, {}).value)):
+            raise InputError(f"the end {shown(text)} is not a number; check its formula")
+        return end
 
     def _parameter(self, name: str) -> Parameter:
         readable = name.isidentifier() and (name == "lambda" or not keyword.iskeyword(name))
@@ -173,6 +184,7 @@ class FamilySpec(Section):
             )
 
     def _parsed(self, key: str, ends: Ends) -> Function:
+        """The function under this key. A formula is parsed, and checked for unused names."""
         written: Written = getattr(self, key)
         if callable(written):
             return written
@@ -183,6 +195,7 @@ class FamilySpec(Section):
                 raise InputError(f"does not use {argument}; write it as a function of {argument}")
             used = variables_of(formula).union(*(variables_of(end or 0.0) for end in ends))
             unused = [name for name in self.parameters if name not in used]
+            # A quantile, or a density beside S or F, is checked against that other function.
             defining = key in FORMS and (key != "pdf" or not (self.sf or self.cdf))
             if unused and defining:
                 raise InputError(f"does not use {unused[0]}, so no data could tell it; remove it")
@@ -199,6 +212,8 @@ def build_families(specs: Mapping[str, FamilySpec]) -> dict[str, Family]:
 
 
 class FamilyFile(Section):
+    """The part of a YAML file that `--plugin` reads."""
+
     families: dict[str, FamilySpec] = Field(min_length=1)
 
 
@@ -207,8 +222,8 @@ def register_file(path: str | os.PathLike[str]) -> None:
     document = Document.read(path)
     content = document.data if isinstance(document.data, Mapping) else {}
     with document.locating():
-        own = {key: value for key, value in content.items() if key == "families"}
-        specs = validate(FamilyFile, own).families
+        section = {key: value for key, value in content.items() if key == "families"}
+        specs = validate(FamilyFile, section).families
         with under("families"):
             FAMILIES.update(build_families(specs))
 
@@ -224,23 +239,45 @@ def define_family(
     cumulative_hazard: str | None = None,
     support: Sequence[float | str] = (0, np.inf),
 ) -> None:
-    """Check a family of your own, and make it known by its name.
+    """Define a family of distributions by its formulas, and register it under a name.
+
+    The name can then be used wherever that of a built-in family can. Give at least one of `sf`,
+    `cdf` and `pdf`, or else `cumulative_hazard` alone. The functions that you leave out are
+    derived. The family is tried at a few values of its parameters, to check that it is a
+    distribution and that its functions agree with each other.
 
     Parameters
     ----------
     name : str
-        Lower-case letters, digits and _.
+        The family's name, in lower-case letters, digits and `_`. It cannot be a built-in name.
     parameters : mapping
-        Each parameter's range: "positive", "nonnegative", "real" or (low, high).
-    sf, cdf, pdf, quantile : str or callable
-        Give `sf`, `cdf` or `pdf`; the others are derived if left out. Each is a formula in t (for
-        `quantile`, in p), or a NumPy function of that and of the parameters by name.
-    cumulative_hazard : str
-        A formula for H, in place of those four. The family is S = exp(-rate * H), and gains the
-        parameter `rate`. Samples share its other parameters by default.
-    support : pair
-        The range of t. Either end may be a formula in the parameters. A lower end that is just a
+        The range of each parameter, by its name: `"positive"`, `"nonnegative"`, `"real"` or a pair
+        `(low, high)`. There may be up to eight.
+    sf : str or callable, optional
+        The survival function S. It is either a formula in `t` and the parameters, or a NumPy
+        function that takes the times and then the parameters by name. A formula is faster, since
+        it has exact derivatives.
+    cdf : str or callable, optional
+        The distribution function F, written like `sf`.
+    pdf : str or callable, optional
+        The density, written like `sf`. If it is given alone, S and F are found by integration.
+    quantile : str or callable, optional
+        The time at which F is `p`, as a formula in `p` or a NumPy function. It needs `sf` or `cdf`.
+    cumulative_hazard : str, optional
+        A formula for H(t), in place of those four. The family is S = exp(-rate · H), so it gains
+        the parameter `rate`. By default, samples differ in their rates and share the others.
+    support : pair of float or str, default (0, inf)
+        The range of `t`. Either end may be a formula in the parameters. A lower end that is just a
         parameter's name is a threshold.
+
+    Returns
+    -------
+    None
+
+    Raises
+    ------
+    InputError
+        If a name or a formula is faulty, or the functions do not describe one distribution.
 
     Examples
     --------

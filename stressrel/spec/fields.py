@@ -22,6 +22,7 @@ from stressrel.spec.document import Faults, faults_in
 
 
 def number(value: Any) -> float:
+    """Read a finite number, from a number or from text."""
     typed = value.replace("−", "-") if isinstance(value, str) else value  # as pasted from print
     try:
         parsed = math.nan if isinstance(value, bool) else float(typed)
@@ -33,22 +34,25 @@ def number(value: Any) -> float:
 
 
 def whole(value: Any) -> int:
+    """Read an integer, which may be written like 1e4. A long row of digits stays exact."""
     if not number(value).is_integer():
         raise InputError(f"{shown(value)} is not a whole number")
     return int(value) if str(value).isdecimal() else int(number(value))
 
 
 def shown(value: Any) -> str:
+    """A user's value as a message quotes it, cut to 60 characters."""
     text = "an empty value" if value is None else repr(value)
     return text if len(text) <= 60 else f"{text[:57]}…"
 
 
 def listed(value: Any) -> Any:
+    """The value itself if it is a list or a tuple, and otherwise a list of that one value."""
     return value if isinstance(value, list | tuple) else [value]
 
 
-def also(forms: Any) -> BeforeValidator:
-    """Tell the JSON Schema of the short forms that a section's `expand` reads."""
+def accepts(forms: Any) -> BeforeValidator:
+    """An annotation that checks nothing, but tells the JSON Schema which forms a field takes."""
     return BeforeValidator(lambda value: value, forms)
 
 
@@ -58,7 +62,7 @@ NotNegative = Annotated[float, Field(ge=0), BeforeValidator(number)]
 Probability = Annotated[float, Field(gt=0, lt=1), BeforeValidator(number)]
 Level = Annotated[float, Field(gt=0.5, le=0.999999), BeforeValidator(number)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(whole)]
-Label = Annotated[str, also(str | float)]
+Label = Annotated[str, accepts(str | float)]
 Seed = Annotated[int, Field(ge=0), BeforeValidator(whole)]
 
 
@@ -80,7 +84,8 @@ class Section(BaseModel):
         value = cls.expand(value)
         if isinstance(value, Mapping):
             if cls.model_config.get("extra") == "forbid":
-                # Pydantic reports each unknown key with its value, so the remedy travels as that.
+                # Pydantic's error for an unknown key holds that key's value. So we replace the
+                # value by the remedy, which `_in_plain_words` then finds there.
                 known = cls.model_fields
                 return {
                     str(key): item if key in known else suggest(key, known)
@@ -100,28 +105,28 @@ def validate(section: type[AnySection], data: Any) -> AnySection:
     try:
         return section.model_validate(data)
     except ValidationError as errors:
-        findings = sorted(errors.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    misspelt = {each["loc"][:-1] for each in findings if each["type"] == "extra_forbidden"}
+        details = sorted(errors.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+    misspelt = {detail["loc"][:-1] for detail in details if detail["type"] == "extra_forbidden"}
     faults = Faults()
-    for finding in findings:
+    for detail in details:
         # Beside an unknown key, a missing one is most likely the same mistake.
-        if finding["type"] != "missing" or finding["loc"][:-1] not in misspelt:
-            faults += faults_in(_in_plain_words(finding), *finding["loc"])
+        if detail["type"] != "missing" or detail["loc"][:-1] not in misspelt:
+            faults += faults_in(_in_plain_words(detail), *detail["loc"])
     raise faults.as_one()
 
 
-def _in_plain_words(finding: ErrorDetails) -> InputError:
-    cause = finding.get("ctx", {}).get("error")
+def _in_plain_words(detail: ErrorDetails) -> InputError:
+    cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return cause
-    if finding["type"] == "extra_forbidden":
-        return InputError(f"unknown key; {finding['input']}")
-    if finding["type"] == "missing":
+    if detail["type"] == "extra_forbidden":
+        return InputError(f"unknown key; {detail['input']}")
+    if detail["type"] == "missing":
         return InputError("is missing; add it")
-    wanted = finding["msg"].replace("Input should", "must").replace("a valid ", "a ")
+    wanted = detail["msg"].replace("Input should", "must").replace("a valid ", "a ")
     wanted = wanted.replace("dictionary", "set of names with values").replace("tuple", "list")
     wanted = wanted.replace(" after validation", "")
-    given = "" if "not" in wanted.split() else f", not {shown(finding['input'])}"
+    given = "" if "not" in wanted.split() else f", not {shown(detail['input'])}"
     return InputError(f"{wanted[0].lower()}{wanted[1:]}{given}")
 
 

@@ -20,13 +20,15 @@ from stressrel.model.priors import Density, Gamma, Normal, Prior
 from stressrel.spec.document import under
 from stressrel.spec.fields import Count, NotNegative, Number, Section, number, shown, validate
 
-ROLES = ("stress", "strength", "shape", "others")
+ROLES = ("stress", "strength", "shape", "others")  # the keys of a prior that suit any family
+GAMMA_FORM = "a gamma prior is its shape and rate, like [1, 2]"
+NORMAL_FORM = "a normal prior is its mean and sd, like normal(0, 10)"
 
 
-def _two_numbers(value: Any) -> Any:
+def _two_numbers(value: Any, form: str = GAMMA_FORM) -> Any:
     parts = value.split(",") if isinstance(value, str) else value
     if not isinstance(parts, list | tuple) or len(parts) != 2:
-        raise InputError(f"a gamma prior is its shape and rate, like [1, 2], not {shown(value)}")
+        raise InputError(f"{form}, not {shown(value)}")
     return parts
 
 
@@ -37,13 +39,18 @@ class _GammaSpec(Section):
     pair: GammaPair
 
 
+def _normal(arguments: Any) -> Normal:
+    mean, sd = map(number, _two_numbers(arguments, NORMAL_FORM))
+    if sd <= 0:
+        raise InputError(f"the sd of a normal prior must be positive, not {sd:g}")
+    return Normal(mean, sd)
+
+
 def _density(value: Any) -> Density:
     if isinstance(value, Mapping) and set(value) == {"normal"}:
-        value = f"normal({', '.join(map(str, _two_numbers(value['normal'])))})"
-    if isinstance(value, str) and (call := re.fullmatch(r"\s*normal\((.*),(.*)\)\s*", value)):
-        if (sd := number(call[2])) <= 0:
-            raise InputError(f"the sd of a normal prior must be positive, not {sd:g}")
-        return Normal(number(call[1]), sd)
+        return _normal(value["normal"])
+    if isinstance(value, str) and (call := re.fullmatch(r"\s*normal\((.*)\)\s*", value)):
+        return _normal(call[1])
     try:
         return Gamma(*validate(_GammaSpec, {"pair": value}).pair)
     except InputError as fault:
@@ -51,7 +58,7 @@ def _density(value: Any) -> Density:
 
 
 def _written(value: Any) -> Any:
-    """The form that is kept, and that a manifest can hold."""
+    """One parameter's prior in a standard form, which JSON can hold."""
     density = _density(value)
     return tuple(density) if isinstance(density, Gamma) else f"normal({density.mean}, {density.sd})"
 
@@ -78,7 +85,7 @@ class PriorSpec(Section):
             value = {"others": _two_numbers(value)}
         if isinstance(value, Mapping) and "others" in value:
             value = dict.fromkeys(ROLES, value["others"]) | dict(value)
-            # Checked once here, or else each role would report the same mistake.
+            # We check it once here, or else every role would report the same mistake.
             with under(next(role for role in ROLES if value[role] is value["others"])):
                 _density(value["others"])
         return value
@@ -86,7 +93,8 @@ class PriorSpec(Section):
     def build(self) -> Prior:
         others, given = Gamma(*map(float, self.others)), dict(self)
         entries = ((key, _density(value)) for key, value in given.items())
-        return Prior(tuple(e for e in entries if e[1] != others or e[0] not in ROLES), others)
+        kept = ((key, density) for key, density in entries if density != others or key not in ROLES)
+        return Prior(tuple(kept), others)
 
 
 class LossSpec(Section):
@@ -133,6 +141,7 @@ def build_options(
     loss: LossSpec,
     own: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Options:
+    """The methods' options. `own` holds those of the user's own methods, by method."""
     settings = tuple((name, tuple(values.items())) for name, values in (own or {}).items())
     losses = (loss.k, loss.l), loss.linex, loss.entropy
     return Options(level, kind, resamples, draws, *losses, settings)

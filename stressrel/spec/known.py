@@ -29,16 +29,16 @@ from stressrel.text import sentence
 EXAMPLE = "330 or 'normal(mean=300, sd=20)'"
 BOTH_KNOWN = "with both sides known there is nothing to estimate; calc gives their R"
 MOMENTS, CHANGES = ("mean", "sd", "cov"), ("threshold", "min", "max")
-DEFAULTS = {"loc": 0, "scale": 1}  # SciPy's
+DEFAULTS = {"loc": 0, "scale": 1}  # of SciPy's distributions
 COV_IN_PERCENT = rf"\bcov\s*=\s*({NUMBER})\s*%"
 WIDE_COV = 1.0  # A coefficient of variation this large is more often a percentage.
-NEGLIGIBLE = 1e-15  # A tail this small is taken for nothing.
+NEGLIGIBLE = 1e-15  # A limit that cuts off a smaller probability counts as cutting off nothing.
 
 Loads = Annotated[Count, Field(le=MAX_LOADS)]
 
 
 def known_sides(stress: Any, strength: Any) -> tuple[KnownVariable, ...]:
-    """The options `known_stress` and `known_strength`, of which one at most is given."""
+    """Read the options `known_stress` and `known_strength`, of which at most one may be given."""
     if stress is not None and strength is not None:
         raise InputError(BOTH_KNOWN)
     for side, given in zip(SIDES, (stress, strength), strict=True):
@@ -49,13 +49,13 @@ def known_sides(stress: Any, strength: Any) -> tuple[KnownVariable, ...]:
 
 
 @quiet
-def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> KnownVariable:
-    """Read what the user stated. `own` are the families that a spec defines."""
+def known_variable(name: str, given: Any, defined: Mapping[str, Family] = {}) -> KnownVariable:
+    """Read a number, a text or a SciPy distribution. `defined` has a spec's own families."""
     if isinstance(given, str):
         given = given.strip().replace("−", "-")
         given = re.sub(COV_IN_PERCENT, lambda cov: f"cov={float(cov[1]) / 100:.12g}", given)
         if not re.fullmatch(NUMBER, given):
-            return KnownVariable(name, *_stated(Call.read(given, EXAMPLE), own))
+            return KnownVariable(name, *_stated(Call.read(given, EXAMPLE), defined))
     if isinstance(given, str | Real):
         return KnownVariable(name, Constant(number(given)), f"{number(given):.12g}")
     if type(given).__module__.startswith("scipy.stats"):
@@ -70,7 +70,7 @@ def known_variable(name: str, given: Any, own: Mapping[str, Family] = {}) -> Kno
 
 
 def known_warnings(known: Iterable[KnownVariable], event: Event | None) -> Iterator[str]:
-    """On variables that are stated validly, but probably not as they were meant."""
+    """Warn of variables that are stated validly, but probably not as they were meant."""
     for variable in known:
         # The text is in its standard form, so it can be searched.
         if (cov := re.search(r"\bcov=([^,)]+)", variable.text)) and float(cov[1]) >= WIDE_COV:
@@ -88,9 +88,10 @@ def _if_percent(cov: float) -> str:
 
 
 def gumbel_warnings(strength: str, named: Collection[Family]) -> Iterator[str]:
-    """Other programs give the name Gumbel to the smallest extreme, and advise it for strengths.
+    """Warn if a strength, whose name is `strength`, is given the family gumbel.
 
-    Whoever names both extremes for the variable `strength` knows the difference.
+    Ours is the largest extreme value. Other programs give that name to the smallest, and advise it
+    for strengths. A user who names both families knows the difference, and is not warned.
     """
     if BUILT_IN["gumbel"] in named and BUILT_IN["smallest_extreme"] not in named:
         yield (
@@ -102,7 +103,7 @@ def gumbel_warnings(strength: str, named: Collection[Family]) -> Iterator[str]:
 
 
 def _as_frozen(given: Any) -> Any:
-    """Turn the plainest of SciPy's random variables, such as Normal(), into its older form."""
+    """Turn SciPy's newer `Normal` and `Uniform` into frozen distributions."""
     from scipy import stats  # slow to import
 
     if isinstance(given, stats.Normal):
@@ -122,7 +123,7 @@ def _as_frozen(given: Any) -> Any:
     return given
 
 
-def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
+def _stated(call: Call, defined: Mapping[str, Family]) -> tuple[Distribution, str]:
     """The distribution, and its text in a standard form."""
     scipy_name = call.name.removeprefix(PREFIX)
     in_scipy = continuous(scipy_name, "the family") if scipy_name != call.name else None
@@ -131,12 +132,12 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
     else:
         if call.name == "phr":
             raise InputError("phr has no baseline here; state the side like scipy.gamma(a=2)")
-        family = find_family(call.name, own=own)
+        family = find_family(call.name, own=defined)
         name = family.name
         if isinstance(family, Shifted):  # Any known variable takes a threshold, as a shift.
             family = family.base
         names = family.names
-    # SciPy's order of arguments is well known, and no other is.
+    # Only SciPy's families take values by position, since only their order is well known.
     positional = names if in_scipy else []
     given = call.values(list(dict.fromkeys([*names, *MOMENTS, *CHANGES])), positional)
     values = dict(given)
@@ -146,11 +147,7 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
     if not limits[0] < limits[1]:
         raise InputError("its min must lie below its max")
     if "cov" in values and "cov" not in names:
-        if "sd" in values or not values.get("mean", 0) > 0:
-            raise InputError("a cov stands for the sd, and needs a positive mean")
-        if not values["cov"] > 0:
-            raise InputError(f"its cov must be positive, not {values['cov']:g}")
-        values["sd"] = values.pop("cov") * values["mean"]
+        values["sd"] = _sd_from_cov(values.pop("cov"), values)
     if "mean" in values:
         values["mean"] -= shift
     if in_scipy and values.keys() <= set(names):
@@ -177,10 +174,18 @@ def _stated(call: Call, own: Mapping[str, Family]) -> tuple[Distribution, str]:
     return distribution, written(name, given)
 
 
+def _sd_from_cov(cov: float, others: Mapping[str, float]) -> float:
+    if "sd" in others or not others.get("mean", 0) > 0:
+        raise InputError("a cov stands for the sd, and needs a positive mean")
+    if not cov > 0:
+        raise InputError(f"its cov must be positive, not {cov:g}")
+    return cov * others["mean"]
+
+
 def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
     """Refuse a min or max that seems meant to place the distribution, as loc and scale do.
 
-    The sign of that is a limit that cuts off nothing, while loc or scale has its default. For
+    We suspect that if the limit cuts off nothing while loc or scale has its default. For
     example, scipy.uniform(min=0, max=50) would be uniform between 0 and 1.
     """
     defaults = [f"{key}={value}" for key, value in DEFAULTS.items() if key not in frozen.kwds]
@@ -194,7 +199,7 @@ def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
         if beyond or (unbounded and len(defaults) == 2 and tail(limit) < NEGLIGIBLE):
             remedy = "give its loc and scale"
             if np.isfinite([low, high, start, end]).all():
-                loc, scale = (frozen.kwds.get(*each) for each in DEFAULTS.items())
+                loc, scale = (frozen.kwds.get(*default) for default in DEFAULTS.items())
                 stretch = (high - low) / (end - start)
                 placed = f"loc={low - (start - loc) * stretch:.12g}, scale={scale * stretch:.12g}"
                 remedy = f"for that range write {placed} in place of min and max"
@@ -215,9 +220,9 @@ def _parametric(family: Family, values: Mapping[str, float]) -> Parametric:
         }
     except Fault as fault:
         raise InputError(f"its {fault.path[0]} {fault}") from None
-    if len(first := [key for key in known if family.position(key) == 0]) > 1:
-        raise InputError(f"its {' and '.join(first)} say the same; give one")
-    # A parameter with a default takes it, unless the moments are enough to settle it.
+    if len(aliases := [key for key in known if family.position(key) == 0]) > 1:
+        raise InputError(f"its {' and '.join(aliases)} say the same; give one")
+    # A parameter with a default takes it, unless the moments are enough to determine it.
     for parameter in (free := Variable.of(family.name, family, known).free):
         if parameter.default is not None and len(free) > len(moments):
             known[parameter.name] = float(on_axis(parameter, parameter.default)[0])

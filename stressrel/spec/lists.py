@@ -18,12 +18,13 @@ from stressrel.spec.document import Fault, under
 from stressrel.spec.removals import lists_several_plans
 
 MAX_CHOICES = 5000
-# The keys whose one value may be a list, so that it takes a list of such values to give choices.
+# Under these keys a list is one value, so only a list of lists gives choices.
 LIST_VALUED = ("common", "inspections", "known", "offsets", "ranks", "removals", "weights")
-# A list of reliabilities makes its own sets, and a label has no use for a list.
+# A parameter set expands its own list of reliabilities, and a label cannot be a list.
 NO_CHOICES = ("label", "reliability")
 
-Picks = tuple[tuple[tuple[str, ...], str], ...]  # the keys that lead to each list, and its item
+# For each list, the keys that lead to it and the item that was taken, like (('units',), '20').
+Picks = tuple[tuple[tuple[str, ...], str], ...]
 Value = TypeVar("Value")
 
 
@@ -36,11 +37,12 @@ class Choices:
 
 
 def choices(value: Value) -> Iterable[tuple[Picks, Value]]:
+    """Each value that a field stands for, with its picks. A plain value is the only choice."""
     return value.values if isinstance(value, Choices) else [((), value)]
 
 
 def described(picks: Picks) -> str:
-    """Like `level=0.9, bootstrap.kind=parametric`."""
+    """The picks as text, like `level=0.9, bootstrap.kind=parametric`."""
     return ", ".join(f"{'.'.join(keys)}={item}" if keys else item for keys, item in picks)
 
 
@@ -75,28 +77,29 @@ def _gives_choices(key: str, written: Any) -> bool:
     return all(isinstance(item, list | tuple) for item in written)
 
 
-def _spread(written: Any, listed: bool) -> list[tuple[Picks, Any]]:
-    """Every value that the written one stands for. `listed` is whether it may itself be a list."""
+def _expanded(written: Any, may_be_list: bool) -> list[tuple[Picks, Any]]:
+    """Every value that the written one stands for, with its picks."""
     if isinstance(written, Mapping):
         fields = {}
         for key, value in written.items():
             with under(str(key)):
-                fields[key] = _spread(value, _gives_choices(key, value))
+                fields[key] = _expanded(value, _gives_choices(key, value))
         return list(combined(fields))
-    if not (listed and isinstance(written, list | tuple)):
+    if not (may_be_list and isinstance(written, list | tuple)):
         return [((), written)]
     if not written:
         raise InputError("the list is empty; give it a value")
-    found: dict[Picks, Any] = {}
+    values: dict[Picks, Any] = {}
     for index, item in enumerate(written):
-        for _, value in _spread(item, False):
-            if (picks := tuple(_leaves(value))) in found:
+        for _, value in _expanded(item, False):
+            if (picks := tuple(_leaves(value))) in values:
                 raise Fault("lists a value twice; remove one", index)
-            found[picks] = value
-    return list(found.items()) if len(found) > 1 else [((), value) for value in found.values()]
+            values[picks] = value
+    return list(values.items()) if len(values) > 1 else [((), value) for value in values.values()]
 
 
 def _leaves(value: Any, *keys: str) -> Iterator[tuple[tuple[str, ...], str]]:
+    """The picks that describe a value: each of its scalars as text, with the keys above it."""
     if isinstance(value, Mapping):
         if not value:
             yield keys, "default"
@@ -110,13 +113,16 @@ def _leaves(value: Any, *keys: str) -> Iterator[tuple[tuple[str, ...], str]]:
 
 @dataclass(frozen=True)
 class Listable:
-    """Annotates a field in which lists make `Choices`. `is_one` tells a list that is one value."""
+    """Annotates a field in which lists make `Choices`.
+
+    `is_one` says whether a written list is itself one value, as [2, 4] is for a system.
+    """
 
     is_one: Callable[[Any], bool] = lambda written: False
 
     def _validate(self, written: Any, check: Callable[[Any], Any]) -> Any:
-        spread = _spread(written, not self.is_one(written))
-        values = tuple((picks, check(value)) for picks, value in spread)
+        expanded = _expanded(written, not self.is_one(written))
+        values = tuple((picks, check(value)) for picks, value in expanded)
         return Choices(written, values) if len(values) > 1 else values[0][1]
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
@@ -130,30 +136,34 @@ class Listable:
         )
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
-        def loosened(part: Any, listed: bool) -> Any:
+        def loosened(part: Any, may_be_list: bool) -> Any:
+            """The schema, with a list allowed wherever it gives choices."""
             note = {key: part[key] for key in ("description",) if key in part}
             part = dict(handler.resolve_ref_schema(part))
             if "anyOf" in part:
-                part["anyOf"] = [loosened(each, False) for each in part["anyOf"]]
+                part["anyOf"] = [loosened(inner, False) for inner in part["anyOf"]]
             if "properties" in part:
-                own = part["properties"].items()
+                properties = part["properties"].items()
                 part["properties"] = {
-                    key: loosened(each, key not in NO_CHOICES) for key, each in own
+                    key: loosened(inner, key not in NO_CHOICES) for key, inner in properties
                 }
             if isinstance(part.get("additionalProperties"), dict):
                 part["additionalProperties"] = loosened(part["additionalProperties"], True)
-            return note | ({"anyOf": [part, {"type": "array", "items": part}]} if listed else part)
+            if may_be_list:
+                part = {"anyOf": [part, {"type": "array", "items": part}]}
+            return note | part
 
         return loosened(handler(schema), True)
 
 
-def spread_items(items: Iterable[Value]) -> list[Value]:
+def expand_items(items: Iterable[Value]) -> list[Value]:
+    """The list, with each item replaced by all its choices."""
     return [value for item in items for _, value in choices(item)]
 
 
-def spread_entries(entries: Mapping[str, Any]) -> dict[str, Any]:
+def expand_entries(entries: Mapping[str, Any]) -> dict[str, Any]:
     """An entry of its own for each choice, named and labelled like `p shape=2`."""
-    found = {}
+    expanded = {}
     for name, entry in entries.items():
         for picks, value in choices(entry):
             suffix = f" {described(picks)}" if picks else ""
@@ -162,5 +172,5 @@ def spread_entries(entries: Mapping[str, Any]) -> dict[str, Any]:
                     f"its lists make {name + suffix!r}, which is there too; rename one", name
                 )
             label = value.label and value.label + suffix
-            found[name + suffix] = value.model_copy(update={"label": label}) if suffix else value
-    return found
+            expanded[name + suffix] = value.model_copy(update={"label": label}) if suffix else value
+    return expanded

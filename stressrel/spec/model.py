@@ -58,27 +58,27 @@ class FamilyChoice(Section):
 
         `family` may list one for each variable, as results do: normal/weibull.
         """
-        listed = [name for name in (self.family or "").split("/") if name]
-        own = {"stress": self.stress_family, "strength": self.strength_family}
-        if not (listed or any(own.values())):
+        named = [name for name in (self.family or "").split("/") if name]
+        by_side = {"stress": self.stress_family, "strength": self.strength_family}
+        if not (named or any(by_side.values())):
             return None
         if len(sampled) == 1 and sampled[0] in SIDES:
             other = SIDES[1 - SIDES.index(sampled[0])]
-            if own[other] or len(listed) > 1:
+            if by_side[other] or len(named) > 1:
                 raise InputError(
                     f"the {other} has no sample, so name only the {sampled[0]}'s family"
                 )
-        if absent := [side for side in SIDES if own[side] and side not in sampled]:
+        if absent := [side for side in SIDES if by_side[side] and side not in sampled]:
             raise InputError(
                 f"no sampled variable is called {absent[0]}; give {option('family', 'NAME')}"
             )
-        if len(listed) not in (0, 1, len(sampled)):
+        if len(named) not in (0, 1, len(sampled)):
             raise InputError(
-                f"{option('family', str(self.family))} names {len(listed)} families; give one, or "
+                f"{option('family', str(self.family))} names {len(named)} families; give one, or "
                 f"one for each of {', '.join(sampled)}"
             )
-        in_order = dict(zip(sampled, itertools.cycle(listed)))
-        names = {name: own.get(name) or in_order.get(name, "") for name in sampled}
+        in_order = dict(zip(sampled, itertools.cycle(named)))
+        names = {name: by_side.get(name) or in_order.get(name, "") for name in sampled}
         if not all(names.values()):
             both = " and ".join(option(f"{side}-family", "NAME") for side in SIDES)
             raise InputError(f"only one sample has a family; give {both}")
@@ -109,7 +109,7 @@ Fit = Annotated[Any, PlainValidator(read_fit, Literal["common", "known", "separa
 
 
 def model_of_truth(fit: str | Assumptions | None, model: Model, truth: Distributions) -> Model:
-    """The model that a study or a plan fits. What it takes as known, it takes from the truth.
+    """The model that a study or a plan fits. Its known parameters have their true values.
 
     `model` gives only the variables and their families.
     """
@@ -126,7 +126,10 @@ def model_of_truth(fit: str | Assumptions | None, model: Model, truth: Distribut
 def model_of_values(
     model: Model, common: Collection[str] | None, values: Mapping[str, float]
 ) -> Model:
-    """The model that knows these values. `model` gives only the variables and their families."""
+    """The model whose known parameters have these values, under keys like `stress.shape`.
+
+    `model` gives only the variables and their families.
+    """
     fixed: dict[str, dict[str, float]] = {variable: {} for variable in model.sampled}
     for key, value in values.items():
         for variable, name in _named(key, model):
@@ -141,10 +144,11 @@ def _one_family(model: Model) -> bool:
 
 
 def _spelt_out(word: str | None, model: Model) -> Assumptions:
+    """The assumptions that `common`, `known` or `separate` stands for in this model."""
     if word in (None, "separate"):
         return Assumptions(common=None if word is None else [])
     if word == "common" and ((model.known and len(model.variables) == 1) or not _one_family(model)):
-        return Assumptions(common=["shape"])  # This is then refused, with the reason.
+        return Assumptions(common=["shape"])  # `_checked` refuses this, and gives the reason.
     for family in model.families:
         if not family.shared_by_default and len(family.parameters) > 1:
             example = f"{{{word}: [{family.names[-1]}]}}"
@@ -158,38 +162,39 @@ def _spelt_out(word: str | None, model: Model) -> Assumptions:
 
 
 def _named(key: str, model: Model) -> list[tuple[Variable, str]]:
-    """The variables of which `NAME` or `stress.NAME` is a parameter."""
+    """Each variable to which a key like `shape` or `stress.shape` refers, with the parameter."""
     prefix, _, name = key.rpartition(".")
     if prefix and prefix not in model.names:
         raise InputError(f"unknown side {prefix!r} in {key!r}; {suggest(prefix, model.names)}")
-    if not (variables := [each for each in model.variables if prefix in ("", each.name)]):
+    if not (variables := [v for v in model.variables if prefix in ("", v.name)]):
         raise InputError(f"the {prefix} is known, so {key!r} has no use; leave it out")
-    names = dict.fromkeys(name for each in variables for name in each.family.names)
+    names = dict.fromkeys(name for v in variables for name in v.family.names)
     if name not in names:
         family = variables[0].family.name
         raise InputError(f"the {family} family has no parameter {name!r}; {suggest(name, names)}")
-    return [(each, name) for each in variables if name in each.family.names]
+    return [(v, name) for v in variables if name in v.family.names]
 
 
 def _checked(
-    like: Model, common: Collection[str] | None, fixed: Mapping[str, Mapping[str, float]]
+    base: Model, common: Collection[str] | None, fixed: Mapping[str, Mapping[str, float]]
 ) -> Model:
-    check_names(like.names, like.families)
-    if common and len(like.variables) == 1:
+    """Build the model, unless its assumptions clash. `base` gives the variables and families."""
+    check_names(base.names, base.families)
+    if common and len(base.variables) == 1:
         raise InputError(
             "a known side shares no parameter with the other; leave that out"
-            if like.known
+            if base.known
             else "one sample has no other to share a parameter with; leave that out"
         )
-    if common and not _one_family(like):
+    if common and not _one_family(base):
         raise InputError("two families cannot share a shape or any parameter; keep them separate")
     for name in common or ():
         if "." in name:
             raise InputError(
                 f"a common parameter belongs to both sides; write {name.split('.')[-1]}"
             )
-        _named(name, like)
-    for variable in like.variables:
+        _named(name, base)
+    for variable in base.variables:
         seen: dict[int, str] = {}
         for kind, name in [
             *(("common", n) for n in dict.fromkeys(common or ())),
@@ -198,7 +203,7 @@ def _checked(
             if other := seen.get(position := variable.family.position(name)):
                 raise InputError(f"a {other} and a {kind} {name} contradict each other; keep one")
             seen[position] = f"{kind} {name}"
-    model = Model.build(like.family_by_name, common, fixed, like.known)
+    model = Model.build(base.family_by_name, common, fixed, base.known)
     if model.parameter_count == 0:
         raise InputError("every parameter is known, so there is nothing to estimate")
     if model.parameter_count == len(model.common) and len({v.fixed for v in model.variables}) == 1:

@@ -15,7 +15,7 @@ from stressrel.model.views import Settings
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import number, shown
 
-TRUTHS = {"true": True, "false": False}
+BOOLEANS = {"true": True, "false": False}
 
 
 def _scalar(value: Any) -> Any:
@@ -28,45 +28,48 @@ Values = dict[str, Annotated[Any, PlainValidator(_scalar, float | str | bool)]]
 
 
 def settings(name: str, values: Mapping[str, Any]) -> Settings:
-    """The values, checked against the named function. Each takes the type of its default."""
-    offers = {key: each.options for key, each in ESTIMANDS.items()}
-    offers |= {
+    """Check the options of the named method or estimand, and convert each to its default's type."""
+    defaults = {key: estimand.options for key, estimand in ESTIMANDS.items()}
+    defaults |= {
         k: m.function.options for k, m in METHODS.items() if isinstance(m.function, OwnMethod)
     }
-    if name not in offers:
+    if name not in defaults:
         raise InputError(
-            f"no method or estimand of your own has this name; {suggest(name, offers)}"
+            f"no method or estimand of your own has this name; {suggest(name, defaults)}"
         )
-    read = {}
+    converted = {}
     for key, value in values.items():
-        if key not in offers[name]:
-            raise Fault(f"{name} has no such option; {suggest(key, offers[name])}", key)
+        if key not in defaults[name]:
+            raise Fault(f"{name} has no such option; {suggest(key, defaults[name])}", key)
         with under(key):
-            read[key] = _like(offers[name][key], value)
-    return tuple(sorted(read.items()))
+            converted[key] = _converted(defaults[name][key], value)
+    return tuple(sorted(converted.items()))
 
 
 def _all_read(options: Mapping[str, Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
-    read = {}
+    converted = {}
     for name, values in options.items():
         with under(name):
-            read[name] = dict(settings(name, values))
-    return read
+            converted[name] = dict(settings(name, values))
+    return converted
 
 
 OwnOptions = Annotated[dict[str, Values], AfterValidator(_all_read)]
 
 
-def _like(default: Any, value: Any) -> Any:
-    """A spec's scalars are all text, until they are known to stand for something else."""
+def _converted(default: Any, value: Any) -> Any:
+    """The value in the type of its default, since a spec's scalars are all text.
+
+    If the default is not a bool, a number or a text, the value is read as what it looks like.
+    """
     if not isinstance(value, str) or isinstance(default, str):
         return value
-    if value.lower() in TRUTHS and type(default) not in (int, float):
-        return TRUTHS[value.lower()]
+    if value.lower() in BOOLEANS and type(default) not in (int, float):
+        return BOOLEANS[value.lower()]
     if isinstance(default, bool):
         raise InputError(f"must be true or false, not {shown(value)}")
     if not (isinstance(default, int | float) or re.fullmatch(NUMBER, value)):
         return value
     parsed = number(value)
-    counts = isinstance(default, int) or value.lstrip("-+").isdecimal()
-    return int(parsed) if counts and parsed.is_integer() else parsed
+    is_count = isinstance(default, int) or value.lstrip("-+").isdecimal()
+    return int(parsed) if is_count and parsed.is_integer() else parsed

@@ -1,4 +1,9 @@
-"""The notation for the true parameters of the sampled variables."""
+"""The notation for the true parameters of the sampled variables.
+
+In `{stress: {rate: 2}, strength: {rate: 1}, shape: 1.5}`, each rate stands *inside* a variable. The
+shape stands *beside* the variables, and applies to them all. A set may leave one parameter out and
+state the `reliability`, from which that parameter is then solved.
+"""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -19,13 +24,13 @@ from stressrel.spec.fields import Label, Number, Probability, Section, listed, n
 
 
 def _number_or_values(value: Any) -> Any:
-    """A key that is not the set's own is a parameter with its value, or a variable with its."""
+    """Read an extra key's value: a number for a parameter, or a mapping for a variable."""
     if not isinstance(value, Mapping):
         return None if value is None else number(value)
     values, faults = {}, Faults()
-    for key, each in value.items():
+    for key, written in value.items():
         with faults.noting(str(key)):
-            values[str(key)] = number(each)
+            values[str(key)] = number(written)
     faults.raise_any()
     return values
 
@@ -64,15 +69,18 @@ class ParameterSet(Section):
         return {key: value for key, value in self if isinstance(value, dict) and value}
 
     def missing(self, variable: Variable) -> list[Parameter]:
+        """The variable's parameters that the set gives no value, under any of their names."""
         family, given = variable.family, (*self.inside.get(variable.name, ()), *self.beside)
         taken = {family.position(name) for name in given if name in family.names}
-        return [each for index, each in enumerate(family.parameters) if index not in taken]
+        return [
+            parameter for index, parameter in enumerate(family.parameters) if index not in taken
+        ]
 
     def solved_variable(self, model: Model, event: Event) -> Variable:
-        """The variable of which a stated reliability settles a parameter.
+        """The variable whose missing parameter is solved for, to give the stated reliability.
 
-        Against a stress it is the strength, unless that is known. In any other event it is the last
-        variable that leaves a parameter out.
+        For a stress against a strength it is the strength, unless that is known. For any other
+        event it is the last variable that leaves a parameter out.
         """
         lacking = [v for v in model.variables if any(p.default is None for p in self.missing(v))]
         return (model.variables if event.system or not lacking else lacking)[-1]
@@ -89,13 +97,13 @@ class ParameterSet(Section):
             raise Fault("one sample has no R to solve for; give all its parameters", "reliability")
         solved = reliability and target and self.solved_variable(model, reliability.event)
         faults = self._unknown_keys(model)
-        sets = {each: self._for_variable(each, model, each is solved) for each in model.variables}
-        values = {each: own._values(each, faults) for each, own in sets.items()}
+        sets = {v: self._for_variable(v, model, v is solved) for v in model.variables}
+        values = {variable: its_set._values(variable, faults) for variable, its_set in sets.items()}
         faults.raise_any()
         stated = {
-            each.name: Parametric.of(each.family, own._completed(values[each], each))
-            for each, own in sets.items()
-            if each is not solved
+            v.name: Parametric.of(v.family, its_set._completed(values[v], v))
+            for v, its_set in sets.items()
+            if v is not solved
         }
         if not (reliability and target and solved):
             return tuple(stated.values())
@@ -105,7 +113,7 @@ class ParameterSet(Section):
             place = (solved.name, name) if name in self.inside.get(solved.name, ()) else (name,)
             raise Fault("the reliability already sets this; remove one of them", *place)
         placing = placing_parameter(solved.family)
-        name = min(missing, key=lambda each: (each.default is not None, each is not placing)).name
+        name = min(missing, key=lambda p: (p.default is not None, p is not placing)).name
         given = sets[solved]._completed(values[solved], solved, name)
         with under("reliability"):
             return solve_for_reliability(
@@ -131,13 +139,13 @@ class ParameterSet(Section):
         return faults
 
     def _for_variable(self, variable: Variable, model: Model, solving: bool) -> Self:
-        """The set without other families' shared parameters, if this variable has no room for them.
+        """The set as one variable sees it, without the values that are meant for other families.
 
         For example, a `scale` beside the variables is a generalized Rayleigh's shared parameter. It
         is not meant for a Weibull that has its own rate, or whose rate the reliability sets.
         """
-        family, own = variable.family, self.inside.get(variable.name, ())
-        taken = {family.position(name) for name in own if name in family.names}
+        family, inside = variable.family, self.inside.get(variable.name, ())
+        taken = {family.position(name) for name in inside if name in family.names}
         solved = solving and not self.missing(variable)
         foreign = {other.shared for other in model.families} - {family.shared}
         keys = (key for key in self.beside if key in foreign and key in family.names)
@@ -146,28 +154,28 @@ class ParameterSet(Section):
         )
 
     def _values(self, variable: Variable, faults: Faults) -> dict[str, Array]:
-        """Those that are given for one variable. What is wrong with them is added to `faults`."""
+        """One variable's given parameters, each on its axis. Mistakes are added to `faults`."""
         family, side = variable.family, variable.name
-        own, values = self.inside.get(side, {}), dict[str, Array]()
-        for key in own:
+        inside, values = self.inside.get(side, {}), dict[str, Array]()
+        for key in inside:
             if key not in family.names:
                 absent = f"the {family.name} family has no such parameter"
                 faults.append(Fault(f"{absent}; {suggest(key, family.names)}", side, key))
             elif key in self.beside:
                 twice = f"the {key} is given twice; give it once, or inside each side"
                 faults.append(Fault(twice, side))
-        for key, value in (self.beside | own).items():
+        for key, value in (self.beside | inside).items():
             if key in family.names:
-                with faults.noting(*([side] if key in own else [])):
+                with faults.noting(*([side] if key in inside else [])):
                     values[key] = on_axis(family.parameter(key), value)
         if sum(family.position(key) == 0 for key in values) > 1:
-            faults.append(_one_first(family, side))
+            faults.append(_needs_one_alias(family, side))
         return values
 
     def _completed(
         self, values: Mapping[str, Array], variable: Variable, solved: str = ""
     ) -> dict[str, Array]:
-        """The values, with the defaults of those that are left out."""
+        """Add the defaults of the parameters that are left out, except for the one `solved`."""
         family, side, defaults = variable.family, variable.name, {}
         for parameter in reversed(self.missing(variable)):
             if parameter.name == solved:
@@ -175,7 +183,7 @@ class ParameterSet(Section):
             if parameter.default is not None:
                 defaults[parameter.name] = on_axis(parameter, parameter.default)
             elif family.aliases and parameter is family.parameters[0]:
-                raise _one_first(family, side)
+                raise _needs_one_alias(family, side)
             else:
                 fault = f"the {parameter.name} is missing; give it once, or inside each side"
                 raise Fault(fault, side)
@@ -183,18 +191,24 @@ class ParameterSet(Section):
 
 
 def placing_parameter(family: Family) -> Parameter:
-    """The one that says where a side lies. SciPy's families list their shapes first."""
+    """The parameter that says where a distribution lies.
+
+    It is the first, except in SciPy's families. Those list their shapes first, and end with
+    parameters that have defaults.
+    """
     if family.parameters[-1].default is None:
         return family.parameters[0]
     return family.parameter("scale" if family.threshold else "loc")
 
 
-def _one_first(family: Family, side: str) -> Fault:
+def _needs_one_alias(family: Family, side: str) -> Fault:
+    """The fault if the first parameter is given under none of its names, or under several."""
     names = (name for name in family.names if family.position(name) == 0)
     return Fault(f"give exactly one of {', '.join(names)}", side)
 
 
 def on_axis(parameter: Parameter, value: float) -> Array:
+    """Check that the value is in the parameter's range, and encode it as an array of shape (1,)."""
     low, high = parameter.axis.support
     if not (low < value < high or (value == low and parameter.axis.includes_low)):
         wanted = "positive" if (low, high) == (0, np.inf) else f"between {low:g} and {high:g}"

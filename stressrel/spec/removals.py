@@ -27,8 +27,11 @@ class Pattern(Section):
     """At each failure, withdraw each spare unit with this chance."""
 
 
-class Listed(RootModel[list[tuple[int, int]]]):
-    """Each count with its repeats, since many plans like '0*1000000' would fill the memory."""
+class RemovalCounts(RootModel[list[tuple[int, int]]]):
+    """Removals that are listed for each failure, as pairs of a count and its number of repeats.
+
+    They are expanded only when needed, since many plans like '0*1000000' would fill the memory.
+    """
 
     def expanded(self) -> Array:
         return np.repeat(*np.transpose(self.root))
@@ -39,6 +42,7 @@ class Listed(RootModel[list[tuple[int, int]]]):
 
 
 def read_removals(value: Any) -> Any:
+    """Read a `Pattern`, one of the `PLACES`, or `RemovalCounts`."""
     if isinstance(value, Mapping):
         return one_of(Pattern, value)
     if isinstance(value, str) and value.strip().isalpha():
@@ -57,11 +61,14 @@ def read_removals(value: Any) -> Any:
         runs.append((count, times))
     if not failures:
         raise InputError("lists no failure; write it like [2, 0, 2] or '0*9, 30'")
-    return Listed(runs)
+    return RemovalCounts(runs)
 
 
 def lists_several_plans(items: Sequence[Any]) -> bool:
-    """[first, last] and [[2, 0], [0, 2]] are two plans each, while [2, 0] and [0*9, 3] are one."""
+    """Whether a list holds several plans, or the counts of one.
+
+    [first, last] and [[2, 0], [0, 2]] are two plans each, while [2, 0] and [0*9, 3] are one.
+    """
 
     def is_plan(item: Any) -> bool:
         if isinstance(item, str):
@@ -73,11 +80,11 @@ def lists_several_plans(items: Sequence[Any]) -> bool:
     return any(map(is_plan, items)) and not has_count
 
 
-def spread(pattern: str | Pattern, removed: int, failures: int) -> Array:
+def share_out(pattern: str | Pattern, removed: int, failures: int) -> Array:
     """How many units are withdrawn at each failure, if `removed` are in all."""
     weights, offsets = np.ones(failures), np.zeros(failures)
     if isinstance(pattern, Pattern) and pattern.binomial is not None:
-        pattern = "last"  # the plan that the removals are drawn within
+        pattern = "last"  # `BinomialRemovals` starts from this plan, and draws the actual removals.
     if isinstance(pattern, Pattern):
         weights = np.resize(pattern.weights or weights, failures)
         offsets = np.resize(pattern.offsets or offsets, failures)

@@ -33,13 +33,13 @@ from stressrel.spec.fields import (
     one_of,
     validate,
 )
-from stressrel.spec.removals import MAX_UNITS, Listed, Pattern, read_removals, spread
+from stressrel.spec.removals import MAX_UNITS, Pattern, RemovalCounts, read_removals, share_out
 
 MAX_RECORDS, MAX_SET = 200, 1000
 
 
-class Kind(NamedTuple):
-    """A kind of scheme whose own key says how large it is."""
+class SchemeKind(NamedTuple):
+    """A kind of scheme that one key both selects and sizes, such as `upper_records: 4`."""
 
     build: Callable[[Any], Scheme]  # from the SchemeSpec
     other_keys: tuple[str, ...] = ()  # those that go with this kind, and with no other
@@ -53,11 +53,11 @@ def _ranked_sets(spec: "SchemeSpec") -> Scheme:
 
 
 KINDS = {
-    "upper_records": Kind(lambda spec: RecordValues(spec.upper_records, upper=True)),
-    "lower_records": Kind(lambda spec: RecordValues(spec.lower_records, upper=False)),
-    "upper_record_set": Kind(lambda spec: RecordSets(spec.upper_record_set, upper=True)),
-    "lower_record_set": Kind(lambda spec: RecordSets(spec.lower_record_set, upper=False)),
-    "ranked_set": Kind(_ranked_sets, ("cycles", "ranks")),
+    "upper_records": SchemeKind(lambda spec: RecordValues(spec.upper_records, upper=True)),
+    "lower_records": SchemeKind(lambda spec: RecordValues(spec.lower_records, upper=False)),
+    "upper_record_set": SchemeKind(lambda spec: RecordSets(spec.upper_record_set, upper=True)),
+    "lower_record_set": SchemeKind(lambda spec: RecordSets(spec.lower_record_set, upper=False)),
+    "ranked_set": SchemeKind(_ranked_sets, ("cycles", "ranks")),
 }
 
 Ranks = Annotated[list[Count], Field(min_length=1, max_length=MAX_SET), BeforeValidator(listed)]
@@ -65,7 +65,7 @@ SchemeText = str | Mapping[str, Any]
 
 
 class Quantile(Section):
-    """A time that follows the parameters."""
+    """A time that is given as a quantile, so that it depends on the true parameters."""
 
     quantile: Probability | None = None
     """This quantile of the baseline: the family at rate 1."""
@@ -128,15 +128,16 @@ class SchemeSpec(Size):
 
     @property
     def sized(self) -> bool:
+        """Whether the scheme states its own size, and so takes none from `sizes`."""
         sizes = (getattr(self, key) for key in ("units", *KINDS))
-        return any(sizes) or isinstance(self.removals, Listed)
+        return any(sizes) or isinstance(self.removals, RemovalCounts)
 
     @property
     def needs_parameters(self) -> bool:
         return any(isinstance(time, Quantile) for time in (self.stop, *(self.inspections or ())))
 
     def for_all(self, count: int) -> "SchemeSpec":
-        """The scheme, with as many of `count` units as it can take if it has no size of its own."""
+        """The scheme for `count` units, less any that fill no group. A size of its own is kept."""
         units = count // (self.group * (self.repeats or 1))
         return self if self.sized else self.model_copy(update={"units": max(units, 1)})
 
@@ -158,10 +159,10 @@ class SchemeSpec(Size):
         self._check_keys()
         if size is not None and not self.sized and self.failures is not None:
             raise Fault("the failures come from `sizes`; remove them, or add units", "failures")
-        one = self._one_run(distribution, self if self.sized or size is None else size, threshold)
-        if one.unit_count * (self.repeats or 1) > MAX_UNITS:
+        run = self._one_run(distribution, self if self.sized or size is None else size, threshold)
+        if run.unit_count * (self.repeats or 1) > MAX_UNITS:
             raise Fault(f"a scheme is limited to {MAX_UNITS:,} units", "repeats")
-        return repeated(one, self.repeats or 1)
+        return repeated(run, self.repeats or 1)
 
     def _one_run(self, distribution: Distribution | None, size: Size, threshold: float) -> Scheme:
         for key, kind in KINDS.items():
@@ -181,7 +182,7 @@ class SchemeSpec(Size):
         return Inspections(size.units, times)
 
     def _check_keys(self) -> None:
-        """Refuse a key that this kind of scheme would pass over."""
+        """Refuse a key that this kind of scheme would ignore."""
         fields = type(self).model_fields
         changed = (key for key in fields if getattr(self, key) != fields[key].default)
         given = [key for key in changed if key not in ("label", "repeats")]
@@ -220,7 +221,8 @@ class SchemeSpec(Size):
         return BinomialRemovals(plan, self.removals.binomial)
 
     def _counts(self, size: Size) -> Array:
-        if isinstance(self.removals, Listed):
+        """The number of units that are withdrawn at each failure."""
+        if isinstance(self.removals, RemovalCounts):
             counts = self.removals.expanded()
             failures, removed = len(counts), counts.sum()
             if size.failures not in (None, failures):
@@ -236,10 +238,11 @@ class SchemeSpec(Size):
         failures = size.failures or size.units
         if failures > size.units:
             raise InputError(f"{size.units} units cannot give {failures} failures; add units")
-        return spread(self.removals, size.units - failures, failures)
+        return share_out(self.removals, size.units - failures, failures)
 
 
 def _time(written: float | Quantile, distribution: Distribution | None, threshold: float) -> float:
+    """A stop or inspection time as a number: a quantile, or the written time less the threshold."""
     if not isinstance(written, Quantile):
         return written - threshold
     if distribution is None:
@@ -262,7 +265,5 @@ def parse_scheme(value: SchemeText) -> SchemeSpec:
     """Read a mapping, its YAML with or without braces, or a bare list of removals."""
     if not isinstance(value, str):
         return validate(SchemeSpec, value)
-    return validate(
-        SchemeSpec,
-        inline(value, "the scheme") if ":" in value else {"removals": value.strip("[] ")},
-    )
+    keys = inline(value, "the scheme") if ":" in value else {"removals": value.strip("[] ")}
+    return validate(SchemeSpec, keys)

@@ -38,6 +38,7 @@ PluginOptions = dict[str, list[tuple[Picks, Settings]]]
 
 
 def find_methods(spec: StudySpec, review: Review) -> list[Method]:
+    """The spec's methods, with each bootstrap set to repeat the spec's estimator."""
     methods, estimator = [], find_estimator("mle")
     with review.check("bootstrap", "estimator"):
         estimator = find_estimator(spec.bootstrap.estimator or "mle")
@@ -50,15 +51,17 @@ def find_methods(spec: StudySpec, review: Review) -> list[Method]:
 
 
 def read_options(spec: StudySpec, review: Review) -> PluginOptions:
-    found = {}
+    options = {}
     for name, values in spec.options.items():
         with review.check("options", name):
-            found[name] = [(picks, settings(name, given)) for picks, given in choices(values)]
-    return found
+            options[name] = [(picks, settings(name, given)) for picks, given in choices(values)]
+    return options
 
 
 @dataclass(frozen=True)
 class Analyses:
+    """Combines a study's methods, options, priors and estimands. Mistakes go to the `review`."""
+
     spec: StudySpec
     model: Model
     reliability: Reliability | None
@@ -71,15 +74,18 @@ class Analyses:
 
     @cached_property
     def named(self) -> dict[str, list[Estimand]]:
-        """What each of the spec's `estimands` stands for. A known parameter stands for none."""
-        found: dict[str, list[Estimand]] = {}
+        """The estimands that each name under the spec's `estimands` stands for.
+
+        For example, `rate` may stand for two, and a known parameter stands for none.
+        """
+        estimands: dict[str, list[Estimand]] = {}
         for index, name in enumerate(self.spec.estimands):
-            given = ["options"] if name in ESTIMANDS else []
-            with self.review.check("estimands", index, given=given):
-                if name in found:
+            depends_on = ["options"] if name in ESTIMANDS else []
+            with self.review.check("estimands", index, depends_on=depends_on):
+                if name in estimands:
                     raise InputError(f"{name} is listed twice; remove one")
-                found[name] = list(self._estimands(name))
-        return found
+                estimands[name] = list(self._estimands(name))
+        return estimands
 
     def _estimands(self, name: str) -> Iterator[Estimand]:
         if name == RELIABILITY.name:
@@ -104,7 +110,7 @@ class Analyses:
             yield replace(estimand, name=with_variant(name, described(picks)), settings=values)
 
     def _percentiles(self, variable: str | None, percent: str) -> Iterator[Estimand]:
-        """Without a variable's name, it stands for that of each sampled variable."""
+        """The named variable's percentile, or that of each sampled variable if none is named."""
         sampled = self.model.sampled
         if variable and variable not in sampled:
             raise InputError(f"{variable!r} is no sampled variable; {suggest(variable, sampled)}")
@@ -136,23 +142,23 @@ class Analyses:
         return list(dict.fromkeys(chain.from_iterable(self.named.values())))
 
     def _variants(self, method: Method) -> dict[str, Options]:
-        """The options that the method reads, for each choice from their lists."""
+        """The method's options under each choice from the lists that it reads, by their name."""
         variants: dict[str, Options] = {}
         losses = {key for key, option in OPTION_OF.items() if option in method.options}
         name = (method.estimator or method).name  # A bootstrap has the options of its estimator.
         for loss_picks, loss in choices(self.spec.loss):
-            read = tuple((keys, item) for keys, item in loss_picks if losses.intersection(keys))
+            relevant = tuple((keys, item) for keys, item in loss_picks if losses.intersection(keys))
             for picks, values in self._settings_of(name):
                 options = replace(self.spec.options_under(loss), own=((name, values),))
-                variants.setdefault(described(read + picks), options)
+                variants.setdefault(described(relevant + picks), options)
         return variants
 
-    def _aims(self, method: Method) -> list[Estimand]:
+    def _estimands_of(self, method: Method) -> list[Estimand]:
         """The estimands for which the method has figures."""
         if method.kind is Kind.SHAPE:
             if common := self.model.common:
                 return [ParameterValue.of(self.model, 0, common[0])]
-            return self.estimands[:1]  # Any will do, since the method's needs refuse this model.
+            return self.estimands[:1]  # Any will do, since `check_cell` refuses the method here.
         return [estimand for estimand in self.estimands if not method.declines(estimand)]
 
     @cached_property
@@ -165,31 +171,31 @@ class Analyses:
             return ()
         priors = {k: p.build() for k, p in self.spec.priors.items() if review.sound(("priors", k))}
         for method in self.methods:
-            if not (aims := self._aims(method)):
+            if not (estimands := self._estimands_of(method)):
                 index = self.spec.methods.index(method.name)
-                with review.check("methods", index, given=["estimands"]):
+                with review.check("methods", index, depends_on=["estimands"]):
                     reason = method.declines(self.estimands[0])
                     raise InputError(f"{method.name} {reason}; remove it, or add such an estimand")
             analyses += [
                 Analysis(method, options, estimand, name, prior, variant)
                 for variant, options in self._variants(method).items()
                 for name, prior in (priors if method.bayesian else {"": FLAT}).items()
-                for estimand in aims
+                for estimand in estimands
             ]
         return tuple(analyses)
 
     @cached_property
     def omissions(self) -> tuple[str, ...]:
-        """A sentence for each reason why a figure that the spec seems to ask for is not there."""
+        """Sentences that say why figures which the spec seems to ask for are missing."""
         notes = [
             f"Where {name} is known, it has no figures."
             for name, estimands in self.named.items()
             if not estimands
         ]
         for method in self.methods:
-            if left := [e for e in self.estimands if e not in self._aims(method)]:
-                reason = method.declines(left[-1]) or "is only for the shared parameter"
-                if left != self.estimands or left != [self.reliability]:
-                    names = ", ".join(estimand.name for estimand in left)
+            if omitted := [e for e in self.estimands if e not in self._estimands_of(method)]:
+                reason = method.declines(omitted[-1]) or "is only for the shared parameter"
+                if omitted != self.estimands or omitted != [self.reliability]:
+                    names = ", ".join(estimand.name for estimand in omitted)
                     notes.append(f"{method.name} {reason}, so it has no figures for {names}.")
         return tuple(notes)

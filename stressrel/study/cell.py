@@ -13,6 +13,8 @@ CellNames = tuple[str, str, str, str]  # its study, parameters, stress_scheme an
 
 @dataclass(frozen=True, eq=False)
 class Cell:
+    """One combination of a parameter set and schemes, with the names under which it is shown."""
+
     number: int  # from 1, through the whole spec
     study: str
     parameters: str
@@ -24,7 +26,7 @@ class Cell:
     experiment: Experiment
     analyses: tuple[Analysis, ...]
     spec: StudySpec
-    estimands: Mapping[str, Sequence[Estimand]]  # what each of the spec's stands for
+    estimands: Mapping[str, Sequence[Estimand]]  # what each name under `estimands` stands for
     omissions: tuple[str, ...]  # sentences on the figures that it lacks
 
     @property
@@ -33,12 +35,12 @@ class Cell:
 
     @property
     def names(self) -> CellNames:
-        """What tells it from every other cell, even after the spec has been edited."""
+        """The names that identify the cell. Unlike its number, they survive edits to the spec."""
         return self.study, self.parameters, self.stress_scheme, self.strength_scheme
 
     @property
     def schemes(self) -> str:
-        """Like `low=a; strength=b; high=known`."""
+        """Every variable's scheme, like `low=a; strength=b; high=known`."""
         return "; ".join(f"{variable}={name}" for variable, name in self.scheme_names.items())
 
     @property

@@ -16,7 +16,7 @@ from stressrel.study.cell import Cell
 from stressrel.study.table_spec import ColumnSpec, TableSpec, measures_in
 
 # The measures of a column that lists none.
-USUAL = {
+DEFAULT_MEASURES = {
     Kind.ESTIMATE: ("bias", "mse"),
     Kind.INTERVAL: ("length", "coverage"),
     Kind.SHAPE: ("length", "coverage"),
@@ -26,13 +26,13 @@ USUAL = {
 
 @dataclass(frozen=True)
 class Column:
-    """One method of one study. Those with the same name stand in the same place."""
+    """One method of one study. Columns of several studies are merged if they have one name."""
 
     title: str
     study: str
     method: str  # with its options, if they are listed
     prior: str
-    patterns: tuple[str, ...]  # one for each of its cells, like mse or length(coverage)
+    patterns: tuple[str, ...]  # what it prints side by side, like mse or length(coverage)
     estimands: tuple[str, ...] = ()  # by default, all
     under: str = ""  # a heading above the title
 
@@ -45,6 +45,7 @@ class Column:
         return [measure for pattern in self.patterns for measure in measures_in(pattern)]
 
     def analyses(self, cell: Cell) -> Iterator[Analysis]:
+        """The cell's analyses that the column shows: one for each estimand, or none."""
         for analysis in cell.analyses if cell.study == self.study else ():
             shown = not self.estimands or analysis.estimand.name in self.estimands
             if shown and (analysis.name, analysis.prior_name) == (self.method, self.prior):
@@ -55,7 +56,9 @@ def column_of(analysis: Analysis, cell: Cell) -> Column:
     """The column of a default table."""
     kind, title = analysis.method.kind, _joined(analysis.name, analysis.prior_name)
     tails = [name for name in measures(kind, cell.spec.tails) if name in TAILS]
-    return Column(title, cell.study, analysis.name, analysis.prior_name, (*USUAL[kind], *tails))
+    return Column(
+        title, cell.study, analysis.name, analysis.prior_name, (*DEFAULT_MEASURES[kind], *tails)
+    )
 
 
 def _joined(*parts: str | None) -> str:
@@ -64,32 +67,32 @@ def _joined(*parts: str | None) -> str:
 
 def resolve(column: ColumnSpec, table: TableSpec, cells: Sequence[Cell]) -> list[Column]:
     """A column for each study of these cells, and each of the method's listed options."""
-    found: list[Column] = []
+    columns: list[Column] = []
     for cell in {cell.study: cell for cell in cells}.values():
         analyses = _with_prior(_of_method(column, cell), column)
         analyses = _with_estimands(analyses, column, table, cell)
         variants = {a.variant: a for a in analyses}
         for variant, analysis in variants.items():
-            usual = column_of(analysis, cell)
-            title = _joined(usual.title, column.study, column.estimand)
+            default = column_of(analysis, cell)
+            title = _joined(default.title, column.study, column.estimand)
             if given := column.title or column.math_title:
                 title = _joined(given, variant if len(variants) > 1 else "")
             resolved = replace(
-                usual,
+                default,
                 title=title,
-                patterns=tuple(column.measures or table.measures or usual.patterns),
+                patterns=tuple(column.measures or table.measures or default.patterns),
                 estimands=tuple(dict.fromkeys(a.estimand.name for a in analyses)),
                 under=column.under or "",
             )
-            for checked in analyses:
-                _check_measures(resolved.measures, checked, cell)
-            found.append(resolved)
-    return found
+            for shown in analyses:
+                _check_measures(resolved.measures, shown, cell)
+            columns.append(resolved)
+    return columns
 
 
 def _of_method(column: ColumnSpec, cell: Cell) -> list[Analysis]:
-    if found := [a for a in cell.analyses if column.method in (a.name, a.method.name)]:
-        return found
+    if analyses := [a for a in cell.analyses if column.method in (a.name, a.method.name)]:
+        return analyses
     remedy = suggest(column.method, dict.fromkeys(a.name for a in cell.analyses))
     absent = f"the study {cell.study!r} does not run {column.method!r}"
     raise Fault(f"{absent}; add it to the methods, or else {remedy}", "method")
@@ -117,8 +120,8 @@ def _with_estimands(
             absent = f"the study {cell.study!r} has no estimand {name!r}"
             raise Fault(f"{absent}; {suggest(name, offered)}", "estimand")
     wanted = [estimand for name in names for estimand in offered[name]]
-    if found := [a for a in analyses if a.estimand in wanted]:
-        return found
+    if kept := [a for a in analyses if a.estimand in wanted]:
+        return kept
     raise Fault(f"{column.method} has no figures for {', '.join(names)}; remove it", "method")
 
 

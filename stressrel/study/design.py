@@ -1,4 +1,4 @@
-"""A spec read into its cells and tables, checked whole before any work starts."""
+"""Reading a spec into its cells and tables. All of it is checked before any work starts."""
 
 import os
 from collections.abc import Iterator, Mapping
@@ -8,8 +8,7 @@ from typing import Any
 
 from stressrel.errors import InputError, suggest
 from stressrel.numerics import quiet
-from stressrel.spec.document import Document, Fault, Faults
-from stressrel.spec.document import Path as Place
+from stressrel.spec.document import Document, Fault, Faults, KeyPath
 from stressrel.spec.fields import validate
 from stressrel.study.cell import Cell
 from stressrel.study.grid import Grid
@@ -81,7 +80,7 @@ def load(
 
 
 def _studies(
-    spec: Spec, overrides: Mapping[str, Any], unread: set[Place], faults: Faults
+    spec: Spec, overrides: Mapping[str, Any], unread: set[KeyPath], faults: Faults
 ) -> Iterator[tuple[str, Review]]:
     """Each study by its name, with the shared keys filled in and one choice from each list."""
     shared = {key: getattr(spec, key) for key in StudySpec.model_fields}

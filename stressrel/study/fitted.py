@@ -58,7 +58,10 @@ Fit = Annotated[Any, PlainValidator(_fit, Literal["common", "known", "separate"]
 
 
 def fitted_model(fit: str | FitSpec | None, model: Model, truth: Distributions) -> Model:
-    """`model` gives the variables, with the families that `fit` names or else the true ones."""
+    """The model with the parameters that `fit` takes as common or known.
+
+    `model` gives the variables, with the families that `fit` names or else the true ones.
+    """
     if not isinstance(fit, FitSpec):
         return model_of_truth(fit, model, truth)
     if isinstance(fit.known, Mapping):

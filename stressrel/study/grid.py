@@ -51,6 +51,8 @@ class Truth(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
+    """Builds the cells of the study called `name`."""
+
     name: str
     spec: StudySpec
     review: Review
@@ -68,12 +70,12 @@ class Grid:
         true, fitted = self._models(variables)
         reliability = variables.reliability if variables else None
         truths = list(self._truths(true, reliability)) if true else []
-        self._check_spare_schemes(paired, truths[0].distributions[0] if truths else None)
+        self._check_unused_schemes(paired, truths[0].distributions[0] if truths else None)
         if not (variables and fitted):
             return
         for key, prior in spec.priors.items():
             # A `fit` that could not be read may name another family.
-            with review.check("priors", key, given=["fit"]):
+            with review.check("priors", key, depends_on=["fit"]):
                 prior.build().check_keys(fitted)
 
         seen, analyses = set(), None
@@ -82,7 +84,7 @@ class Grid:
             model = self._assumed(fitted, truth.distributions)
             if len(schemes) < len(pairing) or model is None:
                 continue
-            # Only known values differ from one cell's model to the next.
+            # The cells' models differ only in their known values, so they can share the analyses.
             analyses = analyses or Analyses(spec, model, reliability, methods, options, review)
             setting = Setting(model, schemes, spec.options_under(LossSpec()), reliability)
             cell = Cell(
@@ -106,22 +108,23 @@ class Grid:
                 continue
             seen.add(cell.names)
             check_cell(cell, review)
-            if review.sound("estimands"):  # A table would ask a faulty one for its true value.
+            if review.sound("estimands"):  # A table would ask a faulty estimand for its true value.
                 yield cell
 
     def _pairings(self, variables: Variables, before: int) -> list[Pairing]:
+        """The study's pairings of schemes, or none if they are faulty or make too many cells."""
         spec, review = self.spec, self.review
         if not review.sound("pairs"):
             return []
         if spec.sizes and all(scheme.sized for scheme in spec.schemes.values()):
-            with review.check("sizes", given=["schemes"]):
+            with review.check("sizes", depends_on=["schemes"]):
                 raise InputError("every scheme has its own size; remove `sizes`, or their units")
         sets = sum(len(parameters.reliability or [0]) for parameters in spec.parameters.values())
         with review.check("pairs"):
-            found = list(itertools.islice(pairings(spec, variables, review), MAX_CELLS + 1))
-            if before + max(sets, 1) * len(found) > MAX_CELLS:
+            paired = list(itertools.islice(pairings(spec, variables, review), MAX_CELLS + 1))
+            if before + max(sets, 1) * len(paired) > MAX_CELLS:
                 raise InputError(f"a spec is limited to {MAX_CELLS:,} cells; split it")
-            return found
+            return paired
         return []
 
     def _assumed(self, fitted: Model, truth: Distributions) -> Model | None:
@@ -132,7 +135,7 @@ class Grid:
         return None
 
     def _assumptions(self, setting: Setting) -> dict[str, str]:
-        """How tables show the question and the analysis."""
+        """The cell's labels for the dimensions that describe its event and its analysis."""
         spec = self.spec
         stated = spec.fit.known if isinstance(spec.fit, FitSpec) else None
         values = stated.items() if isinstance(stated, Mapping) else ()
@@ -162,9 +165,9 @@ class Grid:
         fitted = (isinstance(spec.fit, FitSpec) and spec.fit.distribution) or spec.distribution
         if fitted == spec.distribution:
             return (self._model(fitted, spec.baseline, variables, "distribution"),) * 2
-        # The one baseline completes whichever of the two is phr.
-        fits_phr = "phr" in _listed(fitted)
-        only_fits_phr = fits_phr and "phr" not in _listed(spec.distribution)
+        # A spec has one baseline, which belongs to whichever of the two families is phr.
+        fits_phr = "phr" in _family_names(fitted)
+        only_fits_phr = fits_phr and "phr" not in _family_names(spec.distribution)
         true_baseline = None if only_fits_phr else spec.baseline
         fitted_baseline = spec.baseline if fits_phr else None
         return (
@@ -175,21 +178,24 @@ class Grid:
     def _model(
         self, names: FamilyNames, baseline: str | None, variables: Variables | None, *key: str
     ) -> Model | None:
-        """Without `variables`, the families' names are only checked. `key` is where they stand."""
+        """The variables with the named families, or None if a mistake prevents that.
+
+        `key` is the path to the names in the spec. Without `variables`, they are only checked.
+        """
         review, defined = self.review, self._defined_families
-        for name in _listed(names):
-            with review.check(*key, given=["families", "baseline"]):
+        for name in _family_names(names):
+            with review.check(*key, depends_on=["families", "baseline"]):
                 find_family(name, baseline and "expon", defined)
         if variables is None:
             return None
         with review.check(*key):
             by_variable = variables.for_each(names)
-            if variables.known and variables.names == SIDES and len(set(_listed(names))) > 1:
+            if variables.known and variables.names == SIDES and len(set(_family_names(names))) > 1:
                 raise InputError("one side is known; name only the other's family")
         if not review.sound(key, "baseline", "families"):
             return None
         # A baseline may be meant for a `fit` that could not be read.
-        with review.check("baseline", given=["fit"]):
+        with review.check("baseline", depends_on=["fit"]):
             families = find_families(by_variable, baseline, defined)
             with review.check("event" if variables.event else "variables"):
                 check_names(variables.names, families.values())
@@ -210,13 +216,15 @@ class Grid:
                 if self.review.sound(("parameters", name)):
                     yield Truth(name + suffix, (parameters.label or name) + suffix, truth)
 
-    def _check_spare_schemes(self, paired: list[Pairing], truth: Parametric | None) -> None:
-        """Check the schemes that no cell takes. Without a truth, that is all of them."""
+    def _check_unused_schemes(self, paired: list[Pairing], truth: Parametric | None) -> None:
+        """Check the schemes that no cell uses. Without a truth there are no cells, so check all."""
         used = [choice for pairing in paired for choice in pairing.values()]
         keys = {choice.key for choice in used}
         schemes = self.spec.schemes
-        spare = [sized(self.spec, k, None) for k, s in schemes.items() if s.sized and k not in keys]
-        for choice in spare if truth else dict.fromkeys(spare + used):
+        unused = [
+            sized(self.spec, k, None) for k, s in schemes.items() if s.sized and k not in keys
+        ]
+        for choice in unused if truth else dict.fromkeys(unused + used):
             if truth or not schemes[choice.key].needs_parameters:
                 self._scheme(choice, truth)
 
@@ -230,12 +238,12 @@ class Grid:
         return None
 
 
-def _listed(names: FamilyNames) -> list[str]:
+def _family_names(names: FamilyNames) -> list[str]:
     return [names] if isinstance(names, str) else list(names.values())
 
 
 def _check_none_left_out(parameters: ParameterSet, model: Model) -> None:
-    """An event's variable that the set does not mention may have been meant as a known one."""
+    """Refuse a set that gives a variable no parameters. It may have been meant as a known one."""
     left_out = [
         variable.name
         for variable in model.variables
@@ -243,7 +251,7 @@ def _check_none_left_out(parameters: ParameterSet, model: Model) -> None:
         and (first := variable.family.parameters[0]).default is None
         and first in parameters.missing(variable)
     ]
-    # A reliability settles one variable, and a misspelt name has a better message of its own.
+    # One variable may be solved for from the reliability. A misspelt name gets its own message.
     if len(left_out) > bool(parameters.reliability) and parameters.inside.keys() <= {*model.names}:
         raise InputError(f"{left_out[0]} has no parameters; give them, or state it under `let`")
 

@@ -42,6 +42,7 @@ class Others:
     numbers: Mapping[CellNames, int]  # each cell's number in the spec as it is now
 
     def figures_with(self, new: Iterable[Figure]) -> tuple[Figure, ...]:
+        """The saved figures and the new ones, in the order of their cells."""
         kept = (replace(figure, cell=self.numbers[figure.names]) for figure in self.figures)
         return tuple(sorted([*kept, *new], key=lambda figure: figure.cell))
 

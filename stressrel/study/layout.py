@@ -31,8 +31,9 @@ DEFAULTS = (
     ("shape", "Intervals for the shared parameter", Kind.SHAPE),
     ("spread", "Mean posterior standard deviation", Kind.SPREAD),
 )
-# The keys of a study on which the check of a table's key rests. Any other check rests on them all.
-RESTS_ON = {
+# For each key of a table, the keys of a study that its check depends on. The check of a key that is
+# missing here depends on them all.
+DEPENDS_ON = {
     "across": (),
     "errors": (),
     "estimand": ("estimands", "options"),
@@ -65,6 +66,8 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
+    """One table, with all that its spec left out filled in, but without its numbers."""
+
     name: str
     title: str
     cells: list[Cell]
@@ -97,32 +100,32 @@ def layouts(
     of no use: the tables are then only checked.
     """
 
-    def sound(keys: Iterable[str]) -> bool:
+    def all_sound(keys: Iterable[str]) -> bool:
         return all(review.sound(*keys) for review in reviews.values())
 
     def is_independent(fault: Fault) -> bool:
         """Whether it is the table's mistake, and does not just follow from one in a study."""
-        return sound(RESTS_ON.get(str(fault.path[-1]), StudySpec.model_fields))
+        return all_sound(DEPENDS_ON.get(str(fault.path[-1]), StudySpec.model_fields))
 
-    found, faults = [], Faults()
+    resolved, faults = [], Faults()
     for name, table in tables.items():
         with faults.noting("tables", name):
-            found.append(_described(name, table, cells))
+            resolved.append(_described(name, table, cells))
     faults = Faults(filter(is_independent, faults))
     for name, table in tables.items():
         with faults.noting("tables", name):
             _check_names(table, reviews)
     faults.raise_any()
-    if not sound(StudySpec.model_fields):
+    if not all_sound(StudySpec.model_fields):
         return []
 
-    shown = {cell.study for layout in found for cell in layout.cells}
+    shown = {cell.study for layout in resolved for cell in layout.cells}
     groups = list(dict.fromkeys(cell.group for cell in cells))
     for group in groups:
         if unshown := [cell for cell in cells if cell.group == group and cell.study not in shown]:
-            found += _default(group, len(groups) == 1, unshown)
-    _check_file_names(found, "tables" if tables else "studies")
-    return found
+            resolved += _default(group, len(groups) == 1, unshown)
+    _check_file_names(resolved, "tables" if tables else "studies")
+    return resolved
 
 
 def untabulated(cells: Sequence[Cell], tables: Iterable[Layout]) -> Iterator[str]:
@@ -137,7 +140,7 @@ def untabulated(cells: Sequence[Cell], tables: Iterable[Layout]) -> Iterator[str
 
     for methods, some in grouped(studies, left_out).items():
         if methods:
-            # A group whose studies all leave these out goes by its one name.
+            # If all the studies of a group leave these methods out, we name just the group.
             others = {cell.group for cell in studies if cell not in some}
             names = dict.fromkeys(c.study if c.group in others else c.group for c in some)
             where = f" of the stud{'ies' if len(names) > 1 else 'y'} {'; '.join(names)}"
@@ -147,10 +150,10 @@ def untabulated(cells: Sequence[Cell], tables: Iterable[Layout]) -> Iterator[str
             )
 
 
-def _check_file_names(found: list[Layout], key: str) -> None:
-    """Names that differ only in case or punctuation would be written to one file."""
+def _check_file_names(tables: list[Layout], key: str) -> None:
+    """Refuse names that differ only in case or punctuation, since they would share a file."""
     files: dict[str, Layout] = {}
-    for layout in found:
+    for layout in tables:
         other = files.setdefault(file_name(layout.name).casefold(), layout)
         if other is not layout:
             clash = f"the tables {other.name!r} and {layout.name!r} would share a file; rename one"
@@ -162,14 +165,15 @@ def _check_names(table: TableSpec, reviews: Mapping[str, Review]) -> None:
     faults, specs = Faults(), {name: review.spec for name, review in reviews.items()}
     unread = {place[0] for review in reviews.values() for place in review.unread}
     studies = dict.fromkeys(name for key, s in specs.items() for name in (s.group or key, key))
-    listed = dict.fromkeys(name for spec in specs.values() for name in spec.methods)
-    meant = {meant_by(name, METHODS) for name in listed}
-    # Where a list is lacking, or holds a name that is like no method's, any method may be meant.
+    run_methods = dict.fromkeys(name for spec in specs.values() for name in spec.methods)
+    meant = {meant_by(name, METHODS) for name in run_methods}
+    # A table may name the method that a misspelt one was meant to be. If a study's list is missing,
+    # or has a name that resembles no method, then any method may have been meant.
     if None in meant or "methods" in unread or not all(spec.methods for spec in specs.values()):
         meant = set(METHODS)
 
     def check_study(name: str, *path: str | int) -> None:
-        # A list that could not be read would have made names like level=0.9, and their group.
+        # A key that could not be read might have given this name, as a group or like level=0.9.
         maybe_unread = "group" in unread or (unread and "=" in name)
         if name not in studies and not maybe_unread:
             faults.append(Fault(_no_such_study(name, studies), *path, "study"))
@@ -180,9 +184,11 @@ def _check_names(table: TableSpec, reviews: Mapping[str, Review]) -> None:
         if column.study:
             check_study(column.study, "columns", index)
         method = column.method.partition("(")[0]
-        if method not in meant and method not in listed:
+        if method not in meant and method not in run_methods:
             absent = f"no study runs {method!r}; add it to the methods, or else"
-            faults.append(Fault(f"{absent} {suggest(method, listed)}", "columns", index, "method"))
+            faults.append(
+                Fault(f"{absent} {suggest(method, run_methods)}", "columns", index, "method")
+            )
     faults.raise_any()
 
 
@@ -193,26 +199,26 @@ def _default(group: str, alone: bool, cells: list[Cell]) -> Iterator[Layout]:
         analyses = [(c, a) for c in studies for a in c.analyses if a.method.kind is kind]
         if not analyses:
             continue
-        listed = any(cell.study != group for cell in studies)
-        others = kind is not Kind.SHAPE and not all(
+        several_studies = any(cell.study != group for cell in studies)
+        other_estimands = kind is not Kind.SHAPE and not all(
             isinstance(a.estimand, Reliability) for _, a in analyses
         )
-        rows, headings = _default_rows(cells, listed, others)
+        rows, headings = _default_rows(cells, several_studies, other_estimands)
         columns = list(dict.fromkeys(column_of(a, cell) for cell, a in analyses))
         title += "" if alone and group == MAIN else f" ({group})"
         yield Layout(name if alone else f"{group} {name}", title, cells, rows, columns, headings)
 
 
 def _default_rows(
-    cells: list[Cell], listed: bool, other_estimands: bool
+    cells: list[Cell], several_studies: bool, other_estimands: bool
 ) -> tuple[list[Dimension], dict[Dimension, str]]:
-    """The rows' dimensions and headings. `listed` is whether the table has several studies.
+    """The dimensions and headings of a default table's rows.
 
     If studies or estimands need labels too, the table is crowded. A dimension that tells no rows
     apart is then left out.
     """
-    rows: list[Dimension] = ["study"] if listed else []
-    crowded = listed or other_estimands
+    rows: list[Dimension] = ["study"] if several_studies else []
+    crowded = several_studies or other_estimands
     if not crowded or len({cell.labels["parameters"] for cell in cells}) > 1:
         rows.append("parameters")
     schemes = _scheme_rows(cells, crowded)
@@ -258,12 +264,12 @@ def _described(name: str, table: TableSpec, cells: list[Cell]) -> Layout:
                 raise Fault(f"{clash}; give one another title", "math_title")
             with under("study"):
                 shown = _cells_of(column.study, cells) if column.study else cells
-            found = resolve(column, table, shown)
+            resolved = resolve(column, table, shown)
             taken = {(c.name, measure) for c in columns for measure in c.measures}
-            for new in found:
+            for new in resolved:
                 if any((new.name, measure) in taken for measure in new.measures):
                     raise InputError(f"two columns are titled {new.name!r}; give one another title")
-            columns += found
+            columns += resolved
     _once_for_the_table(faults, table).raise_any()
 
     cells = [cell for cell in cells if any(cell.study == column.study for column in columns)]
@@ -295,7 +301,7 @@ def _unknown_variables(table: TableSpec, cells: list[Cell]) -> Iterator[Fault]:
 
 
 def _once_for_the_table(faults: Faults, table: TableSpec) -> Faults:
-    """Each column that takes the table's measures or estimands finds the same mistake in them."""
+    """Keep one fault in the table's measures or estimands, though each column finds it anew."""
     kept: dict[object, Fault] = {}
     for fault in faults:
         match fault.path:
@@ -313,8 +319,8 @@ def _no_such_study(study: str, names: Iterable[str]) -> str:
 
 
 def _cells_of(study: str, cells: list[Cell]) -> list[Cell]:
-    if found := [cell for cell in cells if study in (cell.study, cell.group)]:
-        return found
+    if chosen := [cell for cell in cells if study in (cell.study, cell.group)]:
+        return chosen
     names = dict.fromkeys(name for cell in cells for name in (cell.group, cell.study))
     raise InputError(_no_such_study(study, names))
 

@@ -34,11 +34,11 @@ def parts(title: str) -> Iterator[tuple[str, bool]]:
 
 
 def checked(title: str) -> str:
-    """The title, if its mathematics is whole."""
-    found = list(parts(title))
-    if len(found) % 2 == 0:
+    """Return the title, or refuse it if LaTeX could not safely print its mathematics."""
+    stretches = list(parts(title))
+    if len(stretches) % 2 == 0:
         raise InputError(r"has a $ that is not closed; add one, or write a dollar sign as \$")
-    for text, is_mathematics in found:
+    for text, is_mathematics in stretches:
         if is_mathematics:
             _check_formula(text)
     return title

@@ -13,7 +13,7 @@ MAX_NAMES, MAX_REMARKS, MAX_ROWS = 12, 5, 30
 
 
 def replications(figures: Sequence[Figure]) -> str:
-    """Like `1,000 replications`, or a range if the cells differ."""
+    """The number of replications as text, like `1,000 replications`, or a range if cells differ."""
     # The mean limits leave out empty intervals, so their counts may fall short.
     whole = [figure for figure in figures if figure.measure not in ("lower", "upper")] or figures
     counts = [figure.used + figure.failed for figure in whole] or [0]
@@ -22,7 +22,7 @@ def replications(figures: Sequence[Figure]) -> str:
 
 
 def extent(figures: Sequence[Figure]) -> str:
-    """Like `144 cells of 1,000 replications, in 3 studies`."""
+    """The size of a run as text, like `144 cells of 1,000 replications, in 3 studies`."""
     cells, studies = {figure.names for figure in figures}, {figure.study for figure in figures}
     several = f", in {len(studies)} studies" if len(studies) > 1 else ""
     return f"{counted(len(cells), 'cell')} of {replications(figures)}{several}"
@@ -74,6 +74,7 @@ def _names(figure: Figure) -> tuple[str, str, str]:
 
 
 def _range(values: Iterable[float]) -> str:
+    """The least and the greatest value as text, like `0.91 to 0.95`."""
     known = sorted(value for value in values if not math.isnan(value))
     return " to ".join(dict.fromkeys(f"{value:.3g}" for value in (*known[:1], *known[-1:])))
 

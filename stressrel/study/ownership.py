@@ -36,7 +36,7 @@ def refuse_foreign(out: Path, names: Iterable[str]) -> None:
 
 @contextmanager
 def replacing(out: Path, keep: Collection[str] = ()) -> Iterator[Path]:
-    """Give an empty folder, whose files then replace the last run's, but for those to `keep`."""
+    """Yield an empty folder. Its files then replace all the last run's, except those in `keep`."""
     change = _Change(out)
     try:
         change.new.mkdir(parents=True)
@@ -52,14 +52,15 @@ def recover(out: Path) -> None:
 
 
 class _Change:
-    """While its journal exists the change is unfinished, and can be undone."""
+    """One replacement of a folder's files. While its journal exists, it can be undone."""
 
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / FOLDER / "staging"
         self.new, self.old, self.journal = (self.folder / n for n in ("new", "old", "journal"))
 
     def make(self, keep: Collection[str]) -> None:
-        # The manifest goes first and the summary last, so that its checksum exposes any mixture.
+        # The manifest moves first and the summary last. A change that is cut short then leaves a
+        # summary that does not match the manifest's checksum.
         names = sorted(os.listdir(self.new), key=lambda name: (name != MANIFEST, name == SUMMARY))
         refuse_foreign(self.out, names)
         earlier = own_files(self.out) - set(keep)

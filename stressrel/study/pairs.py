@@ -17,7 +17,7 @@ from stressrel.study.review import Review
 from stressrel.study.spec import StudySpec
 from stressrel.study.variables import Variables
 
-KNOWN = "known"  # is shown where a known variable's scheme would be
+KNOWN = "known"  # shown where a known variable's scheme would be
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ Pairing = Mapping[str, SizedScheme]  # by sampled variable
 
 
 def sized(spec: StudySpec, key: str, size: Size | None) -> SizedScheme:
+    """The scheme under `key` at this size, or at its own size if it has one."""
     scheme = spec.schemes[key]
     label = scheme.label or key
     if scheme.sized or size is None:
@@ -44,8 +45,8 @@ def sized(spec: StudySpec, key: str, size: Size | None) -> SizedScheme:
 
 
 def pairings(spec: StudySpec, variables: Variables, review: Review) -> Iterator[Pairing]:
-    """Each combination of schemes at each size, but for those that a mistake touches."""
-    listed = None if isinstance(spec.pairs, str) else _listed(spec, variables, review)
+    """Each combination of schemes at each size, except those that a mistake touches."""
+    written = None if isinstance(spec.pairs, str) else _written_pairs(spec, variables, review)
     sizes = []
     for size in spec.sizes:
         with review.check("sizes"):
@@ -53,13 +54,13 @@ def pairings(spec: StudySpec, variables: Variables, review: Review) -> Iterator[
     if not review.sound("sizes"):
         return
     for index, by_name in enumerate(sizes or [{}]):
-        for keys in _unlisted(spec, variables.sampled) if listed is None else listed:
+        for keys in _implied_pairs(spec, variables.sampled) if written is None else written:
             # Schemes that all have their own sizes come only once.
             if index == 0 or not all(spec.schemes[key].sized for key in keys.values()):
                 yield {name: sized(spec, key, by_name.get(name)) for name, key in keys.items()}
 
 
-def _unlisted(spec: StudySpec, names: tuple[str, ...]) -> Iterator[dict[str, str]]:
+def _implied_pairs(spec: StudySpec, names: tuple[str, ...]) -> Iterator[dict[str, str]]:
     """Each variable's key under `schemes`, if `pairs` is `same` or `all`."""
     if spec.pairs == "same":
         return (dict.fromkeys(names, key) for key in spec.schemes)
@@ -67,12 +68,12 @@ def _unlisted(spec: StudySpec, names: tuple[str, ...]) -> Iterator[dict[str, str
     return (dict(zip(names, keys, strict=True)) for keys in combinations)
 
 
-def _listed(spec: StudySpec, variables: Variables, review: Review) -> list[dict[str, str]]:
+def _written_pairs(spec: StudySpec, variables: Variables, review: Review) -> list[dict[str, str]]:
     """Each variable's key under `schemes`, if `pairs` is a list."""
     if spec.event is None and (spec.known_stress or spec.known_strength):
         raise InputError("one side is known, so each scheme stands alone; remove the pairs")
     unread = sorted(str(place[1]) for place in review.unread if place[:-1] == ("schemes",))
-    choices, found = [*spec.schemes, *unread], []
+    choices, pairs = [*spec.schemes, *unread], []
     for index, written in enumerate(spec.pairs):
         keys: dict[str, str] = {}
         with review.check("pairs", index):
@@ -80,11 +81,11 @@ def _listed(spec: StudySpec, variables: Variables, review: Review) -> list[dict[
         for name, key in keys.items():
             if key not in spec.schemes:
                 entries = [("schemes", key), ("schemes", written_name(key))]
-                with review.check("pairs", index, name, given=entries):
+                with review.check("pairs", index, name, depends_on=entries):
                     raise InputError(f"no scheme is named {key!r}; {suggest(key, choices)}")
         if keys and spec.schemes.keys() >= set(keys.values()):
-            found.append(keys)
-    return found
+            pairs.append(keys)
+    return pairs
 
 
 def joined(texts: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""Single replications: their answers, and their data."""
+"""Single replications: their answers for replicates.csv, and their data for `replicate`."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Compute the blocks that are missing, until every cell has replications enough."""
+"""Computing the blocks that are missing, until every cell has enough replications."""
 
 import math
 import time
@@ -28,10 +28,10 @@ def simulate(
 ) -> list[Tally]:
     """Run in rounds. After each, a cell that has not reached its `precision` asks for more."""
     wanted = {cell: cell.spec.replications for cell in cells}
-    short, tallies = dict(wanted), dict[Cell, Tally]()
+    unfinished, tallies = dict(wanted), dict[Cell, Tally]()
     with workers(jobs, cluster) as complete:
-        while short:
-            tasks, total = missing(short, store, keep_replicates), sum(wanted.values())
+        while unfinished:
+            tasks, total = missing(unfinished, store, keep_replicates), sum(wanted.values())
             done = total - sum(task.block.size for task in tasks)
             progress(done, total)
             with closing(complete(tasks)) as outcomes:
@@ -39,15 +39,15 @@ def simulate(
                     store.add(tasks[position].block, results)
                     done += tasks[position].block.size
                     progress(done, total)
-            for cell, replications in short.items():
+            for cell, replications in unfinished.items():
                 tallies[cell] = tally(cell, replications, store)
-                wanted[cell] = _enough(tallies[cell])
-            short = {cell: n for cell, n in wanted.items() if n > tallies[cell].replications}
+                wanted[cell] = _replications_needed(tallies[cell])
+            unfinished = {cell: n for cell, n in wanted.items() if n > tallies[cell].replications}
     return [tallies[cell] for cell in cells]
 
 
 def missing(wanted: Mapping[Cell, int], store: Checkpoints, keep_replicates: bool) -> list[Task]:
-    """The work that is not on disk. Cells that differ only in name share theirs."""
+    """The tasks whose results are not on disk. Cells that differ only in name share their tasks."""
     tasks: dict[tuple[str, object], Task] = {}
     part = "replicates" if keep_replicates else "moments"
     for cell, replications in wanted.items():
@@ -66,7 +66,7 @@ def _keyed(cell: Cell) -> dict[str, Analysis]:
     return {analysis_key(analysis): analysis for analysis in cell.analyses}
 
 
-def _enough(tally: Tally) -> int:
+def _replications_needed(tally: Tally) -> int:
     """The replications that the cell needs for its precision, in whole blocks.
 
     A Monte Carlo error falls as 1/√n, so an error that is twice too large needs four times as many.
@@ -90,8 +90,8 @@ def expected_replications(cell: Cell) -> int:
     return max(spec.replications, min(needed, spec.precision.max_replications))
 
 
-def _saved(cell: Cell, replications: int, store: Checkpoints) -> int:
-    """How many replications are on disk. It lists the files, which may be far fewer than blocks."""
+def _replications_saved(cell: Cell, replications: int, store: Checkpoints) -> int:
+    """Count from the files on disk, which may be far fewer than the blocks that are wanted."""
     size, keys = cell.experiment.block_size, _keyed(cell).keys()
     return sum(
         block.size
@@ -110,7 +110,7 @@ def forecast(cells: list[Cell], store: Checkpoints) -> Iterator[tuple[Cell, int,
     pace: dict[object, float] = {}  # seconds for one replication
     for cell in cells:
         experiment, replications = cell.experiment, expected_replications(cell)
-        left = replications - _saved(cell, replications, store)
+        left = replications - _replications_saved(cell, replications, store)
         kind = cell.study, sum(scheme.rows for scheme in experiment.setting.schemes)
         if left and kind not in pace:
             for size in (5, min(100, experiment.block_size)):

@@ -31,27 +31,29 @@ COLUMNS = tuple(column.name for column in fields(Figure))
 
 @dataclass(frozen=True, repr=False)
 class StudyResult:
-    """What a study found.
+    """What a simulation study found. `run` and `load_run` return it.
 
     Attributes
     ----------
     title : str
-    figures : tuple
-        The rows of summary.csv, with its columns as attributes.
+        The spec's title, or else the name of its file.
+    figures : tuple of Figure
+        One for each cell, method, prior, estimand and measure. They are the rows of summary.csv.
     tables : mapping
-        The studies that each table shows.
+        For each table's name, the names of the studies that it shows.
     warnings : tuple of str
+        What a reader of the figures must know, such as that a method often had no answer.
     spec : mapping
-        The spec with every key filled in. It can itself be run.
+        The spec with every key filled in. It can itself be passed to `run`.
     notes : tuple of str
-        Which methods ran, but are in no table.
+        Sentences that name the methods which ran, but which no table shows.
     """
 
     title: str
     figures: tuple[Figure, ...]
     tables: Mapping[str, tuple[str, ...]]
     warnings: tuple[str, ...] = ()
-    spec: Mapping[str, Any] = field(default_factory=dict, compare=False)  # resolved
+    spec: Mapping[str, Any] = field(default_factory=dict, compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
 
     def to_frame(self) -> Any:
@@ -122,7 +124,7 @@ def resolved_spec(design: Design) -> dict[str, Any]:
 
 
 def _resolved_study(study: StudySpec) -> dict[str, Any]:
-    """What was given once for both a stress and a strength is written out for each."""
+    """A study as plain data. A value for both the stress and the strength is repeated for each."""
     plain = _plain(study)
     if study.event is not None or study.variables is not None:
         return plain
@@ -157,7 +159,7 @@ def _versions() -> dict[str, str]:
 
 
 def study_record(name: str, warnings: Iterable[str]) -> dict[str, Any]:
-    """What must stay known of a study when another is added to its folder."""
+    """A study's versions and warnings, which the manifest keeps when another study is added."""
     return {"versions": _versions(), "warnings": [f"Study {name}: {text}" for text in warnings]}
 
 
@@ -224,16 +226,24 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
 
 
 def load_run(folder: str | os.PathLike[str]) -> StudyResult:
-    """Open the results of a finished run.
+    """Open the results of a finished run, without computing anything again.
 
     Parameters
     ----------
-    folder : path
-        The folder that `run` wrote, or its summary.csv.
+    folder : str or path
+        The folder that `run` wrote, or the summary.csv in it. An earlier release may have
+        written it.
 
     Returns
     -------
     StudyResult
+        The figures and warnings of all the studies that the folder holds.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no finished run, if its manifest.json is damaged or of a newer format,
+        or if its summary.csv has been changed since the run.
 
     Examples
     --------
@@ -261,15 +271,17 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
         tables = {name: tuple(studies) for name, studies in saved["tables"].items()}
         warnings, notes = tuple(saved["warnings"]), tuple(saved.get("notes", ()))
         result = StudyResult(saved["title"], figures, tables, warnings, saved["spec"], notes)
-        whole = is_unchanged(folder / SUMMARY, saved) and _fits(figures, saved["spec"]["studies"])
+        intact = is_unchanged(folder / SUMMARY, saved) and _matches_manifest(
+            figures, saved["spec"]["studies"]
+        )
     except (ValueError, KeyError, TypeError, AttributeError, csv.Error):
         raise InputError(f"{folder}: its manifest or summary is damaged; {remedy}") from None
-    if not whole:
+    if not intact:
         raise InputError(f"{folder}: its {SUMMARY} is not the one that its run wrote; {remedy}")
     return result
 
 
-def _fits(figures: Iterable[Figure], studies: Mapping[str, Any]) -> bool:
+def _matches_manifest(figures: Iterable[Figure], studies: Mapping[str, Any]) -> bool:
     """Whether a summary has the manifest's studies and replications. This needs no checksum."""
     counts: dict[str, int] = {}
     for figure in figures:

@@ -17,7 +17,7 @@ from stressrel.spec.fields import (
     Positive,
     Section,
     Seed,
-    also,
+    accepts,
     listed,
     shown,
     validate,
@@ -29,8 +29,8 @@ from stressrel.spec.lists import (
     choices,
     combined,
     described,
-    spread_entries,
-    spread_items,
+    expand_entries,
+    expand_items,
 )
 from stressrel.spec.model import SystemSpec
 from stressrel.spec.options import Values
@@ -76,19 +76,19 @@ def _pairs(value: Any) -> Any:
 
 
 def _is_one_system(written: Any) -> bool:
-    """[2, 4] is 2 out of 4, while [1/4, 2/4] is two systems."""
+    """Whether a list is one system: [2, 4] is 2 out of 4, while [1/4, 2/4] is two systems."""
     return isinstance(written, list | tuple) and all(
         isinstance(item, str | int | float) and "/" not in str(item) for item in written
     )
 
 
 def _is_one_set_of_conditions(written: Any) -> bool:
-    """The conditions in a list all hold, so it takes a list of lists to make several studies."""
+    """Whether a list is one set of conditions. Only a list of lists makes several studies."""
     return not any(isinstance(item, list | tuple) for item in listed(written))
 
 
 def _refuse_split(value: Any) -> Any:
-    """Within YAML's braces or brackets, a comma splits `normal(mean=1, sd=2)` in two."""
+    """Refuse a text like `normal(mean=1`, which YAML has split at a comma within braces."""
     for text in value.values() if isinstance(value, Mapping) else [value]:
         if isinstance(text, str) and text.count("(") > text.count(")"):
             raise InputError(
@@ -136,7 +136,9 @@ class StudySpec(Section):
     """Likewise, when only the stress is sampled."""
     fit: Annotated[Fit, Listable()] = None
     """What the analysis assumes of the shared parameter, which by default is common, or of each."""
-    system: Annotated[SystemSpec, also(SystemSpec | str), Listable(_is_one_system)] = SystemSpec()
+    system: Annotated[SystemSpec, accepts(SystemSpec | str), Listable(_is_one_system)] = (
+        SystemSpec()
+    )
     loads: Annotated[Loads, Listable()] = 1
     """R is the chance of surviving this many independent stresses."""
     replications: Replications = 1000
@@ -144,18 +146,18 @@ class StudySpec(Section):
     seed: Seed = 1
     level: Annotated[Level, Listable()] = 0.95
     parameters: Annotated[
-        dict[str, Annotated[ParameterSet, Listable()]], AfterValidator(spread_entries)
+        dict[str, Annotated[ParameterSet, Listable()]], AfterValidator(expand_entries)
     ] = {}
     schemes: Annotated[
-        dict[str, Annotated[SchemeSpec, Listable()]], AfterValidator(spread_entries)
+        dict[str, Annotated[SchemeSpec, Listable()]], AfterValidator(expand_entries)
     ] = {}
-    sizes: Annotated[list[Annotated[SizeForEach, Listable()]], AfterValidator(spread_items)] = []
+    sizes: Annotated[list[Annotated[SizeForEach, Listable()]], AfterValidator(expand_items)] = []
     """For schemes that give no size of their own. Each is for all variables, or names them."""
     pairs: Annotated[
         Any, PlainValidator(_pairs, list[dict[str, str] | str] | Literal["all", "same"])
     ] = "all"
     """Which schemes meet: all combinations, the same for every variable, or a list by name."""
-    priors: dict[str, Annotated[PriorSpec, also(PriorSpec | list[float])]] = Field(
+    priors: dict[str, Annotated[PriorSpec, accepts(PriorSpec | list[float])]] = Field(
         default={"flat": PriorSpec()}, min_length=1
     )
     estimands: Names = ["reliability"]
@@ -174,6 +176,7 @@ class StudySpec(Section):
     """Studies of one group share their default tables, and answer to its name."""
 
     def options_under(self, loss: LossSpec) -> Options:
+        """The study's options for its methods, with one choice of the loss."""
         kind, resamples = self.bootstrap.kind, self.bootstrap.resamples
         separate = self.fit == "separate" or getattr(self.fit, "common", None) == []
         return replace(
@@ -181,7 +184,10 @@ class StudySpec(Section):
         )
 
     def variants(self) -> Iterator[tuple[str, "StudySpec"]]:
-        """A study for each choice from its lists. Those of `loss` vary only their own methods."""
+        """A study for each choice from its lists, with a name like `level=0.9`.
+
+        Lists under `loss` make no studies. They make variants of the methods that read them.
+        """
         fields = {key: choices(value) for key, value in self if key != "loss"}
         for picks, values in combined(fields):
             yield described(picks), self.model_copy(update=values)

@@ -29,8 +29,10 @@ def _check_methods(cell: Cell, review: Review) -> None:
         if needs_shape and (experiment.wrongly_common or experiment.other_family):
             obstacle = obstacle or "needs one true shape to cover"
         if obstacle:
-            given = ["options"] if "own" in method.options else []
-            with review.check("methods", cell.spec.methods.index(method.name), given=given):
+            depends_on = ["options"] if "own" in method.options else []
+            with review.check(
+                "methods", cell.spec.methods.index(method.name), depends_on=depends_on
+            ):
                 raise InputError(
                     f"{method.name} {obstacle}, so it cannot apply to {cell}; "
                     "remove it, or give it a study that suits it"
@@ -42,11 +44,13 @@ def _check_estimands(cell: Cell, review: Review) -> None:
         index = cell.spec.estimands.index(name)
         for estimand in estimands:
             if all(analysis.estimand != estimand for analysis in cell.analyses):
-                with review.check("estimands", index, given=["methods", "priors"]):
+                with review.check("estimands", index, depends_on=["methods", "priors"]):
                     raise InputError(
                         f"none of the methods is for {estimand.name}; add one that is, such as mle"
                     )
-            with review.check("estimands", index, given=["options"] if name in ESTIMANDS else []):
+            with review.check(
+                "estimands", index, depends_on=["options"] if name in ESTIMANDS else []
+            ):
                 _check_true_value(estimand, cell)
 
 

@@ -20,7 +20,52 @@ from stressrel.text import counted
 
 @dataclass(frozen=True)
 class Figure:
-    """One row of summary.csv."""
+    """One number that a study found, such as one method's bias in one cell.
+
+    It is one row of summary.csv, whose columns are these attributes, except for `names`.
+
+    Attributes
+    ----------
+    study : str
+        The study's name. It is `main` if the spec names none.
+    parameters : str
+        The name of the set of true parameters.
+    stress_scheme : str
+        The name of the stress's scheme, followed by its size if that comes from `sizes`. It is
+        `known` for a known stress, and like `a / b` for several stresses with different schemes.
+    strength_scheme : str
+        The same for the strength.
+    method : str
+        The method's name, with any option that a list varies, like `bayes_linex(linex=2)`.
+    prior : str
+        The prior's name. It is empty for a method that takes none.
+    measure : str
+        For an estimator it is `mean`, `bias` or `mse`. For an interval it is `length`, `coverage`,
+        or the mean `lower` or `upper` limit. With `tails: true` there are also `too_low` and
+        `too_high`, the shares of intervals that lie wholly below and wholly above the truth.
+    value : float
+        The measure, averaged over the replications that were used. It is NaN if none was.
+    mcse : float
+        The Monte Carlo standard error of `value`. It is NaN with fewer than two replications.
+    used : int
+        The number of replications that `value` averages.
+    failed : int
+        The number of replications in which the method had no answer. They are left out.
+    truth : float
+        The true value of the estimand.
+    exact : float or None
+        The value by exact theory, where there is one. Only the MLE of R can have it.
+    cell : int
+        The cell's number, counted from 1 through the whole spec.
+    estimand : str
+        What the method estimates: `reliability`, a parameter like `stress.rate`, a percentile, or
+        an estimand of your own.
+    schemes : str
+        Every variable's scheme, like `low=a; strength=b; high=known`.
+    names : tuple of str
+        The four names that identify the cell: `study`, `parameters`, `stress_scheme` and
+        `strength_scheme`.
+    """
 
     study: str
     parameters: str
@@ -33,11 +78,11 @@ class Figure:
     mcse: float
     used: int
     failed: int
-    truth: float  # of the estimand
-    exact: float | None  # the value by theory, where there is one
+    truth: float
+    exact: float | None
     cell: int
-    estimand: str = "reliability"  # or a parameter like stress.rate, or a user's own
-    schemes: str = ""  # of every variable, like low=a; strength=b; high=known
+    estimand: str = "reliability"
+    schemes: str = ""
 
     @property
     def names(self) -> CellNames:
@@ -105,7 +150,7 @@ class Tally:
 
 
 def tally(cell: Cell, replications: int, store: Checkpoints) -> Tally:
-    """Merge in the order of the blocks, so that rounding does not depend on who finished first."""
+    """Merge a cell's saved blocks, in a fixed order so that the rounding is always the same."""
     keys = {analysis: analysis_key(analysis) for analysis in cell.analyses}
     totals: dict[Analysis, dict[str, Moments]] = {analysis: {} for analysis in cell.analyses}
     for block in blocks(cell.experiment, replications):
@@ -118,7 +163,7 @@ def tally(cell: Cell, replications: int, store: Checkpoints) -> Tally:
     return Tally(cell, replications, totals)
 
 
-def _reasons(tallies: list[Tally]) -> Iterator[str]:
+def _failure_reasons(tallies: list[Tally]) -> Iterator[str]:
     """Why methods fail, where they do so in most of a cell's replications."""
     mostly_failing = (
         analysis
@@ -152,7 +197,7 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
             f"In {cells(failing)} a method had no answer in up to {share:.2%} of the replications. "
             "Its figures leave those out, and count them under `failed`."
         )
-    yield from _reasons(tallies)
+    yield from _failure_reasons(tallies)
     if losing := [t for t in tallies if worst(t, "lost_resamples")]:
         share = max(worst(t, "lost_resamples") for t in losing)
         what = "estimate" if any(t.cell.spec.bootstrap.other_estimator for t in losing) else "MLE"

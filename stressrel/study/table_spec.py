@@ -47,7 +47,7 @@ FixedDimension = Literal[
 
 
 def _dimension(value: Any) -> str:
-    """Whether a variable of that name exists is checked later, against the table's studies."""
+    """Read a dimension. The variable in one like `low_scheme` is checked later, by `layout`."""
     of_variable = isinstance(value, str) and re.fullmatch(OF_VARIABLE, value)
     return str(value) if of_variable else TypeAdapter[str](FixedDimension).validate_python(value)
 
@@ -66,12 +66,12 @@ HeadingKey = Annotated[str, PlainValidator(_heading_key, str)]
 
 
 def measures_in(pattern: str) -> list[str]:
-    """The measures of a pattern, which says what one cell prints: `mse`, or `length(coverage)`."""
+    """The measures in a pattern like `mse` or `length(coverage)`, which is printed as one entry."""
     return re.findall(r"\w+", pattern)
 
 
 def _pattern(text: str) -> str:
-    """Whether its measures exist is checked later, against each column's method."""
+    """Check a pattern's form. Its measures are checked later, against each column's method."""
     if text.count("(") != text.count(")"):
         raise InputError(
             "has a parenthesis without its partner; add it, or if YAML has split the text at a "
@@ -123,7 +123,7 @@ class ColumnSpec(Section):
     study: str | None = None
     """Only this study's figures."""
     estimand: str | None = None
-    """Only this estimand's."""
+    """Only this estimand's figures."""
     measures: Patterns | None = None
     title: str | None = None
     math_title: MathTitle | None = None

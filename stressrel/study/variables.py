@@ -50,8 +50,9 @@ class Variables:
     def on_side(self, side: str) -> list[str]:
         """The variables that summary.csv counts as the stress, or as the strength.
 
-        A variable with either name is just that. Of the rest, those in the event's second term are
-        strengths and the others stresses. Without an event they are all strengths.
+        A variable that is called `stress` or `strength` counts as that. Of the rest, those in the
+        event's second term are strengths and the others stresses. Without an event, all are
+        strengths.
         """
         strengths = self.event.terms[1].names if self.event else self.names
         return [n for n in self.names if side == (n if n in SIDES else SIDES[n in strengths])]
@@ -61,7 +62,7 @@ class Variables:
     ) -> dict[str, Value]:
         """Each sampled variable's value, from one for all of them or from a mapping by name.
 
-        `other_keys` are what else a misspelt name may be meant for.
+        `other_keys` are suggested for a misspelt name, along with the variables' names.
         """
         if not isinstance(given, Mapping):
             return dict.fromkeys(self.sampled, given)
@@ -81,7 +82,8 @@ class Variables:
 def for_its_event(variant: StudySpec, listing: StudySpec) -> StudySpec:
     """One study of a list of events, without what is stated only for the other events' variables.
 
-    So `event: [low < x, low < x < high]` needs just one set of `parameters`.
+    So `event: [low < x, low < x < high]` needs just one set of `parameters`. `listing` is the study
+    as it was written, and `variant` has one of its events.
     """
     names: dict[str | None, set[str]] = {}
     for _, text in choices(listing.event):
@@ -107,7 +109,10 @@ def for_its_event(variant: StudySpec, listing: StudySpec) -> StudySpec:
 def read_variables(
     spec: StudySpec, review: Review, families: Mapping[str, Family]
 ) -> Variables | None:
-    """None if a mistake leaves them in doubt. `families` are those that the spec defines."""
+    """The study's variables, or None if a mistake leaves them in doubt.
+
+    `families` are those that the spec defines.
+    """
     if spec.variables:
         return _without_event(spec, spec.variables, review)
     if not (event := _event(spec, review)):
@@ -136,7 +141,7 @@ def _without_event(spec: StudySpec, names: list[str], review: Review) -> Variabl
 
 def _event(spec: StudySpec, review: Review) -> Event | None:
     """The event without its conditions, or None if it is faulty."""
-    system = SINGLE  # In place of a faulty one, it lets the other checks go on.
+    system = SINGLE  # This stands in for a faulty system, so that the other checks can go on.
     with review.check("system"):
         system = spec.system.build(spec.loads)
     if spec.event is None:
@@ -163,7 +168,7 @@ def _known(
     none_sampled = {name for name, _, _ in stated} >= set(event.names)
     known: dict[str, KnownVariable] = {}
     for name, text, place in stated:
-        with review.check(*place, given=["families", *KNOWN_KEYS[:2]]):
+        with review.check(*place, depends_on=["families", *KNOWN_KEYS[:2]]):
             if name not in event.names:
                 remedy = suggest(name, event.names) if place[0] == "let" else "use `let`"
                 raise InputError(f"the event {event} has no variable {name!r}; {remedy}")

@@ -13,7 +13,7 @@ from stressrel import InputError
 from stressrel.published.causes import PrintedColumn
 from stressrel.published.checks import CHECKS, check_print
 from stressrel.published.checks.common import ALARM, DIRECT, beyond_chance
-from stressrel.published.checks.invariance import MOVED
+from stressrel.published.checks.invariance import INVARIANT_FAMILIES
 from stressrel.published.checks.theory import exact_figures
 from stressrel.published.printed import KEYS, Printed, read_published
 from stressrel.study.design import load
@@ -171,7 +171,7 @@ def test_exact_figures_of_one_rate_agree_with_simulation(changes):
     assert ("exact theory", column) in flagged(run, planted(run, column, lambda p: 1.1 * p.value))
 
 
-@pytest.mark.parametrize("family", MOVED)
+@pytest.mark.parametrize("family", INVARIANT_FAMILIES)
 def test_the_shared_parameter_of_these_families_changes_no_estimate(family):
     shared = "location" if family == "rayleigh" else "shape"
     sets = {f"p{value}": SIDES | {shared: value} for value in (1, 3)}

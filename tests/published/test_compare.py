@@ -66,6 +66,16 @@ def test_a_printed_value_is_of_r_unless_it_names_an_estimand(folder, tmp_path):
     assert list(map(str, table.columns)) == ["mle stress.rate mse", "mle mse"]
 
 
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_a_decimal_comma_is_read_in_the_value_and_in_its_error(folder, tmp_path, delimiter):
+    header = HEADER.replace("replications", "mcse").replace(",", delimiter)
+    row = delimiter.join(["1", "Θ1", "s", "s", "mle", "", "bias", "−0,012", "0,004"])
+    (tmp_path / "printed.csv").write_text(header + row, encoding="utf-8")
+    (table,) = stressrel.compare(folder, tmp_path / "printed.csv")
+    printed = table.differences[0].printed
+    assert (printed.value, printed.last_digit, printed.mcse) == (-0.012, 0.001, 0.004)
+
+
 def test_a_run_can_write_its_comparison(tmp_path):
     stressrel.run(
         spec(), out=tmp_path, jobs=1, compare=published(tmp_path, "1,p,s,s,mle,,mse,0.9,1000")

@@ -30,13 +30,14 @@ CHECKS = {
     "length against MSE": length_against_mse,
     "invariance": equal_where_invariant,
 }
-# The cause that each check implies. Too little scatter is none, since it makes no column differ.
+# The cause that each check implies. Too little scatter implies none: it makes no column differ.
 IMPLIED: dict[str, CauseKind] = {
     "exact theory": "theory",
     "invariance": "table",
     "length against MSE": "table",
 }
-# A study's cells are rebuilt with these, since its own may need a plugin that is not loaded.
+# A study's cells are rebuilt with these keys, since its own methods and estimands may need a plugin
+# that is not loaded.
 BUILT_IN_ONLY = {"methods": ["mle"], "estimands": [RELIABILITY.name], "options": {}}
 
 

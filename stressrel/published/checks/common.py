@@ -37,14 +37,14 @@ class Matched(NamedTuple):
         return self.cell.spec.priors[name].build() if self.cell and name else FLAT
 
     @property
-    def ample(self) -> bool:
-        """Whether both studies are so large that errors are normal, and ours estimate theirs."""
+    def is_large(self) -> bool:
+        """Whether both studies have enough replications for normal, well estimated errors."""
         theirs = self.printed.replications or ENOUGH
         return min(theirs, self.figure.used) >= ENOUGH and self.figure.mcse > 0
 
     @property
-    def spread(self) -> float:
-        """The variance of one of our replications."""
+    def one_variance(self) -> float:
+        """The variance of the measure in one replication, as our run estimates it."""
         return self.figure.mcse**2 * self.figure.used
 
     @property
@@ -56,7 +56,22 @@ class Matched(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
-    """What one check found in one column. `fact` says it in a sentence or two."""
+    """What one check found in one printed column.
+
+    The checks test the printed values against theory and against each other. One flags a sound
+    column with a chance of about 1 in 100,000.
+
+    Attributes
+    ----------
+    check : str
+        The check's name: `exact theory`, `scatter`, `length against MSE` or `invariance`.
+    column : PrintedColumn
+        The column that was checked.
+    flagged : bool
+        Whether the column failed the check.
+    fact : str
+        What was found, in a sentence or two with the numbers.
+    """
 
     check: str
     column: PrintedColumn

@@ -17,16 +17,16 @@ from stressrel.published.checks.common import EQUIVARIANT, Columns, Matched, Ver
 from stressrel.study.cell import Cell
 
 # In these families the shared parameter only shifts or stretches t or log t.
-MOVED = ("weibull", "kumaraswamy", "burr12", "chen", "rayleigh")
+INVARIANT_FAMILIES = ("weibull", "kumaraswamy", "burr12", "chen", "rayleigh")
 # These measures are the same for R and for 1 - R.
-UNSIGNED = ("abs_bias", "mse", "length", "coverage")
+SYMMETRIC_MEASURES = ("abs_bias", "mse", "length", "coverage")
 
 
 def equal_where_invariant(columns: Columns) -> Verdicts:
     for column, entries in columns.items():
         alike = defaultdict(list)
         for entry in entries:
-            if entry.cell and entry.ample and entry.figure.method in EQUIVARIANT:
+            if entry.cell and entry.is_large and entry.figure.method in EQUIVARIANT:
                 alike[_signature(entry, entry.cell)].append(entry)
         groups = [group for group in alike.values() if len(group) > 1]
         if groups:
@@ -45,40 +45,52 @@ def equal_where_invariant(columns: Columns) -> Verdicts:
 def _signature(entry: Matched, cell: Cell) -> Hashable:
     """All that the figure's distribution depends on."""
     experiment = cell.experiment
-    kept = 1 if _shared_is_idle(entry, cell) else None  # the intercept, or every coordinate
+    kept = 1 if _shared_has_no_effect(entry, cell) else None  # the intercept, or every coordinate
     sides = [
         repr((side.family, [f"{c[0] + 0:.10g}" for c in side.coordinates[:kept]], scheme.signature))
         for side, scheme in zip(experiment.truth, experiment.setting.schemes, strict=True)
     ]
     prior = cell.spec.priors.get(entry.figure.prior)
     symmetric = prior is None or (prior.stress == prior.strength and not prior.model_extra)
-    if symmetric and entry.printed.measure in UNSIGNED and experiment.setting.system == SINGLE:
+    if (
+        symmetric
+        and entry.printed.measure in SYMMETRIC_MEASURES
+        and experiment.setting.system == SINGLE
+    ):
         sides.sort()
     return cell.study, *sides, *(side.text for side in experiment.setting.model.known)
 
 
-def _shared_is_idle(entry: Matched, cell: Cell) -> bool:
+def _shared_has_no_effect(entry: Matched, cell: Cell) -> bool:
     """Whether the value of the shared parameter has no effect on the figure."""
     setting = cell.experiment.setting
     model, family = setting.model, setting.model.families[0]
-    if not model.shift_only or family.name not in MOVED or cell.experiment.wrongly_common:
+    if (
+        not model.shift_only
+        or family.name not in INVARIANT_FAMILIES
+        or cell.experiment.wrongly_common
+    ):
         return False
-    if any(
-        any(scheme.signature[0]) for scheme in setting.schemes
-    ):  # It has a stop or inspection times.
+    # A stop or an inspection time stays where it is, while the parameter moves the failures.
+    if any(any(scheme.signature[0]) for scheme in setting.schemes):
         return False
     # An informative prior favours some shapes, and even the flat one for a location ends at zero.
-    unknown = bool(model.common and entry.figure.prior)
-    return not unknown or (entry.prior == FLAT and not family.threshold)
+    has_prior = bool(model.common and entry.figure.prior)
+    return not has_prior or (entry.prior == FLAT and not family.threshold)
 
 
 def _residuals(group: Sequence[Matched]) -> Array:
     """Each value less the group's weighted mean, divided by the value's error."""
     values = np.array([entry.printed.value for entry in group])
-    spread, measure = np.mean([entry.spread for entry in group]), group[0].printed.measure
+    one_variance, measure = (
+        np.mean([entry.one_variance for entry in group]),
+        group[0].printed.measure,
+    )
     if measure == "coverage":
-        spread = values.mean() * (1 - values.mean())
+        one_variance = values.mean() * (1 - values.mean())
     elif measure in ("mse", "length"):  # Larger values have larger errors.
-        spread *= max(values.mean() / np.mean([entry.figure.value for entry in group]), 1) ** 2
-    variances = np.array([entry.printed.variance(float(spread)) for entry in group])
+        one_variance *= (
+            max(values.mean() / np.mean([entry.figure.value for entry in group]), 1) ** 2
+        )
+    variances = np.array([entry.printed.variance(float(one_variance)) for entry in group])
     return (values - np.average(values, weights=1 / variances)) / np.sqrt(variances)

@@ -38,7 +38,7 @@ def length_against_mse(columns: Columns) -> Verdicts:
 
 
 def _usable(entry: Matched) -> bool:
-    return bool(entry.cell) and entry.ample and min(entry.printed.value, entry.figure.value) > 0
+    return bool(entry.cell) and entry.is_large and min(entry.printed.value, entry.figure.value) > 0
 
 
 def _compared(length: Matched, mse: Matched) -> tuple[float, float, float]:
@@ -60,5 +60,5 @@ def _compared(length: Matched, mse: Matched) -> tuple[float, float, float]:
 def _relative_error(entry: Matched) -> float:
     """The relative error of the printed value divided by ours."""
     printed, figure = entry.printed, entry.figure
-    theirs = printed.variance(entry.spread * (printed.value / figure.value) ** 2)
+    theirs = printed.variance(entry.one_variance * (printed.value / figure.value) ** 2)
     return math.sqrt(theirs / printed.value**2 + (figure.mcse / figure.value) ** 2)

@@ -32,7 +32,7 @@ TAIL = 1e-9  # the probability left out on each side
 
 class Exact(NamedTuple):
     mean: float
-    spread: float  # the variance of one replication
+    one_variance: float  # the variance of one replication
 
 
 def exact_theory(columns: Columns) -> Verdicts:
@@ -48,13 +48,14 @@ def exact_theory(columns: Columns) -> Verdicts:
             key = (entry.figure.study, column.method, truth, failures)
             if key not in computed:
                 computed[key] = exact_figures(experiment, entry.figure.method)
-            mean, spread = computed[key][entry.figure.measure]
-            if abs(mean) < 1e-6 * math.sqrt(
-                spread
-            ):  # A bias of 0 leaves this much in a quadrature.
+            mean, one_variance = computed[key][entry.figure.measure]
+            # The quadrature gives a bias of 0 only to about this accuracy.
+            if abs(mean) < 1e-6 * math.sqrt(one_variance):
                 mean = 0
             mean = abs(mean) if column.measure == "abs_bias" else mean
-            rows.append(((printed.value - mean) / math.sqrt(printed.variance(spread)), mean, entry))
+            rows.append(
+                ((printed.value - mean) / math.sqrt(printed.variance(one_variance)), mean, entry)
+            )
         if rows:
             z = [row[0] for row in rows]
             _, mean, worst = max(rows, key=lambda row: abs(row[0]))
@@ -66,7 +67,9 @@ def exact_theory(columns: Columns) -> Verdicts:
 
 
 def _has_theory(entry: Matched) -> bool:
-    if not (entry.cell and entry.ample and entry.figure.method in DIRECT and entry.prior == FLAT):
+    if not (
+        entry.cell and entry.is_large and entry.figure.method in DIRECT and entry.prior == FLAT
+    ):
         return False
     return has_exact_theory(entry.cell.experiment.setting)
 
@@ -117,7 +120,7 @@ def _nodes_of_one_rate(experiment: Experiment) -> tuple[Samples, Array]:
 
 
 def _fitted_as(side: Parametric, intercepts: Array, failures: int) -> Sample:
-    """A data set for each intercept, whose MLE it is: all units fail where the fitted H is 1."""
+    """A data set for each intercept, with that intercept as its MLE: all units fail where H = 1."""
     fitted = Parametric(side.family, (intercepts, *side.coordinates[1:]))
     ones = np.ones((failures, 1))
     return Sample(ones * fitted.at(np.zeros_like(intercepts)), ones, ones)

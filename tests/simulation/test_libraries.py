@@ -1,0 +1,53 @@
+"""What we rely on in NumPy, joblib and Python, though they do not promise it."""
+
+import os
+import signal
+import sys
+from multiprocessing import resource_tracker
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from stressrel.simulation import fingerprint, workers
+
+
+def test_the_functions_of_np_random_lead_to_the_generator_that_scipy_holds():
+    assert fingerprint._is_global_generator(stats.gamma(2).random_state), (
+        "NumPy or SciPy keeps its global generator elsewhere; mend _is_global_generator"
+    )
+    assert not fingerprint._is_global_generator(np.random.RandomState(1))
+
+
+def test_a_ufunc_of_a_python_function_leads_to_that_function():
+    def wrapped(x):
+        return x
+
+    assert wrapped in fingerprint._ufunc(np.frompyfunc(wrapped, 1, 1)), (
+        "np.frompyfunc names or keeps its function in another way; mend _ufunc"
+    )
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+def test_the_resource_tracker_can_be_started_early():
+    assert hasattr(resource_tracker, "ensure_running"), (
+        "Python starts its resource tracker in another way; mend _start_resource_tracker"
+    )
+    with workers._interrupt_deferred():
+        resource_tracker.ensure_running()
+        assert signal.SIGINT in signal.pthread_sigmask(signal.SIG_BLOCK, [])
+
+
+def test_joblib_initializes_its_workers_and_replaces_outdated_ones(monkeypatch, tmp_path):
+    def of_a_worker(question):
+        ((_, answer),) = workers.locally([question], jobs=2)
+        return answer
+
+    assert of_a_worker(lambda: signal.getsignal(signal.SIGINT)) == signal.SIG_IGN, (
+        "joblib does not pass `initializer` on to its workers; mend _pool"
+    )
+    folder = str(tmp_path)
+    monkeypatch.setattr(sys, "path", [*sys.path, folder])
+    assert of_a_worker(lambda: folder in sys.path), (
+        "joblib keeps its workers though `initargs` have changed; mend _pool"
+    )
