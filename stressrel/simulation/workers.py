@@ -34,6 +34,8 @@ from stressrel.simulation.checkpoints import RESUME
 from stressrel.simulation.cluster import connected
 from stressrel.simulation.fingerprint import users_modules
 
+JOBLIB_THREAD = "ExecutorManagerThread"  # the one that sends tasks to the workers
+
 Result = TypeVar("Result")
 Tasks = Iterable[Callable[[], Result]]
 Outcomes = Generator[tuple[int, Result], None, None]  # a task's position and result, as it ends
@@ -137,7 +139,7 @@ def _on_cores(tasks: list[Callable[[], Result]], jobs: int) -> Outcomes[Result]:
 def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
     """Run tasks in worker processes. One that cannot reach them has an `_Unsendable` as result."""
     calls = (joblib.delayed(_perform)(*numbered) for numbered in enumerate(_packed(tasks)))
-    with _pool(jobs) as parallel, ExitStack() as stack:
+    with _cancelled_quietly(), _pool(jobs) as parallel, ExitStack() as stack:
         with _interrupt_deferred():
             outcomes = parallel(calls)
             stack.callback(_close, outcomes)
@@ -163,6 +165,26 @@ def _pool(jobs: int) -> joblib.Parallel:
             initializer=_start_worker,
             initargs=(_pipe_to_workers()[0], imports),
         )
+
+
+@contextmanager
+def _cancelled_quietly() -> Iterator[None]:
+    """Hide a harmless traceback that joblib 1.6 may print when a run is cut short.
+
+    One of its threads forgets the cancelled tasks, and then looks up any that it had not yet sent
+    to a worker. That raises a KeyError, but only after the workers have been killed.
+    """
+    previous = threading.excepthook
+
+    def report(error: threading.ExceptHookArgs) -> None:
+        if error.exc_type is not KeyError or getattr(error.thread, "name", "") != JOBLIB_THREAD:
+            previous(error)
+
+    threading.excepthook = report
+    try:
+        yield
+    finally:
+        threading.excepthook = previous
 
 
 def _close(outcomes: Outcomes[object]) -> None:

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import threading
 from multiprocessing import resource_tracker
 
 import numpy as np
@@ -46,8 +47,28 @@ def test_joblib_initializes_its_workers_and_replaces_outdated_ones(monkeypatch, 
     assert of_a_worker(lambda: signal.getsignal(signal.SIGINT)) == signal.SIG_IGN, (
         "joblib does not pass `initializer` on to its workers; mend _pool"
     )
+    assert workers.JOBLIB_THREAD in [thread.name for thread in threading.enumerate()], (
+        "joblib gives its thread another name; see whether _cancelled_quietly is still needed"
+    )
     folder = str(tmp_path)
     monkeypatch.setattr(sys, "path", [*sys.path, folder])
     assert of_a_worker(lambda: folder in sys.path), (
         "joblib keeps its workers though `initargs` have changed; mend _pool"
     )
+
+
+def test_of_the_errors_in_threads_only_joblibs_lookup_of_a_cancelled_task_is_hidden(monkeypatch):
+    def fail(error):
+        raise error
+
+    reported = []
+    monkeypatch.setattr(threading, "excepthook", reported.append)
+    hidden = (workers.JOBLIB_THREAD, KeyError)
+    shown = [(workers.JOBLIB_THREAD, ValueError), ("another", KeyError)]
+    with workers._cancelled_quietly():
+        for name, error in (hidden, *shown):
+            thread = threading.Thread(target=fail, args=[error], name=name)
+            thread.start()
+            thread.join()
+    assert [(report.thread.name, report.exc_type) for report in reported] == shown
+    assert threading.excepthook == reported.append
