@@ -237,6 +237,7 @@ def test_the_theory_of_r_is_not_applied_to_a_parameter(ours):
             "event": "low < part < high",
             "let": {"high": 3},
             "parameters": {"p": {"low": {"rate": 2}, "part": {"rate": 1}, "shape": 2}},
+            "pairs": "all",
         },
         {"event": "stress < strength + strength"},
         {"given": "strength > 0.2"},
@@ -250,7 +251,7 @@ def test_the_theory_of_r_is_not_applied_to_a_parameter(ours):
 )
 def test_other_events_and_one_sample_are_compared_but_not_checked(cli, changes, tmp_path):
     schemes = {f"n{units}": {"units": units} for units in (5, 6, 7)}
-    study = spec(fit="known", schemes=schemes, replications=100) | changes
+    study = spec(fit="known", schemes=schemes, pairs="same", replications=100) | changes
     run = stressrel.run(study, out=tmp_path / "out", jobs=1)
     with (tmp_path / "printed.csv").open("w", newline="", encoding="utf-8") as file:
         rows = (

@@ -7,6 +7,7 @@ these tests fails, mend the code and not the test, or no published table can be 
 
 import hashlib
 from dataclasses import dataclass
+from functools import cache
 
 import pytest
 import yaml
@@ -274,8 +275,18 @@ def rests_on_a_search(cell):
     return bool(parameters.reliability or cell.spec.families)
 
 
+@cache
+def bundled_cells(name):
+    return load(EXPERIMENTS / f"{name}.yaml").cells
+
+
+@pytest.mark.parametrize("name", sorted(file.stem for file in EXPERIMENTS.glob("*.yaml")))
+def test_every_bundled_spec_loads(name):
+    assert bundled_cells(name)
+
+
 def keys_of_a_bundled_spec(name, searched):
-    cells = load(EXPERIMENTS / f"{name}.yaml").cells
+    cells = bundled_cells(name)
     keys = [cell.experiment.stream_key for cell in cells if rests_on_a_search(cell) == searched]
     return len(keys), digest(" ".join(keys))
 

@@ -5,7 +5,6 @@ import io
 import json
 import math
 
-import jsonschema
 import numpy as np
 import pytest
 import yaml
@@ -16,7 +15,6 @@ from stressrel.errors import InputError
 from stressrel.simulation.keys import cell_key
 from stressrel.study.design import load
 from stressrel.study.replicates import replication_rows
-from stressrel.study.spec import Spec
 from tests.support import ERRORS, assert_rate, figures, spec, with_figures
 
 BETWEEN = {
@@ -182,6 +180,7 @@ def test_the_files_name_every_variables_scheme(tmp_path):
 
 def test_a_study_of_three_variables_stays_when_another_is_added(tmp_path):
     study = BETWEEN | TWO_SCHEMES | {"studies": {"one": {}, "two": {"given": "high > 2"}}}
+    study["pairs"] = ["a", {"low": "a", "strength": "a", "high": "b"}]
     for name in ("one", "two"):
         run(study, out=tmp_path / "parts", study=name, save_replicates=True)
     run(study, out=tmp_path / "whole", save_replicates=True)
@@ -337,8 +336,8 @@ def test_a_faulty_event_hides_no_mistake_that_is_independent_of_it():
         BETWEEN | {"tables": {"t": {"rows": ["low_size"], "columns": [{"method": "mle"}]}}},
     ],
 )
-def test_the_schema_takes_these_keys(study):
-    jsonschema.validate(study, Spec.model_json_schema())
+def test_the_schema_takes_these_keys(schema, study):
+    schema.validate(study)
 
 
 def test_fit_repeats_a_replication_of_an_event(cli, tmp_path):

@@ -3,7 +3,6 @@
 import csv
 import json
 
-import jsonschema
 import numpy as np
 import pytest
 from scipy import stats
@@ -11,7 +10,6 @@ from scipy import stats
 import stressrel
 from stressrel import InputError
 from stressrel.study.design import load
-from stressrel.study.spec import Spec
 from tests.support import ERRORS, contents, figures, spec
 
 
@@ -71,7 +69,7 @@ def test_a_list_of_losses_repeats_only_the_methods_that_read_it():
         assert found[listed, "mean"].value == pytest.approx(alone[plain, "mean"].value, abs=1e-5)
 
 
-def test_lists_make_parameter_sets_and_schemes():
+def test_lists_make_parameter_sets_and_schemes(schema):
     study = spec(
         parameters={
             "p": {"stress": {"rate": [1, 3]}, "shape": 2, "reliability": 0.9, "label": "P"}
@@ -79,9 +77,7 @@ def test_lists_make_parameter_sets_and_schemes():
         schemes={"s": {"units": 9, "failures": [4, 6], "removals": "first"}},
         pairs="same",
     )
-    jsonschema.validate(
-        study | {"level": [0.9, 0.99], "loss": {"linex": [1, 2]}}, Spec.model_json_schema()
-    )
+    schema.validate(study | {"level": [0.9, 0.99], "loss": {"linex": [1, 2]}})
     last = (cells := load(study).cells)[-1]
     assert len(cells) == 4
     assert last.names[1:3] == ("p stress.rate=3", "s failures=6")
@@ -90,9 +86,9 @@ def test_lists_make_parameter_sets_and_schemes():
     assert last.experiment.setting.schemes[0].size == (9, 6)
 
 
-def test_a_size_may_be_a_number_or_hold_a_list():
+def test_a_size_may_be_a_number_or_hold_a_list(schema):
     study = spec(schemes={"s": {}}, sizes=[5, {"units": 9, "failures": [4, 6]}])
-    jsonschema.validate(study, Spec.model_json_schema())
+    schema.validate(study)
     assert [cell.stress_scheme for cell in load(study).cells] == ["s 5 5", "s 9 4", "s 9 6"]
 
 
@@ -245,9 +241,9 @@ def test_estimands_get_rows_or_columns(tmp_path):
         (["3*1", "1*1"], {"": [3, 1]}),
     ],
 )
-def test_a_list_of_removal_plans_makes_a_scheme_of_each(removals, plans):
+def test_a_list_of_removal_plans_makes_a_scheme_of_each(schema, removals, plans):
     study = spec(schemes={"s": {"units": 6, "failures": 2, "removals": removals}}, pairs="same")
-    jsonschema.validate(study, Spec.model_json_schema())
+    schema.validate(study)
     assert {
         cell.stress_scheme[2:]: cell.experiment.setting.schemes[0].removals.tolist()
         for cell in load(study).cells

@@ -171,8 +171,3 @@ def test_every_bundled_spec_fits_the_schema(cli):
         data = json.loads(json.dumps(yaml.safe_load(file.read_text(encoding="utf-8"))))
         validator.validate(data)
     assert not validator.is_valid(data | {"replicatons": 5})
-
-
-@pytest.mark.parametrize("file", sorted(EXPERIMENTS.glob("*.yaml")), ids=lambda file: file.stem)
-def test_every_bundled_spec_loads(file):
-    assert load(file).cells
