@@ -216,9 +216,8 @@ def match(result: StudyResult, values: list[Printed]) -> tuple[TableComparison, 
         # A printed table may have the name of a table of the spec, or of a study. If it has
         # neither, its rows may match any study.
         studies = result.tables.get(printed.table)
-        candidates = [
-            f for f in figures.get(_key(printed), ()) if studies is None or f.study in studies
-        ]
+        same_names = figures.get(_key(printed), ())
+        candidates = [f for f in same_names if studies is None or f.study in studies]
         candidates = [f for f in candidates if f.study == printed.table] or candidates
         if len(candidates) > 1:
             first, second, *_ = (figure.study for figure in candidates)
@@ -260,13 +259,11 @@ def _difference(printed: Printed, figure: Figure) -> Difference:
     ours = as_measure(figure, printed.measure)
     value, error = ours.value, ours.mcse
     variance = error**2 + (printed.mcse or 0) ** 2
-    if their_count := printed.replications:
+    if theirs := printed.replications:
         one_variance = error**2 * figure.used  # of one replication
         if printed.measure == "coverage":  # Pool the two, since a coverage of 1 shows no error.
-            pooled = (value * figure.used + printed.value * their_count) / (
-                figure.used + their_count
-            )
+            pooled = (value * figure.used + printed.value * theirs) / (figure.used + theirs)
             one_variance = pooled * (1 - pooled)
-        variance = one_variance * (1 / figure.used + 1 / their_count)
+        variance = one_variance * (1 / figure.used + 1 / theirs)
     z = (value - printed.value) / math.sqrt(variance + printed.last_digit**2 / 12)
     return Difference(printed, value, error, z, figure)

@@ -56,9 +56,8 @@ def column_of(analysis: Analysis, cell: Cell) -> Column:
     """The column of a default table."""
     kind, title = analysis.method.kind, _joined(analysis.name, analysis.prior_name)
     tails = [name for name in measures(kind, cell.spec.tails) if name in TAILS]
-    return Column(
-        title, cell.study, analysis.name, analysis.prior_name, (*DEFAULT_MEASURES[kind], *tails)
-    )
+    patterns = (*DEFAULT_MEASURES[kind], *tails)
+    return Column(title, cell.study, analysis.name, analysis.prior_name, patterns)
 
 
 def _joined(*parts: str | None) -> str:

@@ -218,8 +218,8 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
         if "stressrel" not in saved["versions"]:
             return None
         if saved["format"] <= FORMAT:
-            listed = [*saved["files"], *saved["warnings"], *saved["spec"]["studies"]]
-            return saved if all(isinstance(text, str) for text in listed) else None
+            texts = [*saved["files"], *saved["warnings"], *saved["spec"]["studies"]]
+            return saved if all(isinstance(text, str) for text in texts) else None
     except (ValueError, KeyError, TypeError, RecursionError):
         return None
     raise InputError(f"{folder}: was written by a newer stressrel; upgrade to use it")
@@ -271,9 +271,7 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
         tables = {name: tuple(studies) for name, studies in saved["tables"].items()}
         warnings, notes = tuple(saved["warnings"]), tuple(saved.get("notes", ()))
         result = StudyResult(saved["title"], figures, tables, warnings, saved["spec"], notes)
-        intact = is_unchanged(folder / SUMMARY, saved) and _matches_manifest(
-            figures, saved["spec"]["studies"]
-        )
+        intact = is_unchanged(folder / SUMMARY, saved) and _matches_spec(figures, saved["spec"])
     except (ValueError, KeyError, TypeError, AttributeError, csv.Error):
         raise InputError(f"{folder}: its manifest or summary is damaged; {remedy}") from None
     if not intact:
@@ -281,9 +279,9 @@ def load_run(folder: str | os.PathLike[str]) -> StudyResult:
     return result
 
 
-def _matches_manifest(figures: Iterable[Figure], studies: Mapping[str, Any]) -> bool:
-    """Whether a summary has the manifest's studies and replications. This needs no checksum."""
-    counts: dict[str, int] = {}
+def _matches_spec(figures: Iterable[Figure], spec: Mapping[str, Any]) -> bool:
+    """Whether a summary has the saved spec's studies and replications. This needs no checksum."""
+    studies, counts = spec["studies"], dict[str, int]()
     for figure in figures:
         counts[figure.study] = max(counts.get(figure.study, 0), figure.used + figure.failed)
     return counts.keys() == studies.keys() and all(

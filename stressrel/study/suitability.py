@@ -30,9 +30,8 @@ def _check_methods(cell: Cell, review: Review) -> None:
             obstacle = obstacle or "needs one true shape to cover"
         if obstacle:
             depends_on = ["options"] if "own" in method.options else []
-            with review.check(
-                "methods", cell.spec.methods.index(method.name), depends_on=depends_on
-            ):
+            index = cell.spec.methods.index(method.name)
+            with review.check("methods", index, depends_on=depends_on):
                 raise InputError(
                     f"{method.name} {obstacle}, so it cannot apply to {cell}; "
                     "remove it, or give it a study that suits it"
@@ -48,9 +47,8 @@ def _check_estimands(cell: Cell, review: Review) -> None:
                     raise InputError(
                         f"none of the methods is for {estimand.name}; add one that is, such as mle"
                     )
-            with review.check(
-                "estimands", index, depends_on=["options"] if name in ESTIMANDS else []
-            ):
+            depends_on = ["options"] if name in ESTIMANDS else []
+            with review.check("estimands", index, depends_on=depends_on):
                 _check_true_value(estimand, cell)
 
 

@@ -82,15 +82,12 @@ def _shared_has_no_effect(entry: Matched, cell: Cell) -> bool:
 def _residuals(group: Sequence[Matched]) -> Array:
     """Each value less the group's weighted mean, divided by the value's error."""
     values = np.array([entry.printed.value for entry in group])
-    one_variance, measure = (
-        np.mean([entry.one_variance for entry in group]),
-        group[0].printed.measure,
-    )
+    one_variance = np.mean([entry.one_variance for entry in group])
+    measure = group[0].printed.measure
     if measure == "coverage":
         one_variance = values.mean() * (1 - values.mean())
     elif measure in ("mse", "length"):  # Larger values have larger errors.
-        one_variance *= (
-            max(values.mean() / np.mean([entry.figure.value for entry in group]), 1) ** 2
-        )
+        ours = np.mean([entry.figure.value for entry in group])
+        one_variance *= max(values.mean() / ours, 1) ** 2
     variances = np.array([entry.printed.variance(float(one_variance)) for entry in group])
     return (values - np.average(values, weights=1 / variances)) / np.sqrt(variances)

@@ -53,9 +53,8 @@ def exact_theory(columns: Columns) -> Verdicts:
             if abs(mean) < 1e-6 * math.sqrt(one_variance):
                 mean = 0
             mean = abs(mean) if column.measure == "abs_bias" else mean
-            rows.append(
-                ((printed.value - mean) / math.sqrt(printed.variance(one_variance)), mean, entry)
-            )
+            error = math.sqrt(printed.variance(one_variance))
+            rows.append(((printed.value - mean) / error, mean, entry))
         if rows:
             z = [row[0] for row in rows]
             _, mean, worst = max(rows, key=lambda row: abs(row[0]))
@@ -67,11 +66,9 @@ def exact_theory(columns: Columns) -> Verdicts:
 
 
 def _has_theory(entry: Matched) -> bool:
-    if not (
-        entry.cell and entry.is_large and entry.figure.method in DIRECT and entry.prior == FLAT
-    ):
+    if not (entry.cell and entry.is_large) or entry.figure.method not in DIRECT:
         return False
-    return has_exact_theory(entry.cell.experiment.setting)
+    return entry.prior == FLAT and has_exact_theory(entry.cell.experiment.setting)
 
 
 def _has_two_rates(experiment: Experiment) -> bool:
