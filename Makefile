@@ -4,7 +4,7 @@ BIN := .venv/bin
 unexport PYTHONDONTWRITEBYTECODE
 PAPERS := kumaraswamy rayleigh exponential weibull phr
 
-.PHONY: install test test-lowest lint record bench tables bootstrap readings examples coverage rates $(PAPERS)
+.PHONY: install test test-lowest lint record bench tables bootstrap readings examples coverage rates manual $(PAPERS)
 
 install: .venv/installed
 
@@ -69,3 +69,8 @@ coverage: install
 rates: install
 	$(BIN)/python scripts/check_rates.py
 	$(BIN)/python scripts/summary_rows.py
+
+# The manual's pictures and its page on the Python interface.
+manual: .venv/installed-dev
+	$(BIN)/python -m scripts.manual
+	$(BIN)/python scripts/api_page.py
