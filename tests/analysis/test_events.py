@@ -156,9 +156,7 @@ def test_the_average_takes_a_family_for_each_variable(cli):
     assert f"an average of {6**3 + 5} models" in text
 
 
-def test_an_event_that_the_data_never_come_near_failing_is_warned_of(monkeypatch):
-    monkeypatch.setattr("stressrel.analysis.fit.DRAWS", 128)
-
+def test_an_event_that_the_data_never_come_near_failing_is_warned_of():
     def warns(samples):
         result = stressrel.fit(samples, event="max(load, 1) < part", family="normal", methods="mle")
         return any("Extrapolation" in warning for warning in result.warnings)
