@@ -54,9 +54,6 @@ tables: $(PAPERS) bootstrap
 
 examples: install
 	$(BIN)/python scripts/examples.py
-	$(BIN)/stressrel fit experiments/data/carbon.csv --strength 20mm \
-		--known-stress 'gumbel(mean=1, sd=0.1)' --target 0.95 \
-		--report results/carbon/report.html --plots results/carbon
 
 coverage: install
 	$(BIN)/stressrel run experiments/coverage.yaml $(ARGS)

@@ -28,9 +28,13 @@ KEYS = ("parameters", "stress_scheme", "strength_scheme", "method", "prior", "me
 INTRODUCTION = """# Results
 
 `make tables` runs the simulations of [five papers](../docs/papers.md) at their published sizes, and
-compares each printed column with ours. Each column that differs has a cause below. A contradiction
-takes the design as the paper states it, with independent replications in each cell, and need not
-account for the whole gap.
+compares each printed column with ours. For each column that differs, this page gives a cause, or
+says that none is known. Where a column is said to contradict theory or its own paper, that assumes
+the design that the paper states, with independent replications in each cell. The contradiction may
+explain only a part of the difference.
+
+The repository holds each run's tables and summary. The command also writes its figures and its
+`report.html`.
 """
 FURTHER = """The tables use the parametric bootstrap, and one more table sets it beside
 [resampled failures](bootstrap/table-readings.md). `make readings` writes the
@@ -85,8 +89,7 @@ def tables(paper: str, run: stressrel.StudyResult, comparisons: Comparisons) -> 
     compared = {comparison.table: comparison for comparison in comparisons}
     lines = [
         f"### {run.title}\n",
-        f"[Report]({paper}/report.html) · "
-        f"[checks on print, and each cell]({paper}/comparison.md)"
+        f"[Checks on print, and each cell]({paper}/comparison.md)"
         f" · [summary.csv]({paper}/summary.csv) · [spec](../experiments/{paper}.yaml)\n",
         "| Table | Files | Printed values that hold | Verdict |",
         "|---|---|--:|---|",

@@ -1,6 +1,7 @@
 """Make the manual's pictures, the made-up data of its tutorial, and the table in the README.
 
-The pictures come from running the manual's own commands. That needs Chromium, pdflatex and pdftoppm.
+The pictures come from running the manual's own commands. That needs Chromium, pdflatex and
+pdftoppm.
 """
 
 import os

@@ -34,6 +34,7 @@ RUN_ELSEWHERE = {
     ("README.md", "text"): "test_manual.py::test_the_readmes_two_commands_run",
     ("README.md", "sh"): "test_manual.py::test_every_make_target_exists",
     ("api.md", "pycon"): "test_manual.py::test_the_example_in_a_docstring_holds",
+    ("api.md", "py"): "test_api_page.py::api_page",  # These are signatures, and not examples.
     ("running.md", "r"): "test_environments.py::test_the_manuals_recipe_suits_rsimsum",
     ("running.md", "sh"): "simulation/test_cluster.py::Dask",
     ("running.md", "py"): "test_manual.py::test_the_recipe_for_slurm_runs_on_a_local_cluster",
@@ -78,7 +79,9 @@ def test_a_page_runs(page, cli, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=by_name)
 def test_no_block_is_left_out(page):
-    run = "".join(b.text for b in blocks(page) if b.language in ("console", "python") and not b.file)
+    run = "".join(
+        b.text for b in blocks(page) if b.language in ("console", "python") and not b.file
+    )
     for block in blocks(page):
         if block.file:
             # `compare` finds a file of causes by the name of the printed values.
@@ -138,8 +141,7 @@ def test_the_readmes_table_is_from_the_results():
 def test_the_example_in_a_docstring_holds(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     function = getattr(stressrel, name)
-    names = dict(vars(inspect.getmodule(function)))
-    example = doctest.DocTestParser().get_doctest(inspect.getdoc(function), names, name, None, 0)
+    example = doctest.DocTestParser().get_doctest(inspect.getdoc(function), {}, name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted
     assert not failed

@@ -30,10 +30,11 @@ def _bundled() -> dict[str, tuple[Path, str]]:
 @click.command("example", short_help="Print a bundled spec or data file.")
 @click.argument("name", required=False)
 def command(name: str | None) -> None:
-    """Print a bundled spec or data file to start from; without a NAME, list them.
+    """Print a bundled spec or data file to start from. Without a NAME, list them.
 
     \b
-    stressrel example carbon > carbon.csv
+    Example:
+      stressrel example carbon > carbon.csv
     """
     files = _bundled()
     if name is None:

@@ -131,8 +131,8 @@ def read(
 
     Examples
     --------
-    >>> import pandas as pd
-    >>> data = read(pd.DataFrame({"A": [2.1, 3.4], "B": [6.1, 9.5]}), stress="A")
+    >>> import pandas as pd, stressrel
+    >>> data = stressrel.read(pd.DataFrame({"A": [2.1, 3.4], "B": [6.1, 9.5]}), stress="A")
     >>> data.strength.time.tolist()
     [6.1, 9.5]
     """

@@ -139,7 +139,9 @@ def _on_cores(tasks: list[Callable[[], Result]], jobs: int) -> Outcomes[Result]:
 def _on_workers(tasks: Tasks[object], jobs: int) -> Outcomes[Any]:
     """Run tasks in worker processes. One that cannot reach them has an `_Unsendable` as result."""
     calls = (joblib.delayed(_perform)(*numbered) for numbered in enumerate(_packed(tasks)))
-    with _cancelled_quietly(), _pool(jobs) as parallel, ExitStack() as stack:
+    with _cancelled_quietly(), ExitStack() as stack:
+        with _leaks_unreported():
+            parallel = stack.enter_context(_pool(jobs))
         with _interrupt_deferred():
             outcomes = parallel(calls)
             stack.callback(_close, outcomes)
@@ -185,6 +187,25 @@ def _cancelled_quietly() -> Iterator[None]:
         yield
     finally:
         threading.excepthook = previous
+
+
+@contextmanager
+def _leaks_unreported() -> Iterator[None]:
+    """Keep the processes that start meanwhile from warning of leaked semaphores.
+
+    joblib starts a process that frees any semaphores left at exit. After a worker has died, it
+    sometimes finds one, and its warning would follow our own message. Only the environment reaches
+    that process.
+    """
+    previous = os.environ.get("PYTHONWARNINGS")
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [previous, "ignore:resource_tracker"]))
+    try:
+        yield
+    finally:
+        if previous is None:
+            del os.environ["PYTHONWARNINGS"]
+        else:
+            os.environ["PYTHONWARNINGS"] = previous
 
 
 def _close(outcomes: Outcomes[object]) -> None:

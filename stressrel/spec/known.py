@@ -11,7 +11,13 @@ from pydantic import Field
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.families import BUILT_IN, FAMILIES, find_family
 from stressrel.distributions.families.call import NUMBER, Call, written
-from stressrel.distributions.families.frozen import argument_names, freeze, from_frozen
+from stressrel.distributions.families.frozen import (
+    argument_names,
+    freeze,
+    from_frozen,
+    is_frozen,
+    unfreeze,
+)
 from stressrel.distributions.families.scipy_stats import PREFIX, continuous
 from stressrel.distributions.families.shifted import Shifted
 from stressrel.distributions.family import Family, Parametric
@@ -60,7 +66,7 @@ def known_variable(name: str, given: Any, defined: Mapping[str, Family] = {}) ->
         return KnownVariable(name, Constant(number(given)), f"{number(given):.12g}")
     if type(given).__module__.startswith("scipy.stats"):
         given = _as_frozen(given)
-    if hasattr(getattr(given, "dist", None), "pdf"):
+    if is_frozen(given) and hasattr(given, "pdf"):
         distribution = from_frozen(given)
         return KnownVariable(name, moved(distribution), distribution.family.name)
     raise InputError(
@@ -110,7 +116,7 @@ def _as_frozen(given: Any) -> Any:
         return stats.norm(given.mu, given.sigma)
     if isinstance(given, stats.Uniform):
         return stats.uniform(given.a, given.b - given.a)
-    if isinstance(discrete := getattr(given, "dist", given), stats.rv_discrete):
+    if isinstance(discrete := unfreeze(given)[0] if is_frozen(given) else given, stats.rv_discrete):
         raise InputError(
             f"scipy.stats.{discrete.name} is discrete, which is not supported; give a frozen "
             "continuous distribution"
@@ -188,7 +194,8 @@ def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
     We suspect that if the limit cuts off nothing while loc or scale has its default. For
     example, scipy.uniform(min=0, max=50) would be uniform between 0 and 1.
     """
-    defaults = [f"{key}={value}" for key, value in DEFAULTS.items() if key not in frozen.kwds]
+    _, stated = unfreeze(frozen)
+    defaults = [f"{key}={value}" for key, value in DEFAULTS.items() if key not in stated]
     start, end = frozen.support()
     for key, limit, beyond, unbounded, tail in (
         ("max", high, high > end, np.isinf(end), frozen.sf),
@@ -199,7 +206,7 @@ def _check_limits_cut(frozen: Any, low: float, high: float) -> None:
         if beyond or (unbounded and len(defaults) == 2 and tail(limit) < NEGLIGIBLE):
             remedy = "give its loc and scale"
             if np.isfinite([low, high, start, end]).all():
-                loc, scale = (frozen.kwds.get(*default) for default in DEFAULTS.items())
+                loc, scale = (stated.get(*default) for default in DEFAULTS.items())
                 stretch = (high - low) / (end - start)
                 placed = f"loc={low - (start - loc) * stretch:.12g}, scale={scale * stretch:.12g}"
                 remedy = f"for that range write {placed} in place of min and max"

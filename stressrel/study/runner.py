@@ -109,14 +109,22 @@ def forecast(cells: list[Cell], store: Checkpoints) -> Iterator[tuple[Cell, int,
     keep_freed_memory()
     pace: dict[object, float] = {}  # seconds for one replication
     for cell in cells:
-        experiment, replications = cell.experiment, expected_replications(cell)
+        replications = expected_replications(cell)
         left = replications - _replications_saved(cell, replications, store)
-        kind = cell.study, sum(scheme.rows for scheme in experiment.setting.schemes)
+        kind = cell.study, sum(scheme.rows for scheme in cell.experiment.setting.schemes)
         if left and kind not in pace:
-            for size in (5, min(100, experiment.block_size)):
-                start = time.perf_counter()
-                Task(Block(experiment, 0, size), _keyed(cell), False)()
-                pace[kind] = (time.perf_counter() - start) / size
-                if pace[kind] > 0.1:  # The larger block would take too long.
-                    break
+            pace[kind] = _pace(cell)
         yield cell, replications, left * pace.get(kind, 0)
+
+
+def _pace(cell: Cell) -> float:
+    """The seconds for one replication, timed on 100 of them, or on 5 if they are slow."""
+
+    def timed(size: int) -> float:
+        start = time.perf_counter()
+        Task(Block(cell.experiment, 0, size), _keyed(cell), False)()
+        return (time.perf_counter() - start) / size
+
+    timed(1)  # The first call pays for imports and for compiling a formula, so it does not count.
+    pace = timed(5)
+    return pace if pace > 0.1 else timed(min(100, cell.experiment.block_size))

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import threading
 from multiprocessing import resource_tracker
@@ -72,3 +73,18 @@ def test_of_the_errors_in_threads_only_joblibs_lookup_of_a_cancelled_task_is_hid
             thread.join()
     assert [(report.thread.name, report.exc_type) for report in reported] == shown
     assert threading.excepthook == reported.append
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses POSIX semaphores")
+def test_a_semaphore_that_joblib_leaks_is_freed_without_a_warning():
+    script = """
+import os
+from joblib.externals.loky.backend import resource_tracker
+from stressrel.simulation import workers
+list(workers.locally([os.getpid], jobs=2))
+assert "PYTHONWARNINGS" not in os.environ
+resource_tracker.register("/stressrel-test", "semlock")
+"""
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONWARNINGS"}
+    done = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b""), "mend _leaks_unreported"

@@ -4,6 +4,7 @@ import csv
 import json
 from dataclasses import astuple
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +14,8 @@ import stressrel
 from stressrel import InputError, RunError
 from stressrel.simulation import checkpoints
 from stressrel.simulation.block import Task
+from stressrel.study import runner
+from stressrel.study.design import load
 from tests.support import ERRORS, EXPERIMENTS, REFERENCE, contents, figures, spec, with_figures
 
 SEVERAL = spec(
@@ -269,6 +272,22 @@ def test_a_dry_run_lists_the_cells_and_writes_nothing(cli):
     assert "4 cells" in output
     assert "will take about" in " ".join(output.split())
     assert list(Path().iterdir()) == []
+
+
+def test_a_dry_run_does_not_count_the_first_calls_set_up(tmp_path, monkeypatch):
+    """On this clock a replication takes 0.01 seconds, and the first call 5 seconds more."""
+    clock = [0.0]
+
+    def task(block, *_):
+        def run():
+            clock[0] += 0.01 * block.size + (0 if clock[0] else 5)
+
+        return run
+
+    monkeypatch.setattr(runner, "Task", task)
+    monkeypatch.setattr(runner, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    ((_, _, seconds),) = runner.forecast(load(spec()).cells, checkpoints.Checkpoints(tmp_path))
+    assert seconds == pytest.approx(2)
 
 
 def test_a_replication_can_be_traced_from_the_summary_to_its_data(cli):

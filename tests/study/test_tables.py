@@ -209,7 +209,7 @@ def test_a_dry_run_of_three_variables_is_one_table(cli, tmp_path):
 def test_a_result_gives_the_rows_of_its_summary_as_a_frame(tmp_path, monkeypatch):
     pandas = pytest.importorskip("pandas")
     result = stressrel.run(spec(replications=20), out=tmp_path, jobs=1)
-    saved = pandas.read_csv(tmp_path / "summary.csv", converters={"prior": str})
+    saved = pandas.read_csv(tmp_path / "summary.csv", dtype={"prior": str}).fillna({"prior": ""})
     pandas.testing.assert_frame_equal(result.to_frame(), saved)
 
     (example,) = doctest.DocTestFinder().find(stressrel.StudyResult.to_frame)

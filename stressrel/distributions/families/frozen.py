@@ -22,6 +22,11 @@ def argument_names(distribution: Any) -> list[str]:
     return [*(distribution.shapes or "").replace(",", " ").split(), "loc", "scale"]
 
 
+def is_frozen(value: object) -> bool:
+    """Whether `unfreeze` applies. SciPy's class of frozen distributions is private."""
+    return all(hasattr(value, name) for name in ("dist", "args", "kwds"))
+
+
 def unfreeze(frozen: Any) -> tuple[Any, dict[str, Any]]:
     """The SciPy distribution that was frozen, and the values that it was given, by name.
 

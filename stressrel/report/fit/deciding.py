@@ -7,6 +7,7 @@ reported, and beside the target. One sample alone has no load, and shows its bas
 """
 
 import math
+import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -35,6 +36,7 @@ from stressrel.text import which_extreme
 
 MAX_MODELS = 6  # the number of colours, other than black and grey
 DEPTH = 1e-3  # An axis runs this far below the bound and the target.
+LABEL_WIDTH = 42  # characters that fit across the panel of bounds
 HEIGHT = 3.2  # inches
 
 
@@ -255,9 +257,11 @@ def _bounds(axes: Axes, result: Findings, models: list[DrawnModel], floor: float
     for height, label in enumerate(_labels(rows)):
         axes.axhline(height + 0.27, color="#d9d9d9", linewidth=0.6, zorder=0)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
-        axes.text(
-            floor, height - 0.22, label, fontsize=8.5, bbox=backing, in_layout=False, zorder=2
-        )
+        # A long label takes two lines if the rows are tall enough, and otherwise a smaller font.
+        lines = textwrap.wrap(label, LABEL_WIDTH) if len(rows) <= 3 else [label]
+        size = 8.5 * min(1, LABEL_WIDTH / max(map(len, lines)))
+        text = "\n".join(lines)
+        axes.text(floor, height - 0.22, text, size=size, bbox=backing, in_layout=False, zorder=2)
     axes.set(
         title="Each model's estimate and bound",
         xlabel="Failure probability",
