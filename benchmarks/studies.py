@@ -34,7 +34,7 @@ def simulate(spec: Spec, size: int) -> Inference:
 
 def times(inference: Inference) -> np.ndarray:
     """The times in the user's units, with the shape (data sets, 2 samples, rows)."""
-    return np.array([sample.x for sample in inference.timed]).transpose(2, 0, 1).copy()
+    return np.array([sample.x for sample in inference.in_user_units]).transpose(2, 0, 1).copy()
 
 
 def run(spec: Path, *options: object, code: Path = ROOT) -> Cost:

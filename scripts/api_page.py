@@ -25,9 +25,9 @@ from stressrel.methods.custom import Fit, PosteriorDraws
 from stressrel.model.views import Batch, DistributionView
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
-INTRODUCTION = """# Python reference
+INTRODUCTION = """# Python interface
 
-<!-- scripts/api_page.py writes this page from the docstrings. Edit those, and run it again. -->
+<!-- `make manual` writes this page from the docstrings. Edit those, and run it again. -->
 
 This page lists everything that `import stressrel` offers, and the objects that it returns or
 passes to your own functions. Import only from `stressrel` itself, since the modules inside it are
@@ -255,7 +255,7 @@ def _signature(name: str, function: Any) -> str:
         arguments = re.sub(r"\(.*?\)", lambda match: match[0].replace(" ", "\xa0"), text[1:-1])
         lines = textwrap.indent(textwrap.fill(arguments, WIDTH - 4), "    ").replace("\xa0", " ")
         text = f"(\n{lines}\n)"
-    return f"```py\n{name}{text}\n```"
+    return f"```text\n{name}{text}\n```"
 
 
 def page() -> str:

@@ -50,9 +50,13 @@ def reliability_table(example: dict[str, Any], data: DataSet) -> Table:
 def sample_rows(example: dict[str, Any], data: DataSet, family: str) -> Iterator[list[Cell]]:
     """The parameters, the test of fit and the criteria of each sample, fitted on its own."""
     result = stressrel.fit(data, **example["fit"] | {"family": family, "separate": True})
-    inference, timed = result._inference, result._observations.timed
+    inference, in_user_units = result._inference, result._observations.in_user_units
     fitted = zip(
-        result.samples, inference.estimate.distributions, inference.samples, timed, strict=True
+        result.samples,
+        inference.estimate.distributions,
+        inference.samples,
+        in_user_units,
+        strict=True,
     )
     for side, distribution, sample, times in fitted:
         size, count = len(sample.x), inference.model.parameter_count // 2

@@ -17,14 +17,14 @@ if TYPE_CHECKING:
     from stressrel.distributions.families.custom import ProportionalHazards
     from stressrel.errors import InputError, RunError
     from stressrel.methods.custom import register_estimator, register_interval
-    from stressrel.model.own_estimands import register_estimand
+    from stressrel.model.custom import register_estimand
     from stressrel.planning.result import Plan
     from stressrel.published.comparison import compare
     from stressrel.reading import read
     from stressrel.spec.families import define_family
     from stressrel.study.saved import StudyResult, load_run
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "CalcResult",
@@ -66,7 +66,7 @@ _HOMES = {
     "analysis.theory": ["MleDistribution"],
     "errors": ["InputError", "RunError"],
     "methods.custom": ["register_estimator", "register_interval"],
-    "model.own_estimands": ["register_estimand"],
+    "model.custom": ["register_estimand"],
     "distributions.families": ["register_family"],
     "distributions.families.custom": ["ProportionalHazards"],
     "api.run": ["run"],

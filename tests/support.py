@@ -16,13 +16,14 @@ from stressrel.inference.batch import Inference
 from stressrel.inference.selection import encode
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import METHODS
+from stressrel.model.custom import ESTIMANDS
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import SIDES, SINGLE
+from stressrel.model.events import SINGLE
 from stressrel.model.model import Model
-from stressrel.model.own_estimands import ESTIMANDS
 from stressrel.model.priors import FLAT
 from stressrel.report.study import page, topics
 from stressrel.schemes.progressive import Progressive
+from stressrel.sides import SIDES
 from stressrel.spec.model import model_of_truth, model_of_values
 
 ROOT = Path(__file__).parent.parent
@@ -138,6 +139,6 @@ def contents(folder):
 def fitted(family, stress, strength, *, common=None, known=None, **options):
     """One data set under a model, without the checks that make `fit` slow."""
     model = model_of_values(two_sides(find_family(family)), common, known or {})
-    timed = Observations.of(stress, strength, 0).timed
-    setting = Setting(model, tuple(map(infer, timed)), Options(**options))
-    return Inference(setting, encode(model, timed), 1)
+    in_user_units = Observations.of(stress, strength, 0).in_user_units
+    setting = Setting(model, tuple(map(infer, in_user_units)), Options(**options))
+    return Inference(setting, encode(model, in_user_units), 1)

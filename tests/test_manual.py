@@ -34,7 +34,7 @@ RUN_ELSEWHERE = {
     ("README.md", "text"): "test_manual.py::test_the_readmes_two_commands_run",
     ("README.md", "sh"): "test_manual.py::test_every_make_target_exists",
     ("api.md", "pycon"): "test_manual.py::test_the_example_in_a_docstring_holds",
-    ("api.md", "py"): "test_api_page.py::api_page",  # These are signatures, and not examples.
+    ("api.md", "text"): "test_api_page.py::api_page",  # These are signatures, and not examples.
     ("running.md", "r"): "test_environments.py::test_the_manuals_recipe_suits_rsimsum",
     ("running.md", "sh"): "simulation/test_cluster.py::Dask",
     ("running.md", "py"): "test_manual.py::test_the_recipe_for_slurm_runs_on_a_local_cluster",

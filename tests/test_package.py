@@ -12,7 +12,7 @@ import stressrel
 from tests.support import ROOT, figures, spec
 
 LAYERS = [
-    "errors grouping text plain",
+    "errors grouping text plain sides",
     "numerics",
     "data reading",
     "distributions",

@@ -78,7 +78,7 @@ def choose(observations: Observations, separate: bool, named: tuple[Family, ...]
         if not observations.failures(index):
             raise no_failure(observations, index).error()
     average = Average(
-        observations.timed, observations.names, observations.known, separate, named=named
+        observations.in_user_units, observations.names, observations.known, separate, named=named
     )
     check_names([*observations.names, *(known.name for known in average.known)], average.families)
     if not average.weights.any():

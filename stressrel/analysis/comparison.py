@@ -30,35 +30,37 @@ def compare(observations: Observations, inference: Inference, resamples: int) ->
     """The fits that exist, with the least AICc first. Empty if no families are named."""
     families, comparison = inference.average.named if inference.average else (), {}
     for index, name in enumerate(observations.names if families else ()):
-        timed, fits = observations.timed[index], []
+        in_user_units, fits = observations.in_user_units[index], []
         for family in families:
             if observations.outside(family, index):
                 continue
             announce(f"Testing the family {family.name} on the {name}")
             model, schemes = Model.build({name: family}), (inference.setting.schemes[index],)
             setting = replace(inference.setting, model=model, schemes=schemes, reliability=None)
-            alone = Inference(setting, encode(model, (timed,)), inference.seed)
+            alone = Inference(setting, encode(model, (in_user_units,)), inference.seed)
             if alone.estimate.exists[0]:
-                fits.append(_family_fit(alone, timed, resamples))
+                fits.append(_family_fit(alone, in_user_units, resamples))
         comparison[name] = tuple(sorted(fits, key=lambda fit: (fit.aicc, fit.aic)))
     return comparison
 
 
-def _family_fit(inference: Inference, timed: Sample, resamples: int) -> FamilyFit:
+def _family_fit(inference: Inference, in_user_units: Sample, resamples: int) -> FamilyFit:
     estimate, k = inference.estimate, inference.model.parameter_count
     (fitted,) = estimate.distributions
     names = [parameter.name for parameter in fitted.family.parameters]
-    maximum = log_likelihood(estimate, (timed,))
+    maximum = log_likelihood(estimate, (in_user_units,))
     deviance = -2 * float(maximum[0])
-    ((ks, ad),) = resampled_tests((timed,), inference, resamples, (ks_distance, ad_distance))
+    ((ks, ad),) = resampled_tests(
+        (in_user_units,), inference, resamples, (ks_distance, ad_distance)
+    )
     return FamilyFit(
         family=fitted.family.name,
         estimates={name: float(fitted.natural(name)[0]) for name in names},
         standard_errors={name: _standard_error(estimate, name) for name in names},
         log_likelihood=float(maximum[0]),
         aic=deviance + 2 * k,
-        aicc=float(aicc(maximum, k, (timed,))[0]),
-        bic=deviance + k * math.log(timed.failures[0]),
+        aicc=float(aicc(maximum, k, (in_user_units,))[0]),
+        bic=deviance + k * math.log(in_user_units.failures[0]),
         kolmogorov_smirnov=ks,
         anderson_darling=ad,
         distribution=fitted,

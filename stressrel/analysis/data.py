@@ -4,9 +4,9 @@ from stressrel.analysis.observations import ReadData, sampled_sides
 from stressrel.analysis.question import ONE_SAMPLE, Question
 from stressrel.analysis.request import Request
 from stressrel.errors import InputError
-from stressrel.model.events import SIDES
 from stressrel.reading import NamedSamples, OneSample
 from stressrel.reading.arrays import Data, Times, alone_or_both, data_set, named_samples
+from stressrel.sides import SIDES
 
 
 def read_data(

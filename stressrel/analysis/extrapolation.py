@@ -75,6 +75,6 @@ def _failure_of_one_unit(inference: Inference, system: System, names: tuple[str,
 def _failure_within_data(inference: Inference, event: Event) -> float:
     """The fitted 1 - R, if no sampled variable could leave the range of its sample."""
     variables = inference.model.named(inference.estimate.distributions)
-    for name, sample in zip(inference.model.sampled, inference.timed, strict=True):
+    for name, sample in zip(inference.model.sampled, inference.in_user_units, strict=True):
         variables[name] = truncated(variables[name], sample.x.min(), sample.x.max())
     return float(expit(-event.logit(variables, rough=True)[0]))

@@ -13,10 +13,14 @@ from stressrel.analysis.observations import Observations
 from stressrel.distributions.overlap import NOT_CONVERGED
 from stressrel.errors import InputError, option
 from stressrel.inference.batch import Inference
-from stressrel.inference.posterior.unfailed import bounded_only, has_known_shape, shape_parameters
-from stressrel.model.events import SIDES
+from stressrel.inference.posterior.unfailed import (
+    has_known_shape,
+    has_one_sided_bound,
+    shape_parameters,
+)
 from stressrel.model.model import Model
 from stressrel.numerics.maxima import Outcome
+from stressrel.sides import SIDES
 
 
 class Diagnosis(NamedTuple):
@@ -44,7 +48,7 @@ def _bounding_survivors(inference: Inference) -> int | None:
     reliability = inference.setting.reliability
     for index, name in enumerate(inference.model.sampled):
         one_way = reliability is None or reliability.direction(name)
-        if one_way and bounded_only(inference.model, inference.samples, index)[0]:
+        if one_way and has_one_sided_bound(inference.model, inference.samples, index)[0]:
             return index
     return None
 

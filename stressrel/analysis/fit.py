@@ -74,7 +74,7 @@ def _analyse(
     )
     options = replace(options, separate=request.separate)
     setting = Setting(choice.model, used_schemes, options, reliability)
-    samples = encode(choice.model, observations.timed)
+    samples = encode(choice.model, observations.in_user_units)
     inference = Inference(setting, samples, request.seed, choice.average)
 
     answers = Answers(inference, request.prior.build())
@@ -180,7 +180,7 @@ def _findings(
         summaries=summaries_of(question, inference, threshold),
         parameters={name: distribution.parameters() for name, distribution in fitted.items()},
         parameter_intervals=parameter_intervals(all_draws),
-        log_likelihood=float(log_likelihood(inference.estimate, observations.timed)[0]),
+        log_likelihood=float(log_likelihood(inference.estimate, observations.in_user_units)[0]),
         estimates={name: float(expit(z)) for name, z in answers.of(Kind.ESTIMATE).items()},
         intervals={name: tuple(expit(z).tolist()) for name, z in answers.of(Kind.INTERVAL).items()},
         posterior_sd=next(map(float, answers.of(Kind.SPREAD).values()), None),

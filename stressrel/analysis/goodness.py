@@ -80,17 +80,17 @@ def goodness_of_fit(
     observations: Observations, inference: Inference, resamples: int
 ) -> tuple[dict[str, HypothesisTest], list[str]]:
     """Each sample's Kolmogorov-Smirnov test, and notes on any limit that the test met."""
-    results = resampled_tests(observations.timed, inference, resamples, (ks_distance,))
+    results = resampled_tests(observations.in_user_units, inference, resamples, (ks_distance,))
     tests = {name: test for name, (test,) in zip(observations.names, results, strict=True)}
     if not any(math.isnan(test.p_value) for test in tests.values()):
         part = f"The fit is tested on a random part: about {MAX_FAILURES:,} failures a sample."
-        return tests, [part] if _is_large(observations.timed) else []
+        return tests, [part] if _is_large(observations.in_user_units) else []
     limit = f"The fit is not tested: resampling is limited to {MAX_ROWS:,} observations a sample."
     return {}, [limit] if _has_too_many_rows(inference.setting.schemes) else []
 
 
 def resampled_tests(
-    timed: Samples, inference: Inference, resamples: int, distances: Sequence[Distance]
+    in_user_units: Samples, inference: Inference, resamples: int, distances: Sequence[Distance]
 ) -> list[list[HypothesisTest]]:
     """For each sample, a test by each distance. Its p-value is NaN if it cannot be found."""
 
@@ -101,14 +101,14 @@ def resampled_tests(
 
     fit, schemes = inference.estimate, inference.setting.schemes
     rng = stream(inference.seed, "goodness of fit")
-    if _is_large(timed):
-        timed = tuple(_thinned(sample, rng) for sample in timed)
-        fit = maximise(inference.model, encode(inference.model, timed))
-        schemes = tuple(map(infer, timed))
+    if _is_large(in_user_units):
+        in_user_units = tuple(_thinned(sample, rng) for sample in in_user_units)
+        fit = maximise(inference.model, encode(inference.model, in_user_units))
+        schemes = tuple(map(infer, in_user_units))
     observed = measured(fit)
     p_values = np.full(observed.shape[:2], np.nan)
     if fit.exists[0] and not _has_too_many_rows(schemes):
-        fits = refits(fit, list(map(rounded_like, timed, schemes)), resamples, rng)
+        fits = refits(fit, list(map(rounded_like, in_user_units, schemes)), resamples, rng)
         resampled = np.concatenate(list(map(measured, fits)), axis=2)
         as_far = (resampled >= observed - 1e-9).sum(axis=2)
         answered = np.isfinite(resampled).sum(axis=2)
@@ -117,10 +117,10 @@ def resampled_tests(
     return [list(map(HypothesisTest, *row)) for row in rows]
 
 
-def _is_large(timed: Samples) -> bool:
+def _is_large(in_user_units: Samples) -> bool:
     """Whether to test only a random part of the samples. Ranks and records cannot be thinned."""
-    plain = all(sample.rank is None and not is_records(sample) for sample in timed)
-    return plain and any(sample.failures[0] > MAX_FAILURES for sample in timed)
+    plain = all(sample.rank is None and not is_records(sample) for sample in in_user_units)
+    return plain and any(sample.failures[0] > MAX_FAILURES for sample in in_user_units)
 
 
 def _has_too_many_rows(schemes: Iterable[Scheme]) -> bool:

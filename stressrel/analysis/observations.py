@@ -11,11 +11,11 @@ from stressrel.data.sample import Sample, Samples, tabulate
 from stressrel.distributions.family import Family
 from stressrel.distributions.wrappers import moved
 from stressrel.errors import InputError
-from stressrel.model.events import SIDES
 from stressrel.model.model import KnownVariable, Model
 from stressrel.numerics import Array
 from stressrel.reading import DataSet, NamedSamples, OneSample, Records
 from stressrel.reading.arrays import Data, Times, data_set, one_sample
+from stressrel.sides import SIDES
 
 ReadData = DataSet | OneSample | NamedSamples
 
@@ -56,7 +56,7 @@ class Observations:
 
     names: tuple[str, ...]
     records: tuple[Records, ...]
-    timed: Samples  # in the user's units, less the threshold
+    in_user_units: Samples  # in the user's units, less the threshold
     known: tuple[KnownVariable, ...]  # They are less the threshold too.
     threshold: float
     unit: str | None
@@ -99,13 +99,15 @@ class Observations:
         known: tuple[KnownVariable, ...] = (),
     ) -> "Observations":
         """Take each sample's records under its variable's name, in the event's order."""
-        timed = tuple(tabulated(name, rows, threshold) for name, rows in records.items())
+        in_user_units = tuple(tabulated(name, rows, threshold) for name, rows in records.items())
         if threshold:
             known = tuple(
                 replace(variable, distribution=moved(variable.distribution, shift=-threshold))
                 for variable in known
             )
-        return cls(tuple(records), tuple(records.values()), timed, known, threshold, unit, notes)
+        return cls(
+            tuple(records), tuple(records.values()), in_user_units, known, threshold, unit, notes
+        )
 
     @property
     def indices(self) -> range:
@@ -123,18 +125,18 @@ class Observations:
 
         Records, ranked sets, the first failures of groups and units that entered late are not.
         """
-        sample, records = self.timed[index], self.records[index]
+        sample, records = self.in_user_units[index], self.records[index]
         selected = any(
             array is not None for array in (sample.entry, sample.below, sample.above, sample.rank)
         )
         return not selected and sample.units.sum() == (records.failed + records.censored).sum()
 
     def failures(self, index: int) -> int:
-        return int(self.timed[index].failures[0])
+        return int(self.in_user_units[index].failures[0])
 
     def constant(self, index: int) -> float | None:
         """The sample's value, if all its units have the same one."""
-        sample = self.timed[index]
+        sample = self.in_user_units[index]
         alike = sample.tied[0] and sample.failures[0] == sample.units.sum() > 0
         return float(sample.top[0]) + self.threshold if alike else None
 
@@ -154,13 +156,13 @@ class Observations:
 
     def check_support(self, model: Model) -> None:
         for index, variable in enumerate(model.variables):
-            if fault := self.outside(variable.family, index, variable.floor):
+            if fault := self.outside(variable.family, index, variable.known_threshold):
                 raise InputError(f"{fault}; correct it, or choose another family")
 
     def outside(self, family: Family, index: int, floor: float = -np.inf) -> str | None:
         """A message on the first value that the family cannot give, if there is one.
 
-        `floor` is the family's threshold parameter, if that is known.
+        `known_threshold` is the family's threshold parameter, if that is known.
         """
         records, (low, high) = self.records[index], family.axis.support
         time, low = records.time - self.threshold, max(low, floor)

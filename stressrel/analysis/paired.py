@@ -98,9 +98,9 @@ def judge_pairs(
     def bound_at(factor: float) -> float:
         stronger = inference
         if factor != 1:
-            timed = (tabulated("margin", _margins(data, factor), 0),)
-            average = inference.average and replace(inference.average, timed=timed)
-            samples = encode(inference.model, timed)
+            in_user_units = (tabulated("margin", _margins(data, factor), 0),)
+            average = inference.average and replace(inference.average, in_user_units=in_user_units)
+            samples = encode(inference.model, in_user_units)
             stronger = Inference(inference.setting, samples, inference.seed, average)
         return float(BUILT_IN[interval](stronger.one_sided(), prior)[0, 0])
 

@@ -58,7 +58,7 @@ def _bounds(
     averaged: bool,
     threshold: float,
 ) -> Iterator[PercentileBounds]:
-    one_sided = inference.under(replace(inference.options, level=level)).one_sided()
+    one_sided = inference.with_options(replace(inference.options, level=level)).one_sided()
     estimate, interval = ("averaged_median", "averaged") if averaged else ("mle", "matching")
     for percentile in percentiles:
         of_percentile = one_sided.about(percentile, *percentiles)

@@ -11,8 +11,9 @@ from typing import Any
 
 from stressrel.errors import InputError, option
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import SIDES, Event, Number, Ranked, Repeated, System, Term, Total
+from stressrel.model.events import Copies, Event, Number, Ranked, System, Term, Total
 from stressrel.model.model import KnownVariable
+from stressrel.sides import SIDES
 from stressrel.spec.document import under
 from stressrel.spec.events import check_conditions, known_variables, read_event
 from stressrel.spec.known import BOTH_KNOWN, known_variable
@@ -136,6 +137,6 @@ def _lowered(term: Term, amount: float) -> Term:
             return Total((*parts, Number((len(parts) - 1) * amount)))
         case Ranked():
             return replace(term, terms=parts)
-        case Repeated():
+        case Copies():
             return replace(term, term=parts[0])
     return term

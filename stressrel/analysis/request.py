@@ -16,7 +16,7 @@ from stressrel.model.model import Model
 from stressrel.model.priors import FLAT
 from stressrel.numerics.axes import LINEAR
 from stressrel.spec.document import Document
-from stressrel.spec.fields import Count, Level, Number, Probability, Seed, listed, number
+from stressrel.spec.fields import Count, Level, Number, Probability, Seed, as_list, number
 from stressrel.spec.inference import EstimatorName, LossSpec, PriorSpec
 from stressrel.spec.known import Loads
 from stressrel.spec.model import FamilyChoice, Names, SystemSpec, model_of_values
@@ -32,7 +32,7 @@ def _shares(percents: Any) -> dict[str, float]:
     if hasattr(percents, "tolist"):  # NumPy's arrays and numbers
         percents = percents.tolist()
     shares = {}
-    for percent in listed(percents):
+    for percent in as_list(percents):
         if not 0 < (share := number(percent) / 100) < 1:
             raise InputError(f"must lie between 0 and 100, not {number(percent):g}")
         shares[str(percent)] = share
@@ -50,7 +50,7 @@ class Request(FamilyChoice):
     paired: bool
     strict: bool
     event: str | None
-    given: Annotated[list[str], BeforeValidator(listed)]
+    given: Annotated[list[str], BeforeValidator(as_list)]
     let: dict[str, Any]
     known_stress: Any
     known_strength: Any
@@ -68,7 +68,7 @@ class Request(FamilyChoice):
     system: SystemSpec
     loads: Loads
     target: Probability | None
-    methods: Annotated[list[str], BeforeValidator(listed)]
+    methods: Annotated[list[str], BeforeValidator(as_list)]
     prior: PriorSpec
     loss: LossSpec
     options: OwnOptions

@@ -41,10 +41,13 @@ class Rounded(Scheme):
         return self.scheme.draw(distribution, size, rng).with_times(rounded)
 
 
-def rounded_like(timed: Sample, scheme: Scheme) -> Scheme:
+def rounded_like(in_user_units: Sample, scheme: Scheme) -> Scheme:
     """The scheme, with rounding if the sample's failures have many ties and lie on a grid."""
-    times = np.unique(timed.x[timed.failed > 0])
-    if not (timed.right_censored and 1 < len(times) <= MOSTLY_DISTINCT * timed.failures[0]):
+    times = np.unique(in_user_units.x[in_user_units.failed > 0])
+    if not (
+        in_user_units.right_censored
+        and 1 < len(times) <= MOSTLY_DISTINCT * in_user_units.failures[0]
+    ):
         return scheme
     step = np.diff(times).min()
     steps = (times - times[0]) / step

@@ -15,12 +15,12 @@ from stressrel.data.sample import Sample
 from stressrel.distributions.family import Parametric
 from stressrel.distributions.transformed import Transformed
 from stressrel.errors import InputError, option, suggest
-from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.schemes.base import Observed, Scheme
 from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
 from stressrel.schemes.inspections import Inspections
 from stressrel.schemes.progressive import Progressive
+from stressrel.sides import SIDES
 from stressrel.spec.document import Document
 from stressrel.spec.scheme import Quantile, SchemeText, parse_scheme
 
@@ -61,11 +61,11 @@ def find_schemes(
         if key not in names:
             kind = "side" if set(names) <= set(SIDES) else "variable"
             raise InputError(f"{option('scheme')}: unknown {kind} {key!r}; {suggest(key, names)}")
-    schemes, samples, notes = list[Scheme](), list(observations.timed), []
+    schemes, samples, notes = list[Scheme](), list(observations.in_user_units), []
     for index, name in enumerate(names):
         observed = Observed(
             observations.records[index],
-            observations.timed[index],
+            observations.in_user_units[index],
             observations.threshold,
             observations.name(index),
             partial(observations.place, index),
@@ -78,7 +78,7 @@ def find_schemes(
             schemes.append(infer(samples[index]))
             notes += schemes[-1].notes_if_assumed(observed.name)
         notes += schemes[-1].notes_on(observed)
-    return replace(observations, timed=tuple(samples)), tuple(schemes), notes
+    return replace(observations, in_user_units=tuple(samples)), tuple(schemes), notes
 
 
 def _stated(text: SchemeText, threshold: float, model: Model | None, index: int) -> Scheme:

@@ -151,14 +151,14 @@ def _fitted_shares(variable: Variable, times: Array) -> Array | None:
 def _with_multiplied_strength(inference: Inference, multiply: Multiplication) -> Inference:
     """A new fit, in which the strength's sample or else its known distribution is multiplied."""
     model, average = inference.model, inference.average
-    timed = average.timed if average else inference.timed
+    in_user_units = average.in_user_units if average else inference.in_user_units
     if _has_sampled_strength(inference):
-        timed = (*timed[:-1], timed[-1].with_times(multiply))
+        in_user_units = (*in_user_units[:-1], in_user_units[-1].with_times(multiply))
     else:
         (strength,) = model.known
         stronger = moved(strength.distribution, multiply.factor, multiply.shift)
         model = replace(model, known=(replace(strength, distribution=stronger),))
     if average:
-        average = replace(average, timed=timed, known=model.known)
+        average = replace(average, in_user_units=in_user_units, known=model.known)
     setting = replace(inference.setting, model=model)
-    return Inference(setting, encode(model, timed), inference.seed, average)
+    return Inference(setting, encode(model, in_user_units), inference.seed, average)

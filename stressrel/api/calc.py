@@ -22,7 +22,7 @@ from stressrel.report import calc_summary
 from stressrel.report.notebook import Answer
 from stressrel.spec.document import Document
 from stressrel.spec.events import read_event
-from stressrel.spec.fields import Probability, Section, listed, validate
+from stressrel.spec.fields import Probability, Section, as_list, validate
 from stressrel.spec.known import Loads, known_warnings
 from stressrel.spec.model import SystemSpec
 
@@ -131,7 +131,7 @@ class Request(Section):
     system: SystemSpec
     event: str | None
     let: dict[str, Any]
-    given: Annotated[list[str], BeforeValidator(listed)]
+    given: Annotated[list[str], BeforeValidator(as_list)]
 
 
 @quiet

@@ -9,7 +9,6 @@ from stressrel.analysis.probabilities import Chance, as_stated
 from stressrel.distributions.family import Distributions
 from stressrel.errors import InputError, option
 from stressrel.methods import BUILT_IN
-from stressrel.model.events import SIDES
 from stressrel.model.model import KnownVariable, Model
 from stressrel.numerics import quiet
 from stressrel.numerics.memory import keep_freed_memory
@@ -34,6 +33,7 @@ from stressrel.planning.truth import (
 )
 from stressrel.planning.zero_failure import zero_failure_test
 from stressrel.reading.arrays import Data
+from stressrel.sides import SIDES
 from stressrel.spec.document import Document, under
 from stressrel.spec.fields import validate
 from stressrel.spec.known import known_sides

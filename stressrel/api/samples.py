@@ -21,7 +21,7 @@ from stressrel.schemes.base import Scheme
 from stressrel.schemes.columns import Columns, columns_of, in_users_units, one_table
 from stressrel.schemes.lifetimes import Lifetimes
 from stressrel.spec.document import Document
-from stressrel.spec.fields import Section, Seed, listed, validate
+from stressrel.spec.fields import Section, Seed, as_list, validate
 from stressrel.spec.known import known_variable
 from stressrel.spec.scheme import SchemeSpec, SchemeText, parse_scheme
 
@@ -195,7 +195,7 @@ def censor(
     >>> stressrel.censor([5, 1, 4, 2, 3], "failures: 3")["strength"]
     {'time': array([1., 2., 3.]), 'status': array([1, 1, 1]), 'removed': array([0, 0, 2])}
     """
-    complete = by_variable(data, list(listed(variables)))
+    complete = by_variable(data, list(as_list(variables)))
     cut, seed = SampleData(complete.unit, complete.notes), _seed(seed)
     for name, text in _by_name(scheme, complete.records).items():
         values = _complete_values(complete.records[name], name)

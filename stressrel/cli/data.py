@@ -74,8 +74,9 @@ def read_for_fit(
 ) -> "tuple[DataSet | OneSample | NamedSamples, Sequence[str]]":
     """Read the samples that the options ask for, and give the sampled variables' names too."""
     from stressrel.analysis.question import Question
-    from stressrel.model.events import SIDES, System
+    from stressrel.model.events import System
     from stressrel.reading import OneSample, read_alone_or_both, read_named
+    from stressrel.sides import SIDES
     from stressrel.spec.document import Document
 
     keys = ("event", "given", "let", "known_stress", "known_strength")

@@ -198,14 +198,14 @@ def _hazard_for(side: Distribution, w: Array, other: Distribution) -> Array | No
     return side.family.hazard_where(w, side, other) if side.family is other.family else None
 
 
-def _seen_by(side: Distribution, other: Distribution, w: Array, rough: bool = False) -> Array:
+def _w_for(side: Distribution, other: Distribution, w: Array, rough: bool = False) -> Array:
     """The w of `other`, at the time where `side` has this w."""
     if (hazard := _hazard_for(side, w, other)) is not None:
         return other.standard.at_hazard(hazard)
     return other.standardise(_x_for(side, w, other, rough))
 
 
-def _exceeded_by(side: Distribution, other: Distribution, w: Array) -> Array:
+def _sf_for(side: Distribution, other: Distribution, w: Array) -> Array:
     """S of `other` at the time where `side` has this w, to about four digits."""
     if (hazard := _hazard_for(side, w, other)) is not None:
         return np.exp(np.negative(hazard, out=hazard), out=hazard)
@@ -214,7 +214,7 @@ def _exceeded_by(side: Distribution, other: Distribution, w: Array) -> Array:
 
 def _below_point(point: Distribution, other: Distribution) -> Array:
     """logit P(other < point), for a point that is constant."""
-    w = _seen_by(point, other, np.zeros(1))
+    w = _w_for(point, other, np.zeros(1))
     return other.standard.log_cdf(w) - other.standard.log_sf(w)
 
 
@@ -272,7 +272,7 @@ def _is_narrower(side: Distribution, other: Distribution) -> Array:
                 return _span(side, other) <= np.ptp(bulk)
             # In w, S falls far more abruptly than F rises. So if the widths are alike, it is better
             # to integrate over the lower side.
-            low, high = _seen_by(side, other, bulk, rough=True)
+            low, high = _w_for(side, other, bulk, rough=True)
             handicap = np.exp(LOWER_ALLOWANCE * np.clip(high - bulk[1], -1, 1))
             return (high - low) * handicap <= np.ptp(bulk)
     return _span(side, other) <= _span(other, side)
@@ -280,7 +280,7 @@ def _is_narrower(side: Distribution, other: Distribution) -> Array:
 
 def _span(side: Distribution, other: Distribution) -> Array:
     """How many of the other side's standard units the bulk of this one covers."""
-    low, high = _seen_by(side, other, _at_scores(side, BULK), rough=True)
+    low, high = _w_for(side, other, _at_scores(side, BULK), rough=True)
     # Reaching below the other's support would put a kink into the integrand.
     return np.where(np.isfinite(high - low) & (low > -1000), high - low, 1e300)
 
@@ -307,19 +307,19 @@ def _at_nodes(
     matter, and are moved in to the score `OUTERMOST`.
     """
     if narrow.regular or max(scores) < OUTERMOST:
-        return _exceeded_by(narrow, wide, _at_scores(narrow, scores))
+        return _sf_for(narrow, wide, _at_scores(narrow, scores))
     near, rows = np.unique(np.clip(scores, -OUTERMOST, OUTERMOST), return_inverse=True)
-    survival = _exceeded_by(narrow, wide, _at_scores(narrow, tuple(near)))[rows]
+    survival = _sf_for(narrow, wide, _at_scores(narrow, tuple(near)))[rows]
     above = weighted_sum(weights, survival)
     if (extreme := np.flatnonzero(np.minimum(above, 1 - above) < NOT_EXTREME)).size:
         pair = narrow.take(extreme), wide.take(extreme)
-        survival[:, extreme] = _exceeded_by(*pair, _at_scores(pair[0], scores))
+        survival[:, extreme] = _sf_for(*pair, _at_scores(pair[0], scores))
     return survival
 
 
 def _log_wide_tail(narrow: Distribution, wide: Distribution, w: Array, upper: bool) -> Array:
     """The log of the chance that the wide side lies above, or else below, the narrow side's w."""
-    seen = _seen_by(narrow, wide, w)
+    seen = _w_for(narrow, wide, w)
     return wide.standard.log_sf(seen) if upper else wide.standard.log_cdf(seen)
 
 

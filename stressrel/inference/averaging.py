@@ -32,11 +32,11 @@ from stressrel.inference.posterior.uniforms import Uniforms, sobol
 from stressrel.inference.selection import aicc, log_jacobian
 from stressrel.inference.setting import Options
 from stressrel.model.estimands import Estimand
-from stressrel.model.events import SIDES
 from stressrel.model.model import KnownVariable, Model, Variable
 from stressrel.model.priors import MATCHING
 from stressrel.numerics import Array, count_at_most
 from stressrel.numerics.axes import Axis
+from stressrel.sides import SIDES
 
 AICC_SCALE = 4.0  # a weight is exp(-AICc/4), the square root of Akaike's
 COMMON_PRIOR = 3.0  # the prior weight of a model with a common shape; any other has 1
@@ -107,7 +107,7 @@ class FittedModel(NamedTuple):
 class Average:
     """The candidate models for a batch of data sets, with their fits and their weights."""
 
-    timed: Samples  # in the user's units
+    in_user_units: Samples  # in the user's units
     names: tuple[str, ...]  # of the sampled variables
     known: tuple[KnownVariable, ...] = ()
     separate: bool = False  # whether to leave out the models with a common shape
@@ -116,10 +116,12 @@ class Average:
     named: tuple[Family, ...] = ()  # if there are any, exactly these families are averaged
 
     @classmethod
-    def in_place_of(cls, model: Model, timed: Samples, options: Options) -> "Average":
+    def in_place_of(cls, model: Model, in_user_units: Samples, options: Options) -> "Average":
         """The average over the variables of a model, whatever families that model gives them."""
         kept = tuple(variable for variable in model.variables if not variable.free)
-        return cls(timed, model.sampled, model.known, options.separate, options.automatic, kept)
+        return cls(
+            in_user_units, model.sampled, model.known, options.separate, options.automatic, kept
+        )
 
     @property
     def families(self) -> list[Family]:
@@ -131,7 +133,7 @@ class Average:
 
         @cache
         def encoded(index: int, axis: Axis) -> Sample:
-            return self.timed[index].encoded(axis)
+            return self.in_user_units[index].encoded(axis)
 
         def fitted(
             variables: tuple[Variable, ...], common: tuple[str, ...], first: int
@@ -141,7 +143,7 @@ class Average:
             optimum = fit_group(Group(variables, samples, common, first))
             log_likelihood = optimum.displaced(np.zeros((optimum.group.parameter_count, 1)))[1]
             log_likelihood = sum(
-                (log_jacobian(family, self.timed[i]) for i in places), log_likelihood
+                (log_jacobian(family, self.in_user_units[i]) for i in places), log_likelihood
             )
             inside = np.all([self._inside(family, index) for index in places], axis=0)
             return FittedGroup(optimum, np.where(inside, log_likelihood, np.nan))
@@ -175,7 +177,7 @@ class Average:
 
     def _inside(self, family: Family, index: int) -> Array:
         """A mask of the data sets whose sample at `index` lies within the family's support."""
-        sample = self.timed[index]
+        sample = self.in_user_units[index]
         return ~(sample.outside(family.axis) & (sample.units > 0)).any(axis=0)
 
     @cached_property
@@ -193,8 +195,8 @@ class Average:
         sampled = len(self.names) - len(self.kept)
         # The fewest parameters of a model in which every variable has a shape.
         with_shapes = 2 * sampled if self.separate else sampled + 1
-        enough = sum(sample.failures for sample in self.timed) > with_shapes + 1
-        return np.where(enough, aicc(log_likelihoods, counts, self.timed), plain)
+        enough = sum(sample.failures for sample in self.in_user_units) > with_shapes + 1
+        return np.where(enough, aicc(log_likelihoods, counts, self.in_user_units), plain)
 
     @cached_property
     def weights(self) -> Array:

@@ -27,7 +27,7 @@ from stressrel.inference.posterior.base import Posterior
 from stressrel.inference.posterior.draws import Draws, Sampler, draw, draw_estimands
 from stressrel.inference.posterior.group import GroupPosterior
 from stressrel.inference.posterior.mixture import mix_over_shape
-from stressrel.inference.posterior.unfailed import bounded_only
+from stressrel.inference.posterior.unfailed import has_one_sided_bound
 from stressrel.inference.posterior.uniforms import sobol
 from stressrel.inference.profiled.direct import FINE_NODES, MANY_DRAWS
 from stressrel.inference.setting import Options, Setting
@@ -81,7 +81,7 @@ class Inference:
     seed: object  # any value with a stable repr; it is the first part of each key for `stream`
     average: Average | None = None  # the average over families, if the model was chosen from it
     fitted: Estimate | None = None  # the MLE, if it has already been found
-    aim: Estimand | None = None  # the estimand, if it is not the setting's R
+    named_estimand: Estimand | None = None  # the estimand, if it is not the setting's R
     companions: tuple[Estimand, ...] = ()  # estimands to evaluate on the same resamples and draws
     origin: Origin | None = None  # if the samples are resamples
     memory: dict[Hashable, object] = field(default_factory=dict, repr=False)
@@ -101,7 +101,7 @@ class Inference:
     @property
     def estimand(self) -> Estimand:
         """What the methods estimate. It is R, unless `about` has named another estimand."""
-        estimand = self.aim or self.setting.reliability
+        estimand = self.named_estimand or self.setting.reliability
         assert estimand, "one sample has no R, so its estimand must be named"
         return estimand
 
@@ -116,16 +116,16 @@ class Inference:
         return self.origin is not None
 
     @property
-    def timed(self) -> Samples:
+    def in_user_units(self) -> Samples:
         """The samples in the user's units."""
         pairs = zip(self.model.families, self.samples, strict=True)
         return tuple(sample.decoded(family.axis) for family, sample in pairs)
 
     def one_sided(self) -> "Inference":
         """The same inference with twice the tails, so that a lower limit is the one-sided bound."""
-        return self.under(replace(self.options, level=2 * self.options.level - 1))
+        return self.with_options(replace(self.options, level=2 * self.options.level - 1))
 
-    def under(self, options: Options) -> "Inference":
+    def with_options(self, options: Options) -> "Inference":
         """The same data under other options, sharing the results that have been computed.
 
         So only the level, the losses and the options of users' methods may differ, since no fit,
@@ -139,7 +139,7 @@ class Inference:
         If that estimand is among the `companions`, they are all evaluated in one pass over the
         draws or the resamples.
         """
-        return replace(self, aim=estimand, companions=companions)
+        return replace(self, named_estimand=estimand, companions=companions)
 
     @property
     def together(self) -> tuple[Estimand, ...]:
@@ -189,7 +189,7 @@ class Inference:
             for part in chunks(len(kept), 1, RESAMPLES_AT_ONCE):
                 taken = tuple(sample.take(kept[part]) for sample in samples)
                 origin = Origin(self, parents[kept[part]])
-                yield replace(self.of_others(taken, batch, part.start), origin=origin)
+                yield replace(self.for_samples(taken, batch, part.start), origin=origin)
 
     def resamplable(self, fit: Fitted) -> Array:
         """A mask of the data sets that have resamples. Parametric ones need a fit to draw from."""
@@ -198,15 +198,17 @@ class Inference:
             usable &= distribution.exists
         return usable
 
-    def of_others(self, samples: Samples, *key: object) -> "Inference":
+    def for_samples(self, samples: Samples, *key: object) -> "Inference":
         """An inference of the same estimand from other samples, such as resamples of these.
 
         It takes at most `DRAWS_OF_A_RESAMPLE` draws, and `key` gives it its own random numbers.
         """
         options = replace(self.options, draws=min(self.options.draws, DRAWS_OF_A_RESAMPLE))
         setting = replace(self.setting, options=options)
-        other = Inference(setting, samples, (self.seed, *key), aim=self.aim)
-        return replace(other, average=self.average and replace(self.average, timed=other.timed))
+        other = Inference(setting, samples, (self.seed, *key), named_estimand=self.named_estimand)
+        return replace(
+            other, average=self.average and replace(self.average, in_user_units=other.in_user_units)
+        )
 
     @property
     def resamples(self) -> Resamples:
@@ -272,7 +274,7 @@ class Inference:
         stopped = any(sample.stopped_share.any() for sample in self.samples)
         reference = all(FLAT.is_reference(family) for family in self.model.families)
         unfailed = any(
-            bounded_only(self.model, self.samples, i).all() for i in self.model.estimated
+            has_one_sided_bound(self.model, self.samples, i).all() for i in self.model.estimated
         )
         return reference and not (stopped or unfailed) and self.model.sharing != "separate"
 
@@ -280,7 +282,7 @@ class Inference:
     @once
     def averaged_posterior(self) -> AveragedPosterior:
         """The average over families, whether or not this model was chosen from it."""
-        average = self.average or Average.in_place_of(self.model, self.timed, self.options)
+        average = self.average or Average.in_place_of(self.model, self.in_user_units, self.options)
         return AveragedPosterior(average, self.options.draws, stream(self.seed, "averaged"))
 
     def _samplers(self, prior: Prior) -> list[Sampler]:

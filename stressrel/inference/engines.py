@@ -20,7 +20,7 @@ from stressrel.inference.general.posterior import JointPosterior
 from stressrel.inference.groups import Group, Optimum, groups
 from stressrel.inference.posterior.corrections import spread_powers
 from stressrel.inference.posterior.group import GroupPosterior
-from stressrel.inference.posterior.unfailed import Unfailed, bounded_only
+from stressrel.inference.posterior.unfailed import Unfailed, has_one_sided_bound
 from stressrel.inference.profiled import fitting as profiled
 from stressrel.inference.profiled.posterior import ProfiledPosterior
 from stressrel.model.estimands import Reliability
@@ -105,7 +105,7 @@ def group_posteriors(
     powers = spread_powers(estimate, reliability) if prior.matching else np.zeros((len(samples), 1))
     return [
         Unfailed(optimum.group)
-        if prior.matching and bounded_only(model, samples, optimum.group.first).all()
+        if prior.matching and has_one_sided_bound(model, samples, optimum.group.first).all()
         else group_posterior(optimum, prior, powers[optimum.group.places])
         for optimum in estimate.optima
     ]

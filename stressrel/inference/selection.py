@@ -1,7 +1,7 @@
 """Comparing models by AICc, which needs their likelihoods in the same units.
 
 Each family is fitted on its own axis x, such as log t. A density in x becomes one in the user's
-units t when it is multiplied by dx/dt. `timed` samples are those in the user's units.
+units t when it is multiplied by dx/dt. `in_user_units` samples are those in the user's units.
 """
 
 from collections.abc import Iterable
@@ -28,30 +28,31 @@ def candidates(families: Iterable[Family], like: Model) -> list[Model]:
     return list(dict.fromkeys(models))
 
 
-def encode(model: Model, timed: Samples) -> Samples:
+def encode(model: Model, in_user_units: Samples) -> Samples:
     """Convert samples from the user's units to the axes of the model's families."""
-    pairs = zip(model.families, timed, strict=True)
+    pairs = zip(model.families, in_user_units, strict=True)
     return tuple(sample.encoded(family.axis) for family, sample in pairs)
 
 
-def log_likelihood(estimate: Estimate, timed: Samples) -> Array:
+def log_likelihood(estimate: Estimate, in_user_units: Samples) -> Array:
     """The maximum log-likelihood in the user's units, so that families can be compared."""
-    return sum(map(log_jacobian, estimate.model.families, timed), estimate.log_likelihood)
+    return sum(map(log_jacobian, estimate.model.families, in_user_units), estimate.log_likelihood)
 
 
-def log_jacobian(family: Family, timed: Sample) -> Array:
+def log_jacobian(family: Family, in_user_units: Sample) -> Array:
     """Σ log dx/dt over the exact failures. Censored units have probabilities, which need none."""
     return weighted_sum(
-        timed.exact, np.where(timed.exact > 0, family.axis.log_jacobian(timed.x), 0)
+        in_user_units.exact,
+        np.where(in_user_units.exact > 0, family.axis.log_jacobian(in_user_units.x), 0),
     )
 
 
-def aicc(log_likelihood: Array, parameters: Array | int, timed: Samples) -> Array:
+def aicc(log_likelihood: Array, parameters: Array | int, in_user_units: Samples) -> Array:
     """-2 log L + 2kn / (n - k - 1), for k parameters and n failures.
 
     It is infinite for a data set that has no fit, or if n ≤ k + 1.
     """
-    failures = sum(sample.failures for sample in timed)
+    failures = sum(sample.failures for sample in in_user_units)
     criterion = -2 * log_likelihood + 2 * parameters * failures / (failures - parameters - 1)
     # Rounding lets the earlier, simpler family win a tie.
     return np.where(

@@ -25,14 +25,14 @@ class Options:
     weights: tuple[float, float] = (1.0, 1.0)  # k and l of the weighted loss
     linex: float = 1.0  # c of the LINEX loss
     entropy: float = 1.0  # q of the general entropy loss
-    own: tuple[tuple[str, Settings], ...] = ()  # the options of users' methods, by their names
+    custom: tuple[tuple[str, Settings], ...] = ()  # the options of users' methods, by their names
     separate: bool = False  # whether a choice among families leaves out the common shapes
     # Users' families that join such a choice. They are kept here so that workers get them too.
     automatic: tuple[Family, ...] = field(default_factory=automatic_families)
 
     def settings_of(self, method: str) -> Settings:
         """The values that were given for the options of a user's method."""
-        return dict(self.own).get(method, ())
+        return dict(self.custom).get(method, ())
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ def bayes_linex(inference: Inference, prior: Prior) -> Array:
 def bayes_sd(inference: Inference, prior: Prior) -> Array:
     """The posterior standard deviation."""
     posterior = inference.posterior(prior)
-    value = partial(inference.estimand.scale.fine, near=posterior.quantile(0.5))
+    value = partial(inference.estimand.scale.offset_value, near=posterior.quantile(0.5))
     mean = posterior.expect(value)
     return np.sqrt(posterior.expect(lambda z: (value(z) - mean) ** 2))
 

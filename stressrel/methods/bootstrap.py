@@ -206,7 +206,7 @@ def jackknife_acceleration(inference: Inference, estimator: Method, prior: Prior
             near = tuple(fitted.take(parents) for fitted in inference.estimate.distributions)
             return maximise(inference.model, samples, near).value(inference.estimand)
         smaller = tuple(sample.without_empty_rows() for sample in samples)
-        return estimator(inference.of_others(smaller, "jackknife"), prior)
+        return estimator(inference.for_samples(smaller, "jackknife"), prior)
 
     return acceleration.by_jackknife(inference.samples, inference.model.estimated, estimate)
 

@@ -1,7 +1,7 @@
 """Estimators and intervals that users write as plain functions.
 
 Such a function works in the user's terms. It gets samples in their own units, and returns R itself
-and not its logit. `OwnMethod` converts both ways and checks the answer. The function may ask for
+and not its logit. `CustomMethod` converts both ways and checks the answer. The function may ask for
 more by naming a parameter, such as `fit` or `posterior`: see `OFFERED`.
 """
 
@@ -18,19 +18,19 @@ from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Setting
 from stressrel.methods import METHODS, Kind, Method, needs
 from stressrel.methods.registry import RESERVED
-from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.model.priors import FLAT, Prior
 from stressrel.model.views import (
     REQUIRED,
     Batch,
     DistributionView,
-    further_parameters,
-    lacking,
-    leading,
-    only_for_sides,
+    missing_option,
+    options_of,
+    variable_arguments,
+    why_not_two_sides,
 )
 from stressrel.numerics import Array
+from stressrel.sides import SIDES
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -161,7 +161,7 @@ class PosteriorDraws:
         numpy.ndarray
             The function's values, with the shape (data sets, draws).
         """
-        return self.of_variables(lambda variables: function(*leading(variables, False)))
+        return self.of_variables(lambda variables: function(*variable_arguments(variables, False)))
 
     def of_variables(self, function: Callable[[Mapping[str, DistributionView]], Array]) -> Array:
         """Draws of any function of all the variables.
@@ -233,7 +233,7 @@ OFFERED: dict[str, Callable[[Inference, Prior], Any]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class OwnMethod:
+class CustomMethod:
     """A user's function, in the form that a `Method` calls."""
 
     name: str
@@ -244,29 +244,31 @@ class OwnMethod:
     @property
     def asked(self) -> list[str]:
         """The names in `OFFERED` that the function asks for."""
-        parameters = further_parameters(self.function, self.takes_all)
+        parameters = options_of(self.function, self.takes_all)
         return [name for name in OFFERED if parameters.get(name) is REQUIRED]
 
     @property
     def options(self) -> dict[str, Any]:
         """The function's other parameters, each with its default."""
-        parameters, asked = further_parameters(self.function, self.takes_all), self.asked
+        parameters, asked = options_of(self.function, self.takes_all), self.asked
         return {name: default for name, default in parameters.items() if name not in asked}
 
-    def lacking(self, setting: Setting) -> str | None:
+    def unsuited(self, setting: Setting) -> str | None:
         """Why the function cannot be used in this setting, if it cannot."""
         if not self.takes_all:
-            if reason := only_for_sides(setting.model.names):
+            if reason := why_not_two_sides(setting.model.names):
                 return reason
             uses_fit = {"fit", "posterior"} & set(self.asked)
             if not uses_fit and (reason := needs.two_samples(setting) or needs.two_sides(setting)):
                 return reason
-        return lacking(self.options, setting.options.settings_of(self.name))
+        return missing_option(self.options, setting.options.settings_of(self.name))
 
     def __call__(self, inference: Inference, prior: Prior = FLAT) -> Array:
         batches: dict[str, Batch | None] = dict.fromkeys(inference.model.names)
-        batches.update(zip(inference.model.sampled, map(Batch.of, inference.timed), strict=True))
-        samples = leading(batches, self.takes_all)
+        batches.update(
+            zip(inference.model.sampled, map(Batch.of, inference.in_user_units), strict=True)
+        )
+        samples = variable_arguments(batches, self.takes_all)
         given = {name: OFFERED[name](inference, prior) for name in self.asked}
         settings = inference.options.settings_of(self.name)
         with users_code(f"the method {self.name}", self.function, settings):
@@ -298,15 +300,15 @@ def _register(function: Function, kind: Kind, takes_all: bool) -> Function:
     name = function.__name__
     if name in RESERVED:
         raise InputError(f"the method {name!r} is built in; give yours another name")
-    wrapped = OwnMethod(name, kind, function, takes_all)
+    wrapped = CustomMethod(name, kind, function, takes_all)
     asked = set(wrapped.asked)
     METHODS[name] = Method(
         name,
         kind,
         wrapped,
-        (wrapped.lacking,),
+        (wrapped.unsuited,),
         bayesian=bool(asked & {"prior", "posterior"}),
-        options=("draws", "own") if "posterior" in asked else ("own",),
+        options=("draws", "custom") if "posterior" in asked else ("custom",),
         failure="it returned NaN",
         needs_estimand=None if "estimand" in asked else needs.reliability,
         quick=False,

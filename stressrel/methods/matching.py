@@ -12,7 +12,7 @@ import numpy as np
 from stressrel.distributions.families import BUILT_IN
 from stressrel.inference.batch import Inference, once
 from stressrel.inference.engines import maximise
-from stressrel.inference.posterior.unfailed import bounded_only
+from stressrel.inference.posterior.unfailed import has_one_sided_bound
 from stressrel.inference.selection import aicc, candidates, encode, log_likelihood
 from stressrel.methods import needs
 from stressrel.methods.registry import Kind, method
@@ -33,7 +33,7 @@ def matching(inference: Inference) -> Array:
     level, estimand = inference.options.level, inference.estimand
     limits = inference.posterior(MATCHING).equal_tails(level)
     for index in inference.model.estimated:
-        if (unfailed := bounded_only(inference.model, inference.samples, index)).any():
+        if (unfailed := has_one_sided_bound(inference.model, inference.samples, index)).any():
             part, name = _unfailed(inference, index).about(estimand), inference.model.sampled[index]
             limits[:, unfailed] = part.posterior(MATCHING).equal_tails(level)
             # Survivors show that values are large, and never that they are small. So only one limit
@@ -54,7 +54,7 @@ def _unfailed(inference: Inference, index: int) -> Inference:
 
     They need a different kind of posterior from the rest, and a batch can have only one kind.
     """
-    members = np.flatnonzero(bounded_only(inference.model, inference.samples, index))
+    members = np.flatnonzero(has_one_sided_bound(inference.model, inference.samples, index))
     if members.size == inference.size:
         return inference
     samples = tuple(sample.take(members) for sample in inference.samples)
@@ -72,23 +72,25 @@ def _unfailed(inference: Inference, index: int) -> Inference:
 def matching_aicc(inference: Inference) -> Array:
     """`matching` in the model with the least AICc, as if that model had been known."""
     families = [*(BUILT_IN[name] for name in COMPARED), *inference.options.automatic]
-    timed, models = inference.timed, candidates(families, inference.model)
+    in_user_units, models = inference.in_user_units, candidates(families, inference.model)
     if inference.options.separate:
         models = [model for model in models if not model.common]
-    scores = np.full((len(models), timed[0].size), np.inf)
+    scores = np.full((len(models), in_user_units[0].size), np.inf)
     for score, model in zip(scores, models, strict=True):
-        outside = [sample.outside(model.families[0].axis).any(axis=0) for sample in timed]
+        outside = [sample.outside(model.families[0].axis).any(axis=0) for sample in in_user_units]
         if (allowed := np.flatnonzero(~np.any(outside, axis=0))).size:
-            part = tuple(sample.take(allowed) for sample in timed)
+            part = tuple(sample.take(allowed) for sample in in_user_units)
             fit = maximise(model, encode(model, part))
             score[allowed] = aicc(log_likelihood(fit, part), model.parameter_count, part)
 
-    limits = np.full((2, timed[0].size), np.nan)
+    limits = np.full((2, in_user_units[0].size), np.nan)
     best = np.where(np.isfinite(scores).any(axis=0), scores.argmin(axis=0), -1)
     for index, model in enumerate(models):
         if (chosen := np.flatnonzero(best == index)).size:
-            samples = encode(model, tuple(sample.take(chosen) for sample in timed))
+            samples = encode(model, tuple(sample.take(chosen) for sample in in_user_units))
             setting = replace(inference.setting, model=model)
-            alone = Inference(setting, samples, (inference.seed, index), aim=inference.aim)
+            alone = Inference(
+                setting, samples, (inference.seed, index), named_estimand=inference.named_estimand
+            )
             limits[:, chosen] = matching(alone)
     return limits

@@ -23,8 +23,8 @@ from stressrel.distributions.sums import rough_logit_below
 from stressrel.distributions.wrappers import Constant, Largest, OrderStatistic, moved, truncated
 from stressrel.errors import InputError
 from stressrel.numerics import Array
+from stressrel.sides import SIDES
 
-SIDES = ("stress", "strength")  # the variables of the default event
 MAX_COMPONENTS, MAX_LOADS = 100, 10**12
 
 Named = Mapping[str, Distribution]  # each variable's distribution, by its name
@@ -126,7 +126,7 @@ class Ranked(Term):
 
 
 @dataclass(frozen=True)
-class Repeated(Term):
+class Copies(Term):
     """The s-th largest of k independent copies of one term."""
 
     s: int
@@ -148,8 +148,8 @@ class Repeated(Term):
         return _ranking(self.s, self.k, copies)
 
 
-def repeated(s: int, k: int, term: Term) -> Term:
-    return term if k == 1 else Repeated(s, k, term)
+def copies(s: int, k: int, term: Term) -> Term:
+    return term if k == 1 else Copies(s, k, term)
 
 
 def _ranking(s: int, k: int, terms: str) -> str:
@@ -204,7 +204,7 @@ class System:
 
     def event(self, names: tuple[str, ...] = SIDES) -> "Event":
         stress, strength = map(Name, names)
-        return Event((repeated(1, self.loads, stress), repeated(self.s, self.k, strength)))
+        return Event((copies(1, self.loads, stress), copies(self.s, self.k, strength)))
 
 
 @dataclass(frozen=True)
@@ -227,7 +227,7 @@ class Event:
         """
         if self.given or len(self.terms) != 2 or len(self.names) != 2:
             return None
-        stress, strength = (t if isinstance(t, Repeated) else Repeated(1, 1, t) for t in self.terms)
+        stress, strength = (t if isinstance(t, Copies) else Copies(1, 1, t) for t in self.terms)
         if stress.s == 1 and isinstance(stress.term, Name) and isinstance(strength.term, Name):
             return System(strength.s, strength.k, stress.k)
         return None

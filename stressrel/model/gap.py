@@ -16,9 +16,10 @@ import numpy as np
 
 from stressrel.distributions.family import Distributions, Family
 from stressrel.distributions.wrappers import Affine
-from stressrel.model.events import SIDES, System
+from stressrel.model.events import System
 from stressrel.numerics import Array
 from stressrel.numerics.special import log_expm1_exp, log_softplus, log_sum_exp
+from stressrel.sides import SIDES
 
 STEP = 1e-3  # of the central difference in `slope`
 

@@ -36,7 +36,7 @@ class Variable:
         return tuple(p for index, p in enumerate(self.family.parameters) if index not in fixed)
 
     @property
-    def floor(self) -> float:
+    def known_threshold(self) -> float:
         """The threshold in the user's units if it is fixed, and otherwise -inf."""
         name, fixed = self.family.threshold, dict(self.fixed)
         if name is None or name not in fixed:

@@ -36,7 +36,7 @@ class Scale:
         """The logarithm of the value."""
         return np.log(self.decode(z))
 
-    def fine(self, z: Array, near: Array) -> Array:
+    def offset_value(self, z: Array, near: Array) -> Array:
         """The value less a constant, so that differences keep their digits around z = `near`.
 
         For a probability near 1 this is R - 1.
@@ -68,7 +68,7 @@ class Logit(Scale):
     def log(self, z: Array) -> Array:
         return log_expit(z)
 
-    def fine(self, z: Array, near: Array) -> Array:
+    def offset_value(self, z: Array, near: Array) -> Array:
         sign = np.where(near > 0, -1, 1)
         return sign * expit(sign * z)
 

@@ -16,8 +16,8 @@ from stressrel.distributions.base import Distribution
 from stressrel.distributions.expectation import NODES, expectation
 from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError, suggest
-from stressrel.model.events import SIDES
 from stressrel.numerics import Array
+from stressrel.sides import SIDES
 
 REQUIRED = inspect.Parameter.empty
 
@@ -51,11 +51,16 @@ class Batch:
     rank: Array | None = None
 
     @classmethod
-    def of(cls, timed: Sample) -> "Batch":
+    def of(cls, in_user_units: Sample) -> "Batch":
         """Convert a sample whose times are in the user's units."""
-        lower = timed.x if timed.lower is None else timed.lower
-        columns = timed.x, timed.failed, timed.units - timed.failed, lower
-        ranks = () if timed.rank is None else (timed.rank,)
+        lower = in_user_units.x if in_user_units.lower is None else in_user_units.lower
+        columns = (
+            in_user_units.x,
+            in_user_units.failed,
+            in_user_units.units - in_user_units.failed,
+            lower,
+        )
+        ranks = () if in_user_units.rank is None else (in_user_units.rank,)
         return cls(*(column.T for column in np.broadcast_arrays(*columns, *ranks)))
 
 
@@ -165,12 +170,12 @@ class DistributionView:
         return expectation(self._distribution, function, self._x(low), self._x(high), self._nodes)
 
 
-def leading(variables: Mapping[str, Any], takes_all: bool) -> tuple[Any, ...]:
+def variable_arguments(variables: Mapping[str, Any], takes_all: bool) -> tuple[Any, ...]:
     """The first arguments of a user's function: all variables, or the stress and the strength."""
     return (variables,) if takes_all else tuple(variables[name] for name in SIDES)
 
 
-def only_for_sides(names: Collection[str]) -> str | None:
+def why_not_two_sides(names: Collection[str]) -> str | None:
     """Why a function of the stress and the strength does not suit these variables, if so."""
     if set(names) == set(SIDES):
         return None
@@ -180,7 +185,7 @@ def only_for_sides(names: Collection[str]) -> str | None:
     )
 
 
-def further_parameters(function: Callable[..., Any], takes_all: bool = False) -> dict[str, Any]:
+def options_of(function: Callable[..., Any], takes_all: bool = False) -> dict[str, Any]:
     """A function's parameters after the variables, each with its default or REQUIRED."""
     parameters = inspect.signature(function).parameters.values()
     positional = [p for p in parameters if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
@@ -191,7 +196,7 @@ def further_parameters(function: Callable[..., Any], takes_all: bool = False) ->
     return {p.name: p.default for p in named if p.kind is not p.POSITIONAL_ONLY}
 
 
-def lacking(options: dict[str, Any], settings: Settings) -> str | None:
+def missing_option(options: dict[str, Any], settings: Settings) -> str | None:
     """What to say if an option without a default has no value."""
     for key, default in options.items():
         if default is REQUIRED and key not in dict(settings):

@@ -7,11 +7,11 @@ import numpy as np
 from stressrel.distributions.family import Parametric
 from stressrel.errors import InputError
 from stressrel.inference.batch import stream
-from stressrel.model.events import SIDES
 from stressrel.planning.performance import Performance, Value
 from stressrel.planning.scenario import Scenario, Schemes
 from stressrel.planning.sizing import MAX_SIMULATED
 from stressrel.schemes.base import Scheme
+from stressrel.sides import SIDES
 from stressrel.spec.document import under
 from stressrel.spec.scheme import SchemeText, parse_scheme
 

@@ -70,10 +70,12 @@ def fit_pilot(
     for index in observations.indices:
         if not observations.failures(index):
             raise _no_truth(f"{observations.name(index)} has no failure")
-    choice, timed = _choice(observations, request, values), observations.timed
+    choice, in_user_units = _choice(observations, request, values), observations.in_user_units
     options = Options(request.level, draws=fit.DRAWS)
-    setting = Setting(choice.model, tuple(map(infer, timed)), options, request.estimand)
-    inference = Inference(setting, encode(choice.model, timed), request.seed, choice.average)
+    setting = Setting(choice.model, tuple(map(infer, in_user_units)), options, request.estimand)
+    inference = Inference(
+        setting, encode(choice.model, in_user_units), request.seed, choice.average
+    )
     if np.isnan(z := inference.mle[0]):
         raise _no_truth(no_maximum(observations, inference).cause)
     found = Answers(inference, FLAT).headline()

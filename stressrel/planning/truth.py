@@ -12,10 +12,10 @@ import numpy as np
 from stressrel.distributions.family import Distributions, Parameter, Parametric
 from stressrel.errors import ON_COMMAND_LINE, InputError, option, suggest
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import SIDES
 from stressrel.model.model import Model, Variable
 from stressrel.model.solving import solve_for_reliability
 from stressrel.numerics.special import logit
+from stressrel.sides import SIDES
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import validate
 from stressrel.spec.parameters import ParameterSet, placing_parameter

@@ -29,7 +29,6 @@ from stressrel.reading.files.quantities import take_units
 from stressrel.reading.files.source import Frame, Source, is_frame
 from stressrel.reading.files.table import DataTable
 from stressrel.reading.groups import split
-from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
 from stressrel.reading.records import (
     DataSet,
@@ -49,6 +48,7 @@ from stressrel.reading.samples.sides import (
     sides_or_strength,
 )
 from stressrel.reading.samples.variables import variables_of_files, variables_of_table
+from stressrel.sides import SIDES
 
 __all__ = [
     "DataSet",

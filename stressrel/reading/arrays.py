@@ -28,10 +28,10 @@ from stressrel.reading import (
     read_one,
 )
 from stressrel.reading.files.source import Frame, is_frame, quote
-from stressrel.reading.names import SIDES
 from stressrel.reading.options import ReadOptions
 from stressrel.reading.records import gather, join, to_records
 from stressrel.reading.samples.variables import no_data_message
+from stressrel.sides import SIDES
 
 Times = ArrayLike | Mapping[str, ArrayLike] | Frame
 Data = DataSet | OneSample | NamedSamples | str | os.PathLike[str] | Times | Mapping[str, Any]

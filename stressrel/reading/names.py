@@ -9,12 +9,13 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from stressrel.sides import SIDES
+
 
 def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-SIDES = ("stress", "strength")
 SIDE_WORDS = {"stress": word_set("stress stresses"), "strength": word_set("strength strengths")}
 ANY_SIDE_WORD = SIDE_WORDS["stress"] | SIDE_WORDS["strength"]
 # These mean the stress only beside a strength, since a load can also be what broke a part.
@@ -172,8 +173,12 @@ def tentative_role_of(name: str) -> str | None:
         return "failures"
     if counted != words and len(counted) == 1 and counted <= survivors | DETAIL_WORDS["removed"]:
         return "removed"
-    timed = words - TIME_WORDS - {"to", "at", "of"}
-    if len(timed) == 1 and timed <= survivors | {"suspension"} and not detail_of(words):
+    in_user_units = words - TIME_WORDS - {"to", "at", "of"}
+    if (
+        len(in_user_units) == 1
+        and in_user_units <= survivors | {"suspension"}
+        and not detail_of(words)
+    ):
         return "suspensions"
     return None
 

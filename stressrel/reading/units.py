@@ -58,8 +58,10 @@ def unit_of(header: str) -> str | None:
     if (unit := in_brackets(header)) or not (match := _SUFFIX.fullmatch(header)):
         return unit
     name, unit = match[1] or "", match[2]
-    timed = fold(unit) in TIMES and words_of(name) & (TIME_WORDS - {"load", "force", "value"})
-    return unit if is_unmistakable(unit) or timed or (name and unit in ("N", "h")) else None
+    in_user_units = fold(unit) in TIMES and words_of(name) & (
+        TIME_WORDS - {"load", "force", "value"}
+    )
+    return unit if is_unmistakable(unit) or in_user_units or (name and unit in ("N", "h")) else None
 
 
 def split_quantity(cell: str) -> tuple[str, str]:

@@ -15,7 +15,7 @@ from stressrel.analysis.interference import Interference
 from stressrel.analysis.probabilities import NEGLIGIBLE
 from stressrel.distributions.base import Distribution
 from stressrel.distributions.wrappers import Constant
-from stressrel.model.events import SIDES, Event, Named
+from stressrel.model.events import Event, Named
 from stressrel.numerics import Array
 from stressrel.numerics.special import softplus
 from stressrel.report.canvas import (
@@ -29,6 +29,7 @@ from stressrel.report.canvas import (
     panels,
     probability_ticks,
 )
+from stressrel.sides import SIDES
 
 LOGITS = np.linspace(-7, 7, 141)  # of the probabilities at whose quantiles a curve is drawn
 MAX_LABEL = 36  # characters

@@ -175,8 +175,8 @@ def planned_tests(plan: Plan) -> Table:
         )
 
     tests = [*filter(None, [plan.needed]), *plan.schemes]
-    timed = [test for test in plan.schemes if not math.isnan(test.time)]
-    starred = [test for test in timed if test.efficient and len(timed) > 1]
+    in_user_units = [test for test in plan.schemes if not math.isnan(test.time)]
+    starred = [test for test in in_user_units if test.efficient and len(in_user_units) > 1]
     columns: dict[tuple[str, str], list[Cell]] = {
         ("", units): [plain_number(test.units, "d") for test in tests],
         ("", "Failures"): [plain_number(test.failures, "d") for test in tests],

@@ -16,12 +16,12 @@ Row = tuple[str | float, ...]
 
 def in_users_units(sample: Sample, axis: Axis, name: str) -> Sample:
     """Decode a drawn sample, unless rounding would leave a time that its family cannot give."""
-    timed = sample.decoded(axis)
-    if (timed.outside(axis) & (timed.units > 0)).any():
+    in_user_units = sample.decoded(axis)
+    if (in_user_units.outside(axis) & (in_user_units.units > 0)).any():
         raise InputError(
             f"a {name} rounds to the end of the support, so no file can hold these data"
         )
-    return timed
+    return in_user_units
 
 
 def columns_of(sample: Sample, scheme: Scheme) -> Columns:

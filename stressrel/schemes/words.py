@@ -11,7 +11,7 @@ from stressrel.schemes.base import Scheme
 MAX_LISTED = 24
 
 
-def in_words(versions: Sequence[tuple[Scheme, Distribution]]) -> str:
+def describe_scheme(versions: Sequence[tuple[Scheme, Distribution]]) -> str:
     """Describe one scheme of a study, given as it was built for each true distribution.
 
     The versions differ only in their times, which may have been given as quantiles.

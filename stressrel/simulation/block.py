@@ -51,7 +51,7 @@ class Task:
         # A bootstrap or a posterior that knows all the estimands can serve them in one pass.
         estimands = dict.fromkeys(a.estimand for a in self.analyses.values())
         return {
-            key: self._analyse(a, inference.under(a.options).about(a.estimand, *estimands))
+            key: self._analyse(a, inference.with_options(a.options).about(a.estimand, *estimands))
             for key, a in self.analyses.items()
         }
 

@@ -89,10 +89,10 @@ def measure(
     """
     if kind is Kind.SPREAD:
         return {"mean": answer}
-    # Differences are taken of the `fine` values, which keep their digits near R = 1.
-    fine, reported = scale.fine(answer, truth), scale.decode(answer)
+    # Differences are taken of the `offset_value` values, which keep their digits near R = 1.
+    fine, reported = scale.offset_value(answer, truth), scale.decode(answer)
     if kind is Kind.ESTIMATE:
-        error = fine - scale.fine(np.array(truth), truth)
+        error = fine - scale.offset_value(np.array(truth), truth)
         return {"mean": reported, "bias": error, "mse": error**2}
 
     lower, upper = answer

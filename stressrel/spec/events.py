@@ -21,7 +21,6 @@ from stressrel.distributions.family import Family
 from stressrel.distributions.wrappers import Constant, truncated
 from stressrel.errors import InputError, option, suggest
 from stressrel.model.events import (
-    SIDES,
     SINGLE,
     Condition,
     Event,
@@ -31,10 +30,11 @@ from stressrel.model.events import (
     System,
     Term,
     Total,
-    repeated,
+    copies,
 )
 from stressrel.model.model import KnownVariable
 from stressrel.numerics import quiet
+from stressrel.sides import SIDES
 from stressrel.spec.document import under
 from stressrel.spec.fields import number, shown
 from stressrel.spec.known import known_variable
@@ -150,7 +150,7 @@ def _ranked(function: str, terms: list[Term]) -> Term:
                 "atleast(2, a, a, b)"
             )
         s = int(count.value)
-    return repeated(s, len(terms), terms[0]) if len(set(terms)) == 1 else Ranked(s, tuple(terms))
+    return copies(s, len(terms), terms[0]) if len(set(terms)) == 1 else Ranked(s, tuple(terms))
 
 
 def _within_limits(event: Event) -> Event:

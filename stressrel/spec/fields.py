@@ -46,7 +46,7 @@ def shown(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:57]}…"
 
 
-def listed(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     """The value itself if it is a list or a tuple, and otherwise a list of that one value."""
     return value if isinstance(value, list | tuple) else [value]
 

@@ -23,9 +23,10 @@ from stressrel.distributions.families.shifted import Shifted
 from stressrel.distributions.family import Family, Parametric
 from stressrel.distributions.wrappers import Constant, moved, truncated
 from stressrel.errors import InputError
-from stressrel.model.events import MAX_LOADS, SIDES, Event
+from stressrel.model.events import MAX_LOADS, Event
 from stressrel.model.model import KnownVariable, Variable
 from stressrel.numerics import quiet
+from stressrel.sides import SIDES
 from stressrel.spec.by_moments import with_moments
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import Count, number, shown

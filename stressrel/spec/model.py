@@ -9,17 +9,18 @@ from pydantic import BeforeValidator, PlainValidator
 from stressrel.distributions.families import find_families
 from stressrel.distributions.family import Distributions, Family
 from stressrel.errors import InputError, option, suggest
-from stressrel.model.events import SIDES, System
+from stressrel.model.events import System
 from stressrel.model.model import Model, Variable
+from stressrel.sides import SIDES
 from stressrel.spec.events import check_names
-from stressrel.spec.fields import Count, Section, listed, shown, validate
+from stressrel.spec.fields import Count, Section, as_list, shown, validate
 from stressrel.spec.parameters import on_axis
 
 WORDS = ("common", "known", "separate")
 
 
 def _names(value: Any) -> Any:
-    parts = (str(item).split(",") for item in listed(value))
+    parts = (str(item).split(",") for item in as_list(value))
     return [name.strip() for part in parts for name in part if name.strip()]
 
 

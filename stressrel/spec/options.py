@@ -9,8 +9,8 @@ from pydantic import AfterValidator, PlainValidator
 from stressrel.distributions.families.call import NUMBER
 from stressrel.errors import InputError, suggest
 from stressrel.methods import METHODS
-from stressrel.methods.custom import OwnMethod
-from stressrel.model.own_estimands import ESTIMANDS
+from stressrel.methods.custom import CustomMethod
+from stressrel.model.custom import ESTIMANDS
 from stressrel.model.views import Settings
 from stressrel.spec.document import Fault, under
 from stressrel.spec.fields import number, shown
@@ -31,7 +31,7 @@ def settings(name: str, values: Mapping[str, Any]) -> Settings:
     """Check the options of the named method or estimand, and convert each to its default's type."""
     defaults = {key: estimand.options for key, estimand in ESTIMANDS.items()}
     defaults |= {
-        k: m.function.options for k, m in METHODS.items() if isinstance(m.function, OwnMethod)
+        k: m.function.options for k, m in METHODS.items() if isinstance(m.function, CustomMethod)
     }
     if name not in defaults:
         raise InputError(

@@ -20,7 +20,7 @@ from stressrel.model.solving import solve_for_reliability
 from stressrel.numerics import Array, quiet
 from stressrel.numerics.special import logit
 from stressrel.spec.document import Fault, Faults, under
-from stressrel.spec.fields import Label, Number, Probability, Section, listed, number
+from stressrel.spec.fields import Label, Number, Probability, Section, as_list, number
 
 
 def _number_or_values(value: Any) -> Any:
@@ -47,7 +47,7 @@ class ParameterSet(Section):
     strength: dict[str, Number] = {}
     reliability: (
         Annotated[
-            list[Probability], BeforeValidator(listed, list[float] | float), Field(min_length=1)
+            list[Probability], BeforeValidator(as_list, list[float] | float), Field(min_length=1)
         ]
         | None
     ) = None

@@ -28,7 +28,7 @@ from stressrel.spec.fields import (
     Label,
     Probability,
     Section,
-    listed,
+    as_list,
     number,
     one_of,
     validate,
@@ -60,7 +60,7 @@ KINDS = {
     "ranked_set": SchemeKind(_ranked_sets, ("cycles", "ranks")),
 }
 
-Ranks = Annotated[list[Count], Field(min_length=1, max_length=MAX_SET), BeforeValidator(listed)]
+Ranks = Annotated[list[Count], Field(min_length=1, max_length=MAX_SET), BeforeValidator(as_list)]
 SchemeText = str | Mapping[str, Any]
 
 
@@ -78,9 +78,9 @@ def _stop(value: Any) -> Any:
 
 
 def _times(value: Any) -> Any:
-    if value is not None and not 0 < len(listed(value)) <= MAX_SET:
+    if value is not None and not 0 < len(as_list(value)) <= MAX_SET:
         raise InputError(f"must list from 1 to {MAX_SET:,} times")
-    return None if value is None else [_stop(time) for time in listed(value)]
+    return None if value is None else [_stop(time) for time in as_list(value)]
 
 
 class Size(Section):

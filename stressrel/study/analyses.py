@@ -10,6 +10,7 @@ from stressrel.errors import InputError, suggest
 from stressrel.inference.setting import Options
 from stressrel.methods import Kind, Method, find_method
 from stressrel.methods.bootstrap import find_estimator, repeating
+from stressrel.model.custom import ESTIMANDS, CustomEstimand
 from stressrel.model.estimands import (
     RELIABILITY,
     Estimand,
@@ -19,9 +20,8 @@ from stressrel.model.estimands import (
     estimated_names,
 )
 from stressrel.model.model import Model
-from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.model.priors import FLAT
-from stressrel.model.views import Settings, lacking
+from stressrel.model.views import Settings, missing_option
 from stressrel.simulation.experiment import Analysis, with_variant
 from stressrel.spec.fields import number
 from stressrel.spec.lists import Picks, choices, described
@@ -100,12 +100,12 @@ class Analyses:
         else:
             yield from self._parameters(name)
 
-    def _of_plugin(self, estimand: OwnEstimand) -> Iterator[Estimand]:
+    def _of_plugin(self, estimand: CustomEstimand) -> Iterator[Estimand]:
         name = estimand.name
         if obstacle := estimand.obstacle(self.model):
             raise InputError(f"{name} {obstacle}")
         for picks, values in self._settings_of(name):
-            if lack := lacking(estimand.options, values):
+            if lack := missing_option(estimand.options, values):
                 raise InputError(f"{name} {lack}; give it under `options`")
             yield replace(estimand, name=with_variant(name, described(picks)), settings=values)
 
@@ -149,7 +149,7 @@ class Analyses:
         for loss_picks, loss in choices(self.spec.loss):
             relevant = tuple((keys, item) for keys, item in loss_picks if losses.intersection(keys))
             for picks, values in self._settings_of(name):
-                options = replace(self.spec.options_under(loss), own=((name, values),))
+                options = replace(self.spec.options_under(loss), custom=((name, values),))
                 variants.setdefault(described(relevant + picks), options)
         return variants
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from stressrel.model.estimands import Estimand
-from stressrel.model.events import SIDES, Event
+from stressrel.model.events import Event
+from stressrel.sides import SIDES
 from stressrel.simulation.experiment import Analysis, Experiment
 from stressrel.study.spec import StudySpec
 

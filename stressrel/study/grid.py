@@ -18,9 +18,9 @@ from stressrel.distributions.wrappers import truncated
 from stressrel.errors import InputError
 from stressrel.inference.setting import Setting
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import SIDES
 from stressrel.model.model import Model
 from stressrel.schemes.base import Scheme
+from stressrel.sides import SIDES
 from stressrel.simulation.experiment import Experiment
 from stressrel.spec.events import check_names
 from stressrel.spec.families import build_families

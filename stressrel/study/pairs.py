@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from stressrel.errors import InputError, suggest
-from stressrel.model.events import SIDES
 from stressrel.schemes.base import Scheme
+from stressrel.sides import SIDES
 from stressrel.spec.document import written_name
 from stressrel.spec.scheme import Size
 from stressrel.study.review import Review

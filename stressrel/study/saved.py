@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from stressrel.errors import InputError
-from stressrel.model.events import SIDES
+from stressrel.sides import SIDES
 from stressrel.simulation.keys import versions
 from stressrel.spec.fields import Section
 from stressrel.study import overview

@@ -18,7 +18,7 @@ from stressrel.spec.fields import (
     Section,
     Seed,
     accepts,
-    listed,
+    as_list,
     shown,
     validate,
 )
@@ -84,7 +84,7 @@ def _is_one_system(written: Any) -> bool:
 
 def _is_one_set_of_conditions(written: Any) -> bool:
     """Whether a list is one set of conditions. Only a list of lists makes several studies."""
-    return not any(isinstance(item, list | tuple) for item in listed(written))
+    return not any(isinstance(item, list | tuple) for item in as_list(written))
 
 
 def _refuse_split(value: Any) -> Any:
@@ -119,7 +119,7 @@ class StudySpec(Section):
     event: Annotated[str | None, Quoted, Listable()] = None
     """R is its probability, like 'low < strength < high'. By default, stress < strength."""
     given: Annotated[
-        list[str], BeforeValidator(listed, list[str] | str), Listable(_is_one_set_of_conditions)
+        list[str], BeforeValidator(as_list, list[str] | str), Listable(_is_one_set_of_conditions)
     ] = []
     """Conditions on the event's variables, like 'strength > 45'. The samples ignore them."""
     let: Annotated[dict[str, Label], Quoted, Listable()] = {}

@@ -6,8 +6,8 @@ import numpy as np
 
 from stressrel.errors import InputError
 from stressrel.methods import Kind
+from stressrel.model.custom import ESTIMANDS, CustomEstimand
 from stressrel.model.estimands import RELIABILITY, Estimand, ParameterValue
-from stressrel.model.own_estimands import ESTIMANDS, OwnEstimand
 from stressrel.study.cell import Cell
 from stressrel.study.review import Review
 
@@ -29,7 +29,7 @@ def _check_methods(cell: Cell, review: Review) -> None:
         if needs_shape and (experiment.wrongly_common or experiment.other_family):
             obstacle = obstacle or "needs one true shape to cover"
         if obstacle:
-            depends_on = ["options"] if "own" in method.options else []
+            depends_on = ["options"] if "custom" in method.options else []
             index = cell.spec.methods.index(method.name)
             with review.check("methods", index, depends_on=depends_on):
                 raise InputError(
@@ -64,7 +64,7 @@ def _check_true_value(estimand: Estimand, cell: Cell) -> None:
             raise InputError(
                 f"the {whose} true {name}s differ in {cell}; write {model.sampled[0]}.{name}"
             )
-    elif isinstance(estimand, OwnEstimand) and not np.isfinite(experiment.target(estimand)):
+    elif isinstance(estimand, CustomEstimand) and not np.isfinite(experiment.target(estimand)):
         ends = f"{estimand.scale.low:g} and {estimand.scale.high:g}"
         raise InputError(
             f"the true {name} is not between {ends} in {cell}; check it, and its scale"

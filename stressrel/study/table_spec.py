@@ -10,13 +10,13 @@ from stressrel.errors import InputError, suggest
 from stressrel.methods import Kind
 from stressrel.simulation.measures import DERIVED, measures
 from stressrel.spec.document import Faults
-from stressrel.spec.fields import Section, listed, shown, whole
+from stressrel.spec.fields import Section, as_list, shown, whole
 from stressrel.study import math_titles
 
 MEASURES = (*measures(Kind.ESTIMATE), *measures(Kind.INTERVAL, tails=True), *DERIVED)
 MAX_DIGITS = 12
 
-Names = Annotated[list[str], BeforeValidator(listed, list[str] | str), Field(min_length=1)]
+Names = Annotated[list[str], BeforeValidator(as_list, list[str] | str), Field(min_length=1)]
 
 OF_VARIABLE = r"^\w+_(scheme|pattern|size)$"  # a dimension like low_scheme
 
@@ -89,7 +89,7 @@ def _pattern(text: str) -> str:
 
 Patterns = Annotated[
     list[Annotated[str, AfterValidator(_pattern)]],
-    BeforeValidator(listed, list[str] | str),
+    BeforeValidator(as_list, list[str] | str),
     Field(min_length=1),
 ]
 
@@ -142,7 +142,7 @@ class TableSpec(Section):
     """For columns that name none. By default, all."""
     rows: list[Dimension] = Field(["parameters", "stress_scheme", "strength_scheme"], min_length=1)
     """What tells one row from another, outermost first."""
-    across: Annotated[list[Dimension], BeforeValidator(listed, list[Dimension] | Dimension)] = []
+    across: Annotated[list[Dimension], BeforeValidator(as_list, list[Dimension] | Dimension)] = []
     """What stands side by side within each column, outermost first."""
     headings: dict[HeadingKey, str] = {}
     """Other titles for the rows' labels, and for the measures."""

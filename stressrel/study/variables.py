@@ -12,8 +12,9 @@ from typing import Any, TypeVar
 from stressrel.distributions.family import Family
 from stressrel.errors import InputError, suggest
 from stressrel.model.estimands import Reliability
-from stressrel.model.events import SIDES, SINGLE, Event
+from stressrel.model.events import SINGLE, Event
 from stressrel.model.model import KnownVariable
+from stressrel.sides import SIDES
 from stressrel.spec.document import Fault, Faults
 from stressrel.spec.events import (
     MAX_VARIABLES,

@@ -53,10 +53,10 @@ def engine(request, monkeypatch):
         monkeypatch.setattr(engines, "can_profile", lambda *_: False)
 
 
-def scipy_log_likelihood(timed, frozen):
+def scipy_log_likelihood(in_user_units, frozen):
     return sum(
         one.logpdf(sample.x).sum() + ((sample.units - 1) * one.logsf(sample.x)).sum()
-        for sample, one in zip(timed, frozen, strict=True)
+        for sample, one in zip(in_user_units, frozen, strict=True)
     )
 
 
@@ -76,10 +76,14 @@ def test_a_common_shape_is_fitted_as_scipy_fits_it(family, text):
         return [distribution(np.exp(logs[0]), scale=np.exp(log)) for log in logs[1:]]
 
     start = np.zeros(1 + len(inference.samples))
-    best = optimize.minimize(lambda v: -scipy_log_likelihood(inference.timed, frozen(v)), start)
+    best = optimize.minimize(
+        lambda v: -scipy_log_likelihood(inference.in_user_units, frozen(v)), start
+    )
     medians = [one.quantile(np.array([0.5]))[0] for one in inference.estimate.distributions]
     assert medians == pytest.approx([one.median() for one in frozen(best.x)], rel=1e-5)
-    assert log_likelihood(inference.estimate, inference.timed) == pytest.approx(-best.fun, abs=1e-7)
+    assert log_likelihood(inference.estimate, inference.in_user_units) == pytest.approx(
+        -best.fun, abs=1e-7
+    )
 
 
 @pytest.mark.usefixtures("engine")
@@ -88,7 +92,7 @@ def test_r_between_two_limits_has_the_error_of_the_delta_method():
 
     def fall(v):
         frozen = [stats.weibull_min(v[0], scale=np.exp(-log_rate / v[0])) for log_rate in v[1:]]
-        return -scipy_log_likelihood(inference.timed, frozen)
+        return -scipy_log_likelihood(inference.in_user_units, frozen)
 
     def r(v):
         return chance_between(*np.exp(v[1:]))
@@ -108,7 +112,7 @@ def test_the_posterior_of_three_samples_is_the_one_drawn_by_hand(rng):
     """The reference prior is 1/shape³ for the log shape, and each rate is then a gamma."""
     inference, _ = weibulls(BETWEEN, draws=4096)
     shapes, log_mass, exposures = np.geomspace(0.5, 10, 2000), 0, []
-    for sample in inference.timed:
+    for sample in inference.in_user_units:
         exposures.append((sample.units * sample.x**shapes).sum(axis=0))
         log_mass += 11 * np.log(shapes) + shapes * np.log(sample.x).sum()
         log_mass -= 12 * np.log(exposures[-1])
@@ -149,7 +153,7 @@ TWO_SIDED = {"exact", "umvue", "exact_region", "nonparametric", "nonparametric_b
 def test_every_method_agrees_with_the_mle_or_says_why_it_does_not_apply(text, given, sharing):
     inference, _ = weibulls(text, given, sharing, failures=60, draws=128, resamples=79)
     if "a + b" in text:  # Each R is then a double integral.
-        inference = inference.under(replace(inference.options, draws=64))
+        inference = inference.with_options(replace(inference.options, draws=64))
     if text == "life":
         inference = inference.about(ParameterValue.of(inference.model, 0, "scale"))
     estimand, (mle,), (error,) = inference.estimand, inference.mle, inference.standard_error
@@ -176,7 +180,9 @@ def test_the_average_of_three_variables_mixes_the_posteriors_of_its_models(monke
     monkeypatch.setattr(engines, "spread_powers", lambda *_: np.zeros((3, 1)))
     inference, _ = weibulls(BETWEEN, draws=4096)
     limits = answer("averaged", inference)
-    average = averaging.Average.in_place_of(inference.model, inference.timed, inference.options)
+    average = averaging.Average.in_place_of(
+        inference.model, inference.in_user_units, inference.options
+    )
     assert len(average.models) == 2**3 + 2
     below = 0
     for candidate, weight in zip(average.models, average.weights, strict=True):
@@ -189,7 +195,7 @@ def test_the_average_of_three_variables_mixes_the_posteriors_of_its_models(monke
 def test_the_reported_posterior_is_the_average_only_if_the_model_came_from_one():
     named, _ = weibulls("life")
     tenth = Percentile.of("life", 0.1)
-    average = averaging.Average.in_place_of(named.model, named.timed, named.options)
+    average = averaging.Average.in_place_of(named.model, named.in_user_units, named.options)
     alone, mixed = (one.posterior_of(tenth) for one in (named, replace(named, average=average)))
     assert alone.equal_tails(0.9) == pytest.approx(
         np.array([alone.quantile(0.05), alone.quantile(0.95)])
@@ -202,6 +208,8 @@ def test_the_reported_posterior_is_the_average_only_if_the_model_came_from_one()
 
 def test_the_many_light_models_of_four_variables_are_not_all_left_out():
     inference, _ = weibulls("max(low, a, b) < c", failures=8)
-    average = averaging.Average.in_place_of(inference.model, inference.timed, inference.options)
+    average = averaging.Average.in_place_of(
+        inference.model, inference.in_user_units, inference.options
+    )
     assert average.weights[average.weights < averaging.NEGLIGIBLE].sum() > 0.002
     assert average.drawn_weights.sum() > 0.9995

@@ -38,7 +38,7 @@ def test_fits_to_intervals_agree_with_survreg(family):
     inference = fitted(family, *sides("lower", "upper"))
     fit = inference.estimate
     (first, second), (other, _) = (side.at(np.array([0, 1])) for side in fit.distributions)
-    found = first, other, second - first, log_likelihood(fit, inference.timed)[0]
+    found = first, other, second - first, log_likelihood(fit, inference.in_user_units)[0]
     assert found == pytest.approx(R[family], abs=1e-6)
 
 
@@ -156,9 +156,9 @@ def test_the_test_of_fit_keeps_its_level(observe, rng):
     """A distance exceeds all of 9 resamples' with the chance 1/10, and has a uniform rank."""
     model, ranks = model_of((LIFE, LIFE), "separate"), []
     for _ in range(60):
-        timed = observe(rng), observe(rng)
-        fit = maximise(model, encode(model, timed), near=(LIFE, LIFE))
-        (again,) = refits(fit, list(map(infer, timed)), 9, rng)
+        in_user_units = observe(rng), observe(rng)
+        fit = maximise(model, encode(model, in_user_units), near=(LIFE, LIFE))
+        (again,) = refits(fit, list(map(infer, in_user_units)), 9, rng)
         own, others = (map(ks_distance, e.samples, e.distributions) for e in (fit, again))
         ranks += [(first > second).sum() for first, second in zip(own, others, strict=True)]
     assert_rate(np.equal(ranks, 9), 0.1)

@@ -62,12 +62,8 @@ def test_the_kumaraswamys_hazards_are_those_of_its_logarithms(intercept):
     w = np.linspace(-9, 2.5, 7)[:, None]
     np.testing.assert_allclose(one.at_hazard(np.exp(w)), one.at(w), rtol=1e-9, equal_nan=False)
     expected = other.standardise(one.at(w))
-    np.testing.assert_allclose(
-        overlap._seen_by(one, other, w), expected, rtol=1e-9, equal_nan=False
-    )
-    np.testing.assert_allclose(
-        overlap._exceeded_by(one, other, w), np.exp(-np.exp(expected)), rtol=1e-7
-    )
+    np.testing.assert_allclose(overlap._w_for(one, other, w), expected, rtol=1e-9, equal_nan=False)
+    np.testing.assert_allclose(overlap._sf_for(one, other, w), np.exp(-np.exp(expected)), rtol=1e-7)
 
 
 @pytest.mark.parametrize("name", ["kumaraswamy", "rayleigh"])

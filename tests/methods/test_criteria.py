@@ -117,7 +117,7 @@ def test_a_minimum_at_the_end_of_a_range_is_found_however_faint_its_slope():
     times = np.sort(np.random.default_rng(3).weibull(1.5, (25, 40)), axis=0)
     inference = fitted("modified", times[:, 0], times[:, 0], common=[])
     sample = replace(inference.samples[0], x=np.log(times))
-    stress, _ = METHODS["cvm"].fit(inference.of_others((sample, sample))).distributions
+    stress, _ = METHODS["cvm"].fit(inference.for_samples((sample, sample))).distributions
     assert stress.exists.all()
     at_zero = np.flatnonzero(stress.natural("c") == 0)
     assert at_zero.size > 5
@@ -171,7 +171,7 @@ def test_moments_that_no_parameters_give_are_no_answer():
 @pytest.mark.parametrize("name", [*DISTANCES, "moments"])
 def test_a_data_set_has_the_same_estimate_in_a_batch_as_alone(name):
     inference, _ = simulated("gamma", "separate", progressive([0] * 8), 6)
-    alone = fitted("gamma", *(sample.x[:, 4] for sample in inference.timed), common=[])
+    alone = fitted("gamma", *(sample.x[:, 4] for sample in inference.in_user_units), common=[])
     assert answer(name, inference)[4] == pytest.approx(answer(name, alone)[0], abs=1e-5)
 
 
@@ -179,7 +179,7 @@ def test_a_resample_gets_the_estimate_that_it_would_get_as_data():
     inference = fitted("weibull", STRESS, STRENGTH, resamples=200)
     (batch,) = inference.resampled(METHODS["cvm"].fit(inference))
     (values,) = resamples_of(inference, METHODS["cvm"], FLAT).values
-    as_data = answer("cvm", inference.of_others(batch.samples))
+    as_data = answer("cvm", inference.for_samples(batch.samples))
     assert np.quantile(np.abs(values - as_data), 0.95) < 1e-3
 
 

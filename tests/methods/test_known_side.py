@@ -9,8 +9,9 @@ from stressrel import InputError
 from stressrel.inference.batch import Inference
 from stressrel.inference.setting import Options, Setting
 from stressrel.methods import BUILT_IN
-from stressrel.model.events import SIDES, System
+from stressrel.model.events import System
 from stressrel.model.model import Model
+from stressrel.sides import SIDES
 from stressrel.spec.known import known_variable
 from stressrel.spec.model import model_of_truth
 from tests.support import (

@@ -148,7 +148,7 @@ def test_matching_aicc_is_matching_in_the_model_with_the_least_aicc(cli):
 
     def aicc(times, family, separate):
         inference, k = fitted(family, *times, common=[] if separate else None), 3 + separate
-        (highest,) = log_likelihood(inference.estimate, inference.timed)
+        (highest,) = log_likelihood(inference.estimate, inference.in_user_units)
         return -2 * highest + 2 * k * 40 / (40 - k - 1)
 
     Path("s.yaml").write_text(str(spec))

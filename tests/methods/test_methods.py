@@ -231,7 +231,9 @@ def test_a_batch_agrees_with_its_members(family, sharing):
             # At a low level a profile takes few steps. A threshold's still tests the long searches.
             short = name == "profile" and not isinstance(family, Shifted)
             options = replace(batch.options, level=0.2) if short else batch.options
-            together, singly = (method(data.under(options), prior) for data in (batch, alone))
+            together, singly = (
+                method(data.with_options(options), prior) for data in (batch, alone)
+            )
             np.testing.assert_allclose(
                 scale(together[..., :1]), scale(singly), atol=2e-6, err_msg=name
             )

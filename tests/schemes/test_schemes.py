@@ -11,7 +11,7 @@ from stressrel.errors import InputError
 from stressrel.reading.arrays import one_sample
 from stressrel.schemes.base import Observed
 from stressrel.schemes.estimated import RandomCensoring, RandomCoarsening
-from stressrel.schemes.words import in_words
+from stressrel.schemes.words import describe_scheme
 from stressrel.spec.scheme import parse_scheme
 from tests.support import assert_mean, member, progressive
 
@@ -269,7 +269,7 @@ def test_a_scheme_adds_what_the_file_leaves_out():
     ],
 )
 def test_a_scheme_describes_itself(written, words):
-    assert in_words([(built(written), LIFE)]) == words
+    assert describe_scheme([(built(written), LIFE)]) == words
 
 
 @pytest.mark.parametrize("name", SCHEMES | OTHERS)

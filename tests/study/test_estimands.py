@@ -94,7 +94,7 @@ def test_a_bounded_parameter_of_a_printed_formula_has_a_posterior():
     )
     (cell,) = load(study).cells
     (analysis,), inference = cell.analyses, cell.experiment.simulate(0, 1)
-    (sample,) = inference.timed
+    (sample,) = inference.in_user_units
     gamma = stats.gamma(D + 1, scale=1 / (sample.units * sample.x**2).sum())
     z = analysis.method(inference.about(analysis.estimand), analysis.prior)
     expected = gamma.expect(ub=1, conditional=True)

@@ -124,11 +124,13 @@ def _p_value(findings: Findings, index: int, suspects: Suspects) -> float:
 
 def _fit_of_the_rest(findings: Findings, index: int, records: Records) -> Inference:
     whole, name = findings._inference, findings._observations.names[index]
-    timed = tabulated(name, records, findings.threshold)
+    in_user_units = tabulated(name, records, findings.threshold)
     model = Model((whole.model.variables[index],))
-    setting = Setting(model, (infer(timed),), replace(whole.options, draws=DRAWS), None)
-    average = whole.average and replace(whole.average, timed=(timed,), names=(name,), known=())
-    return Inference(setting, encode(model, (timed,)), whole.seed, average)
+    setting = Setting(model, (infer(in_user_units),), replace(whole.options, draws=DRAWS), None)
+    average = whole.average and replace(
+        whole.average, in_user_units=(in_user_units,), names=(name,), known=()
+    )
+    return Inference(setting, encode(model, (in_user_units,)), whole.seed, average)
 
 
 def _description(findings: Findings, index: int, suspects: Suspects, p: float) -> str:

@@ -91,7 +91,7 @@ class Draws(Posterior):
 
     def shortest(self, level: float) -> Array:
         inside = min(round(level * len(self.sorted)), len(self.sorted) - 1)
-        values = self._scale.fine(self.sorted, self.quantile(0.5))
+        values = self._scale.offset_value(self.sorted, self.quantile(0.5))
         first = (values[inside:] - values[: len(values) - inside]).argmin(axis=0)
         limits = np.array([element(self.sorted, first), element(self.sorted, first + inside)])
         return np.where(self._lost > MAX_LOST_OF_TAIL * (1 - level), np.nan, limits)

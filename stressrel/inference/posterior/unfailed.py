@@ -48,7 +48,7 @@ def shape_parameters(variable: Variable) -> list[str]:
     return [name for name in names if moving and name != moving]
 
 
-def bounded_only(model: Model, samples: Samples, index: int) -> Array:
+def has_one_sided_bound(model: Model, samples: Samples, index: int) -> Array:
     """A mask of the data sets in which the variable at `index` has no failure, but has this bound.
 
     Its shape must be known, it must share no parameter, and each other sample must have a failure.

@@ -11,13 +11,14 @@ from stressrel.reading.columns.status import looks_like_status
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import MAX_DISTINCT, DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
+from stressrel.sides import SIDES
 
 
 def lay_out_long(table: DataTable) -> SampleColumns:
     """Choose the columns of times and of labels, and attach all the others to them."""
     candidates = label_columns(table)
     labels = _only_candidate(table, candidates, "sample") if candidates else None
-    named = table.given("time", "upper", *names.SIDES) or table.with_role("time", "upper")
+    named = table.given("time", "upper", *SIDES) or table.with_role("time", "upper")
     unknown = [c for c in table.with_role(None) if c is not labels and c.is_numeric]
     time = _only_candidate(table, [c for c in named if c.is_numeric] or named or unknown, "time")
     if not named:
@@ -69,7 +70,7 @@ def label_columns(table: DataTable) -> list[DataColumn]:
             return (False,)
         inferred = len(sides) == 2 and not looks_like_status(column)
         has_all_picked = len(picked) == len(sides) > 0 and picked <= labels
-        names_a_side = bool(labels & {*names.SIDES, *picked})
+        names_a_side = bool(labels & {*SIDES, *picked})
         return (
             has_all_picked and (repeats or not column.is_numeric),
             names_a_side and (len(labels) <= 2 or not column.is_numeric),

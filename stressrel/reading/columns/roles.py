@@ -10,6 +10,7 @@ from stressrel.reading.columns.long import variables_in
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option
+from stressrel.sides import SIDES
 
 MANY_REMOVALS = 20  # Few tests withdraw so many units at every failure.
 
@@ -57,7 +58,7 @@ def _give_role(tables: list[DataTable], role: str, name: str) -> None:
 def _set_aside_selecting(table: DataTable) -> None:
     """Ignore a column that selects or splits the rows, unless it plainly has a role."""
     options = table.source.options
-    wanted = {*names.SIDES, *options.labels.values(), *table.source.variables.values()}
+    wanted = {*SIDES, *options.labels.values(), *table.source.variables.values()}
     for name in options.selecting:
         for column in table.named(name):
             has_labels = set(map(names.fold, wanted)) & column.folded
@@ -112,7 +113,7 @@ def _column_of(table: DataTable, variable: str, label: str) -> DataColumn | None
         and (column.given or all(map(_may_extend_a_name, header - words)))
     ]
     exact = [c for c in table.named(label) if names.without_unit(c.name) not in others]
-    for candidates in (table.given(variable) if variable in names.SIDES else [], exact, extended):
+    for candidates in (table.given(variable) if variable in SIDES else [], exact, extended):
         usable = [
             column
             for column in candidates
@@ -140,11 +141,13 @@ def _settle_intervals(table: DataTable) -> None:
     ends = table.with_role("lower", "upper")
     paired = {end.role for end in ends} == {"lower", "upper"}
     sides = {names.side_of(end.name) for end in ends}
-    timed = any(
+    in_user_units = any(
         column.is_numeric and (None in sides or names.side_of(column.name) in sides)
         for column in table.with_role("time")
     )
-    if table.given("upper") or (paired and not timed and any(end.is_numeric for end in ends)):
+    if table.given("upper") or (
+        paired and not in_user_units and any(end.is_numeric for end in ends)
+    ):
         return
     has_upper = any(names.tentative_role_of(column.name) == "upper" for column in table.columns)
     for end in (end for end in ends if not end.given):
@@ -157,7 +160,7 @@ def _settle_intervals(table: DataTable) -> None:
 
 def _contents_bear_out(table: DataTable, column: DataColumn) -> bool:
     """Tell whether the contents bear out the role that the name suggests."""
-    numeric = [c for c in table.with_role("time", None, *names.SIDES) if c.is_numeric]
+    numeric = [c for c in table.with_role("time", None, *SIDES) if c.is_numeric]
     times = table.with_role("upper") or numeric
     if column.role == "suspensions":
         return _holds_suspensions(table, column, times)
@@ -188,5 +191,5 @@ def _holds_suspensions(table: DataTable, column: DataColumn, times: list[DataCol
         return False
     alone = column.filled & ~time.filled
     large = time.is_whole and min(column.numbers) >= max(MANY_REMOVALS, min(time.numbers) / 2)
-    timed = names.words_of(column.name) & names.TIME_WORDS or names.in_brackets(column.name)
-    return bool(timed or not column.is_whole or alone.any() or large)
+    in_user_units = names.words_of(column.name) & names.TIME_WORDS or names.in_brackets(column.name)
+    return bool(in_user_units or not column.is_whole or alone.any() or large)

@@ -13,6 +13,7 @@ from stressrel.reading.columns.status import looks_like_status
 from stressrel.reading.files.source import quote
 from stressrel.reading.files.table import DataColumn, DataTable, quote_names
 from stressrel.reading.options import column_option, hint_for_one_sample
+from stressrel.sides import SIDES
 
 
 def is_wide(table: DataTable) -> bool:
@@ -21,8 +22,8 @@ def is_wide(table: DataTable) -> bool:
         return any(column.variable for column in table.columns)
     sides = table.source.sides
     headed = {names.side_of(column.name) for column in table.with_role("time", "upper")}
-    both = headed >= set(names.SIDES) or bool(_likely_sides(table))
-    named = bool(table.given(*names.SIDES)) or (both and not table.given("sample", "time"))
+    both = headed >= set(SIDES) or bool(_likely_sides(table))
+    named = bool(table.given(*SIDES)) or (both and not table.given("sample", "time"))
     if len(sides) == 2:
         return named or not label_columns(table)
     return len(sides) == 1 and named and not label_columns(table)
@@ -173,5 +174,5 @@ def _other_samples(table: DataTable, times: list[DataColumn]) -> list[DataColumn
         counts = column.is_whole and min(column.numbers) <= 1
         return could_be_sample and not counts and all(time.given for time in times)
 
-    unwanted = [c for c in table.given(*names.SIDES) if c not in times]
+    unwanted = [c for c in table.given(*SIDES) if c not in times]
     return unwanted + [c for c in _could_be_times(table) if c not in times and is_sample(c)]

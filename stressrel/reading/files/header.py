@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from stressrel.reading import names, units
 from stressrel.reading.numerals import is_number
+from stressrel.sides import SIDES
 
 ERRORS = ("#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?")  # in a spreadsheet's cells
 
@@ -69,7 +70,7 @@ def _filled(cells: Sequence[str]) -> list[str]:
 def _names_the_times(cells: Sequence[str]) -> bool:
     """Tell whether a row names both sides, or a column of times."""
     short = [cell for cell in _filled(cells) if len(cell.split()) <= 4]  # longer is a title
-    return set(names.SIDES) <= set(map(names.side_of, short)) or any(
+    return set(SIDES) <= set(map(names.side_of, short)) or any(
         names.words_of(cell) & names.TIME_WORDS for cell in short
     )
 

@@ -16,6 +16,7 @@ from stressrel.reading.options import hint_for_one_sample
 from stressrel.reading.records import DataSet, OneSample, join
 from stressrel.reading.rows.summaries import refuse_summary_labels
 from stressrel.reading.samples.extract import FoundSample, read_samples
+from stressrel.sides import SIDES
 
 
 def sides_of_table(source: Source, samples: list[FoundSample]) -> DataSet:
@@ -41,7 +42,7 @@ def sides_of_table(source: Source, samples: list[FoundSample]) -> DataSet:
             samples[0].records.line[0],
         )
     (index,) = indices or _stress_index(list(map(names.likely_side, labels)))
-    needs_no_note = source.labels or {names.fold(label) for label in labels} == set(names.SIDES)
+    needs_no_note = source.labels or {names.fold(label) for label in labels} == set(SIDES)
     both = _pair(samples, index, labels, None if needs_no_note else list(map(quote, labels)))
     # Failures beside suspensions put two units of one sample on a line.
     one_per_line = all(np.diff(sample.records.line).all() for sample in samples)
@@ -78,7 +79,7 @@ def _stress_index(sides: list[str | None]) -> set[int]:
     The result is a set, which is empty if the clue does not say. So the results of several clues
     can be united, and they agree if one index is left.
     """
-    if sides[0] == sides[1] or not set(sides) & set(names.SIDES):
+    if sides[0] == sides[1] or not set(sides) & set(SIDES):
         return set()
     return {0 if sides[0] == "stress" or sides[1] == "strength" else 1}
 

@@ -10,7 +10,7 @@ from stressrel.analysis.curves import plotting_positions, quantile_band
 from stressrel.analysis.result import Findings
 from stressrel.data.sample import Sample
 from stressrel.distributions.family import Parametric
-from stressrel.model.events import Event, Name, Repeated, Term
+from stressrel.model.events import Copies, Event, Name, Term
 from stressrel.numerics import Array
 from stressrel.numerics.axes import LOG
 from stressrel.numerics.special import expit, logit
@@ -72,7 +72,7 @@ def _terms_of_one_variable(result: Findings) -> dict[str, tuple[int, Term]]:
     return {
         term.names[0]: (place, term)
         for place, term in enumerate(event.terms if event else ())
-        if isinstance(term.term if isinstance(term, Repeated) else term, Name)
+        if isinstance(term.term if isinstance(term, Copies) else term, Name)
     }
 
 

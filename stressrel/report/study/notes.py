@@ -12,8 +12,8 @@ from functools import partial
 
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
+from stressrel.model.custom import CustomEstimand
 from stressrel.model.estimands import Percentile
-from stressrel.model.own_estimands import OwnEstimand
 from stressrel.report.study import terms
 from stressrel.report.study.terms import Definition
 from stressrel.schemes.base import Scheme
@@ -180,7 +180,7 @@ def _sets(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
         if reliability := experiment.setting.reliability:
             values.append(f"R = {experiment.shown_truth(reliability)}")
         for estimand in dict.fromkeys(entry.analysis.estimand for entry in some):
-            if isinstance(estimand, OwnEstimand | Percentile):
+            if isinstance(estimand, CustomEstimand | Percentile):
                 values.append(f"{estimand.name} = {experiment.shown_truth(estimand)}")
         subject = f"the set {label} has" if named else "the truth is"
         clause = f"{subject} {joined(terms.true_distributions(cell))}"
@@ -242,9 +242,9 @@ def _priors(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
     model = entries[0].cell.experiment.setting.model
     bayesian = [entry for entry in entries if entry.analysis.method.bayesian]
     for name, some in grouped(bayesian, lambda entry: entry.analysis.prior_name).items():
-        of_others = {entry.column.title for entry in bayesian if entry.column.prior != name}
+        for_samples = {entry.column.title for entry in bayesian if entry.column.prior != name}
         columns = (entry.column for entry in some)
-        titles = dict.fromkeys(c.name if c.title in of_others else c.title for c in columns)
+        titles = dict.fromkeys(c.name if c.title in for_samples else c.title for c in columns)
         if all(name in title for title in titles):
             subject = f"the prior {name}"
         else:

@@ -12,7 +12,7 @@ from stressrel.methods import Kind
 from stressrel.model.model import Model
 from stressrel.model.priors import NO_PRIOR, Density, Normal, Prior, unstated_meaning
 from stressrel.report.margins import loads_and_system
-from stressrel.schemes.words import in_words
+from stressrel.schemes.words import describe_scheme
 from stressrel.study.cell import Cell
 from stressrel.study.layout import MAIN
 from stressrel.text import counted, joined, sentence
@@ -146,7 +146,7 @@ def schemes_in_words(cells: Iterable[Cell]) -> dict[str, str]:
         setting, truth = cell.experiment.setting, cell.experiment.truth
         for variable, scheme, true in zip(cell.scheme_keys, setting.schemes, truth, strict=True):
             versions[cell.scheme_names[variable]].append((scheme, true))
-    return {name: in_words(built) for name, built in versions.items()}
+    return {name: describe_scheme(built) for name, built in versions.items()}
 
 
 def _priors(cells: list[Cell]) -> Iterator[Definition]:

@@ -16,7 +16,7 @@ import numpy as np
 from stressrel.grouping import grouped
 from stressrel.methods import Kind
 from stressrel.model.estimands import RELIABILITY
-from stressrel.model.events import SIDES
+from stressrel.sides import SIDES
 from stressrel.study.cell import Cell, CellNames
 from stressrel.study.layout import MAIN
 from stressrel.study.summary import Figure

@@ -15,9 +15,9 @@ from stressrel.model.scales import LOG, LOGIT, NONE
 from stressrel.model.views import (
     DistributionView,
     Settings,
-    further_parameters,
-    leading,
-    only_for_sides,
+    options_of,
+    variable_arguments,
+    why_not_two_sides,
 )
 from stressrel.numerics import Array
 
@@ -31,7 +31,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
-class OwnEstimand(Estimand):
+class CustomEstimand(Estimand):
     """A function that the user has registered, with values for its options."""
 
     function: Callable[..., Array]
@@ -40,11 +40,11 @@ class OwnEstimand(Estimand):
 
     @property
     def options(self) -> dict[str, Any]:
-        return further_parameters(self.function, self.takes_all)
+        return options_of(self.function, self.takes_all)
 
     def obstacle(self, model: Model) -> str | None:
         """Why it does not apply to the model's variables, if it does not."""
-        return None if self.takes_all else only_for_sides(model.names)
+        return None if self.takes_all else why_not_two_sides(model.names)
 
     def __call__(self, model: Model, sampled: Distributions, *, rough: bool = False) -> Array:
         views = {name: DistributionView(fitted) for name, fitted in model.named(sampled).items()}
@@ -73,7 +73,8 @@ class OwnEstimand(Estimand):
         """z from the user's function, with the shape (size,)."""
         with users_code(f"the estimand {self.name}", self.function, self.settings):
             values = np.asarray(
-                self.function(*leading(views, self.takes_all), **dict(self.settings)), float
+                self.function(*variable_arguments(views, self.takes_all), **dict(self.settings)),
+                float,
             )
         if values.shape not in ((size,), (1,)):
             raise InputError(
@@ -83,7 +84,7 @@ class OwnEstimand(Estimand):
         return self.scale.encode(np.broadcast_to(values, size))
 
 
-ESTIMANDS: dict[str, OwnEstimand] = {}
+ESTIMANDS: dict[str, CustomEstimand] = {}
 
 
 def register_estimand(scale: str, *, variables: bool = False) -> Callable[[Function], Function]:
@@ -139,7 +140,7 @@ def register_estimand(scale: str, *, variables: bool = False) -> Callable[[Funct
         name = function.__name__
         if name == RELIABILITY.name:
             raise InputError(f"the estimand {name!r} is built in; give yours another name")
-        ESTIMANDS[name] = OwnEstimand(name, SCALES[scale], function, variables)
+        ESTIMANDS[name] = CustomEstimand(name, SCALES[scale], function, variables)
         return function
 
     return register
