@@ -248,7 +248,7 @@ def _link(name: str, is_class: bool) -> str:
 
 
 def _signature(name: str, function: Any) -> str:
-    """Its fence says text, because the tests would run a Python block and ruff would reformat it."""
+    """It is fenced as text, since the tests would run Python and ruff would reformat it."""
     text = str(inspect.Signature(parameters(function))).replace("'", '"')
     if len(name + text) > WIDTH:
         # Join the items of a default such as (1, 1) by a space at which no line is broken.

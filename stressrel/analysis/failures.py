@@ -172,7 +172,8 @@ def _failed_search(observations: Observations, inference: Inference) -> Diagnosi
     if any(sample.tied[0] for sample in group.samples):
         cause = "the failures are all at the last time"
     else:
-        cause = "the likelihood rises to the edge of its range"
+        cause = "the likelihood keeps rising toward a limit of the family"
+        remedy += f"; a Bayesian method may answer if you give a proper {option('prior')}"
     subject = f"the {culprit}" if culprit in (family.threshold, family.shared) else "a parameter"
     for index in observations.indices[group.places]:
         if advice := constant_advice(observations, index):

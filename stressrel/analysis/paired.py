@@ -75,7 +75,9 @@ def _margins(data: DataSet, factor: float = 1.0) -> Records:
             "are both censored, which says nothing of the margin; delete the row"
         )
     margins = to_records(ends, "margin", strength.line, strength.source, "row")
-    return replace(margins, checksum=strength.checksum, ignored=strength.ignored)
+    return replace(
+        margins, checksum=strength.checksum, ignored=strength.ignored, selection=strength.selection
+    )
 
 
 def paired_warnings(observations: Observations) -> Iterator[str]:

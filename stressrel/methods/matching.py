@@ -24,7 +24,10 @@ COMPARED = (
     *("exponential", "weibull", "normal", "lognormal", "rayleigh", "generalized_rayleigh"),
     *("gompertz", "kumaraswamy"),
 )
-TOO_FEW = "needs a failure in each sample, and one more for each unknown shape, not all tied"
+TOO_FEW = (
+    "needs a failure in each sample, one more for each unknown shape, not all tied, and a "
+    "likelihood that does not level off"
+)
 
 
 @method(Kind.INTERVAL, options=("draws",), failure=TOO_FEW)

@@ -57,8 +57,8 @@ def on_pilot(plan: Plan, fitted: PilotFit, scenario: Scenario) -> Iterator[str]:
     pilot = fitted.pilot
     if plan.target is not None and not pilot.lower > plan.target:
         yield (
-            "The pilot leaves it open whether R is above the target at all. If it is not, no test "
-            "is likely to show it."
+            "The pilot's two-sided interval for R reaches below the target. If the true R is that "
+            "low, no test is likely to meet the target."
         )
     guessed = dict.fromkeys(
         name

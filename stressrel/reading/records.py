@@ -78,6 +78,8 @@ class Records:
         The header above the times, or "" if they are not from a table.
     ignored : tuple of IgnoredColumn
         The table's columns that have no role.
+    selection : str
+        The conditions that chose these rows, in words, or "" if all rows are used.
     """
 
     label: str
@@ -92,6 +94,7 @@ class Records:
     checksum: str = ""
     heading: str = ""
     ignored: tuple[IgnoredColumn, ...] = field(default=(), repr=False, compare=False)
+    selection: str = ""
 
     def take(self, rows: NDArray[Any]) -> "Records":
         """Return some of the rows.

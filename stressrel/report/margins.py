@@ -36,6 +36,8 @@ def _margin(target: Target) -> str:
         return ""
     if math.isnan(target.strength_factor):
         return "" if target.met else "No multiple of the strength would meet it."
+    if target.met and float(factor(target)) == 1:
+        return "There is no strength to spare."
     if target.met:
         return f"It would still be met with every strength multiplied by {factor(target)}."
     return f"To meet it, every strength must be multiplied by {factor(target)}."

@@ -103,7 +103,7 @@ def step_taken(step: Step) -> str:
     found = step.found
     figures = [f"power {found.power.value:.2f} ± {found.power.mcse:.2f}"] if found.power else []
     figures.append(f"length {found.length.value:.2g}")
-    verdict = {None: "trying", True: "enough", False: "too few"}[step.enough]
+    verdict = {None: "trying", True: "enough", False: "not surely enough"}[step.enough]
     tests = counted(found.replications, "simulation")
     return f"Size {step.failures:,}: {verdict} ({', '.join(figures)}, in {tests})"
 
@@ -189,9 +189,10 @@ def planned_tests(plan: Plan) -> Table:
             plan, tests, "Mean test time" if plan._times else "Mean top load", "time"
         )
     notes = [
+        "Length is the mean length of the two-sided interval for R.",
         "Length and power are exact."
         if plan.exact
-        else "In parentheses, the Monte Carlo error in the last digits."
+        else "In parentheses, the Monte Carlo error in the last digits.",
     ]
     if any(getattr(t, f"{side}_failures") != t.failures for t in tests for side in plan.parameters):
         columns |= _by_side(plan, tests, "Mean failures", "failures")

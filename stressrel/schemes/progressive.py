@@ -342,13 +342,13 @@ def _withdrawals(sample: Sample) -> list[tuple[Array, Array]]:
 
 
 def _in_runs(counts: list[int]) -> str:
-    """Write the removals briefly, as in `0 × 9, 30` or `(4, 2) × 5`."""
+    """Write the removals briefly, as in `0 (9 times), 30` or `4, 2 (in turn, 5 times)`."""
     for period in range(2, MAX_PERIOD + 1):
         cycle, repeats = counts[:period], len(counts) // period
         if repeats > 2 and len(set(cycle)) > 1 and cycle * repeats == counts:
-            return f"({comma_list(cycle)}) × {repeats}"
+            return f"{comma_list(cycle)} (in turn, {repeats} times)"
     items: list[str] = []
     for count, run in groupby(counts):
         length = len(list(run))
-        items += [f"{count} × {length}"] if length > 2 else [str(count)] * length
+        items += [f"{count} ({length} times)"] if length > 2 else [str(count)] * length
     return comma_list(items)

@@ -48,4 +48,7 @@ def comma_list(items: Sequence[object]) -> str:
 
 def resampling_note(name: str, how: str) -> str:
     """Say how the bootstrap censors the resamples of a sample whose scheme is not stated."""
-    return f"No scheme is given for {name}, so resampling {how}."
+    return (
+        f"No scheme is given for {name}, so resampling {how}. That affects only the p-values "
+        "and any bootstrap."
+    )

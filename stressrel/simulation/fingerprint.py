@@ -38,6 +38,8 @@ LOADERS = {
     *("__import__", "import_module", "reload", "modules", "resolve_name", "locate"),
     *("exec_module", "load_module", "run_path", "run_module", "exec"),
 }
+# From Python 3.14, annotations are functions. They change no result, and cannot be inspected.
+BOOKKEEPING = {"_abc_impl", "__annotate__", "__annotate_func__"}
 HEAP_TYPE = 1 << 9  # the flag of a class that is not compiled into Python or an extension
 
 
@@ -180,8 +182,8 @@ def _definitions(namespace: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: item
         for name, item in namespace.items()
-        if callable(item)
-        or not (name == "_abc_impl" or (name.startswith("__") and name.endswith("__")))
+        if name not in BOOKKEEPING
+        and (callable(item) or not (name.startswith("__") and name.endswith("__")))
     }
 
 
@@ -223,8 +225,10 @@ def _release(namespace: Mapping[str, Any]) -> tuple[str, ...] | None:
     name, file = str(namespace.get("__name__")), str(namespace.get("__file__") or "")
     if not _is_installed(name, file):
         return None
-    package = sys.modules.get(name.partition(".")[0])
-    return name, str(getattr(package, "__version__", "")), _checksum(file)
+    package = name.partition(".")[0]
+    if package in sys.stdlib_module_names:  # Their own versions are deprecated.
+        return name, "", _checksum(file)
+    return name, str(getattr(sys.modules.get(package), "__version__", "")), _checksum(file)
 
 
 @cache

@@ -202,7 +202,7 @@ def warnings(tallies: list[Tally]) -> Iterator[str]:
         share = max(worst(t, "lost_resamples") for t in losing)
         what = "estimate" if any(t.cell.spec.bootstrap.other_estimator for t in losing) else "MLE"
         yield (
-            f"In {cells(losing)} up to {share:.2g} of the resamples had no {what} and were left "
+            f"In {cells(losing)} up to {share:.2%} of the resamples had no {what} and were left "
             "out."
         )
     if empty := [t for t in tallies if worst(t, "empty")]:

@@ -83,9 +83,9 @@ def test_a_percentile_is_the_strengths_unless_the_stress_is_the_only_sample():
 
 def test_every_form_of_one_sample_gives_the_same_result():
     first = stressrel.fit(VALUES, family="normal")
-    assert first == stressrel.fit(strength=list(VALUES), family="normal")
-    assert first == stressrel.fit({"strength": VALUES}, family="normal")
-    assert first == stressrel.fit({"time": VALUES}, family="normal")
+    assert first.to_dict() == stressrel.fit(strength=list(VALUES), family="normal").to_dict()
+    assert first.to_dict() == stressrel.fit({"strength": VALUES}, family="normal").to_dict()
+    assert first.to_dict() == stressrel.fit({"time": VALUES}, family="normal").to_dict()
     assert pickle.loads(pickle.dumps(first)).to_dict() == first.to_dict()
     assert "B-basis" in repr(first)
 

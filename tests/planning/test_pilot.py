@@ -42,7 +42,7 @@ def test_the_command_says_what_it_took_and_how_uncertain_that_is(cli):
     assert "estimate is itself uncertain" in text
     assert f"its 95% interval for R is {lower:.4f} to {upper:.4f}" in text
     assert lower < 0.72
-    assert "leaves it open" in result.stderr
+    assert "reaches below the target" in result.stderr
     assert not cli("plan", "--pilot", *data, "--target", 0.6).stderr
     assert max(map(len, result.stdout.splitlines())) <= 80
 

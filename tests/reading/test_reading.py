@@ -56,7 +56,7 @@ def test_the_papers_data():
         (CLEAN.replace("status\n", "status\n,-,-\n"), "line 2 is read as the units"),
         (CLEAN.replace("stress,4", "Stress,4"), "'stress', 'Stress' are read as one"),
         (CLEAN.replace("status", "status,remark").replace(",0", ',0,"a\nb"'), "ignored: 'remark'"),
-        (CLEAN.replace("sample,time", "material,y"), "times are taken from column 'y'"),
+        (CLEAN.replace("sample,time", "material,y"), "values are taken from column 'y'"),
         ("Group,Failure time,State\nstrength,6.25,F\nstress,2.5,Failed\nstress,4,S", None),
         ("sample,time,censored\nstress,2.5,0\nstress,4,1.0\nstrength,6.25,no", None),
         ("sample,time,censored\nstress,2.5,F\nstress,4,T\nstrength,6.25,F", None),

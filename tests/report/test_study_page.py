@@ -48,7 +48,10 @@ def test_a_papers_sets_schemes_and_priors_are_defined():
     assert found["Θ4"].startswith(
         f"R = {3.7597 / (3.7597 + 1.9016):.4f}, for stress kumaraswamy(rate=3.76,"
     )
-    assert found["r1 40 10"] == "40 units, until 10 failures; the removals are (4, 2) × 5."
+    assert (
+        found["r1 40 10"]
+        == "40 units, until 10 failures; the removals are 4, 2 (in turn, 5 times)."
+    )
     assert found["prior3"] == "On rate and shape, gamma(shape=2, rate=3)."
     assert "parametric, with 250 resamples" in found["common"]
 
@@ -58,7 +61,7 @@ def test_a_papers_sets_schemes_and_priors_are_defined():
     [
         ({"units": 9}, "9 units, all until they fail"),
         ({"units": 9, "failures": 4}, "9 units, until 4 failures."),
-        ({"removals": "5, 0*3"}, "the removals are 5, 0 × 3."),
+        ({"removals": "5, 0*3"}, "the removals are 5, 0 (3 times)."),
         ({"units": 9, "stop": 2}, "9 units; the test ends by t = 2."),
         ({"units": 9, "stop": {"fraction": 0.3}}, "ends by the side's 0.3 quantile."),
         ({"units": 9, "failures": 4, "stop": 2, "stop_rule": "later"}, "at least until t = 2"),

@@ -249,7 +249,7 @@ def test_a_scheme_adds_what_the_file_leaves_out():
     ("written", "words"),
     [
         ("units: 5", "5 units, all until they fail."),
-        ("0*4, 1, 2", "9 units, until 6 failures; the removals are 0 × 4, 1, 2."),
+        ("0*4, 1, 2", "9 units, until 6 failures; the removals are 0 (4 times), 1, 2."),
         ("units: 5, stop: {fraction: 0.4}", "5 units; the test ends by the side's 0.4 quantile."),
         ("units: 5, stop: 1, stop_rule: later", "5 units; the test runs at least until t = 1."),
         (

@@ -146,7 +146,7 @@ def test_a_note_defines_the_schemes_and_priors():
     )
     assert "Scheme r2 adds 1 and −1 in turn to equal removals" in text
     assert "in the order strength, stress." in text
-    assert "For II, the prior on rate and shape is gamma(shape=2, rate=3)." in text
+    assert "For II, the prior is gamma(shape=2, rate=3) on rate and shape." in text
     assert "rate=4" not in text
 
 

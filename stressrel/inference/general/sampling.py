@@ -60,8 +60,8 @@ class ImportanceSampler:
         temperature = np.zeros(len(members))
         active = np.flatnonzero((current.log_ratio > -np.inf).any(axis=1))
         # The shifts are random, so they can seed the moves. Asking again then gives the same draws.
-        seed = [dimension.shifts[chosen].tolist() for dimension in self._uniforms]
-        rng = np.random.default_rng(seed)
+        shifts = np.ravel([dimension.shifts[chosen] for dimension in self._uniforms])
+        rng = np.random.default_rng(shifts.tolist())
         for _ in range(MAX_STAGES):
             rise, weights[active] = _reweigh(current.log_ratio[active], 1 - temperature[active])
             temperature[active] += rise

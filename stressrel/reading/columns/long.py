@@ -22,7 +22,7 @@ def lay_out_long(table: DataTable) -> SampleColumns:
     unknown = [c for c in table.with_role(None) if c is not labels and c.is_numeric]
     time = _only_candidate(table, [c for c in named if c.is_numeric] or named or unknown, "time")
     if not named:
-        table.source.note(f"the times are taken from column {quote(time.name)}")
+        table.source.note(f"the values are taken from column {quote(time.name)}")
     if labels and labels.role != "sample":
         table.source.note(f"the samples are told apart by column {quote(labels.name)}")
     sample = SampleColumns(time, labels)

@@ -109,7 +109,9 @@ def _given_meanings(column: DataColumn, codes: set[str]) -> dict[str, bool]:
         return meanings
     if len(rest) == 1 and "" not in rest:
         return meanings | dict.fromkeys(rest, not listed)
-    if not codes & meanings.keys():  # the code listed is probably mistyped
+    # A column that marks only the survivors is empty if --where has left none of them.
+    none_marked = codes == {""} and not listed
+    if not (codes & meanings.keys() or none_marked):  # The code listed is probably mistyped.
         return meanings
     # Beside a code for the other outcome, an empty cell is a gap.
     if any(
@@ -125,7 +127,8 @@ def _given_meanings(column: DataColumn, codes: set[str]) -> dict[str, bool]:
         or (not is_number(code) and get_close_matches(code, meanings, cutoff=0.8))
     }
     state = "censored" if listed else "failed"
-    column.source.note(f"{quote(*sorted(rest))} in column {quote(column.name)} are read as {state}")
+    cells = "the empty cells" if rest == {""} else quote(*sorted(rest))
+    column.source.note(f"{cells} in column {quote(column.name)} are read as {state}")
     return meanings | dict.fromkeys(rest, not listed)
 
 

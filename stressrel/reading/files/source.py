@@ -39,6 +39,7 @@ class Source:
     variables: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     checksum: str = ""  # once it is loaded
+    selection: str = ""  # the conditions of `where` in words, once they are applied
     # If a workbook's formulas were never calculated: the last row with one, in each column.
     uncalculated: dict[int, int] = field(default_factory=dict)
 

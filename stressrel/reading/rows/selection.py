@@ -47,7 +47,8 @@ def _selected(table: DataTable) -> DataTable:
             conditions.append(f"{quote(column.name)} is {' or '.join(map(quote, values))}")
     if conditions:
         kept = len(table.lines)
-        source.note(f"{kept:,} of {size:,} rows are used, where {' and '.join(conditions)}")
+        source.selection = " and ".join(conditions)
+        source.note(f"{kept:,} of {size:,} rows are used, where {source.selection}")
     return table
 
 

@@ -149,5 +149,11 @@ def _sample_of_rows(
         IgnoredColumn(c.name, np.where(c.filled, c.cells, "")[c.lines.searchsorted(lines)], mark)
         for c in unused
     )
-    records = replace(records, checksum=source.checksum, heading=sample.time.name, ignored=ignored)
+    records = replace(
+        records,
+        checksum=source.checksum,
+        selection=source.selection,
+        heading=sample.time.name,
+        ignored=ignored,
+    )
     return FoundSample(records, common_unit(sample.measured, label), role=sample.time.role)

@@ -71,7 +71,10 @@ def _bound_on_r(result: Findings) -> str:
     *_, bound = chances(result.reliability)
     if math.isnan(bound.value):
         return f"These data give no bound on R{_in_group(result)}."
-    text = f"{bound.stated()} with {_confidence(result)}{_in_group(result)}"
+    sureness = _confidence(result)
+    if result.reliability.interval == "credible":  # It rests on the user's prior.
+        sureness = f"{100 * result._level:g}% posterior probability"
+    text = f"{bound.stated()} with {sureness}{_in_group(result)}"
     if bound.value > 0.5:
         return f"{text}: the failure probability is {failure_in_words(bound.complement, '≤')}."
     return f"{text}."
@@ -130,7 +133,7 @@ def _percentile_bounds(result: Findings) -> Iterator[str]:
         if math.isfinite(bounds.lower_bound):
             yield (
                 f"The {percent}% percentile of the {variable} is at least "
-                f"{percentile_cells(bounds)[1]} with {_confidence(result)}"
+                f"{_with_unit(result, percentile_cells(bounds)[1])} with {_confidence(result)}"
                 + (f" for {group_name(result)}." if result.by else ".")
             )
 
@@ -138,8 +141,12 @@ def _percentile_bounds(result: Findings) -> Iterator[str]:
 def _basis_bounds(result: Findings) -> str:
     if not (result.basis and math.isfinite(result.basis.a)):
         return f"These data give no basis values{_in_group(result)}."
-    a, b = (f"{value} {result.unit or ''}".rstrip() for value in basis_cells(result.basis))
+    a, b = (_with_unit(result, value) for value in basis_cells(result.basis))
     return f"The A-basis is {a} and the B-basis {b}{_in_group(result)}: {BASIS_MEANING}."
+
+
+def _with_unit(result: Findings, value: object) -> str:
+    return f"{value} {result.unit or ''}".rstrip()
 
 
 def _grounds(result: Findings) -> str:

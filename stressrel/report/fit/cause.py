@@ -2,7 +2,6 @@
 
 from stressrel.analysis.choice import setting_the_bound
 from stressrel.analysis.result import Findings
-from stressrel.inference.averaging import TAIL_SHARE
 from stressrel.report.fit.models import name_of
 from stressrel.text import joined, which_extreme
 
@@ -12,19 +11,16 @@ def cause_of_bound(result: Findings) -> str:
     if not (models := setting_the_bound(result.models)):
         return ""
     r = result.reliability
-    bound, quantity = ("The bound", "R") if r else ("The A-basis", "the 1% percentile")
+    bound = "The bound" if r else "The A-basis"
     names = which_extreme(joined(f"'{name_of(result, model)}'" for model in models))
-    weight, share = sum(m.weight for m in models), sum(m.tail_share for m in models)
-    part = f"{share:.0%}" if share < 0.995 else "nearly all"
-    they_have = "These models have" if len(models) > 1 else "This model has"
+    weight, several = sum(model.weight for model in models), len(models) > 1
     text = (
-        f"{bound} is set mainly by the tails of {names}. {they_have} {weight:.0%} of the weight, "
-        f"and {part} of the chance that {quantity} is below the bound."
+        f"{bound} is set mainly by the tails of {names}. "
+        f"{'These models have' if several else 'This model has'} {weight:.0%} of the weight."
     )
     if r and all(r.lower_bound < model.lower_bound for model in models):
         text += (
-            " Because the family is uncertain, the average limits that chance to "
-            f"{100 * TAIL_SHARE * (1 - r.level):g}%, so its bound is lower than "
-            f"{'theirs' if len(models) > 1 else 'that of this model alone'}."
+            " The average allows for not knowing the family, so its bound is lower than "
+            f"{'any of theirs' if several else 'that of this model alone'}."
         )
     return text

@@ -11,7 +11,7 @@ from stressrel.analysis.result import Candidate, FamilyFit, Findings
 from stressrel.report.margins import gumbel_note
 from stressrel.report.probabilities import row
 from stressrel.report.table import Cell, Table, numbers, plain_number
-from stressrel.text import counted, which_extreme
+from stressrel.text import counted, joined, which_extreme
 
 MIN_WEIGHT = 0.1  # The summary lists only the families with at least this weight.
 CRITERIA = ("AIC", "AICc", "BIC")
@@ -102,7 +102,8 @@ def comparison(result: Findings) -> list[Table]:
         for name, fits in result.comparison.items()
     )
     note = _with_extreme(
-        COMPARISON_NOTE, (cells for table in (*tables, last) for cells in table.rows)
+        " ".join([COMPARISON_NOTE, *_not_compared(result)]),
+        (cells for table in (*tables, last) for cells in table.rows),
     )
     estimates = Table(
         "Estimates in each family",
@@ -112,6 +113,15 @@ def comparison(result: Findings) -> list[Table]:
         "These are MLEs, with standard errors from the observed information.",
     )
     return [*tables, replace(last, note=note), estimates]
+
+
+def _not_compared(result: Findings) -> Iterator[str]:
+    """Name the families that have no row, since a table may be read without the warnings."""
+    assert result._inference.average
+    for name, fits in result.comparison.items():
+        fitted = {fit.family for fit in fits}
+        if missing := [f.name for f in result._inference.average.named if f.name not in fitted]:
+            yield f"The {name} could not be fitted by {joined(missing)}."
 
 
 def comparison_for_csv(result: Findings) -> Table:

@@ -38,9 +38,7 @@ def details(result: Findings) -> Iterator[tuple[str, str]]:
     yield from _evidence(result)
     if passed := [check.message for check in result.checks if check.passed]:
         yield "Checks", " ".join(passed)
-    for group in result.groups.values():
-        others = (text for text in cautions(group) if text not in cautions(result))
-        yield from (("Warning", f"With {group_name(group)}: {text}") for text in others)
+    yield from (("Warning", text) for text in cautions_of_other_groups(result))
 
 
 def failed_checks(result: Findings) -> Iterator[tuple[str, str]]:
@@ -57,11 +55,24 @@ def cautions(result: Findings) -> list[str]:
     return [text for text in group.warnings if text not in of_checks]
 
 
+def cautions_of_other_groups(result: Findings) -> list[str]:
+    """The warnings that the group with the lowest bound does not have."""
+    return [
+        f"With {group_name(group)}: {text}"
+        for group in result.groups.values()
+        for text in cautions(group)
+        if text not in cautions(result)
+    ]
+
+
 def givens(result: Findings) -> Iterator[tuple[str, str]]:
     """The data, and all that the user stated about the question."""
     if result.groups:
         yield "Group", f"{group_name(result)}, which has the lowest bound"
     yield from _variables(result)
+    for selection in dict.fromkeys(records.selection for records in result._observations.records):
+        if selection:
+            yield "Rows", f"only those where {selection}"
     if result.unit:
         yield "Unit", result.unit
     if result.threshold:

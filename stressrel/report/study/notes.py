@@ -250,5 +250,5 @@ def _priors(entries: Sequence[Entry], named: bool) -> Iterator[Definition]:
         else:
             subject = f"for {joined(titles)}, the prior" if named else "the prior"
         densities = terms.densities(some[0].analysis.prior, model)
-        parts = (f"on {' and '.join(on)} is {words}" for words, on in densities.items())
-        yield subject, f"{subject} {', and '.join(parts)}"
+        parts = (f"{words} on {' and '.join(on)}" for words, on in densities.items())
+        yield subject, f"{subject} is {joined(parts)}"
